@@ -1,0 +1,64 @@
+//! The polynomial through values on a Legendre or Chebyshev grid, and its derivative.
+//!
+//! See Berrut and Trefethen, *Barycentric Lagrange Interpolation*.
+
+use nalgebra::DMatrix;
+
+use crate::{EvenOddMatrix, Grid, GridKind, Symmetry};
+
+/// The barycentric weights λⱼ ∝ 1 / Π (xⱼ − xₖ), from their closed forms.
+///
+/// # Panics
+/// On an equally spaced grid, where the polynomial is of no use (Runge's phenomenon).
+fn weights(grid: &Grid) -> Vec<f64> {
+    let rule = grid.reference();
+    let size = |x: f64, w: f64| match grid.kind() {
+        GridKind::LegendreGauss => ((1.0 - x) * (1.0 + x) * w).sqrt(),
+        GridKind::LegendreLobatto => w.sqrt(),
+        GridKind::ChebyshevGauss => ((1.0 - x) * (1.0 + x)).sqrt(),
+        GridKind::ChebyshevLobatto if x.abs() == 1.0 => 0.5,
+        GridKind::ChebyshevLobatto => 1.0,
+        GridKind::Fourier | GridKind::Uniform => panic!("no polynomial on {grid}"),
+    };
+    let signs = [1.0, -1.0].into_iter().cycle();
+    (rule.nodes.iter().zip(&rule.weights).zip(signs))
+        .map(|((&x, &w), sign)| sign * size(x, w))
+        .collect()
+}
+
+/// p(x) = Σ λⱼ uⱼ / (x − xⱼ) ÷ Σ λⱼ / (x − xⱼ).
+pub(crate) fn interpolate(grid: &Grid, values: &[f64], x: &[f64]) -> Vec<f64> {
+    let (nodes, lambda) = (&grid.reference().nodes, weights(grid));
+    let at = |x: f64| {
+        let xi = grid.interval().reference(x);
+        let (mut above, mut below) = (0.0, 0.0);
+        for ((node, lambda), u) in nodes.iter().zip(&lambda).zip(values) {
+            if (xi - node).abs() < 1e-30 {
+                return *u;
+            }
+            let term = lambda / (xi - node);
+            above += term * u;
+            below += term;
+        }
+        above / below
+    };
+    x.iter().map(|&x| at(x)).collect()
+}
+
+/// The matrix D that takes values at the nodes to the polynomial's derivative there:
+/// Dᵢⱼ = (λⱼ / λᵢ) / (xᵢ − xⱼ), with a diagonal that makes each row sum to zero.
+///
+/// # Panics
+/// On a Fourier or uniform grid.
+pub fn differentiation(grid: &Grid) -> EvenOddMatrix {
+    let (x, lambda) = (&grid.reference().nodes, weights(grid));
+    let stretch = 2.0 / grid.interval().length();
+    let mut upper_rows = DMatrix::from_fn(x.len().div_ceil(2), x.len(), |i, j| match i == j {
+        true => 0.0,
+        false => stretch * lambda[j] / lambda[i] / (x[i] - x[j]),
+    });
+    for i in 0..upper_rows.nrows() {
+        upper_rows[(i, i)] = -upper_rows.row(i).sum();
+    }
+    EvenOddMatrix::new(x.len(), Symmetry::Odd, |i, j| upper_rows[(i, j)])
+}

@@ -1,0 +1,41 @@
+use crate::GridKind;
+
+/// Why a grid or a set of samples cannot be made.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message documents its variant")]
+pub enum BasisError {
+    #[error("[{start}, {end}] is not an interval: the ends must be finite, the left one first")]
+    Interval { start: f64, end: f64 },
+    #[error("a {kind} grid cannot have {points} points: it takes 2 to {most}")]
+    PointCount {
+        kind: GridKind,
+        points: usize,
+        most: usize,
+    },
+    #[error("[{start}, {end}] is too short to hold {points} distinct points")]
+    Crowded { start: f64, end: f64, points: usize },
+    #[error("{values} values were given for {points} points")]
+    Length { values: usize, points: usize },
+    #[error("the value at x = {x} is {value}; every value must be finite")]
+    NotFinite { x: f64, value: f64 },
+    #[error("unknown grid `{0}`; the grids are {names}", names = GridKind::names())]
+    UnknownGrid(String),
+    #[error("x must be finite and rise or fall throughout, but point {number} is x = {x}")]
+    Unordered { number: usize, x: f64 },
+    #[error(
+        "the {points} values of x form no known grid ({names}); the nearest, {nearest}, is off by {miss:.1e}",
+        names = GridKind::names()
+    )]
+    IrregularGrid {
+        points: usize,
+        nearest: GridKind,
+        miss: f64,
+    },
+    #[error("the values of x are not a {kind} grid on {interval}: they are off by {miss:.1e}")]
+    WrongGrid {
+        kind: GridKind,
+        interval: crate::Interval,
+        miss: f64,
+    },
+}

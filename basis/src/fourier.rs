@@ -1,0 +1,156 @@
+//! Real trigonometric polynomials on any period.
+
+use std::f64::consts::TAU;
+
+use multiversion::multiversion;
+use num_complex::Complex64;
+use realfft::RealFftPlanner;
+
+use crate::roots::{self, Probe};
+use crate::{Interval, Samples};
+
+/// Σ cₖ e^{ikθ} over |k| ≤ K, with c₋ₖ = c̄ₖ. The angle θ runs from 0 to 2π over the period.
+#[derive(Debug, Clone, PartialEq)]
+pub struct FourierSeries {
+    period: Interval,
+    coefficients: Vec<Complex64>,
+}
+
+impl FourierSeries {
+    /// The series with the coefficients c₀, …, c_K.
+    pub fn new(period: Interval, coefficients: Vec<Complex64>) -> Self {
+        Self {
+            period,
+            coefficients,
+        }
+    }
+
+    /// The interpolant of samples on a Fourier grid.
+    pub fn from_samples(u: &Samples) -> Self {
+        let points = u.grid().points();
+        let plan = RealFftPlanner::new().plan_fft_forward(points);
+        let mut values: Vec<f64> = u.values().iter().map(|u| u / points as f64).collect();
+        let mut coefficients = plan.make_output_vec();
+        plan.process(&mut values, &mut coefficients)
+            .expect("the plan made the buffers");
+        if points.is_multiple_of(2) {
+            // The grid cannot tell k = n/2 from −n/2; they share the last coefficient.
+            coefficients[points / 2] *= 0.5;
+        }
+        Self::new(u.grid().interval(), coefficients)
+    }
+
+    /// A series with an even number of given roots, which are real or in conjugate pairs.
+    pub fn from_roots(period: Interval, roots: &[Complex64]) -> Self {
+        // The product of the factors sin((θ − θₖ)/2), sampled and transformed.
+        let degree = roots.len() / 2;
+        let points = 2 * degree + 1;
+        let angle = |x: Complex64| (x - period.start()) * (TAU / period.length());
+        let product = |theta: f64| -> f64 {
+            let factors = roots.iter().map(|&root| {
+                let root = angle(root);
+                (0.5 * (theta - root)).sin() * (2.0 * (-0.5 * root.im.abs()).exp())
+            });
+            factors.product::<Complex64>().re
+        };
+        let plan = RealFftPlanner::new().plan_fft_forward(points);
+        let mut values: Vec<f64> = (0..points)
+            .map(|j| product(TAU * j as f64 / points as f64) / points as f64)
+            .collect();
+        let mut coefficients = plan.make_output_vec();
+        plan.process(&mut values, &mut coefficients)
+            .expect("the plan made the buffers");
+        Self::new(period, coefficients)
+    }
+
+    /// One period of the series.
+    pub fn period(&self) -> Interval {
+        self.period
+    }
+
+    /// c₀, …, c_K.
+    pub fn coefficients(&self) -> &[Complex64] {
+        &self.coefficients
+    }
+
+    /// cₖ for any k: zero past the degree.
+    pub fn coefficient(&self, k: isize) -> Complex64 {
+        match self.coefficients.get(k.unsigned_abs()) {
+            Some(c) if k < 0 => c.conj(),
+            Some(c) => *c,
+            None => Complex64::ZERO,
+        }
+    }
+
+    /// The values at the points `x`.
+    pub fn evaluate(&self, x: &[f64]) -> Vec<f64> {
+        let angle = |x: f64| TAU * (x - self.period.start()) / self.period.length();
+        let mut values: Vec<f64> = x.iter().map(|&x| angle(x)).collect();
+        horner(&self.coefficients, &mut values);
+        values
+    }
+
+    /// The 2K roots in the complex x-plane whose real parts lie in the period.
+    /// A real root has an imaginary part of exactly zero.
+    pub fn roots(&self) -> Vec<Complex64> {
+        let degree = roots::true_degree(self.coefficients.iter().map(|c| c.l1_norm())) as isize;
+        // With z = e^{iθ}, zᴷ times the series is a polynomial of degree 2K.
+        let polynomial: Vec<_> = (-degree..=degree).map(|k| self.coefficient(k)).collect();
+        let guesses = (0..2 * degree).map(|k| {
+            let radius = if k % 2 == 0 { 0.8 } else { 1.3 };
+            Complex64::from_polar(radius, TAU * (k as f64 + 0.3) / (2 * degree) as f64)
+        });
+        let z = roots::aberth(guesses.collect(), |z| probe(&polynomial, z));
+        let in_domain = |k: usize| {
+            let height = match roots::is_real(&z, k, |z| z.conj().inv()) {
+                true => 0.0,
+                false => -z[k].norm().ln(),
+            };
+            let theta = Complex64::new(z[k].arg().rem_euclid(TAU), height);
+            self.period.start() + theta * (self.period.length() / TAU)
+        };
+        (0..z.len()).map(in_domain).collect()
+    }
+}
+
+/// A polynomial and its slope, by Horner's rule.
+fn probe(polynomial: &[Complex64], z: Complex64) -> Probe {
+    let [mut value, mut slope] = [Complex64::ZERO; 2];
+    let (radius, mut size, mut scale) = (z.norm_sqr().sqrt(), 0.0, 1.0);
+    for c in polynomial.iter().rev() {
+        slope = slope * z + value;
+        value = value * z + c * scale;
+        size = size * radius + c.l1_norm() * scale;
+        if size > 1e100 {
+            // Far from the unit circle the powers would overflow; only ratios matter.
+            (value, slope) = (value * 1e-100, slope * 1e-100);
+            (size, scale) = (size * 1e-100, scale * 1e-100);
+        }
+    }
+    Probe { value, slope, size }
+}
+
+const LANES: usize = 16;
+
+/// Replaces each θ by the series' value there, by Horner's rule in e^{iθ} on many points at once.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn horner(coefficients: &[Complex64], angles: &mut [f64]) {
+    let mean = coefficients.first().map_or(0.0, |c| c.re);
+    for angles in angles.chunks_mut(LANES) {
+        let [mut sin, mut cos, mut re, mut im] = [[0.0; LANES]; 4];
+        for (lane, angle) in angles.iter().enumerate() {
+            (sin[lane], cos[lane]) = angle.sin_cos();
+        }
+        for c in coefficients.iter().rev() {
+            for lane in 0..LANES {
+                (re[lane], im[lane]) = (
+                    re[lane] * cos[lane] - im[lane] * sin[lane] + c.re,
+                    re[lane] * sin[lane] + im[lane] * cos[lane] + c.im,
+                );
+            }
+        }
+        for (value, re) in angles.iter_mut().zip(re) {
+            *value = 2.0 * re - mean;
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! Finding the grid behind a column of coordinates.
+
+use std::f64::consts::PI;
+
+use crate::{BasisError, Grid, GridKind, Interval, Samples};
+
+/// Coordinates printed to six digits are off by up to this share of their size.
+const PRINTING_ERROR: f64 = 1e-5;
+
+impl Samples {
+    /// Samples from coordinates and values, rising or falling, on a grid that is recognised
+    /// from the coordinates. `kind` and `interval` overrule the guess, but must fit them.
+    ///
+    /// Equally spaced data count as periodic when they run on smoothly across the seam.
+    /// A repeated end point of periodic data is dropped.
+    pub fn recognise(
+        x: &[f64],
+        values: &[f64],
+        kind: Option<GridKind>,
+        interval: Option<Interval>,
+    ) -> Result<Self, BasisError> {
+        if x.len() != values.len() {
+            let (values, points) = (values.len(), x.len());
+            return Err(BasisError::Length { values, points });
+        }
+        let (mut x, mut values) = (x.to_vec(), values.to_vec());
+        if falls(&x)? {
+            x.reverse();
+            values.reverse();
+        }
+        let spaced = match kind {
+            Some(GridKind::Fourier) => Some(GridKind::Uniform),
+            other => other,
+        };
+        let grid = match (spaced, interval) {
+            (Some(GridKind::Uniform), _) | (_, None) => best_grid(&x, spaced, None)?,
+            _ => best_grid(&x, spaced, interval).or_else(|error| {
+                // The interval may be a period, one cell longer than the coordinates reach.
+                let uniform = kind
+                    .is_none()
+                    .then(|| best_grid(&x, Some(GridKind::Uniform), None));
+                uniform.and_then(Result::ok).ok_or(error)
+            })?,
+        };
+        if grid.kind() != GridKind::Uniform {
+            return Self::new(grid, values);
+        }
+
+        let as_given = Self::new(grid, values)?;
+        let values = as_given.values();
+        let last = x.len() - 1;
+        let end_repeats = match interval {
+            Some(interval) => (x[last] - interval.end()).abs() < 0.25 * (x[1] - x[0]),
+            None => end_repeats(values),
+        };
+        let distinct = if end_repeats { last } else { last + 1 };
+        let periodic = match (kind, interval) {
+            (Some(kind), _) => kind == GridKind::Fourier,
+            (None, Some(_)) if !end_repeats => true,
+            _ => runs_on_across_the_seam(&values[..distinct]),
+        };
+        let (kind, count) = match periodic {
+            true => (GridKind::Fourier, distinct),
+            false => (GridKind::Uniform, last + 1),
+        };
+        let grid = best_grid(&x[..count], Some(kind), interval)?;
+        Self::new(grid, values[..count].to_vec())
+    }
+}
+
+/// Whether x falls throughout; an error unless it does that or rises throughout.
+fn falls(x: &[f64]) -> Result<bool, BasisError> {
+    let falling = x.first() > x.last();
+    let out_of_order = |j: usize| {
+        !x[j].is_finite() || (j > 0 && (x[j] == x[j - 1] || (x[j] < x[j - 1]) != falling))
+    };
+    match (0..x.len()).find(|&j| out_of_order(j)) {
+        Some(j) => Err(BasisError::Unordered {
+            number: j + 1,
+            x: x[j],
+        }),
+        None => Ok(falling),
+    }
+}
+
+/// The grid that lies nearest to the rising coordinates, if it is within their printing error.
+fn best_grid(
+    x: &[f64],
+    kind: Option<GridKind>,
+    interval: Option<Interval>,
+) -> Result<Grid, BasisError> {
+    let kinds = match &kind {
+        Some(kind) => std::slice::from_ref(kind),
+        // The first of these stands for both equally spaced kinds.
+        None => &GridKind::ALL[1..],
+    };
+    let mut best: Option<(f64, Grid)> = None;
+    for &candidate in kinds {
+        let rule = match (candidate.rule(x.len()), &best) {
+            (Err(_), Some(_)) => continue,
+            (rule, _) => rule?,
+        };
+        let interval = interval.map_or_else(|| fitted_interval(&rule.nodes, x), Ok)?;
+        let grid = Grid::from_rule(candidate, rule, interval)?;
+        let miss = largest_gap(x, grid.nodes().iter().copied());
+        // A tie, which only the smallest grids produce, goes to the simpler kind.
+        if best.as_ref().is_none_or(|(least, _)| miss < 0.5 * least) {
+            best = Some((miss, grid));
+        }
+        if miss < 1e-13 * interval.length() {
+            break;
+        }
+    }
+    let (miss, grid) = best.expect("there is at least one kind");
+    let size = x[0].abs().max(x[x.len() - 1].abs());
+    let mean_spacing = grid.interval().length() / x.len() as f64;
+    if miss <= (PRINTING_ERROR * size).min(0.1 * mean_spacing) {
+        return Ok(grid);
+    }
+    Err(match (kind, interval) {
+        (None, None) => BasisError::IrregularGrid {
+            points: x.len(),
+            nearest: grid.kind(),
+            miss,
+        },
+        _ => BasisError::WrongGrid {
+            kind: grid.kind(),
+            interval: grid.interval(),
+            miss,
+        },
+    })
+}
+
+/// The interval that maps the reference nodes onto x in the least-squares sense.
+fn fitted_interval(reference: &[f64], x: &[f64]) -> Result<Interval, BasisError> {
+    let mean = |values: &[f64]| {
+        let offsets = values.iter().map(|value| value - values[0]);
+        values[0] + offsets.sum::<f64>() / values.len() as f64
+    };
+    let (xi_mean, x_mean) = (mean(reference), mean(x));
+    let centred = || reference.iter().map(|xi| xi - xi_mean);
+    let covariance: f64 = centred().zip(x).map(|(xi, x)| xi * (x - x_mean)).sum();
+    let slope = covariance / centred().map(|xi| xi * xi).sum::<f64>();
+    let line = |xi: f64| x_mean + slope * (xi - xi_mean);
+    let scatter = largest_gap(x, reference.iter().map(|&xi| line(xi)));
+    let size = line(-1.0).abs().max(line(1.0).abs());
+    let doubt = scatter.min(PRINTING_ERROR * size) + 8.0 * f64::EPSILON * size;
+    Interval::new(tidy(line(-1.0), doubt), tidy(line(1.0), doubt))
+}
+
+/// The simplest number within `doubt` of the value: a short decimal, or such a multiple of π.
+fn tidy(value: f64, doubt: f64) -> f64 {
+    if value.abs() <= doubt {
+        return 0.0;
+    }
+    let rounded = |value: f64, digits: usize| format!("{value:.digits$e}").parse().unwrap_or(value);
+    (0..4)
+        .flat_map(|digits| [rounded(value, digits), PI * rounded(value / PI, digits)])
+        .find(|simple| (simple - value).abs() <= doubt)
+        .unwrap_or(value)
+}
+
+fn largest_gap(x: &[f64], nodes: impl Iterator<Item = f64>) -> f64 {
+    (x.iter().zip(nodes)).fold(0.0, |most, (x, node)| (x - node).abs().max(most))
+}
+
+/// Whether the last value is the first again, and dropping it makes the seam smoother.
+fn end_repeats(values: &[f64]) -> bool {
+    let last = values.len() - 1;
+    let size = values.iter().fold(0.0, |most, u| u.abs().max(most));
+    last > 2
+        && (values[last] - values[0]).abs() <= PRINTING_ERROR * size
+        && seam_roughness(&values[..last]) <= seam_roughness(values)
+}
+
+/// Whether the seam is no rougher than the points on either side of it.
+fn runs_on_across_the_seam(values: &[f64]) -> bool {
+    let reach = ORDER as isize;
+    if values.len() < 4 * ORDER {
+        return false;
+    }
+    let beside = (reach..2 * reach).flat_map(|cell| [cell, -cell]);
+    let beside = beside.fold(0.0, |most, cell| roughness(values, cell).max(most));
+    seam_roughness(values) <= 4.0 * beside
+}
+
+/// Three stencils, since symmetry can hide a kink from the centred one.
+fn seam_roughness(values: &[f64]) -> f64 {
+    (-1..=1).fold(0.0, |most, cell| roughness(values, cell).max(most))
+}
+
+/// The order of the differences that measure roughness.
+const ORDER: usize = 5;
+
+/// The size of the fifth difference centred on the cell that ends at node `cell`, periodically.
+fn roughness(values: &[f64], cell: isize) -> f64 {
+    const STENCIL: [f64; ORDER + 1] = [1.0, -5.0, 10.0, -10.0, 5.0, -1.0];
+    let value = |j: isize| values[j.rem_euclid(values.len() as isize) as usize];
+    let terms = STENCIL.iter().zip(cell - 3..).map(|(c, j)| c * value(j));
+    terms.sum::<f64>().abs()
+}

@@ -1,0 +1,160 @@
+//! Transforms, interpolation, differentiation, the filter and roots, against exact answers.
+
+use std::f64::consts::PI;
+
+use ringless_basis::fourier::FourierSeries;
+use ringless_basis::legendre::{self, LegendreSeries};
+use ringless_basis::{
+    Complex64, EvenOddMatrix, ExponentialFilter, Grid, GridKind, Interval, Samples, Symmetry,
+    barycentric,
+};
+
+const POLYNOMIAL_GRIDS: [GridKind; 4] = [
+    GridKind::LegendreGauss,
+    GridKind::LegendreLobatto,
+    GridKind::ChebyshevGauss,
+    GridKind::ChebyshevLobatto,
+];
+
+fn domain() -> Interval {
+    Interval::new(0.5, 3.5).unwrap()
+}
+
+fn sample(kind: GridKind, points: usize, f: impl Fn(f64) -> f64) -> Samples {
+    Samples::from_fn(Grid::new(kind, points, domain()).unwrap(), f).unwrap()
+}
+
+#[track_caller]
+fn assert_close(ours: &[f64], exact: impl IntoIterator<Item = f64>, tolerance: f64) {
+    for (j, (a, b)) in ours.iter().zip(exact).enumerate() {
+        assert!((a - b).abs() <= tolerance, "entry {j}: {a} against {b}");
+    }
+}
+
+fn wave(x: f64) -> f64 {
+    (2.0 * PI * x / 3.0).sin().exp()
+}
+
+#[test]
+fn interpolants_and_series_are_spectrally_accurate() {
+    let x = domain().cell_centres(101);
+    for points in [80, 81, 4096] {
+        for kind in POLYNOMIAL_GRIDS.into_iter().chain([GridKind::Fourier]) {
+            let u = sample(kind, points, wave);
+            assert_close(&u.interpolate(&x), x.iter().map(|&x| wave(x)), 1e-12);
+            let series = LegendreSeries::from_samples(&u);
+            assert_close(&series.evaluate(&x), x.iter().map(|&x| wave(x)), 1e-10);
+        }
+    }
+}
+
+#[test]
+fn transforms_return_rough_data_to_the_nodes() {
+    for points in [2, 3, 32, 33] {
+        for kind in POLYNOMIAL_GRIDS.into_iter().chain([GridKind::Fourier]) {
+            let u = sample(kind, points, |x| (1e3 * x * x).sin());
+            let (nodes, values) = (u.grid().nodes(), u.values().to_vec());
+            assert_close(&u.interpolate(nodes), values.clone(), 1e-13);
+            if kind != GridKind::Fourier {
+                assert_close(
+                    &LegendreSeries::from_samples(&u).evaluate(nodes),
+                    values,
+                    1e-12,
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn uniform_moments_integrate_the_broken_line_exactly() {
+    let u = sample(GridKind::Uniform, 13, |x| (7.0 * x * x).sin());
+    let mut exact = [0.0; 30];
+    for cell in u.grid().nodes().windows(2) {
+        let cell = Interval::new(cell[0], cell[1]).unwrap();
+        let gauss = Grid::new(GridKind::LegendreGauss, 20, cell).unwrap();
+        for (&x, w) in gauss.nodes().iter().zip(gauss.weights()) {
+            let weight = u.interpolate(&[x])[0] * w / 1.5;
+            let modes = legendre::polynomials(domain().reference(x));
+            (exact.iter_mut().zip(modes)).for_each(|(sum, p)| *sum += weight * p);
+        }
+    }
+    assert_close(&legendre::moments(&u, 30), exact, 1e-14);
+}
+
+#[test]
+fn differentiation_is_spectrally_accurate() {
+    for kind in POLYNOMIAL_GRIDS {
+        for points in [30, 31, 257] {
+            let u = sample(kind, points, |x| (2.0 * x).sin());
+            let mut slope = u.values().to_vec();
+            barycentric::differentiation(u.grid()).apply(&mut slope);
+            let exact = u.grid().nodes().iter().map(|x| 2.0 * (2.0 * x).cos());
+            assert_close(&slope, exact, 2e-15 * (points * points) as f64);
+        }
+    }
+}
+
+#[test]
+fn the_even_odd_product_agrees_with_the_plain_one() {
+    for size in [1, 2, 5, 32, 33, 70] {
+        for (symmetry, sign) in [(Symmetry::Even, 1.0), (Symmetry::Odd, -1.0)] {
+            let any = |i: usize, j: usize| ((3 * i + 7 * j * j + 1) as f64).sin();
+            let entry = |i, j| any(i, j) + sign * any(size - 1 - i, size - 1 - j);
+            let x: Vec<f64> = (0..size).map(|j| any(j, 1)).collect();
+            let mut y = x.clone();
+            EvenOddMatrix::new(size, symmetry, entry).apply(&mut y);
+            let plain = (0..size).map(|i| (0..size).map(|j| entry(i, j) * x[j]).sum());
+            assert_close(&y, plain, 1e-13);
+        }
+    }
+}
+
+#[test]
+fn the_filter_scales_each_mode_by_its_factor() {
+    assert_eq!(ExponentialFilter::new(0), None);
+    for kind in [GridKind::LegendreGauss, GridKind::LegendreLobatto] {
+        let grid = Grid::new(kind, 41, domain()).unwrap();
+        let mut u = LegendreSeries::new(domain(), vec![1.0; 41]).evaluate(grid.nodes());
+        let filter = ExponentialFilter::new(8).unwrap();
+        filter.legendre_matrix(&grid).apply(&mut u);
+        let filtered = LegendreSeries::from_samples(&Samples::new(grid, u).unwrap());
+        let sigma = (0..=40).map(|n| (-36.0 * (n as f64 / 40.0).powi(8)).exp());
+        assert_close(filtered.coefficients(), sigma, 1e-12);
+    }
+}
+
+#[test]
+fn roots_are_found_and_close_pairs_told_apart() {
+    let c = Complex64::new;
+    let roots = [
+        c(1.0, 0.0),
+        c(1.00002, 0.0),
+        c(2.0, 1e-5),
+        c(2.0, -1e-5),
+        c(3.0, 0.7),
+        c(3.0, -0.7),
+    ];
+    for found in [
+        LegendreSeries::from_roots(domain(), &roots).roots(),
+        FourierSeries::from_roots(domain(), &roots).roots(),
+    ] {
+        assert_eq!(found.len(), 6);
+        assert_eq!(found.iter().filter(|z| z.im == 0.0).count(), 2);
+        for root in roots {
+            assert!(found.iter().any(|z| (z - root).norm() < 1e-8), "{root}");
+        }
+    }
+}
+
+#[test]
+fn the_roots_of_a_high_legendre_polynomial_are_the_gauss_nodes() {
+    let mut coefficients = vec![0.0; 121];
+    coefficients[120] = 1.0;
+    let roots = LegendreSeries::new(domain(), coefficients).roots();
+    assert!(roots.iter().all(|z| z.im == 0.0));
+    let mut x: Vec<f64> = roots.iter().map(|z| z.re).collect();
+    x.sort_by(f64::total_cmp);
+    let gauss = Grid::new(GridKind::LegendreGauss, 120, domain()).unwrap();
+    assert_close(&x, gauss.nodes().to_vec(), 1e-14);
+}
