@@ -1,0 +1,63 @@
+//! The denominator's coefficients q, from the conditions A q = 0, with one unknown to spare.
+//!
+//! The entries of A are inner products of data that have been scaled to a size of one.
+
+use nalgebra::{DMatrix, DVector};
+
+use crate::Route;
+
+/// Singular values and pivots below this are the rounding errors of the inner products.
+const ROUNDING: f64 = 1e-15;
+
+/// A solution q ≠ 0. Trailing zeros may be left out.
+pub(super) fn solve(a: DMatrix<f64>, route: Route) -> Vec<f64> {
+    if a.nrows() == 0 {
+        return vec![1.0];
+    }
+    match route {
+        Route::NullSpace => null_vector(a),
+        Route::Square => with_one_coefficient_fixed(&a).unwrap_or_else(|| null_vector(a)),
+    }
+}
+
+/// The null vector of least degree.
+///
+/// A null space of dimension d holds one Q times every polynomial of degree below d. Those
+/// extra factors cancel against P and can only add poles, so d − 1 columns are dropped.
+fn null_vector(mut a: DMatrix<f64>) -> Vec<f64> {
+    // A zero row makes the matrix square, so that the decomposition includes the null space.
+    a = a.clone().insert_row(a.nrows(), 0.0);
+    loop {
+        let columns = a.ncols();
+        let svd = a.clone().try_svd(false, true, f64::EPSILON, 200 * columns);
+        let Some((sizes, Some(v_t))) = svd.map(|svd| (svd.singular_values, svd.v_t)) else {
+            // The iteration failed. One column fewer is another matrix, and one column cannot fail.
+            a = a.remove_column(columns - 1);
+            continue;
+        };
+        let dimension = sizes.iter().filter(|&&size| size <= ROUNDING).count();
+        if dimension <= 1 {
+            return v_t.row(columns - 1).iter().copied().collect();
+        }
+        a = a.remove_columns(columns + 1 - dimension, dimension - 1);
+    }
+}
+
+/// Sets one coefficient to 1 and solves for the rest (Hesthaven, Kaber and Lurati, section 5.2).
+///
+/// The paper fixes q₀, and another if that fails. Full pivoting makes that choice at once: it
+/// leaves for last the column whose removal keeps the square matrix regular. `None` if none does.
+fn with_one_coefficient_fixed(a: &DMatrix<f64>) -> Option<Vec<f64>> {
+    let rows = a.nrows();
+    let lu = a.clone().full_piv_lu();
+    let u = lu.u();
+    if (0..rows).any(|i| u[(i, i)].abs() <= ROUNDING) {
+        return None;
+    }
+    let others: DVector<f64> = u
+        .columns(0, rows)
+        .solve_upper_triangular(&-u.column(rows))?;
+    let mut q = others.push(1.0);
+    lu.q().inv_permute_rows(&mut q);
+    Some(q.data.into())
+}
