@@ -1,0 +1,109 @@
+//! Drawing. Only this module knows the plotting library.
+
+use rizzma::core::color::Rgba;
+use rizzma::{Axes, LegendLocation};
+
+use super::frame::Frame;
+use super::{Figure, Format, Panel, Role, Trace};
+
+/// The size in inches. The library's type has a fixed size, so a small figure has legible labels.
+const SIZE: (f64, f64) = (6.4, 3.5);
+/// The library lays out at this many pixels an inch.
+const LAYOUT_DPI: f64 = 100.0;
+const PNG_DPI: f64 = 220.0;
+
+pub(super) fn render(figure: &Figure, format: Format) -> Result<Vec<u8>, String> {
+    let dpi = if format == Format::Png {
+        PNG_DPI
+    } else {
+        LAYOUT_DPI
+    };
+    let mut canvas = rizzma::Figure::new(SIZE.0, SIZE.1).with_dpi(dpi);
+    canvas.suptitle(literal(&figure.title));
+    let count = figure.panels.len();
+    for (number, panel) in figure.panels.iter().enumerate() {
+        let axes = canvas.add_subplot(1, count, number + 1);
+        draw_panel(axes, panel, SIZE.0 / count as f64);
+    }
+    match format {
+        Format::Png => canvas.encode_png().map_err(|cause| cause.to_string()),
+        Format::Svg => Ok(canvas.to_svg().into_bytes()),
+        Format::Pdf => Ok(canvas.to_pdf()),
+    }
+}
+
+fn draw_panel(axes: &mut Axes, panel: &Panel, width: f64) {
+    let labels = || panel.traces.iter().filter(|trace| !trace.label.is_empty());
+    let longest = labels().map(|trace| trace.label.chars().count()).max();
+    let legend_size = longest.map_or((0.0, 0.0), |longest| {
+        let pixels = (
+            52.0 + 5.6 * longest as f64,
+            24.0 + 16.0 * labels().count() as f64,
+        );
+        (
+            pixels.0 / (LAYOUT_DPI * (width - 0.7)),
+            pixels.1 / (LAYOUT_DPI * (SIZE.1 - 0.9)),
+        )
+    });
+    let frame = Frame::around(panel, legend_size);
+    for trace in &panel.traces {
+        draw_trace(axes, trace, &frame);
+    }
+    axes.set_xlim(frame.x.0, frame.x.1)
+        .set_ylim(frame.y.0, frame.y.1);
+    axes.set_xlabel(literal(&panel.x_label))
+        .set_ylabel(literal(&panel.y_label));
+    if !panel.title.is_empty() {
+        axes.set_title(literal(&panel.title)).set_title_size(11.0);
+    }
+    axes.grid_with(Rgba::from_u8(228, 228, 228, 255), 0.5, 1.0);
+    if panel.log_y {
+        label_decades(axes, frame.y);
+    }
+    let corner = match (frame.legend.right, frame.legend.top) {
+        (true, true) => LegendLocation::UpperRight,
+        (false, true) => LegendLocation::UpperLeft,
+        (true, false) => LegendLocation::LowerRight,
+        (false, false) => LegendLocation::LowerLeft,
+    };
+    axes.legend_at(Vec::new(), corner).legend_auto();
+}
+
+fn draw_trace(axes: &mut Axes, trace: &Trace, frame: &Frame) {
+    // Okabe and Ito's colours, which colour-blind readers can tell apart.
+    const OTHERS: [&str; 7] = [
+        "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7f7f7f", "#5d3a9b", "#a6761d",
+    ];
+    const MARKERS: [&str; 4] = ["s", "^", "D", "v"];
+    let (colour, width, marker) = match trace.role {
+        Role::Raw => ("#e69f00", 0.9, "o"),
+        Role::Main => ("#0072b2", 1.5, "o"),
+        Role::Exact => ("#000000", 0.6, "o"),
+        Role::Other(n) => (OTHERS[n % OTHERS.len()], 1.0, MARKERS[n % MARKERS.len()]),
+    };
+    let colour = Rgba::from_hex(colour).expect("the colours above are valid");
+    let line = axes.plot_with_color(&trace.x, &frame.heights(trace), colour);
+    line.set_label(trace.label.as_str()).set_linewidth(width);
+    if !trace.joined {
+        let size = if trace.x.len() > 64 { 1.6 } else { 3.5 };
+        line.set_linewidth(0.0)
+            .set_marker(marker)
+            .set_markersize(size);
+    }
+}
+
+/// Heights are logarithms on a linear axis, because the library's log axis loses a line to one zero.
+fn label_decades(axes: &mut Axes, (low, high): (f64, f64)) {
+    let stride = ((high - low) / 8.0).ceil().max(1.0) as i32;
+    let decades: Vec<i32> = (low as i32..=high.floor() as i32)
+        .filter(|n| n % stride == 0)
+        .collect();
+    let ticks: Vec<f64> = decades.iter().map(|&n| n.into()).collect();
+    let labels: Vec<String> = decades.iter().map(|n| format!("$10^{{{n}}}$")).collect();
+    axes.set_yticks(&ticks).set_yticklabels(&labels);
+}
+
+/// Keeps the library from reading a name as TeX.
+fn literal(text: &str) -> String {
+    text.replace('$', "＄").replace('\\', "∖")
+}

@@ -1,0 +1,105 @@
+//! What part of the plane a panel shows, and where its legend hides the least.
+
+use super::{Panel, Trace};
+
+/// A log axis shows at most this many decades: all that double precision can tell.
+const MOST_DECADES: f64 = 18.0;
+
+/// A panel's limits. On a log axis, heights are decimal logarithms.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Frame {
+    pub x: (f64, f64),
+    pub y: (f64, f64),
+    pub legend: Corner,
+    log_y: bool,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Corner {
+    pub right: bool,
+    pub top: bool,
+}
+
+impl Frame {
+    /// `legend_size` is the legend's width and height, as shares of the panel's.
+    pub fn around(panel: &Panel, legend_size: (f64, f64)) -> Self {
+        let height = |y: f64| if panel.log_y { y.log10() } else { y };
+        let points = || panel.traces.iter().flat_map(|t| t.x.iter().zip(&t.y));
+        let x = widened(
+            panel
+                .x_range
+                .unwrap_or_else(|| extent(points().map(|(&x, _)| x))),
+            0.0,
+        );
+        let shown = points().filter(|&(at, _)| (x.0..=x.1).contains(at));
+        let (low, high) = match panel.y_range {
+            Some((low, high)) => (height(low), height(high)),
+            None => extent(shown.map(|(_, &y)| height(y))),
+        };
+        let y = match panel.log_y {
+            true => (low.max(high - MOST_DECADES).floor(), high.floor() + 1.0),
+            false => widened((low, high), 0.05),
+        };
+
+        // Try the corners, with more and more room above the data.
+        let corners = [(true, true), (false, true), (false, false), (true, false)];
+        let choices = [0.0, 0.1, 0.2, 0.3, 0.45, 0.6]
+            .into_iter()
+            .flat_map(|room| {
+                corners.map(|(right, top)| Self {
+                    x,
+                    y: (y.0, y.1 + room * (y.1 - y.0)),
+                    legend: Corner { right, top },
+                    log_y: panel.log_y,
+                })
+            });
+        let best = choices.min_by_key(|frame| frame.hidden_segments(panel, legend_size));
+        best.expect("there are choices")
+    }
+
+    /// A trace's heights. Those far outside are drawn just outside, which keeps paths tame.
+    pub fn heights(&self, trace: &Trace) -> Vec<f64> {
+        let (low, high) = self.y;
+        let height = |&y: &f64| match self.log_y {
+            true => y.log10().clamp(low, high + 1.0),
+            false => y.clamp(low - 3.0 * (high - low), high + 3.0 * (high - low)),
+        };
+        trace.y.iter().map(height).collect()
+    }
+
+    fn hidden_segments(&self, panel: &Panel, (width, height): (f64, f64)) -> usize {
+        let inward = |value: f64, (low, high): (f64, f64), from_high: bool| {
+            (if from_high { high - value } else { value - low }) / (high - low)
+        };
+        let overlaps = |a: f64, b: f64, size: f64| a.min(b) < size && a.max(b) >= 0.0;
+        let hidden = |trace: &Trace| {
+            let heights = self.heights(trace);
+            let x = |j: usize| inward(trace.x[j], self.x, self.legend.right);
+            let y = |j: usize| inward(heights[j], self.y, self.legend.top);
+            let ends = (0..heights.len()).map(|j| (j.saturating_sub(trace.joined.into()), j));
+            ends.filter(|&(i, j)| overlaps(x(i), x(j), width) && overlaps(y(i), y(j), height))
+                .count()
+        };
+        panel.traces.iter().map(hidden).sum()
+    }
+}
+
+/// The least and greatest finite value.
+pub(super) fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
+    let finite = values.filter(|value| value.is_finite());
+    let ends = finite
+        .map(|value| (value, value))
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+    ends.unwrap_or((0.0, 0.0))
+}
+
+/// A range with a margin, and with some width even if the data are constant.
+pub(super) fn widened((low, high): (f64, f64), margin: f64) -> (f64, f64) {
+    let size = low.abs().max(high.abs());
+    let pad = match high - low > 1e-9 * size {
+        true => margin * (high - low),
+        false if size > 0.0 => 0.1 * size,
+        false => 1.0,
+    };
+    (low - pad, high + pad)
+}

@@ -1,0 +1,167 @@
+//! Figures, described as data and drawn as PNG, SVG or PDF.
+
+mod draw;
+mod frame;
+
+use std::path::Path;
+
+use crate::{OutputError, write_whole};
+
+/// Panels side by side, under one title.
+#[derive(Debug, Clone)]
+pub struct Figure {
+    title: String,
+    panels: Vec<Panel>,
+}
+
+/// A file format for figures.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the names say it all")]
+pub enum Format {
+    Png,
+    Svg,
+    Pdf,
+}
+
+impl Format {
+    /// The format that a file's extension names.
+    pub fn of(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_lowercase().as_str() {
+            "png" => Some(Self::Png),
+            "svg" => Some(Self::Svg),
+            "pdf" => Some(Self::Pdf),
+            _ => None,
+        }
+    }
+}
+
+impl Figure {
+    /// A figure of one or more panels.
+    pub fn new(title: impl Into<String>, panels: impl IntoIterator<Item = Panel>) -> Self {
+        Self {
+            title: title.into(),
+            panels: panels.into_iter().collect(),
+        }
+    }
+
+    /// The title.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// Draws the figure to a file, in the format of its extension, and returns the file's bytes.
+    pub fn save(&self, path: &Path) -> Result<Vec<u8>, OutputError> {
+        let bytes = Format::of(path)
+            .ok_or_else(|| "a figure's name must end in .png, .svg or .pdf".into())
+            .and_then(|format| draw::render(self, format))
+            .map_err(|cause| OutputError::write(path, cause))?;
+        write_whole(path, &bytes)?;
+        Ok(bytes)
+    }
+}
+
+/// One pair of axes.
+#[derive(Debug, Clone, Default)]
+pub struct Panel {
+    title: String,
+    x_label: String,
+    y_label: String,
+    x_range: Option<(f64, f64)>,
+    y_range: Option<(f64, f64)>,
+    log_y: bool,
+    traces: Vec<Trace>,
+}
+
+impl Panel {
+    /// Empty axes with their labels.
+    pub fn new(x_label: impl Into<String>, y_label: impl Into<String>) -> Self {
+        Self {
+            x_label: x_label.into(),
+            y_label: y_label.into(),
+            ..Self::default()
+        }
+    }
+
+    /// Gives the panel a title of its own.
+    #[must_use]
+    pub fn titled(mut self, title: impl Into<String>) -> Self {
+        self.title = title.into();
+        self
+    }
+
+    /// Shows only this part of the x axis.
+    #[must_use]
+    pub fn x_range(mut self, low: f64, high: f64) -> Self {
+        self.x_range = Some((low, high));
+        self
+    }
+
+    /// Shows this part of the y axis, whatever the data reach.
+    #[must_use]
+    pub fn y_range(mut self, low: f64, high: f64) -> Self {
+        self.y_range = Some((low, high));
+        self
+    }
+
+    /// Makes the y axis logarithmic. Zeros are drawn at its lower edge.
+    #[must_use]
+    pub fn log_y(mut self) -> Self {
+        self.log_y = true;
+        self
+    }
+
+    /// Adds traces, each drawn over the ones before.
+    #[must_use]
+    pub fn with(mut self, traces: impl IntoIterator<Item = Trace>) -> Self {
+        self.traces.extend(traces);
+        self
+    }
+}
+
+/// What a trace shows, which sets its colour and weight alike in every figure.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// The data as they came.
+    Raw,
+    /// The main result.
+    Main,
+    /// The truth, or a guide for the eye.
+    Exact,
+    /// One of several alternatives, by its number.
+    Other(usize),
+}
+
+/// A line or a set of points.
+#[derive(Debug, Clone)]
+pub struct Trace {
+    label: String,
+    role: Role,
+    x: Vec<f64>,
+    y: Vec<f64>,
+    joined: bool,
+}
+
+impl Trace {
+    /// A line through the points. An empty label keeps it out of the legend.
+    pub fn line(label: impl Into<String>, role: Role, x: &[f64], y: &[f64]) -> Self {
+        let (x, y) = x.iter().zip(y).unzip();
+        let label = label.into();
+        Self {
+            label,
+            role,
+            x,
+            y,
+            joined: true,
+        }
+    }
+
+    /// A marker at each point.
+    pub fn points(label: impl Into<String>, role: Role, x: &[f64], y: &[f64]) -> Self {
+        Self {
+            joined: false,
+            ..Self::line(label, role, x, y)
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! Everything that touches a file: HDF5 snapshots, text tables, figures and the HTML report.
+
+mod error;
+pub mod figure;
+mod files;
+mod number;
+pub mod report;
+pub mod snapshots;
+pub mod table;
+mod text;
+
+pub use error::OutputError;
+pub use files::{write_whole, write_whole_with};
+pub use number::rounded;
+pub use text::read_text;

@@ -1,0 +1,167 @@
+use std::error::Error;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use ringless_basis::{Grid, Interval, Samples};
+use rust_hdf5::H5File;
+
+use super::{FORMAT_VERSION, Field, Layout, is_locked};
+use crate::OutputError;
+
+/// No axis is read that claims to be longer than this.
+const MOST_AXIS_LENGTH: usize = (1 << 24) + 1;
+
+/// Whether a file starts with the HDF5 signature.
+pub fn is_hdf5(path: &Path) -> bool {
+    let mut start = [0; 8];
+    // A pipe can be read only once.
+    path.is_file()
+        && (std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start))).is_ok()
+        && start == *b"\x89HDF\r\n\x1a\n"
+}
+
+/// An open snapshot file. Frames are read on demand.
+pub struct SnapshotFile {
+    path: PathBuf,
+    file: H5File,
+    layout: Layout,
+    times: Vec<f64>,
+}
+
+impl SnapshotFile {
+    /// Opens a file, also while a run is writing it.
+    pub fn open(path: &Path) -> Result<Self, OutputError> {
+        // Each attempt waits a tenth of a second for a writer to finish its snapshot.
+        let mut attempts = std::iter::repeat_with(|| H5File::open(path)).take(50);
+        let opened = attempts.find(|attempt| !attempt.as_ref().is_err_and(is_locked));
+        let file = opened
+            .ok_or_else(|| OutputError::read(path, "another program has it open for writing"))?
+            .map_err(|cause| {
+                OutputError::read(path, format!("not a readable HDF5 file ({cause})"))
+            })?;
+        let (layout, times) =
+            read_contents(&file).map_err(|cause| OutputError::read(path, cause))?;
+        let path = path.to_owned();
+        Ok(Self {
+            path,
+            file,
+            layout,
+            times,
+        })
+    }
+
+    /// The grid, the fields and the case.
+    pub fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    /// The times of the complete snapshots.
+    pub fn times(&self) -> &[f64] {
+        &self.times
+    }
+
+    /// The snapshot at a time, which may be rounded to three digits; without one, the last.
+    pub fn frame_at(&self, time: Option<f64>) -> Result<usize, OutputError> {
+        let refuse = |cause: String| Err(OutputError::read(&self.path, cause));
+        let Some(last) = self.times.len().checked_sub(1) else {
+            return refuse("it holds no snapshot".into());
+        };
+        let Some(time) = time else { return Ok(last) };
+        let miss = |frame: usize| (self.times[frame] - time).abs();
+        let nearest = (0..=last).min_by(|&a, &b| miss(a).total_cmp(&miss(b)));
+        if let Some(frame) = nearest.filter(|&frame| miss(frame) <= 5e-3 * self.times[frame].abs())
+        {
+            return Ok(frame);
+        }
+        let mut shown: Vec<_> = self.times.iter().map(|&t| crate::rounded(t, 6)).collect();
+        if shown.len() > 12 {
+            shown.splice(6..shown.len() - 3, ["…".into()]);
+        }
+        refuse(format!(
+            "there is no snapshot at t = {time}; the times are {}",
+            shown.join(", ")
+        ))
+    }
+
+    /// One field of one snapshot.
+    pub fn samples(&self, field: &str, frame: usize) -> Result<Samples, OutputError> {
+        let read = || -> Result<Samples, Box<dyn Error>> {
+            let grid = self.layout.x.clone();
+            let dataset = self.file.dataset(field)?;
+            let values = dataset.read_numeric_slice_as(&[frame, 0], &[1, grid.points()])?;
+            Ok(Samples::new(grid, values)?)
+        };
+        read().map_err(|cause| OutputError::read(&self.path, format!("dataset `{field}`: {cause}")))
+    }
+}
+
+fn read_contents(file: &H5File) -> Result<(Layout, Vec<f64>), Box<dyn Error>> {
+    let version = file.attr("format_version");
+    let version = version.and_then(|version| version.read_numeric_as::<i64>());
+    match version.as_deref() {
+        Ok(&[version]) if (1..=FORMAT_VERSION.into()).contains(&version) => {}
+        Ok(&[version]) => {
+            Err(format!(
+                "it has format version {version}, and this Ringless reads up to {FORMAT_VERSION}"
+            ))?;
+        }
+        _ => Err("this is not a Ringless snapshot file: it has no `format_version`")?,
+    }
+    let x = read_grid(file, "x").map_err(|cause| format!("dataset `x`: {cause}"))?;
+    let mut times = read_axis(file, "t").map_err(|cause| format!("dataset `t`: {cause}"))?;
+    let mut fields = Vec::new();
+    for name in file.dataset_names() {
+        let dataset = file.dataset(&name)?;
+        if let [frames, points] = dataset.shape()[..]
+            && points == x.points()
+        {
+            times.truncate(frames);
+            let text = |name: String| {
+                let text = dataset.attr(&name).ok()?.read_string().ok()?;
+                Some((name, text))
+            };
+            let names = dataset.attr_names()?.into_iter();
+            let attributes = names
+                .filter(|name| name != "DIMENSION_LIST")
+                .filter_map(text);
+            fields.push(Field {
+                attributes: attributes.collect(),
+                name,
+            });
+        }
+    }
+    if fields.is_empty() {
+        Err("it holds no field over (t, x)")?;
+    }
+    let first = file.attr_string("default_field").ok();
+    fields.sort_by_key(|field| Some(&field.name) != first.as_ref());
+    let case = file.attr_string("case").ok();
+    Ok((Layout { x, fields, case }, times))
+}
+
+fn read_axis(file: &H5File, name: &str) -> Result<Vec<f64>, Box<dyn Error>> {
+    let dataset = file.dataset(name)?;
+    match dataset.shape()[..] {
+        [0] => Ok(Vec::new()),
+        [1..=MOST_AXIS_LENGTH] => Ok(dataset.read_numeric_as()?),
+        ref shape => Err(format!(
+            "its shape is {shape:?}, not a line of at most {MOST_AXIS_LENGTH}"
+        ))?,
+    }
+}
+
+fn read_grid(file: &H5File, name: &str) -> Result<Grid, Box<dyn Error>> {
+    let (dataset, nodes) = (file.dataset(name)?, read_axis(file, name)?);
+    let kind = dataset.attr("grid")?.read_string()?.parse()?;
+    let [start, end] = dataset.attr("interval")?.read_numeric_as::<f64>()?[..] else {
+        return Err("its `interval` is not two numbers".into());
+    };
+    let grid = Grid::new(kind, nodes.len(), Interval::new(start, end)?)?;
+    let tolerance = 1e-6 * grid.interval().length();
+    if !(nodes.iter().zip(grid.nodes())).all(|(a, b)| (a - b).abs() <= tolerance) {
+        Err(format!(
+            "its values are not the {grid} that its attributes name"
+        ))?;
+    }
+    Ok(grid)
+}

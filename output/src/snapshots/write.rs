@@ -1,0 +1,130 @@
+use std::path::{Path, PathBuf};
+
+use ringless_basis::Grid;
+use rust_hdf5::{H5Dataset, H5File, VarLenUnicode};
+
+use super::{FORMAT_VERSION, Layout, is_locked};
+use crate::{OutputError, write_whole_with};
+
+/// Appends snapshots to a file. The file is closed between them, so that it can be read during
+/// a run and survives a killed one.
+#[derive(Debug)]
+pub struct SnapshotWriter {
+    path: PathBuf,
+    layout: Layout,
+    frames: usize,
+}
+
+impl SnapshotWriter {
+    /// Makes a file with no snapshots yet, replacing any that is there.
+    pub fn create(path: &Path, layout: Layout) -> Result<Self, OutputError> {
+        let unfit = |name: &str| ["", ".", "t", "x", "y"].contains(&name) || name.contains('/');
+        if let Some(field) = layout.fields.iter().find(|field| unfit(&field.name)) {
+            let cause = format!("`{}` cannot name a field of an HDF5 file", field.name);
+            return Err(OutputError::write(path, cause));
+        }
+        write_whole_with(path, |draft| {
+            create_datasets(draft, &layout).map_err(|cause| OutputError::write(path, cause))
+        })?;
+        let path = path.to_owned();
+        Ok(Self {
+            path,
+            layout,
+            frames: 0,
+        })
+    }
+
+    /// Adds the snapshot at time t: one array for each field, in the layout's order.
+    pub fn append(&mut self, t: f64, fields: &[impl AsRef<[f64]>]) -> Result<(), OutputError> {
+        let failed = |cause: &dyn std::fmt::Display| OutputError::write(&self.path, cause);
+        let sizes = fields.iter().map(|values| values.as_ref().len());
+        if !sizes.eq(self.layout.fields.iter().map(|_| self.layout.x.points())) {
+            return Err(failed(&"the arrays do not fit the file's layout"));
+        }
+        let write = |file| {
+            self.write_frame(file, t, fields)
+                .map_err(|cause| failed(&cause))
+        };
+        match H5File::open_rw(&self.path) {
+            // Someone is reading. They keep the file that they opened, and a copy takes its name.
+            Err(error) if is_locked(&error) => write_whole_with(&self.path, |draft| {
+                std::fs::copy(&self.path, draft).map_err(|cause| failed(&cause))?;
+                write(H5File::open_rw(draft).map_err(|cause| failed(&cause))?)
+            })?,
+            opened => write(opened.map_err(|cause| failed(&cause))?)?,
+        }
+        self.frames += 1;
+        Ok(())
+    }
+
+    /// The time goes last: readers trust only the frames that have one.
+    fn write_frame(
+        &self,
+        file: H5File,
+        t: f64,
+        fields: &[impl AsRef<[f64]>],
+    ) -> rust_hdf5::Result<()> {
+        let (frame, points) = (self.frames, self.layout.x.points());
+        for (field, values) in self.layout.fields.iter().zip(fields) {
+            let dataset = file.dataset_writer(&field.name)?;
+            dataset.set_extent(&[frame + 1, points])?;
+            dataset.write_slice(&[frame, 0], &[1, points], values.as_ref())?;
+        }
+        let times = file.dataset_writer("t")?;
+        times.set_extent(&[frame + 1])?;
+        times.write_slice(&[frame], &[1], &[t])?;
+        file.close()
+    }
+}
+
+fn create_datasets(path: &Path, layout: &Layout) -> rust_hdf5::Result<()> {
+    let file = H5File::options().track_times(false).create(path)?;
+    file.set_attr_numeric("format_version", &FORMAT_VERSION)?;
+    file.set_attr_string("program", "ringless")?;
+    file.set_attr_string("program_version", env!("CARGO_PKG_VERSION"))?;
+    if let Some(case) = &layout.case {
+        file.set_attr_string("case", case)?;
+    }
+    if let Some(first) = layout.fields.first() {
+        file.set_attr_string("default_field", &first.name)?;
+    }
+    let t = file.new_dataset::<f64>().shape([0]).chunk(&[64]);
+    let t = t.max_shape(&[None]).create("t")?;
+    t.set_scale(Some("t"))?;
+    let x = create_axis(&file, "x", &layout.x)?;
+    let points = layout.x.points();
+    for field in &layout.fields {
+        let dataset = file
+            .new_dataset::<f64>()
+            .shape([0, points])
+            .chunk(&[1, points]);
+        let dataset = dataset
+            .max_shape(&[None, Some(points)])
+            .create(&field.name)?;
+        dataset.attach_scale(0, &t)?;
+        dataset.attach_scale(1, &x)?;
+        for (name, text) in &field.attributes {
+            set_text(&dataset, name, text)?;
+        }
+    }
+    file.close()
+}
+
+fn create_axis(file: &H5File, name: &str, grid: &Grid) -> rust_hdf5::Result<H5Dataset> {
+    let axis = file
+        .new_dataset::<f64>()
+        .shape([grid.points()])
+        .create(name)?;
+    axis.write_raw(grid.nodes())?;
+    axis.set_scale(Some(name))?;
+    set_text(&axis, "grid", grid.kind().name())?;
+    let ends = [grid.interval().start(), grid.interval().end()];
+    let interval = axis.new_attr::<f64>().shape([2]).create("interval")?;
+    interval.write_array(&ends)?;
+    Ok(axis)
+}
+
+fn set_text(dataset: &H5Dataset, name: &str, text: &str) -> rust_hdf5::Result<()> {
+    let attribute = dataset.new_attr::<VarLenUnicode>().shape(()).create(name)?;
+    attribute.write_string(text)
+}

@@ -1,0 +1,97 @@
+//! How a table separates its cells and writes its numbers.
+
+/// A separator. A space stands for any run of white space.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Dialect(char);
+
+/// Enough rows to tell the separators apart.
+const SAMPLE_LINES: usize = 200;
+
+impl Dialect {
+    /// The separator that turns the most lines into several numbers.
+    pub fn of(text: &str) -> Result<Self, String> {
+        let rows = || {
+            let lines = text.lines().rev().filter(|line| comment(line).is_none());
+            lines.filter(|line| line.contains(|c: char| c.is_ascii_digit()))
+        };
+        let merit = |dialect: &Self| {
+            let rows = rows().take(SAMPLE_LINES).map(|line| dialect.cells(line));
+            let numbers = rows.map(|cells| cells.iter().filter_map(|cell| number(cell)).count());
+            numbers.fold((0, 0), |(full, any), n| {
+                (full + usize::from(n > 1), any + usize::from(n > 0))
+            })
+        };
+        // The last of equals wins, and a comma may be a decimal mark.
+        let dialect = [',', ' ', '|', ';', '\t']
+            .map(Self)
+            .into_iter()
+            .max_by_key(merit);
+        let dialect = dialect.filter(|dialect| merit(dialect).1 > 0);
+        let dialect = dialect.ok_or("the file holds no rows of numbers")?;
+        check_commas(rows().flat_map(|line| dialect.cells(line)))?;
+        Ok(dialect)
+    }
+
+    /// The cells of a line, without their quotes, their padding or a comment after them.
+    pub fn cells(self, line: &str) -> Vec<String> {
+        let (mut cells, mut cell, mut quoted) = (Vec::new(), String::new(), false);
+        let mut chars = line.chars().peekable();
+        while let Some(c) = chars.next() {
+            match c {
+                '"' if quoted && chars.next_if_eq(&'"').is_some() => cell.push('"'),
+                '"' => quoted = !quoted,
+                _ if quoted => cell.push(c),
+                '#' if cell.is_empty() || cell.ends_with([' ', '\t']) => break,
+                _ if self.0 == ' ' && c.is_whitespace() && cell.is_empty() => {}
+                _ if c == self.0 || (self.0 == ' ' && c.is_whitespace()) => {
+                    cells.push(std::mem::take(&mut cell));
+                }
+                _ => cell.push(c),
+            }
+        }
+        cells.push(cell);
+        // Between spaces, a comma that ends a cell is a separator too.
+        let padding = |c: char| c.is_whitespace() || c == '\'' || (self.0 == ' ' && c == ',');
+        cells
+            .iter()
+            .map(|cell| cell.trim_matches(padding).to_owned())
+            .collect()
+    }
+}
+
+/// The text of a comment line.
+pub(super) fn comment(line: &str) -> Option<&str> {
+    let line = line.trim_start();
+    let text = line.trim_start_matches(['#', '%']);
+    (text.len() < line.len()).then_some(text)
+}
+
+/// Whether a row is data, sound or not, rather than a title or a header.
+pub(super) fn is_data(cells: &[String]) -> bool {
+    let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
+    let numbers = cells.iter().filter_map(|cell| number(cell)).count();
+    numbers > 0 && 2 * numbers >= filled
+}
+
+/// A number with a point or a comma, and an exponent after E or Fortran's D.
+pub(super) fn number(cell: &str) -> Option<f64> {
+    let respelled = || cell.replace(',', ".").replace(['d', 'D'], "e").parse();
+    cell.parse().or_else(|_| respelled()).ok()
+}
+
+/// Commas inside numbers are decimal marks, unless every one of them could group thousands.
+fn check_commas(cells: impl Iterator<Item = String>) -> Result<(), String> {
+    let mut doubtful = None;
+    for cell in cells.filter(|cell| number(cell).is_some()) {
+        if let Some((whole, rest)) = cell.trim_start_matches(['+', '-']).split_once(',') {
+            let groups = (1..=3).contains(&whole.len()) && !whole.starts_with('0');
+            if !(groups && rest.len() == 3 && rest.bytes().all(|c| c.is_ascii_digit())) {
+                return Ok(());
+            }
+            doubtful = Some(cell);
+        }
+    }
+    doubtful.map_or(Ok(()), |cell| {
+        Err(format!("the comma in `{cell}` may be a decimal mark or group thousands; save the table with decimal points and no grouping"))
+    })
+}

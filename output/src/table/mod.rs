@@ -1,0 +1,199 @@
+//! Text tables of numbers.
+
+mod dialect;
+
+use std::path::{Path, PathBuf};
+
+use crate::{OutputError, read_text, write_whole};
+use dialect::{Dialect, number};
+
+/// The named columns of a text file.
+#[derive(Debug, Clone)]
+pub struct Table {
+    path: PathBuf,
+    columns: Vec<Column>,
+}
+
+#[derive(Debug, Clone, Default)]
+struct Column {
+    name: String,
+    values: Vec<f64>,
+    /// The first cell that is no finite number. It matters only if the column is used.
+    fault: Option<String>,
+    filled_cells: usize,
+}
+
+impl Table {
+    /// Reads a table with any common separator and decimal mark. Titles, comments and blank
+    /// rows are passed over. Without a header the columns are `x`, `u`, `u2`, `u3`, ….
+    pub fn read(path: &Path) -> Result<Self, OutputError> {
+        let columns = parse(&read_text(path)?).map_err(|cause| OutputError::read(path, cause))?;
+        let path = path.to_owned();
+        Ok(Self { path, columns })
+    }
+
+    /// The coordinates: the column called `x`, or else the first.
+    pub fn x(&self) -> Result<&[f64], OutputError> {
+        self.values(&self.columns[self.x_index()])
+    }
+
+    /// The names of the other columns.
+    pub fn fields(&self) -> Vec<&str> {
+        self.other_columns().map(|c| c.name.as_str()).collect()
+    }
+
+    /// One of the [`fields`](Self::fields).
+    pub fn field(&self, name: &str) -> Result<&[f64], OutputError> {
+        match self.other_columns().find(|column| column.name == name) {
+            Some(column) => self.values(column),
+            None => Err(OutputError::read(
+                &self.path,
+                format!("there is no column `{name}`"),
+            )),
+        }
+    }
+
+    fn x_index(&self) -> usize {
+        let is_x = |column: &Column| column.name.eq_ignore_ascii_case("x");
+        self.columns.iter().position(is_x).unwrap_or(0)
+    }
+
+    fn other_columns(&self) -> impl Iterator<Item = &Column> {
+        let x = self.x_index();
+        let others = self
+            .columns
+            .iter()
+            .enumerate()
+            .filter(move |&(j, _)| j != x);
+        others.map(|(_, column)| column)
+    }
+
+    fn values<'a>(&self, column: &'a Column) -> Result<&'a [f64], OutputError> {
+        match &column.fault {
+            Some(fault) => Err(OutputError::read(&self.path, fault)),
+            None => Ok(&column.values),
+        }
+    }
+}
+
+fn parse(text: &str) -> Result<Vec<Column>, String> {
+    let dialect = Dialect::of(text)?;
+    let (mut columns, mut above) = (Vec::<Column>::new(), Vec::new());
+    for (line, number_in_file) in text.lines().zip(1..) {
+        let comment = dialect::comment(line);
+        let mut cells = dialect.cells(comment.unwrap_or(line));
+        if cells.iter().all(String::is_empty) {
+            continue;
+        }
+        if columns.is_empty() {
+            if comment.is_some() || !dialect::is_data(&cells) {
+                above.push((comment.is_some(), cells));
+                continue;
+            }
+            columns = named_columns(&above, &cells);
+        } else if comment.is_some() {
+            continue;
+        }
+        if cells
+            .iter()
+            .skip(columns.len())
+            .any(|cell| !cell.is_empty())
+        {
+            let (found, expected) = (cells.len(), columns.len());
+            return Err(format!(
+                "line {number_in_file} has {found} cells, but the table has {expected} columns"
+            ));
+        }
+        cells.resize(columns.len(), String::new());
+        for (column, cell) in columns.iter_mut().zip(&cells) {
+            column.push(cell, number_in_file);
+        }
+    }
+    // Spreadsheets pad rows with empty cells, and pandas adds a nameless index.
+    columns.retain(|column| column.filled_cells > 0 && !column.name.is_empty());
+    if columns.len() < 2 {
+        return Err("the table needs two columns of numbers, x and the values".into());
+    }
+    Ok(columns)
+}
+
+/// The columns under the header: the nearest line above the data that has a cell for each.
+fn named_columns(above: &[(bool, Vec<String>)], first_row: &[String]) -> Vec<Column> {
+    let width = |cells: &[String]| {
+        cells
+            .iter()
+            .rposition(|cell| !cell.is_empty())
+            .map_or(0, |j| j + 1)
+    };
+    let fits = |&&(is_comment, ref cells): &&(bool, Vec<String>)| {
+        let is_words = !cells.iter().any(|cell| number(cell).is_some());
+        let is_wide_enough = !is_comment && width(cells) > width(first_row);
+        is_words && (width(cells) == width(first_row) || is_wide_enough)
+    };
+    // A comment is a header only directly above the data, where NumPy writes it.
+    let uncommented = above.iter().rev().find(|(is_comment, _)| !is_comment);
+    let header = uncommented.filter(fits).or(above.last().filter(fits));
+    let name = |j: usize| match (header.and_then(|(_, cells)| cells.get(j)), j) {
+        (Some(name), _) if !name.is_empty() || first_row.len() > 2 => name.clone(),
+        (_, 0) => "x".into(),
+        (_, 1) => "u".into(),
+        _ => format!("u{j}"),
+    };
+    let count = header
+        .map_or(0, |(_, cells)| width(cells))
+        .max(first_row.len());
+    let column = |j| Column {
+        name: name(j),
+        ..Column::default()
+    };
+    (0..count).map(column).collect()
+}
+
+impl Column {
+    fn push(&mut self, cell: &str, line: usize) {
+        let value = number(cell).filter(|value| value.is_finite());
+        if value.is_none() && self.fault.is_none() {
+            let shown: String = cell.chars().take(40).collect();
+            self.fault = Some(match cell {
+                "" => format!("line {line} has no value for `{}`", self.name),
+                _ => format!(
+                    "line {line} has `{shown}` for `{}`, which is no finite number",
+                    self.name
+                ),
+            });
+        }
+        self.values.push(value.unwrap_or(f64::NAN));
+        self.filled_cells += usize::from(!cell.is_empty());
+    }
+}
+
+/// Writes columns of equal length as CSV, with a header and every digit.
+pub fn write_csv(path: &Path, columns: &[(&str, &[f64])]) -> Result<(), OutputError> {
+    let text = || -> Result<Vec<u8>, Box<dyn std::error::Error>> {
+        let mut writer = csv::Writer::from_writer(Vec::new());
+        writer.write_record(columns.iter().map(|(name, _)| as_text(name)))?;
+        let rows = columns.iter().map(|(_, values)| values.len()).min();
+        for row in 0..rows.unwrap_or(0) {
+            writer.write_record(
+                columns
+                    .iter()
+                    .map(|(_, values)| format!("{:?}", values[row])),
+            )?;
+        }
+        Ok(writer.into_inner()?)
+    };
+    write_whole(
+        path,
+        &text().map_err(|cause| OutputError::write(path, cause))?,
+    )
+}
+
+/// Keeps a spreadsheet from running a name as a formula.
+fn as_text(name: &str) -> String {
+    let guard = if name.starts_with(['=', '+', '-', '@']) {
+        "'"
+    } else {
+        ""
+    };
+    format!("{guard}{name}")
+}
