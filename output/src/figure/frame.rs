@@ -85,7 +85,7 @@ impl Frame {
 }
 
 /// The least and greatest finite value.
-pub(super) fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
+fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
     let finite = values.filter(|value| value.is_finite());
     let ends = finite
         .map(|value| (value, value))
@@ -94,7 +94,7 @@ pub(super) fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
 }
 
 /// A range with a margin, and with some width even if the data are constant.
-pub(super) fn widened((low, high): (f64, f64), margin: f64) -> (f64, f64) {
+fn widened((low, high): (f64, f64), margin: f64) -> (f64, f64) {
     let size = low.abs().max(high.abs());
     let pad = match high - low > 1e-9 * size {
         true => margin * (high - low),

@@ -13,6 +13,8 @@ pub struct SnapshotWriter {
     path: PathBuf,
     layout: Layout,
     frames: usize,
+    /// A resumed run may have another `t_end` than the file records.
+    case_is_stale: bool,
 }
 
 impl SnapshotWriter {
@@ -31,6 +33,19 @@ impl SnapshotWriter {
             path,
             layout,
             frames: 0,
+            case_is_stale: false,
+        })
+    }
+
+    /// Goes on after the last complete snapshot of a file with these grids and fields.
+    pub fn reopen(path: &Path, layout: Layout) -> Result<Self, OutputError> {
+        let frames = super::SnapshotFile::open(path)?.times().len();
+        let path = path.to_owned();
+        Ok(Self {
+            path,
+            layout,
+            frames,
+            case_is_stale: true,
         })
     }
 
@@ -54,6 +69,7 @@ impl SnapshotWriter {
             opened => write(opened.map_err(|cause| failed(&cause))?)?,
         }
         self.frames += 1;
+        self.case_is_stale = false;
         Ok(())
     }
 
@@ -69,6 +85,9 @@ impl SnapshotWriter {
             let dataset = file.dataset_writer(&field.name)?;
             dataset.set_extent(&[frame + 1, points])?;
             dataset.write_slice(&[frame, 0], &[1, points], values.as_ref())?;
+        }
+        if let Some(case) = self.layout.case.as_ref().filter(|_| self.case_is_stale) {
+            file.set_attr_string("case", case)?;
         }
         let times = file.dataset_writer("t")?;
         times.set_extent(&[frame + 1])?;

@@ -1,0 +1,106 @@
+//! A case: a file's keys over its solver's defaults, with the user's settings on top.
+
+mod keys;
+mod plan;
+mod schedule;
+mod source;
+
+pub(crate) use keys::Keys;
+pub(crate) use plan::{Plan, Recipe};
+pub(crate) use schedule::Schedule;
+
+use std::path::Path;
+
+use toml::{Table, Value};
+
+use crate::problems::{self, Problem};
+use crate::{CaseError, built_in, built_ins};
+
+/// The first line of every resolved case file, by which a run's folder is known.
+pub(crate) const MARK: &str = "# Resolved by Ringless.";
+
+/// A case whose every value has been checked.
+pub struct Case {
+    name: String,
+    title: String,
+    resolved: Table,
+    pub(crate) problem: Box<dyn Problem>,
+}
+
+impl Case {
+    /// Loads a built-in case by name, or a TOML file by path, and applies `KEY=VALUE` settings.
+    pub fn load(source: &str, settings: &[impl AsRef<str>]) -> Result<Self, CaseError> {
+        let path = Path::new(source);
+        let looks_like_file = path.extension().is_some() || path.components().count() > 1;
+        let (name, mut file) = match built_in(source) {
+            Ok(case) => (case.name.into(), case.table()),
+            Err(unknown) if !looks_like_file && !path.is_file() => return Err(unknown),
+            Err(_) => (
+                path.file_stem().unwrap_or_default().to_string_lossy(),
+                source::read(path)?,
+            ),
+        };
+        let name = file.remove("name").unwrap_or(name.as_ref().into());
+        let settings = settings
+            .iter()
+            .map(|setting| source::setting(setting.as_ref()));
+        let settings: Table = settings.collect::<Result<_, _>>()?;
+
+        let chosen = Keys::layered([file.clone(), settings.clone()]);
+        let solver = problems::solver(&chosen)?;
+        let template = built_ins()
+            .iter()
+            .find(|case| case.text_of("solver") == solver.name);
+        let mut defaults = Table::from_iter([("name".into(), name)]);
+        defaults.extend(template.expect("each solver has a built-in case").table());
+        defaults.remove("compare");
+
+        let keys = Keys::layered([defaults.clone(), file, settings]);
+        let known = defaults.keys().map(String::as_str);
+        keys.refuse_unknown(known.chain(solver.other_keys.iter().copied().flatten().copied()))?;
+        let mut keys = Schedule::without_overruled(keys)?;
+        keys.set("solver", solver.name.into());
+        Ok(Self {
+            name: keys.text("name")?,
+            title: keys.text("title")?,
+            problem: (solver.build)(&keys)?,
+            resolved: keys.into_table(),
+        })
+    }
+
+    /// The name, which names the run's folder by default.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// What the case solves, in a line.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// The case with every key written out. Running this file repeats the run.
+    pub fn to_toml(&self) -> String {
+        format!(
+            "{MARK} Running this file repeats the run.\n{}",
+            self.resolved
+        )
+    }
+
+    /// A key that changes the solution, and that an earlier run's case file sets otherwise.
+    pub(crate) fn conflict_with(&self, earlier: &str) -> Option<String> {
+        let earlier: Table = earlier.parse().unwrap_or_default();
+        let harmless = [
+            &["name", "title", "t_end", "snapshots", "exact"],
+            Plan::KEYS,
+        ]
+        .concat();
+        let shown = |value: Option<&Value>| value.map_or("unset".into(), Value::to_string);
+        let mut keys = self.resolved.keys().chain(earlier.keys());
+        let key = keys.find(|&key| {
+            !harmless.contains(&key.as_str())
+                && !source::same(self.resolved.get(key), earlier.get(key))
+        })?;
+        let (then, now) = (shown(earlier.get(key)), shown(self.resolved.get(key)));
+        Some(format!("`{key}` was {then} and is now {now}"))
+    }
+}

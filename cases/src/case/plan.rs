@@ -1,0 +1,93 @@
+//! Which reconstructions a case makes: its main one, and those that it compares with.
+
+use ringless_basis::Grid;
+use ringless_reconstruct::Options;
+use toml::Value;
+
+use super::Keys;
+use crate::CaseError;
+
+/// One reconstruction.
+#[derive(Debug, Clone)]
+pub(crate) struct Recipe {
+    /// Follows the field's name in `reconstruction.h5`. The main reconstruction has none.
+    pub label: Option<String>,
+    pub title: String,
+    pub options: Options,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Plan {
+    /// The main reconstruction comes first.
+    pub recipes: Vec<Recipe>,
+    /// Why a comparison was left out.
+    pub warnings: Vec<String>,
+}
+
+const OPTION_KEYS: [&str; 4] = ["method", "numerator", "denominator", "cutoff"];
+
+impl Plan {
+    pub const KEYS: &[&str] = &["method", "numerator", "denominator", "cutoff", "compare"];
+
+    /// A main reconstruction that is impossible on the grid is an error. A comparison is only
+    /// left out, so that a paper's degrees do not forbid a coarse grid.
+    pub fn read(keys: &Keys, grid: &Grid) -> Result<Self, CaseError> {
+        let options = read_options(keys)?;
+        options.check(grid)?;
+        let main = Recipe {
+            label: None,
+            title: "reconstructed".into(),
+            options,
+        };
+        let mut plan = Self {
+            recipes: vec![main],
+            warnings: Vec::new(),
+        };
+
+        let not_tables = || keys.refuse("compare", "write each comparison as a [[compare]] table");
+        let none = Vec::new();
+        for entry in keys
+            .get("compare")
+            .map_or(Some(&none), Value::as_array)
+            .ok_or_else(not_tables)?
+        {
+            let entry = Keys::layered([entry.as_table().ok_or_else(not_tables)?.clone()]);
+            let recipe = read_comparison(&entry)?;
+            if plan.recipes.iter().any(|other| other.label == recipe.label) {
+                return Err(entry.refuse("label", "two comparisons have this label"));
+            }
+            match recipe.options.check(grid) {
+                Ok(()) => plan.recipes.push(recipe),
+                Err(cause) => plan
+                    .warnings
+                    .push(format!("{} is left out: {cause}", recipe.title)),
+            }
+        }
+        Ok(plan)
+    }
+}
+
+fn read_comparison(entry: &Keys) -> Result<Recipe, CaseError> {
+    entry.refuse_unknown(OPTION_KEYS.into_iter().chain(["label", "title"]))?;
+    let label = entry.text("label")?;
+    if label.is_empty() || !label.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
+        return Err(entry.refuse("label", "it must be made of letters, digits and _"));
+    }
+    Ok(Recipe {
+        title: entry
+            .optional("title", |key| entry.text(key))?
+            .unwrap_or(label.clone()),
+        label: Some(label),
+        options: read_options(entry)?,
+    })
+}
+
+fn read_options(keys: &Keys) -> Result<Options, CaseError> {
+    let degree = |key| keys.optional(key, |key| keys.count(key, 0..=1 << 24));
+    let mut options = Options::default();
+    options.method = keys.optional("method", |key| Ok(keys.text(key)?.parse()?))?;
+    options.numerator = degree("numerator")?;
+    options.denominator = degree("denominator")?;
+    options.cutoff = degree("cutoff")?;
+    Ok(options)
+}

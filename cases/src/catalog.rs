@@ -1,0 +1,59 @@
+//! The built-in cases.
+
+use crate::CaseError;
+use crate::suggest::nearest;
+
+/// A case file that is embedded in the program.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BuiltIn {
+    /// The name that runs it.
+    pub name: &'static str,
+    /// The file.
+    pub toml: &'static str,
+}
+
+macro_rules! embed {
+    ($($name:literal),*) => {
+        &[$(BuiltIn { name: $name, toml: include_str!(concat!("../builtin/", $name, ".toml")) }),*]
+    };
+}
+
+/// Every built-in case. The first one of each solver holds that solver's defaults.
+pub fn built_ins() -> &'static [BuiltIn] {
+    embed!["burgers_legendre"]
+}
+
+/// The built-in case of a name; an error names the nearest one.
+pub fn built_in(name: &str) -> Result<BuiltIn, CaseError> {
+    let wanted = name.to_lowercase().replace('-', "_");
+    let found = built_ins().iter().find(|case| case.name == wanted);
+    found.copied().ok_or_else(|| {
+        let guess = nearest(name, built_ins().iter().map(|case| case.name));
+        CaseError::Input(format!(
+            "unknown case `{name}`; did you mean `{guess}`? (`ringless cases` lists them)"
+        ))
+    })
+}
+
+impl BuiltIn {
+    /// What the case solves, in a line.
+    pub fn title(self) -> String {
+        self.text_of("title")
+    }
+
+    pub(crate) fn text_of(self, key: &str) -> String {
+        let table = self.table();
+        table
+            .get(key)
+            .and_then(|value| value.as_str())
+            .unwrap_or_default()
+            .into()
+    }
+
+    pub(crate) fn table(self) -> toml::Table {
+        self.toml
+            .parse()
+            .expect("the tests run every built-in case")
+    }
+}

@@ -1,0 +1,32 @@
+//! Case files, exact solutions and whole runs: the crate that joins the others.
+//!
+//! ```
+//! use ringless_cases::{Case, Existing, Quiet, Run};
+//!
+//! let case = Case::load("burgers_legendre", &["points=65", "initial=0.5 - sin(pi*x)"])?;
+//! # let scratch = tempfile::tempdir()?;
+//! # let folder = scratch.path();
+//! let run = Run::begin(case, Some(folder), Existing::Refuse)?;
+//! run.solve(&Quiet)?;
+//! let outcome = run.analyse(&Quiet)?;
+//! assert!(outcome.report.exists());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod case;
+mod catalog;
+mod error;
+mod exact;
+mod formula;
+pub mod plots;
+mod problems;
+mod run;
+mod study;
+mod suggest;
+
+pub use case::Case;
+pub use catalog::{BuiltIn, built_in, built_ins};
+pub use error::CaseError;
+pub use formula::evaluate;
+pub use run::{Existing, Observer, Outcome, Quiet, Run};
+pub use study::record::{describe, write_reconstructions};

@@ -1,0 +1,225 @@
+//! The figures that compare raw data with their reconstructions.
+
+use ringless_basis::{Grid, Samples};
+use ringless_output::figure::{Figure, Panel, Role, Trace};
+use ringless_output::rounded;
+use ringless_reconstruct::Reconstruction;
+
+use crate::study::Findings;
+use crate::study::measures::Yardstick;
+
+/// One field before and after its reconstruction.
+pub fn before_and_after(
+    field: &str,
+    time: Option<f64>,
+    raw: &Samples,
+    result: &Reconstruction,
+) -> Figure {
+    let yardstick = &Yardstick::new(raw.grid(), None);
+    let results = vec![("reconstructed", result)];
+    Comparison {
+        field,
+        time,
+        raw,
+        results,
+        yardstick,
+    }
+    .solution()
+}
+
+pub(crate) struct Comparison<'a> {
+    pub field: &'a str,
+    pub time: Option<f64>,
+    pub raw: &'a Samples,
+    /// Each with its title; the main one first.
+    pub results: Vec<(&'a str, &'a Reconstruction)>,
+    pub yardstick: &'a Yardstick<'a>,
+}
+
+impl Comparison<'_> {
+    pub fn add_figures(&self, findings: &mut Findings) {
+        findings.show(
+            "solution",
+            self.solution(),
+            "The raw curve is the grid's own interpolant of the snapshot.",
+        );
+        if let Some(figure) = self.close_up() {
+            findings.show(
+                "close_up",
+                figure,
+                "The same around the largest jump, with the values at the nodes.",
+            );
+        }
+        if let Some(figure) = self.errors(1, "Pointwise error") {
+            findings.show("error", figure, "No continuous function can follow a jump, so the error at a shock stays near half its size.");
+        }
+        if self.results.len() > 1 {
+            let caption = "The case's other reconstructions. A real pole shows as a spike, cut off at the frame.";
+            findings.show("comparisons", self.others(), caption);
+            if let Some(figure) = self.errors(usize::MAX, "Pointwise errors of the comparisons") {
+                findings.show(
+                    "comparison_errors",
+                    figure,
+                    "The errors of the other reconstructions, beside the main one.",
+                );
+            }
+        }
+        let caption = "A jump makes the coefficients decay slowly; a solver's filter cuts them off. A Padé fit reads the modes up to its cut-off, and extends their trend.";
+        findings.show("coefficients", self.coefficients(), caption);
+        if self
+            .results
+            .iter()
+            .any(|(_, result)| !result.poles.is_empty())
+        {
+            let caption = "Poles gather above and below each jump. One on the black line, the domain, makes the fit unbounded. Distant poles are not shown.";
+            findings.show("poles", self.poles(), caption);
+        }
+    }
+
+    fn grid(&self) -> &Grid {
+        self.raw.grid()
+    }
+
+    fn heading(&self, subject: &str) -> String {
+        let when = self
+            .time
+            .map_or(String::new(), |t| format!(" at t = {}", rounded(t, 5)));
+        format!("{subject}{when}")
+    }
+
+    /// The results with their roles, the main one last so that it is drawn on top.
+    fn styled(&self, count: usize) -> impl Iterator<Item = (&str, Role, &Reconstruction)> {
+        let others = self.results.iter().take(count).skip(1).enumerate();
+        let others = others.map(|(n, &(title, result))| (title, Role::Other(n), result));
+        others.chain([(self.results[0].0, Role::Main, self.results[0].1)])
+    }
+
+    /// Axes that hold the raw data, however far a pole takes a fit.
+    fn curves(&self, traces: impl IntoIterator<Item = Trace>) -> Panel {
+        let x = &self.yardstick.x;
+        let exact = self.yardstick.exact.iter();
+        let raw = self.raw.interpolate(x);
+        let shown = raw
+            .iter()
+            .chain(exact.clone().flat_map(|(_, values)| values));
+        let (low, high) = shown.fold((raw[0], raw[0]), |(low, high), &u| {
+            (low.min(u), high.max(u))
+        });
+        let domain = self.grid().interval();
+        (Panel::new("x", self.field)
+            .x_range(domain.start(), domain.end())
+            .y_range(low, high))
+        .with([Trace::line("raw", Role::Raw, x, &raw)])
+        .with(traces)
+        .with(exact.map(|(truth, values)| Trace::line(truth.label, Role::Exact, x, values)))
+    }
+
+    fn trace(&self, (title, role, result): (&str, Role, &Reconstruction)) -> Trace {
+        Trace::line(
+            title,
+            role,
+            &self.yardstick.x,
+            &result.evaluate(&self.yardstick.x),
+        )
+    }
+
+    fn solution(&self) -> Figure {
+        let panel = self.curves(self.styled(1).map(|result| self.trace(result)));
+        Figure::new(
+            self.heading(&format!("Raw and reconstructed {}", self.field)),
+            [panel],
+        )
+    }
+
+    fn close_up(&self) -> Option<Figure> {
+        let (truth, _) = self.yardstick.exact.as_ref()?;
+        let shock = truth
+            .shocks
+            .iter()
+            .max_by(|a, b| a.size.total_cmp(&b.size))?;
+        let (domain, nodes) = (self.grid().interval(), self.grid().nodes());
+        let reach = 20.0 * domain.length() / nodes.len() as f64;
+        let (low, high) = (
+            (shock.x - reach).max(domain.start()),
+            (shock.x + reach).min(domain.end()),
+        );
+        let near = nodes.partition_point(|&x| x < low)..nodes.partition_point(|&x| x <= high);
+        let samples = Trace::points(
+            "",
+            Role::Raw,
+            &nodes[near.clone()],
+            &self.raw.values()[near],
+        );
+        let traces = self.styled(1).map(|result| self.trace(result));
+        let panel = self
+            .curves([samples].into_iter().chain(traces))
+            .x_range(low, high);
+        Some(Figure::new(self.heading("Around the shock"), [panel]))
+    }
+
+    fn others(&self) -> Figure {
+        let others = self
+            .styled(usize::MAX)
+            .filter(|&(_, role, _)| role != Role::Main);
+        Figure::new(
+            self.heading("Comparisons"),
+            [self.curves(others.map(|result| self.trace(result)))],
+        )
+    }
+
+    /// The errors of the first `count` results, and of the raw data if the main one stands alone.
+    fn errors(&self, count: usize, subject: &str) -> Option<Figure> {
+        let (x, (truth, exact)) = (&self.yardstick.x, self.yardstick.exact.as_ref()?);
+        let error = |title: &str, role, values: Vec<f64>| {
+            let errors: Vec<f64> = values
+                .iter()
+                .zip(exact)
+                .map(|(u, exact)| (u - exact).abs())
+                .collect();
+            Trace::line(title, role, x, &errors)
+        };
+        let panel = (Panel::new("x", format!("|{} − {}|", self.field, truth.label)).log_y())
+            .with((count == 1).then(|| error("raw", Role::Raw, self.raw.interpolate(x))))
+            .with(
+                self.styled(count)
+                    .map(|(title, role, result)| error(title, role, result.evaluate(x))),
+            );
+        Some(Figure::new(self.heading(subject), [panel]))
+    }
+
+    fn coefficients(&self) -> Figure {
+        let (family, finer) = match self.grid().is_periodic() {
+            true => ("Fourier", ringless_basis::GridKind::Fourier),
+            false => ("Legendre", ringless_basis::GridKind::LegendreGauss),
+        };
+        let raw = self.raw.spectrum();
+        let modes: Vec<f64> = (0..raw.len()).map(|n| n as f64).collect();
+        let mut panel = Panel::new("mode n", "|coefficient|").log_y();
+        panel = panel.with([Trace::points("raw", Role::Raw, &modes, &raw)]);
+        // A finer grid keeps the fit's higher modes from aliasing onto these.
+        let main = Grid::new(finer, 4 * self.grid().points(), self.grid().interval())
+            .and_then(|grid| Samples::new(grid.clone(), self.results[0].1.evaluate(grid.nodes())));
+        let main = main
+            .ok()
+            .map(|main| Trace::points(self.results[0].0, Role::Main, &modes, &main.spectrum()));
+        let title = format!("{family} coefficients of {}", self.field);
+        Figure::new(self.heading(&title), [panel.with(main)])
+    }
+
+    fn poles(&self) -> Figure {
+        let domain = self.grid().interval();
+        let (ends, margin) = ([domain.start(), domain.end()], 0.1 * domain.length());
+        let with_poles = self
+            .styled(usize::MAX)
+            .filter(|(_, _, result)| !result.poles.is_empty());
+        let traces = with_poles.map(|(title, role, result)| {
+            let (re, im): (Vec<f64>, Vec<f64>) = result.poles.iter().map(|z| (z.re, z.im)).unzip();
+            Trace::points(title, role, &re, &im)
+        });
+        let panel = (Panel::new("Re x", "Im x").x_range(ends[0] - margin, ends[1] + margin))
+            .y_range(-1.5 * margin, 1.5 * margin)
+            .with([Trace::line("", Role::Exact, &ends, &[0.0; 2])])
+            .with(traces);
+        Figure::new(self.heading("Poles in the complex plane"), [panel])
+    }
+}

@@ -1,0 +1,96 @@
+//! What the spectral Burgers solvers have in common: their keys, and their truth.
+
+use ringless_basis::{Grid, GridKind, Samples};
+use ringless_output::rounded;
+use ringless_output::snapshots::{Field, Layout};
+use ringless_solvers::burgers::{Burgers, Flux};
+
+use crate::CaseError;
+use crate::case::{Keys, Plan, Schedule};
+use crate::exact::{Truth, periodic_burgers};
+use crate::formula::Formula;
+use crate::study::measures::Measure;
+use crate::study::{Findings, Study, line};
+
+pub(super) struct BurgersSetup {
+    pub equation: Burgers,
+    pub initial: Samples,
+    pub filter_order: u32,
+    pub schedule: Schedule,
+    formula: Formula,
+    /// The user's own exact solution, in x and t.
+    exact: Option<Formula>,
+    shock_distance: f64,
+    plan: Plan,
+}
+
+impl BurgersSetup {
+    pub const KEYS: &[&str] = &["exact", "shock_distance"];
+
+    pub fn read(keys: &Keys, kind: GridKind, most_points: usize) -> Result<Self, CaseError> {
+        let (square, half) = (Flux::Square, Flux::HalfSquare);
+        let flux = keys.choice("flux", &[("u^2", square), ("u^2/2", half)])?;
+        let grid = Grid::new(
+            kind,
+            keys.count("points", 8..=most_points)?,
+            keys.interval("interval")?,
+        )?;
+        let (formula, initial) = keys.samples("initial", &grid)?;
+        if initial.magnitude() > 1e100 {
+            return Err(keys.refuse("initial", "its values must be below 1e100"));
+        }
+        let shock_distance = keys.optional("shock_distance", |key| keys.above(key, 0.0))?;
+        Ok(Self {
+            equation: Burgers::new(flux, keys.not_negative("viscosity")?)?,
+            filter_order: keys.filter_order()?,
+            schedule: Schedule::read(keys, 0.0)?,
+            exact: keys.optional("exact", |key| keys.formula(key, &["x", "t"]))?,
+            shock_distance: shock_distance.unwrap_or(0.05 * grid.interval().length()),
+            plan: Plan::read(keys, &grid)?,
+            initial,
+            formula,
+        })
+    }
+
+    pub fn layout(&self) -> Layout {
+        Layout::new(self.initial.grid().clone(), [Field::new("u")])
+    }
+
+    pub fn equations(&self, boundary: &str) -> Vec<String> {
+        let flux = if self.equation.flux(1.0) == 1.0 {
+            "u²"
+        } else {
+            "u²/2"
+        };
+        let diffusion = match self.equation.viscosity() {
+            0.0 => "0".into(),
+            nu => format!("{nu} ∂²u/∂x²"),
+        };
+        let domain = self.initial.grid().interval();
+        let [start, end] = [domain.start(), domain.end()].map(|x| rounded(x, 6));
+        vec![
+            format!("∂u/∂t + ∂({flux})/∂x = {diffusion}"),
+            format!("{start} ≤ x ≤ {end}, {boundary}"),
+            format!("u(x, 0) = {}", self.formula),
+        ]
+    }
+
+    pub fn analyse(&self, study: &Study, periodic: bool) -> Result<Findings, CaseError> {
+        let (domain, t) = (self.initial.grid().interval(), self.schedule.end());
+        let truth = match &self.exact {
+            Some(exact) => Some(Truth::from_formula(exact, domain, t)),
+            None if periodic => periodic_burgers::truth(self.equation, &self.formula, domain, t),
+            None => None,
+        };
+        let measures = [
+            Measure::MeanError,
+            Measure::MaxErrorAway(self.shock_distance),
+            Measure::Overshoot,
+        ];
+        let mut findings = line::analyse(study, &self.plan, truth.as_ref(), &measures)?;
+        if periodic {
+            line::check_conservation(study, "u", &mut findings)?;
+        }
+        Ok(findings)
+    }
+}

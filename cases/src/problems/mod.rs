@@ -1,0 +1,105 @@
+//! One module for each solver: it reads its keys, starts its scheme, and says what the truth is.
+
+mod burgers;
+mod burgers_legendre;
+
+use ringless_output::snapshots::Layout;
+use ringless_solvers::{Evolution, Integrator, SolverError};
+
+use crate::CaseError;
+use crate::case::{Keys, Schedule};
+use crate::study::{Findings, Study};
+
+/// A value of the key `solver`.
+#[derive(Clone, Copy)]
+pub(crate) struct Solver {
+    pub name: &'static str,
+    /// The keys that it takes beside those of its first built-in case.
+    pub other_keys: &'static [&'static [&'static str]],
+    pub build: fn(&Keys) -> Result<Box<dyn Problem>, CaseError>,
+}
+
+const SOLVERS: &[Solver] = &[burgers_legendre::SOLVER];
+
+pub(crate) fn solver(keys: &Keys) -> Result<Solver, CaseError> {
+    let choices: Vec<_> = SOLVERS
+        .iter()
+        .map(|&solver| (solver.name, solver))
+        .collect();
+    keys.choice("solver", &choices)
+}
+
+/// A checked case, ready to run.
+pub(crate) trait Problem: Send + Sync {
+    /// The grid and the fields of its snapshots.
+    fn layout(&self) -> Layout;
+
+    /// The equation, its domain and its data, a line each.
+    fn equations(&self) -> Vec<String>;
+
+    fn schedule(&self) -> &Schedule;
+
+    /// Sets the scheme up, at the initial data or at a snapshot.
+    fn start(&self, saved: Option<Snapshot>) -> Result<Box<dyn Simulation>, CaseError>;
+
+    /// The second stage: reconstructs from the snapshots on disk, and judges the result.
+    fn analyse(&self, study: &Study) -> Result<Findings, CaseError>;
+}
+
+/// The fields at one time, in the order of the layout.
+pub(crate) struct Snapshot {
+    pub time: f64,
+    pub fields: Vec<Vec<f64>>,
+}
+
+/// A run in progress, whatever its scheme.
+pub(crate) trait Simulation {
+    fn time(&self) -> f64;
+    fn steps_to(&mut self, target: f64) -> Result<f64, SolverError>;
+    fn step_toward(&mut self, target: f64) -> Result<(), SolverError>;
+    fn fields(&mut self) -> Vec<Vec<f64>>;
+}
+
+/// An integrator, with the way from its state to the fields of a snapshot.
+struct Stepping<E> {
+    integrator: Integrator<E>,
+    fields: fn(&mut E, &[f64]) -> Vec<Vec<f64>>,
+}
+
+impl<E: Evolution + 'static> Stepping<E> {
+    /// For a scheme whose state is its one field.
+    fn of_one_field(
+        scheme: E,
+        initial: &[f64],
+        schedule: &Schedule,
+        saved: Option<Snapshot>,
+    ) -> Box<dyn Simulation> {
+        let (state, time) = match saved {
+            Some(saved) => (saved.fields.concat(), saved.time),
+            None => (initial.to_vec(), schedule.start),
+        };
+        Box::new(Self {
+            integrator: Integrator::new(scheme, state, time, schedule.step),
+            fields: |_, u| vec![u.to_vec()],
+        })
+    }
+}
+
+impl<E: Evolution> Simulation for Stepping<E> {
+    fn time(&self) -> f64 {
+        self.integrator.time()
+    }
+
+    fn steps_to(&mut self, target: f64) -> Result<f64, SolverError> {
+        self.integrator.steps_to(target)
+    }
+
+    fn step_toward(&mut self, target: f64) -> Result<(), SolverError> {
+        self.integrator.step_toward(target)
+    }
+
+    fn fields(&mut self) -> Vec<Vec<f64>> {
+        let (scheme, state) = self.integrator.parts();
+        (self.fields)(scheme, state)
+    }
+}

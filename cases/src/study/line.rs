@@ -1,0 +1,187 @@
+//! The study of fields on a line: every snapshot is reconstructed, and the last one is judged.
+
+use ringless_basis::Samples;
+use ringless_output::rounded;
+use ringless_output::snapshots::Field;
+use ringless_reconstruct::{Reconstruction, reconstruct};
+use serde_json::{Value, json};
+
+use super::measures::{Measure, Yardstick};
+use super::{Findings, Study, record};
+use crate::CaseError;
+use crate::case::{Plan, Recipe};
+use crate::exact::Truth;
+use crate::plots::Comparison;
+
+/// `truth` is that of the first field, at the last time.
+pub(crate) fn analyse(
+    study: &Study,
+    plan: &Plan,
+    truth: Option<&Truth>,
+    measures: &[Measure],
+) -> Result<Findings, CaseError> {
+    let results = reconstruct_all(study, plan)?;
+    let file = &study.snapshots;
+    let (field, last) = (&file.layout().fields[0].name, file.frame_at(None)?);
+    let (raw, time) = (file.samples(field, last)?, file.times()[last]);
+    let yardstick = Yardstick::new(raw.grid(), truth);
+
+    let mut findings = Findings {
+        warnings: plan.warnings.clone(),
+        ..Findings::default()
+    };
+    let (t, main) = (rounded(time, 5), &results[0].explanation);
+    findings
+        .remarks
+        .push(format!("Reconstructed {field} at t = {t}: {main}"));
+    findings.warnings.extend(results[0].warnings.clone());
+    findings.summary.insert("field".into(), json!(field));
+    findings.summary.insert("time".into(), json!(time));
+    let named: Vec<_> = plan.recipes.iter().zip(&results).collect();
+    tabulate(&raw, &named, &yardstick, measures, &mut findings);
+
+    let comparison = Comparison {
+        field,
+        time: Some(time),
+        raw: &raw,
+        results: named
+            .iter()
+            .map(|&(recipe, result)| (recipe.title.as_str(), result))
+            .collect(),
+        yardstick: &yardstick,
+    };
+    comparison.add_figures(&mut findings);
+    Ok(findings)
+}
+
+/// Writes `reconstruction.h5`, and returns each recipe's result for the first field's last snapshot.
+fn reconstruct_all(study: &Study, plan: &Plan) -> Result<Vec<Reconstruction>, CaseError> {
+    let (file, layout) = (&study.snapshots, study.snapshots.layout());
+    let (mut outputs, frames) = (Vec::new(), file.times().len());
+    let jobs = layout.fields.len() * plan.recipes.len() * frames;
+    for field in &layout.fields {
+        for recipe in &plan.recipes {
+            let mut results = Vec::new();
+            for frame in 0..frames {
+                study.observer.report(
+                    "reconstructing",
+                    (outputs.len() * frames + frame) as f64 / jobs as f64,
+                )?;
+                results.push(reconstruct(
+                    &file.samples(&field.name, frame)?,
+                    &recipe.options,
+                )?);
+            }
+            let suffix = recipe
+                .label
+                .as_ref()
+                .map_or(String::new(), |label| format!("_{label}"));
+            let output = Field::new(format!("{}{suffix}", field.name))
+                .with("long_name", format!("{}, {}", field.name, recipe.title));
+            outputs.push((output, results));
+        }
+    }
+    let grid = layout.x.uniform(None)?;
+    record::write_reconstructions(
+        &study.output,
+        &grid,
+        file.times(),
+        &outputs,
+        layout.case.as_deref(),
+    )?;
+    outputs.truncate(plan.recipes.len());
+    Ok(outputs
+        .into_iter()
+        .filter_map(|(_, mut results)| results.pop())
+        .collect())
+}
+
+fn tabulate(
+    raw: &Samples,
+    results: &[(&Recipe, &Reconstruction)],
+    yardstick: &Yardstick,
+    wanted: &[Measure],
+    findings: &mut Findings,
+) {
+    let measures = yardstick.available(wanted);
+    let headings = measures.iter().map(|measure| measure.heading());
+    let header = [String::new()]
+        .into_iter()
+        .chain(headings)
+        .chain(["real poles".into()]);
+    findings.table.push(header.collect());
+    let mut add_row = |title: &str, values: Vec<f64>, poles: &[f64], mut entry: Value| {
+        let mut row = vec![title.to_owned()];
+        for &measure in &measures {
+            let unbounded = !poles.is_empty() && measure == Measure::Overshoot;
+            let value = if unbounded {
+                f64::INFINITY
+            } else {
+                yardstick.take(measure, &values)
+            };
+            entry[measure.key()] = json!(value);
+            row.push(measure.show(value));
+        }
+        let places: Vec<String> = poles.iter().map(|&x| rounded(x, 3)).collect();
+        row.push(match places.len() {
+            0 => "none".into(),
+            1..=3 => format!("x = {}", places.join(", ")),
+            count => count.to_string(),
+        });
+        findings.table.push(row);
+        entry
+    };
+    let raw_entry = add_row("raw", raw.interpolate(&yardstick.x), &[], json!({}));
+    let mut entries = results.iter().map(|(recipe, result)| {
+        let values = result.evaluate(&yardstick.x);
+        let entry = add_row(
+            &recipe.title,
+            values,
+            &result.real_poles,
+            record::describe(result),
+        );
+        (recipe.label.clone().unwrap_or_default(), entry)
+    });
+    let main = entries.next().map(|(_, entry)| entry);
+    let comparisons: Value = entries.collect();
+    findings.summary.insert("raw".into(), raw_entry);
+    findings
+        .summary
+        .insert("reconstruction".into(), json!(main));
+    findings.summary.insert("comparisons".into(), comparisons);
+
+    let points = yardstick.x.len();
+    findings.table_note = match &yardstick.exact {
+        Some((truth, _)) => {
+            let shocks = truth.shocks.iter().map(|s| json!({"x": s.x, "size": s.size}));
+            findings.summary.insert("shocks".into(), shocks.collect());
+            format!("Errors are against the {} solution, on {points} uniform points.", truth.label)
+        }
+        None => "No exact solution is known for this case, so there are no errors; the key `exact` takes one.".into(),
+    };
+}
+
+/// Adds how far the mean of a conserved field moved over the snapshots.
+pub(crate) fn check_conservation(
+    study: &Study,
+    field: &str,
+    findings: &mut Findings,
+) -> Result<(), CaseError> {
+    let file = &study.snapshots;
+    let mean = |frame| {
+        Ok::<_, CaseError>(
+            file.samples(field, frame)?.integral() / file.layout().x.interval().length(),
+        )
+    };
+    let (first, mut drift) = (mean(0)?, 0.0f64);
+    for frame in 1..file.times().len() {
+        drift = drift.max((mean(frame)? - first).abs());
+    }
+    if file.times().len() > 1 {
+        findings.remarks.push(format!(
+            "The solver kept the mean of {field} to {drift:.0e}."
+        ));
+        findings.summary.insert("mean_drift".into(), json!(drift));
+    }
+    Ok(())
+}

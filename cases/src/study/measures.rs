@@ -1,0 +1,129 @@
+//! The columns of the table that compares raw and reconstructed data.
+
+use ringless_basis::Grid;
+use ringless_output::rounded;
+
+use crate::exact::Truth;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Measure {
+    MeanError,
+    /// The largest error at this distance from every shock, or more.
+    MaxErrorAway(f64),
+    /// How far a result leaves the truth's range next to a shock, over the largest jump.
+    Overshoot,
+    Variation,
+    Least,
+    Greatest,
+}
+
+/// The points on which results are judged, with the truth there.
+pub(crate) struct Yardstick<'a> {
+    pub x: Vec<f64>,
+    pub exact: Option<(&'a Truth, Vec<f64>)>,
+    /// "Next to a shock" means within this distance.
+    reach: f64,
+}
+
+impl<'a> Yardstick<'a> {
+    /// Cell centres, so that no point falls on a shock that stands at a round number.
+    pub fn new(grid: &Grid, truth: Option<&'a Truth>) -> Self {
+        let x = grid.interval().cell_centres((4 * grid.points()).max(4000));
+        let exact = truth.map(|truth| (truth, truth.evaluate(&x)));
+        let exact = exact.filter(|(_, values)| values.iter().all(|u| u.is_finite()));
+        Self {
+            x,
+            exact,
+            reach: 0.05 * grid.interval().length(),
+        }
+    }
+
+    /// Those of the wanted measures that can be taken, or some that need no truth.
+    pub fn available(&self, wanted: &[Measure]) -> Vec<Measure> {
+        match &self.exact {
+            None => vec![Measure::Least, Measure::Greatest, Measure::Variation],
+            Some((truth, _)) if truth.shocks.is_empty() => (wanted.iter())
+                .filter_map(|&measure| match measure {
+                    Measure::Overshoot => None,
+                    Measure::MaxErrorAway(_) => Some(Measure::MaxErrorAway(0.0)),
+                    other => Some(other),
+                })
+                .collect(),
+            Some(_) => wanted.to_vec(),
+        }
+    }
+
+    /// A measure of a result's values at the points `self.x`. NaN if no point qualifies.
+    pub fn take(&self, measure: Measure, u: &[f64]) -> f64 {
+        let greatest = |values: &mut dyn Iterator<Item = f64>| values.fold(f64::NAN, f64::max);
+        let (truth, exact) = match (measure, &self.exact) {
+            (Measure::Variation, _) => return u.windows(2).map(|u| (u[1] - u[0]).abs()).sum(),
+            (Measure::Least, _) => return -greatest(&mut u.iter().map(|u| -u)),
+            (Measure::Greatest, _) => return greatest(&mut u.iter().copied()),
+            (_, Some((truth, exact))) => (truth, exact),
+            (_, None) => return f64::NAN,
+        };
+        let error = |j: usize| (u[j] - exact[j]).abs();
+        let points = 0..self.x.len();
+        match measure {
+            Measure::MaxErrorAway(distance) => {
+                let away = |&j: &usize| {
+                    truth
+                        .shocks
+                        .iter()
+                        .all(|s| truth.distance(self.x[j], s) >= distance)
+                };
+                greatest(&mut points.filter(away).map(error))
+            }
+            Measure::Overshoot => {
+                let mut excesses = truth.shocks.iter().map(|shock| {
+                    let near = || {
+                        points
+                            .clone()
+                            .filter(|&j| truth.distance(self.x[j], shock) < self.reach)
+                    };
+                    let top = |u: &[f64], sign: f64| greatest(&mut near().map(|j| sign * u[j]));
+                    (top(u, 1.0) - top(exact, 1.0)).max(top(u, -1.0) - top(exact, -1.0))
+                });
+                greatest(&mut excesses).max(0.0)
+                    / greatest(&mut truth.shocks.iter().map(|s| s.size))
+            }
+            _ => points.map(error).sum::<f64>() / self.x.len() as f64,
+        }
+    }
+}
+
+impl Measure {
+    /// Its key in `summary.json`.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::MeanError => "mean_error",
+            Self::MaxErrorAway(0.0) => "max_error",
+            Self::MaxErrorAway(_) => "max_error_away",
+            Self::Overshoot => "overshoot",
+            Self::Variation => "total_variation",
+            Self::Least => "min",
+            Self::Greatest => "max",
+        }
+    }
+
+    pub fn heading(self) -> String {
+        match self {
+            Self::MaxErrorAway(distance) if distance > 0.0 => {
+                format!("max error {} from a shock", rounded(distance, 3))
+            }
+            Self::Overshoot => "overshoot / jump".into(),
+            _ => self.key().replace('_', " "),
+        }
+    }
+
+    pub fn show(self, value: f64) -> String {
+        match self {
+            _ if value.is_nan() => "-".into(),
+            _ if value.is_infinite() => "unbounded".into(),
+            Self::Overshoot => format!("{:.1} %", 100.0 * value),
+            Self::Variation | Self::Least | Self::Greatest => rounded(value, 5),
+            _ => format!("{value:.1e}"),
+        }
+    }
+}

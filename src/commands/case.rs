@@ -1,0 +1,69 @@
+//! `ringless case`, and `ringless solve`, which is its first half.
+
+use std::path::PathBuf;
+
+use ringless::cases::{Case, CaseError, Existing, Run};
+
+use crate::terminal::{self, Progress, print};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A built-in case (see `ringless cases`) or a case file
+    #[arg(value_name = "NAME|FILE.toml")]
+    case: String,
+
+    /// Change a key of the case. A number may be a formula, and needs no inner quotes
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    settings: Vec<String>,
+
+    /// The run's folder [default: runs/NAME, then runs/NAME-2, …]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+
+    /// Replace what an earlier run wrote in the folder
+    #[arg(long, conflicts_with = "resume")]
+    force: bool,
+
+    /// Go on from the folder's last snapshot, also to a later t_end
+    #[arg(long)]
+    resume: bool,
+}
+
+impl Arguments {
+    fn begin(&self) -> Result<Run, CaseError> {
+        let existing = match (self.force, self.resume) {
+            (true, _) => Existing::Replace,
+            (_, true) => Existing::Resume,
+            _ => Existing::Refuse,
+        };
+        Run::begin(
+            Case::load(&self.case, &self.settings)?,
+            self.out.as_deref(),
+            existing,
+        )
+    }
+}
+
+pub fn solve(arguments: &Arguments) -> Result<(), CaseError> {
+    let run = arguments.begin()?;
+    run.solve(&Progress::new())?;
+    print(&format!("Snapshots: {}", run.snapshots().display()))
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
+    let run = arguments.begin()?;
+    let outcome = {
+        let progress = Progress::new();
+        run.solve(&progress)?;
+        run.analyse(&progress)?
+    };
+    outcome
+        .warnings
+        .iter()
+        .for_each(|warning| terminal::tell("warning", warning));
+    let (remarks, table) = (outcome.remarks.join("\n"), terminal::table(&outcome.table));
+    print(&format!(
+        "{remarks}\n\n{table}\n\nReport: {}",
+        outcome.report.display()
+    ))
+}

@@ -1,0 +1,6 @@
+//! One file for each subcommand.
+
+pub mod case;
+pub mod cases;
+pub mod plot;
+pub mod reconstruct;

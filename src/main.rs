@@ -1,0 +1,89 @@
+//! The `ringless` command.
+
+mod commands;
+mod input;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use ringless::cases::CaseError;
+
+use commands::{case, cases, plot, reconstruct};
+
+/// Spectral and finite-difference solvers with built-in removal of Gibbs oscillations.
+#[derive(Parser)]
+#[command(version, after_help = "Example:\n  ringless case burgers_legendre")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+
+    /// The number of threads [default: one for each core]
+    #[arg(long, global = true, value_name = "N", display_order = 100, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// List the built-in cases, or print one's TOML
+    #[command(after_help = "Example:\n  ringless cases burgers_legendre > mine.toml")]
+    Cases(cases::Arguments),
+    /// Solve a case, reconstruct it and write a report
+    #[command(
+        after_help = "Example:\n  ringless case burgers_legendre --set points=129 --set 'initial=exp(-20*x^2)'"
+    )]
+    Case(case::Arguments),
+    /// Solve a case and store its snapshots, with no reconstruction
+    #[command(
+        after_help = "Example:\n  ringless solve burgers_legendre --set snapshots=20 --out runs/twenty"
+    )]
+    Solve(case::Arguments),
+    /// Remove the ringing from a snapshot file or a table
+    #[command(
+        after_help = "Example:\n  ringless reconstruct runs/burgers_legendre/snapshots.h5 --out u.csv --plot u.png"
+    )]
+    Reconstruct(reconstruct::Arguments),
+    /// Draw a snapshot file or a table
+    #[command(
+        after_help = "Example:\n  ringless plot runs/burgers_legendre/snapshots.h5 --out waves.png"
+    )]
+    Plot(plot::Arguments),
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    std::panic::set_hook(Box::new(|bug| {
+        terminal::tell("internal error", &bug.to_string())
+    }));
+    match std::panic::catch_unwind(|| run(cli)) {
+        Ok(Ok(())) => ExitCode::SUCCESS,
+        Ok(Err(CaseError::Interrupted(message))) => {
+            terminal::tell("interrupted", &message);
+            ExitCode::from(terminal::INTERRUPTED)
+        }
+        Ok(Err(error)) => {
+            terminal::tell("error", &error.to_string());
+            ExitCode::from(if matches!(error, CaseError::Input(_)) {
+                2
+            } else {
+                1
+            })
+        }
+        Err(_) => ExitCode::FAILURE,
+    }
+}
+
+fn run(cli: Cli) -> Result<(), CaseError> {
+    if let Some(threads) = cli.threads {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+        pool.build_global()
+            .map_err(|cause| CaseError::Failed(cause.to_string()))?;
+    }
+    match cli.command {
+        Command::Cases(arguments) => cases::run(&arguments),
+        Command::Case(arguments) => case::run(&arguments),
+        Command::Solve(arguments) => case::solve(&arguments),
+        Command::Reconstruct(arguments) => reconstruct::run(&arguments),
+        Command::Plot(arguments) => plot::run(&arguments),
+    }
+}

@@ -1,0 +1,90 @@
+//! Results go to standard output; progress, warnings and errors to standard error.
+
+use std::io::{ErrorKind, Write};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use ringless::cases::{CaseError, Observer};
+
+/// The shell's exit code for Ctrl-C.
+pub const INTERRUPTED: u8 = 130;
+
+/// Prints a result. A reader that has gone, as `head` does, is no error.
+pub fn print(text: &str) -> Result<(), CaseError> {
+    match writeln!(std::io::stdout(), "{text}") {
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(CaseError::Failed(format!(
+            "cannot write to standard output: {cause}"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+/// One line on standard error, whatever characters the input has put in the message.
+pub fn tell(kind: &str, message: &str) {
+    let message = message.replace(char::is_control, " ");
+    let _ = writeln!(std::io::stderr(), "{kind}: {message}");
+}
+
+/// Rows in aligned columns: the first to the left, the others to the right.
+pub fn table(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| {
+        rows.iter()
+            .map(|row| row[column].chars().count())
+            .max()
+            .unwrap_or(0)
+    };
+    let cell = |(column, text): (usize, &String)| match (column, width(column)) {
+        (0, width) => format!("{text:<width$}"),
+        (_, width) => format!("   {text:>width$}"),
+    };
+    let lines = rows
+        .iter()
+        .map(|row| row.iter().enumerate().map(cell).collect::<String>());
+    lines.collect::<Vec<_>>().join("\n")
+}
+
+static STOP: AtomicBool = AtomicBool::new(false);
+
+/// A progress bar, shown only on a terminal, and the watch for Ctrl-C.
+pub struct Progress {
+    bar: ProgressBar,
+    position: AtomicU64,
+}
+
+const BAR_STEPS: u64 = 1000;
+
+impl Progress {
+    pub fn new() -> Self {
+        // Without the handler Ctrl-C kills the run, which loses no complete snapshot either.
+        let _ = ctrlc::set_handler(|| {
+            if STOP.swap(true, Relaxed) {
+                std::process::exit(INTERRUPTED.into());
+            }
+        });
+        let style = ProgressStyle::with_template("{msg:>14} [{bar:40}] {percent:>3} %, {eta} left");
+        let style = style.expect("the template is valid").progress_chars("=> ");
+        let bar = ProgressBar::new(BAR_STEPS).with_style(style);
+        Self {
+            bar: bar.with_finish(ProgressFinish::AndClear),
+            position: AtomicU64::new(u64::MAX),
+        }
+    }
+}
+
+impl Observer for Progress {
+    fn progress(&self, stage: &'static str, share: f64) {
+        let position = (share * BAR_STEPS as f64) as u64;
+        let before = self.position.swap(position, Relaxed);
+        if position != before {
+            self.bar.set_message(stage);
+            self.bar.set_position(position);
+        }
+        if position < before {
+            self.bar.reset_eta();
+        }
+    }
+
+    fn should_stop(&self) -> bool {
+        STOP.load(Relaxed)
+    }
+}
