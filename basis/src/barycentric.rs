@@ -1,16 +1,14 @@
-//! The polynomial through values on a Legendre or Chebyshev grid, and its derivative.
+//! The polynomial through values on a Legendre or Chebyshev grid.
 //!
 //! See Berrut and Trefethen, *Barycentric Lagrange Interpolation*.
 
-use nalgebra::DMatrix;
-
-use crate::{EvenOddMatrix, Grid, GridKind, Symmetry};
+use crate::{Grid, GridKind};
 
 /// The barycentric weights λⱼ ∝ 1 / Π (xⱼ − xₖ), from their closed forms.
 ///
 /// # Panics
 /// On an equally spaced grid, where the polynomial is of no use (Runge's phenomenon).
-fn weights(grid: &Grid) -> Vec<f64> {
+pub(crate) fn weights(grid: &Grid) -> Vec<f64> {
     let rule = grid.reference();
     let size = |x: f64, w: f64| match grid.kind() {
         GridKind::LegendreGauss => ((1.0 - x) * (1.0 + x) * w).sqrt(),
@@ -43,22 +41,4 @@ pub(crate) fn interpolate(grid: &Grid, values: &[f64], x: &[f64]) -> Vec<f64> {
         above / below
     };
     x.iter().map(|&x| at(x)).collect()
-}
-
-/// The matrix D that takes values at the nodes to the polynomial's derivative there:
-/// Dᵢⱼ = (λⱼ / λᵢ) / (xᵢ − xⱼ), with a diagonal that makes each row sum to zero.
-///
-/// # Panics
-/// On a Fourier or uniform grid.
-pub fn differentiation(grid: &Grid) -> EvenOddMatrix {
-    let (x, lambda) = (&grid.reference().nodes, weights(grid));
-    let stretch = 2.0 / grid.interval().length();
-    let mut upper_rows = DMatrix::from_fn(x.len().div_ceil(2), x.len(), |i, j| match i == j {
-        true => 0.0,
-        false => stretch * lambda[j] / lambda[i] / (x[i] - x[j]),
-    });
-    for i in 0..upper_rows.nrows() {
-        upper_rows[(i, i)] = -upper_rows.row(i).sum();
-    }
-    EvenOddMatrix::new(x.len(), Symmetry::Odd, |i, j| upper_rows[(i, j)])
 }

@@ -13,22 +13,23 @@
 //! # Ok::<(), ringless_basis::BasisError>(())
 //! ```
 
-pub mod barycentric;
+mod barycentric;
+mod derivative;
 mod error;
-mod even_odd;
 mod filter;
 pub mod fourier;
 mod grid;
 mod interval;
 pub mod legendre;
+mod panels;
 pub mod quadrature;
 mod recognise;
 mod roots;
 mod samples;
 
+pub use derivative::Derivative;
 pub use error::BasisError;
-pub use even_odd::{EvenOddMatrix, Symmetry};
-pub use filter::ExponentialFilter;
+pub use filter::{ExponentialFilter, LegendreFilter};
 pub use grid::{Grid, GridKind};
 pub use interval::Interval;
 pub use num_complex::Complex64;

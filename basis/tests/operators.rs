@@ -5,8 +5,7 @@ use std::f64::consts::PI;
 use ringless_basis::fourier::FourierSeries;
 use ringless_basis::legendre::{self, LegendreSeries};
 use ringless_basis::{
-    Complex64, EvenOddMatrix, ExponentialFilter, Grid, GridKind, Interval, Samples, Symmetry,
-    barycentric,
+    Complex64, Derivative, ExponentialFilter, Grid, GridKind, Interval, LegendreFilter, Samples,
 };
 
 const POLYNOMIAL_GRIDS: [GridKind; 4] = [
@@ -88,7 +87,7 @@ fn differentiation_is_spectrally_accurate() {
         for points in [30, 31, 257] {
             let u = sample(kind, points, |x| (2.0 * x).sin());
             let mut slope = u.values().to_vec();
-            barycentric::differentiation(u.grid()).apply(&mut slope);
+            Derivative::new(u.grid()).apply(&mut slope);
             let exact = u.grid().nodes().iter().map(|x| 2.0 * (2.0 * x).cos());
             assert_close(&slope, exact, 2e-15 * (points * points) as f64);
         }
@@ -96,16 +95,24 @@ fn differentiation_is_spectrally_accurate() {
 }
 
 #[test]
-fn the_even_odd_product_agrees_with_the_plain_one() {
-    for size in [1, 2, 5, 32, 33, 70] {
-        for (symmetry, sign) in [(Symmetry::Even, 1.0), (Symmetry::Odd, -1.0)] {
-            let any = |i: usize, j: usize| ((3 * i + 7 * j * j + 1) as f64).sin();
-            let entry = |i, j| any(i, j) + sign * any(size - 1 - i, size - 1 - j);
-            let x: Vec<f64> = (0..size).map(|j| any(j, 1)).collect();
-            let mut y = x.clone();
-            EvenOddMatrix::new(size, symmetry, entry).apply(&mut y);
-            let plain = (0..size).map(|i| (0..size).map(|j| entry(i, j) * x[j]).sum());
-            assert_close(&y, plain, 1e-13);
+fn the_folded_derivative_agrees_with_the_plain_matrix() {
+    for points in [2, 3, 5, 32, 33, 70] {
+        let u = sample(GridKind::LegendreLobatto, points, |x| (1e3 * x * x).sin());
+        let (x, values) = (u.grid().nodes(), u.values());
+        let others = |i: usize| (0..points).filter(move |&j| j != i);
+        let product = |i: usize| others(i).map(|j| x[i] - x[j]).product::<f64>();
+        let entry = |i: usize, j: usize| product(i) / product(j) / (x[i] - x[j]);
+        let mut derivative = Derivative::new(u.grid());
+        // The kernel runs in each direction in turn.
+        for _ in 0..2 {
+            let mut slope = values.to_vec();
+            derivative.apply(&mut slope);
+            let plain = (0..points).map(|i| {
+                others(i)
+                    .map(|j| entry(i, j) * (values[j] - values[i]))
+                    .sum()
+            });
+            assert_close(&slope, plain, 1e-13 * (points * points) as f64);
         }
     }
 }
@@ -113,13 +120,14 @@ fn the_even_odd_product_agrees_with_the_plain_one() {
 #[test]
 fn the_filter_scales_each_mode_by_its_factor() {
     assert_eq!(ExponentialFilter::new(0), None);
-    for kind in [GridKind::LegendreGauss, GridKind::LegendreLobatto] {
-        let grid = Grid::new(kind, 41, domain()).unwrap();
-        let mut u = LegendreSeries::new(domain(), vec![1.0; 41]).evaluate(grid.nodes());
+    let kinds = [GridKind::LegendreGauss, GridKind::LegendreLobatto];
+    for (kind, top) in kinds.into_iter().flat_map(|kind| [(kind, 40), (kind, 41)]) {
+        let grid = Grid::new(kind, top + 1, domain()).unwrap();
+        let mut u = LegendreSeries::new(domain(), vec![1.0; top + 1]).evaluate(grid.nodes());
         let filter = ExponentialFilter::new(8).unwrap();
-        filter.legendre_matrix(&grid).apply(&mut u);
+        LegendreFilter::new(filter, &grid).apply(&mut u);
         let filtered = LegendreSeries::from_samples(&Samples::new(grid, u).unwrap());
-        let sigma = (0..=40).map(|n| (-36.0 * (n as f64 / 40.0).powi(8)).exp());
+        let sigma = (0..=top).map(|n| (-36.0 * (n as f64 / top as f64).powi(8)).exp());
         assert_close(filtered.coefficients(), sigma, 1e-12);
     }
 }

@@ -52,6 +52,8 @@ fn faults_are_named_with_their_line() {
         ("x,u\n0,1\n1,NaN\n", "line 3 has `NaN` for `u`"),
         ("x,u\n0,oops\n1,2\n2,3\n", "line 2 has `oops`"),
         ("x,u\n0,\n1,2\n2,3\n", "line 2 has no value for `u`"),
+        ("x,u\n#N/A,1\n1,2\n2,3\n", "line 2 has `#N/A`"),
+        ("x,u\n(2),(1)\n1,2\n2,3\n", "line 2 has `(2)`"),
         ("x,u\n0,1\n1\n2,3\n", "line 3 has no value"),
         ("x,u\n0,1\n1,2,3\n", "line 3 has 3 cells"),
         ("x;u\n1;1,234\n2;5,678\n", "thousands"),

@@ -59,6 +59,5 @@ impl Burgers {
 
 /// The exact solution never exceeds its data. Ringing adds a fraction; only instability adds this.
 pub(crate) fn exceeds_data(u: &[f64], data_bound: f64) -> bool {
-    let size = crate::max_abs(u);
-    !size.is_finite() || size > 10.0 * data_bound
+    !crate::is_within(u, 10.0 * data_bound)
 }

@@ -11,10 +11,10 @@
 //! conserves u. The inviscid part of g* is Godunov's flux. The Lax–Friedrichs flux stiffens
 //! the penalty, and at this step size blows up when a strong shock crosses the ends.
 
-use ringless_basis::{EvenOddMatrix, ExponentialFilter, GridKind, Samples, barycentric};
+use ringless_basis::{Derivative, ExponentialFilter, GridKind, LegendreFilter, Samples};
 
 use crate::burgers::{Burgers, exceeds_data};
-use crate::{Evolution, SolverError, max_abs};
+use crate::{Evolution, SolverError};
 
 /// What lies beyond the ends.
 #[non_exhaustive]
@@ -31,7 +31,7 @@ pub struct BurgersLegendre {
     equation: Burgers,
     boundary: Boundary,
     derivative: PenalisedDerivative,
-    filter: Option<EvenOddMatrix>,
+    filter: Option<LegendreFilter>,
     least_spacing: f64,
     /// The largest |u| in the initial and boundary data so far.
     data_bound: f64,
@@ -56,10 +56,10 @@ impl BurgersLegendre {
             equation,
             boundary,
             derivative: PenalisedDerivative {
-                matrix: barycentric::differentiation(grid),
+                matrix: Derivative::new(grid),
                 end_weight: grid.weights()[0],
             },
-            filter: ExponentialFilter::new(filter_order).map(|f| f.legendre_matrix(grid)),
+            filter: ExponentialFilter::new(filter_order).map(|f| LegendreFilter::new(f, grid)),
             least_spacing: grid.least_spacing(),
             data_bound: initial.magnitude(),
             slope: vec![0.0; grid.points()],
@@ -93,7 +93,7 @@ impl Evolution for BurgersLegendre {
             Boundary::Periodic => (right, left),
             Boundary::Inflow(data) => {
                 let outside = data(t);
-                self.data_bound = self.data_bound.max(max_abs(&[outside.0, outside.1]));
+                self.data_bound = self.data_bound.max(outside.0.abs()).max(outside.1.abs());
                 outside
             }
         };
@@ -136,7 +136,7 @@ const VISCOUS_STIFFNESS: f64 = 2.4;
 
 /// The operator ∂ of the module's equation.
 struct PenalisedDerivative {
-    matrix: EvenOddMatrix,
+    matrix: Derivative,
     end_weight: f64,
 }
 

@@ -27,8 +27,8 @@ pub use error::SolverError;
 pub use integrator::{Integrator, StepSize};
 pub use ssprk3::{Evolution, Ssprk3, Stage};
 
-/// The largest |uⱼ|, or NaN if there is one among them.
-fn max_abs(u: &[f64]) -> f64 {
-    // Without their signs, floats are ordered as their bits are, with NaN on top.
-    f64::from_bits(u.iter().map(|u| u.abs().to_bits()).max().unwrap_or(0))
+/// Whether every |uⱼ| is within the bound, which NaN is not.
+fn is_within(u: &[f64], bound: f64) -> bool {
+    // With no early exit, the loop runs on vectors.
+    u.iter().fold(true, |within, u| within & (u.abs() <= bound))
 }

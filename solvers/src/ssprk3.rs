@@ -19,7 +19,7 @@ pub trait Evolution {
 
     /// Whether the state has left the range that the equation allows.
     fn has_blown_up(&self, u: &[f64]) -> bool {
-        !crate::max_abs(u).is_finite()
+        !crate::is_within(u, f64::MAX)
     }
 
     /// One stage. A scheme overrides this only to fuse the update into its own passes.

@@ -35,13 +35,19 @@ impl Dialect {
     /// The cells of a line, without their quotes, their padding or a comment after them.
     pub fn cells(self, line: &str) -> Vec<String> {
         let (mut cells, mut cell, mut quoted) = (Vec::new(), String::new(), false);
-        let mut chars = line.chars().peekable();
-        while let Some(c) = chars.next() {
+        let mut chars = line.char_indices().peekable();
+        while let Some((at, c)) = chars.next() {
             match c {
-                '"' if quoted && chars.next_if_eq(&'"').is_some() => cell.push('"'),
+                '"' if quoted && chars.next_if(|&(_, next)| next == '"').is_some() => {
+                    cell.push('"')
+                }
                 '"' => quoted = !quoted,
                 _ if quoted => cell.push(c),
-                '#' if cell.is_empty() || cell.ends_with([' ', '\t']) => break,
+                '#' if (cell.is_empty() || cell.ends_with([' ', '\t']))
+                    && starts_comment(&line[at..]) =>
+                {
+                    break;
+                }
                 _ if self.0 == ' ' && c.is_whitespace() && cell.is_empty() => {}
                 _ if c == self.0 || (self.0 == ' ' && c.is_whitespace()) => {
                     cells.push(std::mem::take(&mut cell));
@@ -63,14 +69,26 @@ impl Dialect {
 pub(super) fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start();
     let text = line.trim_start_matches(['#', '%']);
-    (text.len() < line.len()).then_some(text)
+    starts_comment(line).then_some(text)
+}
+
+/// A spreadsheet's error values look like comments, but stand for missing numbers.
+fn starts_comment(text: &str) -> bool {
+    const ERRORS: [&str; 7] = [
+        "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!",
+    ];
+    text.starts_with(['#', '%']) && !ERRORS.iter().any(|error| text.starts_with(error))
 }
 
 /// Whether a row is data, sound or not, rather than a title or a header.
 pub(super) fn is_data(cells: &[String]) -> bool {
     let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
     let numbers = cells.iter().filter_map(|cell| number(cell)).count();
-    numbers > 0 && 2 * numbers >= filled
+    let has_digit = |cell: &String| cell.contains(|c: char| c.is_ascii_digit());
+    let garbled = cells
+        .iter()
+        .filter(|cell| has_digit(cell) && !cell.contains(char::is_alphabetic));
+    (numbers > 0 && 2 * numbers >= filled) || (filled > 1 && garbled.count() == filled)
 }
 
 /// A number with a point or a comma, and an exponent after E or Fortran's D.
