@@ -61,10 +61,13 @@ def run_numpy(x: Array) -> tuple[float, Array]:
         return slope
 
     u = 0.5 + np.sin(np.pi * x)
-    steps = math.ceil(T_END * 2 * np.abs(u).max() / (x[1] - x[0]))
-    dt = T_END / steps
+    bound, spacing, t = float(np.abs(u).max()), float(x[1] - x[0]), 0.0
     start = time.perf_counter()
-    for _ in range(steps):
+    while t < T_END:
+        speed = 2 * max(bound, abs(u.item(0)), abs(u.item(-1)))
+        steps_left = max(1, math.ceil((T_END - t) * speed / spacing - 1e-4))
+        dt = (T_END - t) / steps_left
+        t = T_END if steps_left == 1 else t + dt
         v = u + dt * rhs(u)
         v = 0.75 * u + 0.25 * (v + dt * rhs(v))
         u = smooth @ (u / 3 + 2 / 3 * (v + dt * rhs(v)))
