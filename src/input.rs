@@ -69,6 +69,24 @@ pub enum Source {
 }
 
 impl Selection {
+    /// Whether an output's name asks for HDF5 rather than CSV.
+    pub fn writes_hdf5(&self, out: &Path) -> Result<bool, CaseError> {
+        match out
+            .extension()
+            .unwrap_or_default()
+            .to_ascii_lowercase()
+            .to_str()
+        {
+            Some("h5" | "hdf5") => Ok(true),
+            Some("csv") if matches!(self.time, Some(Time::All)) => Err(refuse(
+                out,
+                "a CSV file holds one time; for --time all, write FILE.h5",
+            )),
+            Some("csv") => Ok(false),
+            _ => Err(refuse(out, "the output's name must end in .csv or .h5")),
+        }
+    }
+
     pub fn open(&self) -> Result<Input, CaseError> {
         let path = match self.input.is_dir() {
             true => self.input.join("snapshots.h5"),

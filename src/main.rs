@@ -9,7 +9,7 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 use ringless::cases::CaseError;
 
-use commands::{case, cases, plot, reconstruct};
+use commands::{case, cases, derive, plot, reconstruct};
 
 /// Spectral and finite-difference solvers with built-in removal of Gibbs oscillations.
 #[derive(Parser)]
@@ -43,6 +43,11 @@ enum Command {
         after_help = "Example:\n  ringless reconstruct runs/burgers_legendre/snapshots.h5 --out u.csv --plot u.png"
     )]
     Reconstruct(reconstruct::Arguments),
+    /// Differentiate equally spaced data that are not periodic, without ringing
+    #[command(
+        after_help = "Example:\n  ringless derive runs/burgers_fd4_wave --time 0 --out slope.csv"
+    )]
+    Derive(derive::Arguments),
     /// Draw a snapshot file or a table
     #[command(
         after_help = "Example:\n  ringless plot runs/burgers_legendre/snapshots.h5 --out waves.png"
@@ -84,6 +89,7 @@ fn run(cli: Cli) -> Result<(), CaseError> {
         Command::Case(arguments) => case::run(&arguments),
         Command::Solve(arguments) => case::solve(&arguments),
         Command::Reconstruct(arguments) => reconstruct::run(&arguments),
+        Command::Derive(arguments) => derive::run(&arguments),
         Command::Plot(arguments) => plot::run(&arguments),
     }
 }

@@ -93,24 +93,47 @@ impl FourierSeries {
     /// The 2K roots in the complex x-plane whose real parts lie in the period.
     /// A real root has an imaginary part of exactly zero.
     pub fn roots(&self) -> Vec<Complex64> {
-        let degree = roots::true_degree(self.coefficients.iter().map(|c| c.l1_norm())) as isize;
-        // With z = e^{iθ}, zᴷ times the series is a polynomial of degree 2K.
-        let polynomial: Vec<_> = (-degree..=degree).map(|k| self.coefficient(k)).collect();
-        let guesses = (0..2 * degree).map(|k| {
-            let radius = if k % 2 == 0 { 0.8 } else { 1.3 };
-            Complex64::from_polar(radius, TAU * (k as f64 + 0.3) / (2 * degree) as f64)
-        });
-        let z = roots::aberth(guesses.collect(), |z| probe(&polynomial, z));
-        let in_domain = |k: usize| {
-            let height = match roots::is_real(&z, k, |z| z.conj().inv()) {
-                true => 0.0,
-                false => -z[k].norm().ln(),
-            };
-            let theta = Complex64::new(z[k].arg().rem_euclid(TAU), height);
-            self.period.start() + theta * (self.period.length() / TAU)
-        };
-        (0..z.len()).map(in_domain).collect()
+        let degree = self.coefficients.len() as isize - 1;
+        let modes: Vec<_> = (-degree..=degree).map(|k| self.coefficient(k)).collect();
+        roots_where(self.period, &modes, |z, k| {
+            roots::is_real(z, k, |z| z.conj().inv())
+        })
     }
+}
+
+/// The roots of a complex series with the modes −K to K, as for [`FourierSeries::roots`].
+pub fn complex_roots(period: Interval, modes: &[Complex64]) -> Vec<Complex64> {
+    roots_where(period, modes, |z, k| (z[k].norm() - 1.0).abs() < 1e-9)
+}
+
+fn roots_where(
+    period: Interval,
+    modes: &[Complex64],
+    is_real: impl Fn(&[Complex64], usize) -> bool,
+) -> Vec<Complex64> {
+    if modes.is_empty() {
+        return Vec::new();
+    }
+    // With z = e^{iθ}, zᴷ times the series is a polynomial. Its roots at 0 and ∞ are no points x.
+    let sizes = || modes.iter().map(|c| c.l1_norm());
+    let highest = roots::true_degree(sizes());
+    let lowest = (modes.len() - 1 - roots::true_degree(sizes().rev())).min(highest);
+    let degree = highest - lowest;
+    let guesses = (0..degree).map(|k| {
+        let radius = if k % 2 == 0 { 0.8 } else { 1.3 };
+        Complex64::from_polar(radius, TAU * (k as f64 + 0.3) / degree as f64)
+    });
+    let z = roots::aberth(guesses.collect(), |z| probe(&modes[lowest..=highest], z));
+    let in_domain = |k: usize| {
+        let height = if is_real(&z, k) {
+            0.0
+        } else {
+            -z[k].norm().ln()
+        };
+        let theta = Complex64::new(z[k].arg().rem_euclid(TAU), height);
+        period.start() + theta * (period.length() / TAU)
+    };
+    (0..degree).map(in_domain).collect()
 }
 
 /// A polynomial and its slope, by Horner's rule.

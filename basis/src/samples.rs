@@ -48,6 +48,14 @@ impl Samples {
         self.values.iter().fold(0.0, |most, u| u.abs().max(most))
     }
 
+    /// The least and the greatest value.
+    pub fn range(&self) -> (f64, f64) {
+        let widen = |(low, high): (f64, f64), &u: &f64| (low.min(u), high.max(u));
+        self.values
+            .iter()
+            .fold((f64::INFINITY, f64::NEG_INFINITY), widen)
+    }
+
     /// The integral over the domain, by the grid's quadrature.
     pub fn integral(&self) -> f64 {
         self.grid.integrate(&self.values)

@@ -21,7 +21,15 @@ macro_rules! embed {
 
 /// Every built-in case. The first one of each solver holds that solver's defaults.
 pub fn built_ins() -> &'static [BuiltIn] {
-    embed!["burgers_legendre"]
+    embed![
+        "burgers_legendre",
+        "burgers_fourier",
+        "sawtooth",
+        "burgers_fd4_wave",
+        "burgers_fd4_shock",
+        "shock_entropy",
+        "bernoulli_derivative"
+    ]
 }
 
 /// The built-in case of a name; an error names the nearest one.

@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{before_and_after, summary};
+use common::{before_and_after, last_only, summary};
 use serde_json::{Value, json};
 
 #[track_caller]
@@ -20,7 +20,7 @@ fn assert_ringing_is_removed(summary: &Value, most_error_away: f64) {
 
 #[test]
 fn the_default_case() {
-    let summary = summary("burgers_legendre", &["snapshots=5"]);
+    let summary = summary("burgers_legendre", &[]);
     assert_ringing_is_removed(&summary, 3e-3);
     assert!(summary["mean_drift"].as_f64().unwrap() < 1e-9);
     // The raw figures of an independent NumPy implementation.
@@ -53,14 +53,14 @@ fn other_times_and_initial_data() {
         "initial=if(abs(x) < 0.4, 1, 0.2)",
         "initial=-sin(pi*x)",
     ] {
-        assert_ringing_is_removed(&summary("burgers_legendre", &[setting]), 3e-3);
+        assert_ringing_is_removed(&last_only("burgers_legendre", &[setting]), 3e-3);
     }
 }
 
 /// On half the points 0.1 is only five cells, and the raw error there is 5e-2.
 #[test]
 fn half_the_points() {
-    assert_ringing_is_removed(&summary("burgers_legendre", &["points=129"]), 1e-2);
+    assert_ringing_is_removed(&last_only("burgers_legendre", &["points=129"]), 1e-2);
 }
 
 #[test]
@@ -72,14 +72,14 @@ fn a_viscous_run_matches_cole_and_hopf() {
         "t_end=0.6",
         "filter_order=0",
     ];
-    let (raw, ours) = before_and_after(&summary("burgers_legendre", &settings), "max_error");
+    let (raw, ours) = before_and_after(&last_only("burgers_legendre", &settings), "max_error");
     assert!(raw < 1e-7 && ours < 1e-7, "{raw}, {ours}");
 }
 
 #[test]
 fn a_shock_flows_in_at_the_rankine_hugoniot_speed() {
     let inflow = ["boundary=inflow", "initial=0.2", "left=1", "t_end=1"];
-    let summary = summary(
+    let summary = last_only(
         "burgers_legendre",
         &[&inflow[..], &["exact=x + 1 < 1.2*t ? 1 : 0.2"]].concat(),
     );

@@ -39,7 +39,7 @@ fn decode(bytes: &[u8]) -> Option<String> {
     let (text, _) = encoding.decode_without_bom_handling(&bytes[mark..]);
     let plain = |c| match c {
         '\r' => Some('\n'),
-        '\u{2212}' | '\u{2013}' => Some('-'),
+        '\u{2212}' => Some('-'),
         '\u{a0}' | '\u{2009}' | '\u{202f}' => Some(' '),
         '\u{feff}' | '\u{200b}' | '\u{1a}' => None,
         c => Some(c),

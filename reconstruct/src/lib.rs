@@ -20,11 +20,14 @@ mod method;
 mod options;
 mod pade;
 mod reconstruction;
+mod shocks;
 
 pub use error::ReconstructError;
 pub use method::Method;
 pub use options::{Options, Route};
+pub use pade::fourier::reconstruct_series;
 pub use reconstruction::Reconstruction;
+pub use shocks::Jump;
 
 use ringless_basis::Samples;
 

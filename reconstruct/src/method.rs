@@ -13,29 +13,46 @@ use crate::{Options, ReconstructError, Reconstruction, pade};
 pub enum Method {
     /// A ratio of Legendre series.
     PadeLegendre,
+    /// A ratio of Fourier series, for periodic data.
+    FourierPade,
+    /// A Padé fit for each stretch between two shocks.
+    Patched,
     /// The raw interpolant.
     None,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[Self::PadeLegendre, Self::None];
+    pub const ALL: &[Self] = &[
+        Self::PadeLegendre,
+        Self::FourierPade,
+        Self::Patched,
+        Self::None,
+    ];
 
     /// The name that files and the command line use.
     pub fn name(self) -> &'static str {
         match self {
             Self::PadeLegendre => "pade-legendre",
+            Self::FourierPade => "fourier-pade",
+            Self::Patched => "patched",
             Self::None => "none",
         }
     }
 
-    pub(crate) fn default_for(_grid: &Grid) -> Self {
-        Self::PadeLegendre
+    pub(crate) fn default_for(grid: &Grid) -> Self {
+        if grid.is_periodic() {
+            Self::FourierPade
+        } else {
+            Self::PadeLegendre
+        }
     }
 
     pub(crate) fn check(self, grid: &Grid, options: &Options) -> Result<(), ReconstructError> {
         match self {
             Self::PadeLegendre => pade::legendre::check(grid, options),
+            Self::FourierPade => pade::fourier::check(grid, options),
+            Self::Patched => pade::patched::check(grid, options),
             Self::None => options.refuse_degrees(self),
         }
     }
@@ -47,6 +64,8 @@ impl Method {
     ) -> Result<Reconstruction, ReconstructError> {
         match self {
             Self::PadeLegendre => pade::legendre::reconstruct(u, options),
+            Self::FourierPade => pade::fourier::reconstruct(u, options),
+            Self::Patched => pade::patched::reconstruct(u, options),
             Self::None => Ok(Reconstruction::raw(u)),
         }
     }

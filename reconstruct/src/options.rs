@@ -21,6 +21,9 @@ pub struct Options {
     pub route: Option<Route>,
     /// Divide real poles out of a fit whose degrees are given, as the search may do.
     pub remove_poles: bool,
+    /// With given degrees, fit periodic samples by the Galerkin equations, as the search does,
+    /// rather than by the paper's collocation ones. `remove_poles` implies it.
+    pub galerkin: bool,
 }
 
 /// Two ways to solve the L conditions A q = 0 for the denominator's L + 1 coefficients.

@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use ringless_basis::{Complex64, Samples};
 
-use crate::Method;
+use crate::{Jump, Method};
 
 /// A function that can be evaluated anywhere in its domain.
 pub(crate) trait Curve: Debug + Send + Sync {
@@ -23,9 +23,11 @@ pub struct Reconstruction {
     /// The method that was used.
     pub method: Method,
     /// The method's parameters by name, whether given or chosen.
-    pub parameters: Vec<(&'static str, f64)>,
+    pub parameters: Vec<(String, f64)>,
     /// One sentence on what was done.
     pub explanation: String,
+    /// The jumps, from left to right, if the method looks for them.
+    pub jumps: Vec<Jump>,
     /// The poles in the complex x-plane. A real one has an imaginary part of exactly zero.
     pub poles: Vec<Complex64>,
     /// The places of the real poles inside the domain, where the reconstruction is unbounded.
@@ -41,6 +43,7 @@ impl Reconstruction {
             method,
             parameters: Vec::new(),
             explanation,
+            jumps: Vec::new(),
             poles: Vec::new(),
             real_poles: Vec::new(),
             warnings: Vec::new(),

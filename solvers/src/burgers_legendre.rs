@@ -11,10 +11,11 @@
 //! conserves u. The inviscid part of g* is Godunov's flux. The Lax–Friedrichs flux stiffens
 //! the penalty, and at this step size blows up when a strong shock crosses the ends.
 
-use ringless_basis::{Derivative, ExponentialFilter, GridKind, LegendreFilter, Samples};
+use ringless_basis::{ExponentialFilter, GridKind, LegendreFilter, Samples};
 
 use crate::burgers::{Burgers, exceeds_data};
-use crate::{Evolution, SolverError};
+use crate::penalty::PenalisedDerivative;
+use crate::{Evolution, SolverError, require_grid};
 
 /// What lies beyond the ends.
 #[non_exhaustive]
@@ -47,18 +48,11 @@ impl BurgersLegendre {
         boundary: Boundary,
         filter_order: u32,
     ) -> Result<Self, SolverError> {
-        let grid = initial.grid();
-        if grid.kind() != GridKind::LegendreLobatto {
-            let cause = format!("this scheme needs legendre-lobatto points, not {grid}");
-            return Err(SolverError::Setup(cause));
-        }
+        let grid = require_grid(initial.grid(), GridKind::LegendreLobatto)?;
         Ok(Self {
             equation,
             boundary,
-            derivative: PenalisedDerivative {
-                matrix: Derivative::new(grid),
-                end_weight: grid.weights()[0],
-            },
+            derivative: PenalisedDerivative::new(grid),
             filter: ExponentialFilter::new(filter_order).map(|f| LegendreFilter::new(f, grid)),
             least_spacing: grid.least_spacing(),
             data_bound: initial.magnitude(),
@@ -133,21 +127,6 @@ impl Evolution for BurgersLegendre {
 
 /// The eigenvalues of ∂∂ reach −5.5/Δx², and SSPRK3 is stable down to −2.51/Δt.
 const VISCOUS_STIFFNESS: f64 = 2.4;
-
-/// The operator ∂ of the module's equation.
-struct PenalisedDerivative {
-    matrix: Derivative,
-    end_weight: f64,
-}
-
-impl PenalisedDerivative {
-    fn apply(&mut self, g: &mut [f64], g_star: (f64, f64)) {
-        let (left, right) = ends(g);
-        self.matrix.apply(g);
-        g[0] -= (g_star.0 - left) / self.end_weight;
-        g[g.len() - 1] += (g_star.1 - right) / self.end_weight;
-    }
-}
 
 fn ends(values: &[f64]) -> (f64, f64) {
     (values[0], values[values.len() - 1])

@@ -18,6 +18,17 @@ pub enum SolverError {
         /// The scheme's stable step, for the state that the run started from.
         stable_dt: f64,
     },
+    /// The step is too long for the scheme ever to be stable.
+    #[error("the step {dt:.1e} is past the stability limit {stable_dt:.1e} at t = {time:.6}")]
+    #[non_exhaustive]
+    Unstable {
+        /// The time reached.
+        time: f64,
+        /// The step that was not taken.
+        dt: f64,
+        /// The scheme's stable step.
+        stable_dt: f64,
+    },
     /// The step is too short ever to reach the end.
     #[error("the time step {dt:.1e} is too short to get from t = {time} to {target}")]
     #[non_exhaustive]

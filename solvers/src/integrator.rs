@@ -88,6 +88,16 @@ impl<E: Evolution> Integrator<E> {
     pub fn step_toward(&mut self, target: f64) -> Result<(), SolverError> {
         let count = self.steps_to(target)?;
         let dt = (target - self.time) / count;
+        if E::MOST_CFL.is_finite() {
+            let (time, stable_dt) = (self.time, self.system.stable_step(&self.state));
+            if dt > E::MOST_CFL * stable_dt {
+                return Err(SolverError::Unstable {
+                    time,
+                    dt,
+                    stable_dt,
+                });
+            }
+        }
         (self.stepper).step(&mut self.system, self.time, dt, &mut self.state);
         self.time = if count == 1.0 { target } else { self.time + dt };
         self.steps += 1;

@@ -18,14 +18,32 @@
 //! ```
 
 pub mod burgers;
+pub mod burgers_fd4;
+pub mod burgers_fourier;
 pub mod burgers_legendre;
 mod error;
+pub mod euler;
+pub mod healing;
 mod integrator;
+mod penalty;
 mod ssprk3;
 
 pub use error::SolverError;
 pub use integrator::{Integrator, StepSize};
+/// The array library that [`healing`] takes its arrays from.
+pub use ndarray;
 pub use ssprk3::{Evolution, Ssprk3, Stage};
+
+use ringless_basis::{Grid, GridKind};
+
+fn require_grid(grid: &Grid, kind: GridKind) -> Result<&Grid, SolverError> {
+    match grid.kind() == kind {
+        true => Ok(grid),
+        false => Err(SolverError::Setup(format!(
+            "this scheme needs {kind} points, not {grid}"
+        ))),
+    }
+}
 
 /// Whether every |uⱼ| is within the bound, which NaN is not.
 fn is_within(u: &[f64], bound: f64) -> bool {

@@ -8,6 +8,10 @@
 
 /// A system du/dt = F(t, u), usually a PDE that has been discretised in space.
 pub trait Evolution {
+    /// No step is taken that is longer than this many stable steps. A scheme whose limit is sharp
+    /// sets it, because a few unstable steps can spoil a result without blowing it up.
+    const MOST_CFL: f64 = f64::INFINITY;
+
     /// Writes F(t, u) to `dudt`.
     fn rhs(&mut self, t: f64, u: &[f64], dudt: &mut [f64]);
 

@@ -2,5 +2,6 @@
 
 pub mod case;
 pub mod cases;
+pub mod derive;
 pub mod plot;
 pub mod reconstruct;

@@ -11,7 +11,7 @@ use ringless::reconstruct::{Method, Options, Route, reconstruct};
 use serde_json::{Value, json};
 
 use super::plot::check_figure;
-use crate::input::{GridHints, Selection, Source, Time, refuse};
+use crate::input::{GridHints, Selection, Source, Time};
 use crate::terminal::{print, tell};
 
 #[derive(clap::Args)]
@@ -23,7 +23,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE.csv|FILE.h5")]
     out: PathBuf,
 
-    /// pade-legendre, or none for the raw interpolant [default: the one that suits the grid]
+    /// pade-legendre, fourier-pade, patched, or none for the raw interpolant [default: the one that suits the grid]
     #[arg(long, value_name = "NAME")]
     method: Option<Method>,
 
@@ -46,6 +46,10 @@ pub struct Arguments {
     /// Divide real poles out of a fit whose degrees are given
     #[arg(long)]
     remove_poles: bool,
+
+    /// Use the Galerkin equations in a Fourier–Padé fit whose degrees are given
+    #[arg(long)]
+    galerkin: bool,
 
     #[command(flatten)]
     hints: GridHints,
@@ -76,32 +80,16 @@ impl Arguments {
         options.cutoff = self.cutoff;
         options.route = self.route;
         options.remove_poles = self.remove_poles;
+        options.galerkin = self.galerkin;
         options
-    }
-
-    fn writes_hdf5(&self) -> Result<bool, CaseError> {
-        let extension = self
-            .out
-            .extension()
-            .unwrap_or_default()
-            .to_ascii_lowercase();
-        match extension.to_str() {
-            Some("h5" | "hdf5") => Ok(true),
-            Some("csv") if matches!(self.selection.time, Some(Time::All)) => Err(refuse(
-                &self.out,
-                "a CSV file holds one time; for --time all, write FILE.h5",
-            )),
-            Some("csv") => Ok(false),
-            _ => Err(refuse(
-                &self.out,
-                "the output's name must end in .csv or .h5",
-            )),
-        }
     }
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
-    let (hdf5, out) = (arguments.writes_hdf5()?, &arguments.out);
+    let (hdf5, out) = (
+        arguments.selection.writes_hdf5(&arguments.out)?,
+        &arguments.out,
+    );
     let input = arguments.selection.open()?;
     input.check_output(out, arguments.force)?;
     if let Some(figure) = &arguments.plot {

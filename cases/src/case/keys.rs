@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use ringless_basis::{Grid, Interval, Samples};
+use ringless_basis::{Grid, GridKind, Interval, Samples};
 use ringless_output::rounded;
 use toml::{Table, Value};
 
@@ -167,6 +167,38 @@ impl Keys {
     pub fn interval(&self, key: &str) -> Result<Interval, CaseError> {
         let [start, end] = self.pair(key)?;
         Interval::new(start, end).map_err(|_| self.refuse(key, "the left end must come first"))
+    }
+
+    /// The tables of a list, such as `[[compare]]`; none if the key is missing.
+    pub fn tables(&self, key: &str) -> Result<Vec<Self>, CaseError> {
+        let items = self
+            .get(key)
+            .map_or(Some(&[][..]), |value| value.as_array().map(Vec::as_slice));
+        let table = |item: &Value| Some(Self::layered([item.as_table()?.clone()]));
+        let tables = items.and_then(|items| items.iter().map(table).collect());
+        tables.ok_or_else(|| self.refuse(key, format!("write each entry as a [[{key}]] table")))
+    }
+
+    /// The key `label`, which becomes part of a dataset's name.
+    pub fn label(&self) -> Result<String, CaseError> {
+        let label = self.text("label")?;
+        match !label.is_empty() && label.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
+            true => Ok(label),
+            false => Err(self.refuse("label", "it must be made of letters, digits and _")),
+        }
+    }
+
+    pub fn flag(&self, key: &str) -> Result<bool, CaseError> {
+        self.choice(key, &[("true", true), ("false", false)])
+    }
+
+    /// The grid of `points` nodes on `interval`.
+    pub fn grid(&self, kind: GridKind, points: RangeInclusive<usize>) -> Result<Grid, CaseError> {
+        Ok(Grid::new(
+            kind,
+            self.count("points", points)?,
+            self.interval("interval")?,
+        )?)
     }
 
     pub fn filter_order(&self) -> Result<u32, CaseError> {

@@ -59,6 +59,18 @@ impl Case {
         let known = defaults.keys().map(String::as_str);
         keys.refuse_unknown(known.chain(solver.other_keys.iter().copied().flatten().copied()))?;
         let mut keys = Schedule::without_overruled(keys)?;
+        // What was worked out for some data does not hold for others.
+        let data_layer = ["initial", "left", "right"]
+            .map(|key| keys.layer_of(key))
+            .into_iter()
+            .max();
+        if data_layer > Some(keys.layer_of("exact")) && keys.get("initial").is_some() {
+            keys.remove("exact");
+        }
+        match keys.layer_of("functions") {
+            Some(layer) if Some(layer) >= keys.layer_of("initial") => keys.remove("initial"),
+            _ => keys.remove("functions"),
+        }
         keys.set("solver", solver.name.into());
         Ok(Self {
             name: keys.text("name")?,

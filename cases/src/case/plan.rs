@@ -2,7 +2,6 @@
 
 use ringless_basis::Grid;
 use ringless_reconstruct::Options;
-use toml::Value;
 
 use super::Keys;
 use crate::CaseError;
@@ -20,6 +19,8 @@ pub(crate) struct Recipe {
 pub(crate) struct Plan {
     /// The main reconstruction comes first.
     pub recipes: Vec<Recipe>,
+    /// A field that is a truncated series, which takes Galerkin fits.
+    pub series_field: Option<&'static str>,
     /// Why a comparison was left out.
     pub warnings: Vec<String>,
 }
@@ -41,17 +42,11 @@ impl Plan {
         };
         let mut plan = Self {
             recipes: vec![main],
+            series_field: None,
             warnings: Vec::new(),
         };
 
-        let not_tables = || keys.refuse("compare", "write each comparison as a [[compare]] table");
-        let none = Vec::new();
-        for entry in keys
-            .get("compare")
-            .map_or(Some(&none), Value::as_array)
-            .ok_or_else(not_tables)?
-        {
-            let entry = Keys::layered([entry.as_table().ok_or_else(not_tables)?.clone()]);
+        for entry in keys.tables("compare")? {
             let recipe = read_comparison(&entry)?;
             if plan.recipes.iter().any(|other| other.label == recipe.label) {
                 return Err(entry.refuse("label", "two comparisons have this label"));
@@ -69,10 +64,7 @@ impl Plan {
 
 fn read_comparison(entry: &Keys) -> Result<Recipe, CaseError> {
     entry.refuse_unknown(OPTION_KEYS.into_iter().chain(["label", "title"]))?;
-    let label = entry.text("label")?;
-    if label.is_empty() || !label.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') {
-        return Err(entry.refuse("label", "it must be made of letters, digits and _"));
-    }
+    let label = entry.label()?;
     Ok(Recipe {
         title: entry
             .optional("title", |key| entry.text(key))?

@@ -20,6 +20,15 @@ pub(crate) struct Schedule {
 impl Schedule {
     pub const KEYS: &[&str] = &["t_end", "snapshots", "dt", "cfl"];
 
+    /// One snapshot, for a case with no time.
+    pub fn still() -> Self {
+        Self {
+            start: 0.0,
+            snapshots: vec![0.0],
+            step: StepSize::Cfl(1.0),
+        }
+    }
+
     /// Drops what a later layer has made obsolete: a `cfl` under a `dt` or the reverse,
     /// and listed snapshots past a new `t_end`.
     pub fn without_overruled(mut keys: Keys) -> Result<Keys, CaseError> {

@@ -45,6 +45,26 @@ impl Truth {
         Self::new(move |x| exact.at(&[x, t]), domain, false)
     }
 
+    /// For a solution with no true jump: counts its steepest place as a shock, as high as it
+    /// rises within a fiftieth of the domain on either side.
+    pub fn with_steepest_front(mut self, domain: Interval) -> Self {
+        let x = domain.cell_centres(8192);
+        let u = self.evaluate(&x);
+        let change = |j: usize| (u[j + 1] - u[j]).abs();
+        let j = (0..x.len() - 1)
+            .max_by(|&a, &b| change(a).total_cmp(&change(b)))
+            .unwrap_or(0);
+        let reach = x.len() / 50;
+        let size = (u[(j + reach).min(x.len() - 1)] - u[j.saturating_sub(reach)]).abs();
+        if self.shocks.is_empty() && size > 0.0 {
+            self.shocks.push(Shock {
+                x: 0.5 * (x[j] + x[j + 1]),
+                size,
+            });
+        }
+        self
+    }
+
     pub fn evaluate(&self, x: &[f64]) -> Vec<f64> {
         x.par_iter().map(|&x| (self.function)(x)).collect()
     }

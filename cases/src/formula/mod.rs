@@ -37,6 +37,20 @@ impl Formula {
         Ok(Self { text, tree })
     }
 
+    pub fn constant(value: f64) -> Self {
+        Self {
+            text: value.to_string(),
+            tree: Node::Number(value),
+        }
+    }
+
+    /// The formula with one of its variables set to a value. The later variables move up.
+    #[must_use]
+    pub fn with_fixed(mut self, variable: usize, value: f64) -> Self {
+        self.tree.fix(variable, value);
+        self
+    }
+
     /// The value for these values of the variables.
     pub fn at(&self, variables: &[f64]) -> f64 {
         self.tree.at(variables)
@@ -62,6 +76,29 @@ impl std::fmt::Display for Formula {
 }
 
 impl Node {
+    fn fix(&mut self, variable: usize, value: f64) {
+        let children: Vec<&mut Node> = match self {
+            Self::Variable(index) if *index == variable => return *self = Self::Number(value),
+            Self::Variable(index) => return *index -= usize::from(*index > variable),
+            Self::Number(_) => return,
+            Self::Unary(_, argument) => vec![argument],
+            Self::Chain(first, rest) => rest
+                .iter_mut()
+                .map(|(_, node)| node)
+                .chain([&mut **first])
+                .collect(),
+            Self::Comparisons(first, rest) => rest
+                .iter_mut()
+                .map(|(_, node)| node)
+                .chain([&mut **first])
+                .collect(),
+            Self::Choice(parts) => parts.iter_mut().collect(),
+        };
+        children
+            .into_iter()
+            .for_each(|child| child.fix(variable, value));
+    }
+
     fn at(&self, variables: &[f64]) -> f64 {
         match self {
             Self::Number(value) => *value,

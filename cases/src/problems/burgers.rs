@@ -1,7 +1,6 @@
 //! What the spectral Burgers solvers have in common: their keys, and their truth.
 
-use ringless_basis::{Grid, GridKind, Samples};
-use ringless_output::rounded;
+use ringless_basis::{GridKind, Samples};
 use ringless_output::snapshots::{Field, Layout};
 use ringless_solvers::burgers::{Burgers, Flux};
 
@@ -28,20 +27,14 @@ impl BurgersSetup {
     pub const KEYS: &[&str] = &["exact", "shock_distance"];
 
     pub fn read(keys: &Keys, kind: GridKind, most_points: usize) -> Result<Self, CaseError> {
-        let (square, half) = (Flux::Square, Flux::HalfSquare);
-        let flux = keys.choice("flux", &[("u^2", square), ("u^2/2", half)])?;
-        let grid = Grid::new(
-            kind,
-            keys.count("points", 8..=most_points)?,
-            keys.interval("interval")?,
-        )?;
+        let grid = keys.grid(kind, 8..=most_points)?;
         let (formula, initial) = keys.samples("initial", &grid)?;
         if initial.magnitude() > 1e100 {
             return Err(keys.refuse("initial", "its values must be below 1e100"));
         }
         let shock_distance = keys.optional("shock_distance", |key| keys.above(key, 0.0))?;
         Ok(Self {
-            equation: Burgers::new(flux, keys.not_negative("viscosity")?)?,
+            equation: read_equation(keys)?,
             filter_order: keys.filter_order()?,
             schedule: Schedule::read(keys, 0.0)?,
             exact: keys.optional("exact", |key| keys.formula(key, &["x", "t"]))?,
@@ -57,20 +50,9 @@ impl BurgersSetup {
     }
 
     pub fn equations(&self, boundary: &str) -> Vec<String> {
-        let flux = if self.equation.flux(1.0) == 1.0 {
-            "u²"
-        } else {
-            "u²/2"
-        };
-        let diffusion = match self.equation.viscosity() {
-            0.0 => "0".into(),
-            nu => format!("{nu} ∂²u/∂x²"),
-        };
-        let domain = self.initial.grid().interval();
-        let [start, end] = [domain.start(), domain.end()].map(|x| rounded(x, 6));
         vec![
-            format!("∂u/∂t + ∂({flux})/∂x = {diffusion}"),
-            format!("{start} ≤ x ≤ {end}, {boundary}"),
+            equation_text(self.equation),
+            format!("{}, {boundary}", super::domain_of("x", self.initial.grid())),
             format!("u(x, 0) = {}", self.formula),
         ]
     }
@@ -87,10 +69,31 @@ impl BurgersSetup {
             Measure::MaxErrorAway(self.shock_distance),
             Measure::Overshoot,
         ];
-        let mut findings = line::analyse(study, &self.plan, truth.as_ref(), &measures)?;
+        let mut findings = line::analyse(study, &self.plan, &[("u", truth.as_ref())], &measures)?;
         if periodic {
             line::check_conservation(study, "u", &mut findings)?;
         }
         Ok(findings)
     }
+}
+
+pub(super) fn read_equation(keys: &Keys) -> Result<Burgers, CaseError> {
+    let flux = keys.choice(
+        "flux",
+        &[("u^2", Flux::Square), ("u^2/2", Flux::HalfSquare)],
+    )?;
+    Ok(Burgers::new(flux, keys.not_negative("viscosity")?)?)
+}
+
+pub(super) fn equation_text(equation: Burgers) -> String {
+    let flux = if equation.flux(1.0) == 1.0 {
+        "u²"
+    } else {
+        "u²/2"
+    };
+    let diffusion = match equation.viscosity() {
+        0.0 => "0".into(),
+        nu => format!("{nu} ∂²u/∂x²"),
+    };
+    format!("∂u/∂t + ∂({flux})/∂x = {diffusion}")
 }

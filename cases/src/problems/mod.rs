@@ -1,8 +1,16 @@
 //! One module for each solver: it reads its keys, starts its scheme, and says what the truth is.
 
 mod burgers;
+mod burgers_fd4;
+mod burgers_fourier;
 mod burgers_legendre;
+mod derivative;
+mod ends;
+mod euler;
+mod function;
 
+use ringless_basis::Grid;
+use ringless_output::rounded;
 use ringless_output::snapshots::Layout;
 use ringless_solvers::{Evolution, Integrator, SolverError};
 
@@ -19,7 +27,14 @@ pub(crate) struct Solver {
     pub build: fn(&Keys) -> Result<Box<dyn Problem>, CaseError>,
 }
 
-const SOLVERS: &[Solver] = &[burgers_legendre::SOLVER];
+const SOLVERS: &[Solver] = &[
+    burgers_legendre::SOLVER,
+    burgers_fourier::SOLVER,
+    burgers_fd4::SOLVER,
+    euler::SOLVER,
+    function::SOLVER,
+    derivative::SOLVER,
+];
 
 pub(crate) fn solver(keys: &Keys) -> Result<Solver, CaseError> {
     let choices: Vec<_> = SOLVERS
@@ -42,6 +57,11 @@ pub(crate) trait Problem: Send + Sync {
     /// Sets the scheme up, at the initial data or at a snapshot.
     fn start(&self, saved: Option<Snapshot>) -> Result<Box<dyn Simulation>, CaseError>;
 
+    /// What to try when the run blows up although its steps are short enough.
+    fn advice(&self) -> String {
+        "try a smaller cfl, or a stronger filter (a lower, positive filter_order)".into()
+    }
+
     /// The second stage: reconstructs from the snapshots on disk, and judges the result.
     fn analyse(&self, study: &Study) -> Result<Findings, CaseError>;
 }
@@ -60,13 +80,32 @@ pub(crate) trait Simulation {
     fn fields(&mut self) -> Vec<Vec<f64>>;
 }
 
+/// From a scheme, a time and a state to the fields.
+type Fields<E> = Box<dyn Fn(&mut E, f64, &[f64]) -> Vec<Vec<f64>>>;
+
 /// An integrator, with the way from its state to the fields of a snapshot.
 struct Stepping<E> {
     integrator: Integrator<E>,
-    fields: fn(&mut E, &[f64]) -> Vec<Vec<f64>>,
+    fields: Fields<E>,
 }
 
 impl<E: Evolution + 'static> Stepping<E> {
+    /// Starts from a state that belongs to the saved snapshot, or else to the schedule's start.
+    fn start(
+        scheme: E,
+        state: Vec<f64>,
+        schedule: &Schedule,
+        saved: Option<&Snapshot>,
+        fields: impl Fn(&mut E, f64, &[f64]) -> Vec<Vec<f64>> + 'static,
+    ) -> Box<dyn Simulation> {
+        let time = saved.map_or(schedule.start, |saved| saved.time);
+        let integrator = Integrator::new(scheme, state, time, schedule.step);
+        Box::new(Self {
+            integrator,
+            fields: Box::new(fields),
+        })
+    }
+
     /// For a scheme whose state is its one field.
     fn of_one_field(
         scheme: E,
@@ -74,13 +113,12 @@ impl<E: Evolution + 'static> Stepping<E> {
         schedule: &Schedule,
         saved: Option<Snapshot>,
     ) -> Box<dyn Simulation> {
-        let (state, time) = match saved {
-            Some(saved) => (saved.fields.concat(), saved.time),
-            None => (initial.to_vec(), schedule.start),
-        };
-        Box::new(Self {
-            integrator: Integrator::new(scheme, state, time, schedule.step),
-            fields: |_, u| vec![u.to_vec()],
+        let state = saved
+            .as_ref()
+            .map_or(initial, |saved| &saved.fields[0])
+            .to_vec();
+        Self::start(scheme, state, schedule, saved.as_ref(), |_, _, u| {
+            vec![u.to_vec()]
         })
     }
 }
@@ -99,7 +137,35 @@ impl<E: Evolution> Simulation for Stepping<E> {
     }
 
     fn fields(&mut self) -> Vec<Vec<f64>> {
+        let time = self.time();
         let (scheme, state) = self.integrator.parts();
-        (self.fields)(scheme, state)
+        (self.fields)(scheme, time, state)
     }
+}
+
+/// Fields that have no equation to follow.
+struct Still(Vec<Vec<f64>>);
+
+impl Simulation for Still {
+    fn time(&self) -> f64 {
+        0.0
+    }
+
+    fn steps_to(&mut self, _: f64) -> Result<f64, SolverError> {
+        Ok(0.0)
+    }
+
+    fn step_toward(&mut self, _: f64) -> Result<(), SolverError> {
+        Ok(())
+    }
+
+    fn fields(&mut self) -> Vec<Vec<f64>> {
+        self.0.clone()
+    }
+}
+
+/// "a ≤ x ≤ b".
+fn domain_of(name: &str, grid: &Grid) -> String {
+    let [start, end] = [grid.interval().start(), grid.interval().end()].map(|x| rounded(x, 6));
+    format!("{start} ≤ {name} ≤ {end}")
 }

@@ -14,6 +14,7 @@ use crate::{Case, CaseError};
 const CASE: &str = "case.toml";
 pub(super) const SNAPSHOTS: &str = "snapshots.h5";
 pub(super) const RECONSTRUCTION: &str = "reconstruction.h5";
+pub(super) const REFERENCE: &str = "reference.h5";
 pub(super) const SUMMARY: &str = "summary.json";
 pub(super) const REPORT: &str = "report.html";
 pub(super) const FIGURES: &str = "figures";
@@ -60,7 +61,7 @@ impl Folder {
     fn check(&self, case: &Case, existing: Existing) -> Result<(), String> {
         let has_figures =
             fs::read_dir(self.file(FIGURES)).is_ok_and(|mut files| files.next().is_some());
-        let mut taken = [CASE, SNAPSHOTS, RECONSTRUCTION, SUMMARY, REPORT].into_iter();
+        let mut taken = [CASE, SNAPSHOTS, RECONSTRUCTION, REFERENCE, SUMMARY, REPORT].into_iter();
         let taken = taken.find(|name| self.file(name).symlink_metadata().is_ok());
         let Some(taken) = taken.or(has_figures.then_some(FIGURES)) else {
             return Ok(());
@@ -103,7 +104,7 @@ impl Folder {
         let figures = figures.filter_map(|name| Path::new(name.as_str()?).file_name());
         let mut obsolete: Vec<PathBuf> =
             figures.map(|name| self.file(FIGURES).join(name)).collect();
-        obsolete.extend([REPORT, SUMMARY, RECONSTRUCTION].map(|name| self.file(name)));
+        obsolete.extend([REPORT, SUMMARY, RECONSTRUCTION, REFERENCE].map(|name| self.file(name)));
         obsolete.extend((existing != Existing::Resume).then(|| self.file(SNAPSHOTS)));
         for path in obsolete {
             match fs::remove_file(path) {

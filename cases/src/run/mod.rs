@@ -101,6 +101,7 @@ impl Run {
         let study = Study {
             snapshots: SnapshotFile::open(&self.snapshots())?,
             output: self.folder.file(folder::RECONSTRUCTION),
+            reference: self.folder.file(folder::REFERENCE),
             observer,
         };
         let findings = self.case.problem.analyse(&study)?;

@@ -30,7 +30,7 @@ pub(super) fn solve(case: &Case, path: &Path, observer: &dyn Observer) -> Result
     for &target in &schedule.snapshots {
         while run.time() < target && !observer.should_stop() {
             run.step_toward(target)
-                .map_err(|error| with_advice(error, path))?;
+                .map_err(|error| with_advice(error, case, path))?;
             observer.progress("solving", (run.time() - schedule.start) / span);
         }
         if written < Some(run.time()) {
@@ -54,21 +54,25 @@ fn last_snapshot(case: &Case, path: &Path) -> Result<Option<Snapshot>, CaseError
         return Ok(None);
     };
     let fields = case.problem.layout().fields.into_iter();
-    let fields = fields.map(|field| Ok(file.samples(&field.name, last)?.values().to_vec()));
+    let fields = fields.map(|field| file.values(&field.name, last));
     Ok(Some(Snapshot {
         time: file.times()[last],
-        fields: fields.collect::<Result<_, CaseError>>()?,
+        fields: fields.collect::<Result<_, _>>()?,
     }))
 }
 
-fn with_advice(error: SolverError, snapshots: &Path) -> CaseError {
+fn with_advice(error: SolverError, case: &Case, snapshots: &Path) -> CaseError {
+    let shorter = |stable_dt: f64| format!("try dt={} or cfl=0.9", rounded(0.9 * stable_dt, 2));
     let advice = match error {
+        SolverError::Unstable { stable_dt, .. } => shorter(stable_dt),
         SolverError::BlowUp { dt, stable_dt, .. } if dt > 1.001 * stable_dt => {
-            let (dt, shorter) = (rounded(dt, 2), rounded(0.9 * stable_dt, 2));
-            format!("the step {dt} is past the stability limit, so try dt={shorter} or cfl=1")
+            format!(
+                "the step {} is past the stability limit, so {}",
+                rounded(dt, 2),
+                shorter(stable_dt)
+            )
         }
-        _ => "try cfl=0.5, a stronger filter (a lower, positive filter_order) or some viscosity"
-            .into(),
+        _ => case.problem.advice(),
     };
     CaseError::Failed(format!(
         "{error}: {advice}; the snapshots so far are in {}",

@@ -13,64 +13,80 @@ use crate::case::{Plan, Recipe};
 use crate::exact::Truth;
 use crate::plots::Comparison;
 
-/// `truth` is that of the first field, at the last time.
+/// The subjects are the fields to judge, each with its truth at the last time.
 pub(crate) fn analyse(
     study: &Study,
     plan: &Plan,
-    truth: Option<&Truth>,
+    subjects: &[(&str, Option<&Truth>)],
     measures: &[Measure],
 ) -> Result<Findings, CaseError> {
     let results = reconstruct_all(study, plan)?;
-    let file = &study.snapshots;
-    let (field, last) = (&file.layout().fields[0].name, file.frame_at(None)?);
-    let (raw, time) = (file.samples(field, last)?, file.times()[last]);
-    let yardstick = Yardstick::new(raw.grid(), truth);
-
-    let mut findings = Findings {
+    let (file, last) = (&study.snapshots, study.snapshots.frame_at(None)?);
+    let time = Some(file.times()[last]).filter(|&t| t != 0.0);
+    let mut all = Findings {
         warnings: plan.warnings.clone(),
         ..Findings::default()
     };
-    let (t, main) = (rounded(time, 5), &results[0].explanation);
-    findings
-        .remarks
-        .push(format!("Reconstructed {field} at t = {t}: {main}"));
-    findings.warnings.extend(results[0].warnings.clone());
-    findings.summary.insert("field".into(), json!(field));
-    findings.summary.insert("time".into(), json!(time));
-    let named: Vec<_> = plan.recipes.iter().zip(&results).collect();
-    tabulate(&raw, &named, &yardstick, measures, &mut findings);
-
-    let comparison = Comparison {
-        field,
-        time: Some(time),
-        raw: &raw,
-        results: named
+    for (field, results) in file
+        .layout()
+        .fields
+        .iter()
+        .zip(results.chunks(plan.recipes.len()))
+    {
+        let Some(&(field, truth)) = subjects.iter().find(|(name, _)| *name == field.name) else {
+            continue;
+        };
+        let raw = file.samples(field, last)?;
+        let (yardstick, mut findings) = (Yardstick::new(raw.grid(), truth), Findings::default());
+        let when = time.map_or(String::new(), |t| format!(" at t = {}", rounded(t, 5)));
+        findings.remarks.push(format!(
+            "Reconstructed {field}{when}: {}",
+            results[0].explanation
+        ));
+        findings.warnings.extend(results[0].warnings.clone());
+        findings.summary.insert("field".into(), json!(field));
+        findings
+            .summary
+            .insert("time".into(), json!(file.times()[last]));
+        let named: Vec<_> = plan.recipes.iter().zip(results).collect();
+        tabulate(&raw, &named, &yardstick, measures, &mut findings);
+        let results = named
             .iter()
             .map(|&(recipe, result)| (recipe.title.as_str(), result))
-            .collect(),
-        yardstick: &yardstick,
-    };
-    comparison.add_figures(&mut findings);
-    Ok(findings)
+            .collect();
+        Comparison {
+            field,
+            time,
+            raw: &raw,
+            results,
+            yardstick: &yardstick,
+        }
+        .add_figures(&mut findings);
+        if subjects.len() > 1 {
+            findings.table[1..]
+                .iter_mut()
+                .for_each(|row| row[0] = format!("{field}, {}", row[0]));
+        }
+        all.absorb(field, findings);
+    }
+    Ok(all)
 }
 
-/// Writes `reconstruction.h5`, and returns each recipe's result for the first field's last snapshot.
+/// Writes `reconstruction.h5`, and returns the last snapshot's results, by field and then by recipe.
 fn reconstruct_all(study: &Study, plan: &Plan) -> Result<Vec<Reconstruction>, CaseError> {
     let (file, layout) = (&study.snapshots, study.snapshots.layout());
     let (mut outputs, frames) = (Vec::new(), file.times().len());
     let jobs = layout.fields.len() * plan.recipes.len() * frames;
     for field in &layout.fields {
         for recipe in &plan.recipes {
-            let mut results = Vec::new();
+            let (mut results, mut options) = (Vec::new(), recipe.options.clone());
+            options.galerkin = plan.series_field == Some(&field.name);
             for frame in 0..frames {
                 study.observer.report(
                     "reconstructing",
                     (outputs.len() * frames + frame) as f64 / jobs as f64,
                 )?;
-                results.push(reconstruct(
-                    &file.samples(&field.name, frame)?,
-                    &recipe.options,
-                )?);
+                results.push(reconstruct(&file.samples(&field.name, frame)?, &options)?);
             }
             let suffix = recipe
                 .label
@@ -89,7 +105,6 @@ fn reconstruct_all(study: &Study, plan: &Plan) -> Result<Vec<Reconstruction>, Ca
         &outputs,
         layout.case.as_deref(),
     )?;
-    outputs.truncate(plan.recipes.len());
     Ok(outputs
         .into_iter()
         .filter_map(|(_, mut results)| results.pop())
@@ -110,33 +125,33 @@ fn tabulate(
         .chain(headings)
         .chain(["real poles".into()]);
     findings.table.push(header.collect());
-    let mut add_row = |title: &str, values: Vec<f64>, poles: &[f64], mut entry: Value| {
-        let mut row = vec![title.to_owned()];
-        for &measure in &measures {
-            let unbounded = !poles.is_empty() && measure == Measure::Overshoot;
-            let value = if unbounded {
-                f64::INFINITY
-            } else {
-                yardstick.take(measure, &values)
-            };
-            entry[measure.key()] = json!(value);
-            row.push(measure.show(value));
-        }
-        let places: Vec<String> = poles.iter().map(|&x| rounded(x, 3)).collect();
-        row.push(match places.len() {
-            0 => "none".into(),
-            1..=3 => format!("x = {}", places.join(", ")),
-            count => count.to_string(),
-        });
-        findings.table.push(row);
-        entry
-    };
-    let raw_entry = add_row("raw", raw.interpolate(&yardstick.x), &[], json!({}));
+    let mut add_row =
+        |title: &str, curve: &dyn Fn(&[f64]) -> Vec<f64>, poles: &[f64], mut entry: Value| {
+            let (mut row, values) = (vec![title.to_owned()], curve(&yardstick.x));
+            for &measure in &measures {
+                let unbounded = !poles.is_empty() && measure == Measure::Overshoot;
+                let value = if unbounded {
+                    f64::INFINITY
+                } else {
+                    yardstick.take(measure, &values, curve)
+                };
+                entry[measure.key()] = json!(value);
+                row.push(measure.show(value));
+            }
+            let places: Vec<String> = poles.iter().map(|&x| rounded(x, 3)).collect();
+            row.push(match places.len() {
+                0 => "none".into(),
+                1..=3 => format!("x = {}", places.join(", ")),
+                count => count.to_string(),
+            });
+            findings.table.push(row);
+            entry
+        };
+    let raw_entry = add_row("raw", &|x| raw.interpolate(x), &[], json!({}));
     let mut entries = results.iter().map(|(recipe, result)| {
-        let values = result.evaluate(&yardstick.x);
         let entry = add_row(
             &recipe.title,
-            values,
+            &|x| result.evaluate(x),
             &result.real_poles,
             record::describe(result),
         );

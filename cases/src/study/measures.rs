@@ -12,6 +12,9 @@ pub(crate) enum Measure {
     MaxErrorAway(f64),
     /// How far a result leaves the truth's range next to a shock, over the largest jump.
     Overshoot,
+    /// The mean error to the right of this point.
+    MeanErrorBeyond(f64),
+    MaxErrorAtNodes,
     Variation,
     Least,
     Greatest,
@@ -21,6 +24,7 @@ pub(crate) enum Measure {
 pub(crate) struct Yardstick<'a> {
     pub x: Vec<f64>,
     pub exact: Option<(&'a Truth, Vec<f64>)>,
+    nodes: Vec<f64>,
     /// "Next to a shock" means within this distance.
     reach: f64,
 }
@@ -34,6 +38,7 @@ impl<'a> Yardstick<'a> {
         Self {
             x,
             exact,
+            nodes: grid.nodes().to_vec(),
             reach: 0.05 * grid.interval().length(),
         }
     }
@@ -53,8 +58,8 @@ impl<'a> Yardstick<'a> {
         }
     }
 
-    /// A measure of a result's values at the points `self.x`. NaN if no point qualifies.
-    pub fn take(&self, measure: Measure, u: &[f64]) -> f64 {
+    /// A measure of a curve, whose values at the points `self.x` are u. NaN if no point qualifies.
+    pub fn take(&self, measure: Measure, u: &[f64], curve: &dyn Fn(&[f64]) -> Vec<f64>) -> f64 {
         let greatest = |values: &mut dyn Iterator<Item = f64>| values.fold(f64::NAN, f64::max);
         let (truth, exact) = match (measure, &self.exact) {
             (Measure::Variation, _) => return u.windows(2).map(|u| (u[1] - u[0]).abs()).sum(),
@@ -88,6 +93,16 @@ impl<'a> Yardstick<'a> {
                 greatest(&mut excesses).max(0.0)
                     / greatest(&mut truth.shocks.iter().map(|s| s.size))
             }
+            Measure::MaxErrorAtNodes => {
+                let pairs = curve(&self.nodes)
+                    .into_iter()
+                    .zip(truth.evaluate(&self.nodes));
+                greatest(&mut pairs.map(|(u, exact)| (u - exact).abs()))
+            }
+            Measure::MeanErrorBeyond(start) => {
+                let beyond = self.x.partition_point(|&x| x <= start)..self.x.len();
+                beyond.clone().map(error).sum::<f64>() / beyond.len() as f64
+            }
             _ => points.map(error).sum::<f64>() / self.x.len() as f64,
         }
     }
@@ -101,6 +116,8 @@ impl Measure {
             Self::MaxErrorAway(0.0) => "max_error",
             Self::MaxErrorAway(_) => "max_error_away",
             Self::Overshoot => "overshoot",
+            Self::MeanErrorBeyond(_) => "mean_error_beyond",
+            Self::MaxErrorAtNodes => "max_error_at_nodes",
             Self::Variation => "total_variation",
             Self::Least => "min",
             Self::Greatest => "max",
@@ -112,6 +129,7 @@ impl Measure {
             Self::MaxErrorAway(distance) if distance > 0.0 => {
                 format!("max error {} from a shock", rounded(distance, 3))
             }
+            Self::MeanErrorBeyond(start) => format!("mean error for x > {}", rounded(start, 4)),
             Self::Overshoot => "overshoot / jump".into(),
             _ => self.key().replace('_', " "),
         }
@@ -123,6 +141,7 @@ impl Measure {
             _ if value.is_infinite() => "unbounded".into(),
             Self::Overshoot => format!("{:.1} %", 100.0 * value),
             Self::Variation | Self::Least | Self::Greatest => rounded(value, 5),
+            Self::MaxErrorAtNodes => rounded(value, 4),
             _ => format!("{value:.1e}"),
         }
     }

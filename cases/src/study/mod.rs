@@ -1,5 +1,6 @@
 //! The second stage of a run: reconstruct from the snapshots on disk, and judge the result.
 
+pub(crate) mod derivative;
 pub(crate) mod line;
 pub(crate) mod measures;
 pub(crate) mod record;
@@ -17,6 +18,8 @@ pub(crate) struct Study<'a> {
     pub snapshots: SnapshotFile,
     /// Where `reconstruction.h5` goes.
     pub output: PathBuf,
+    /// Where `reference.h5` goes, if the truth has to be computed.
+    pub reference: PathBuf,
     pub observer: &'a dyn Observer,
 }
 
@@ -43,6 +46,25 @@ pub(crate) struct Exhibit {
 }
 
 impl Findings {
+    /// Adds the findings on a field. Those on the first field keep their plain names.
+    pub fn absorb(&mut self, field: &str, mut other: Self) {
+        if self.table.is_empty() {
+            self.summary.append(&mut other.summary);
+        } else {
+            other.table.remove(0);
+            other
+                .exhibits
+                .iter_mut()
+                .for_each(|exhibit| exhibit.name = format!("{field}_{}", exhibit.name));
+            self.summary.insert(field.into(), other.summary.into());
+        }
+        self.table_note = other.table_note;
+        self.table.append(&mut other.table);
+        self.remarks.append(&mut other.remarks);
+        self.warnings.append(&mut other.warnings);
+        self.exhibits.append(&mut other.exhibits);
+    }
+
     pub fn show(&mut self, name: &str, figure: Figure, caption: &str) {
         let (name, caption) = (name.into(), caption.into());
         self.exhibits.push(Exhibit {

@@ -16,7 +16,7 @@ pub fn describe(result: &Reconstruction) -> Value {
         "method": result.method.name(),
         "explanation": result.explanation,
         "parameters": parameters(result),
-        "jumps": [],
+        "jumps": result.jumps.iter().map(|jump| json!({"x": jump.x, "size": jump.size})).collect::<Vec<_>>(),
         "poles": result.poles.iter().map(|z| [z.re, z.im]).collect::<Vec<_>>(),
         "real_poles": result.real_poles,
         "warnings": result.warnings,
@@ -31,7 +31,7 @@ fn parameters(result: &Reconstruction) -> Value {
     (result
         .parameters
         .iter()
-        .map(|&(name, value)| (name, number(value))))
+        .map(|(name, value)| (name, number(*value))))
     .collect()
 }
 

@@ -1,7 +1,7 @@
 //! The HDF5 snapshot file, which both the solver and the reconstruct stage write.
 //!
-//! At the root are the dimension scales `t` (unlimited) and `x`, and one dataset `(t, x)` for
-//! each field. Only this module knows the HDF5 library.
+//! At the root are the dimension scales `t` (unlimited), `x` and perhaps `y`, and one dataset
+//! `(t, x)` or `(t, y, x)` for each field. Only this module knows the HDF5 library.
 
 mod read;
 mod write;
@@ -20,8 +20,12 @@ pub const FORMAT_VERSION: i32 = 1;
 pub struct Layout {
     /// The grid along x.
     pub x: Grid,
+    /// The grid along y, on a plane.
+    pub y: Option<Grid>,
     /// The fields. The first is the one that commands take by default.
     pub fields: Vec<Field>,
+    /// The names of quantities that have one value for each time.
+    pub series: Vec<String>,
     /// The resolved case, as TOML.
     pub case: Option<String>,
 }
@@ -32,8 +36,24 @@ impl Layout {
         Self {
             x,
             fields: fields.into_iter().collect(),
+            y: None,
+            series: Vec::new(),
             case: None,
         }
+    }
+
+    /// The shape of one snapshot of a field: `[x]` or `[y, x]`.
+    pub fn shape(&self) -> Vec<usize> {
+        self.y.iter().chain([&self.x]).map(Grid::points).collect()
+    }
+
+    /// The name of each field and series, with the shape of one of its snapshots.
+    fn datasets(&self) -> impl Iterator<Item = (&str, Vec<usize>)> {
+        let fields = self
+            .fields
+            .iter()
+            .map(|field| (field.name.as_str(), self.shape()));
+        fields.chain(self.series.iter().map(|name| (name.as_str(), Vec::new())))
     }
 }
 

@@ -11,6 +11,8 @@ use crate::OutputError;
 /// No axis is read that claims to be longer than this.
 const MOST_AXIS_LENGTH: usize = (1 << 24) + 1;
 
+const MOST_FRAME_SIZE: usize = 1 << 30;
+
 /// Whether a file starts with the HDF5 signature.
 pub fn is_hdf5(path: &Path) -> bool {
     let mut start = [0; 8];
@@ -83,15 +85,41 @@ impl SnapshotFile {
         ))
     }
 
-    /// One field of one snapshot.
+    /// One field of one snapshot on a line.
     pub fn samples(&self, field: &str, frame: usize) -> Result<Samples, OutputError> {
-        let read = || -> Result<Samples, Box<dyn Error>> {
-            let grid = self.layout.x.clone();
-            let dataset = self.file.dataset(field)?;
-            let values = dataset.read_numeric_slice_as(&[frame, 0], &[1, grid.points()])?;
-            Ok(Samples::new(grid, values)?)
-        };
-        read().map_err(|cause| OutputError::read(&self.path, format!("dataset `{field}`: {cause}")))
+        if self.layout.y.is_some() {
+            return Err(OutputError::read(
+                &self.path,
+                format!("`{field}` is a plane, not a line"),
+            ));
+        }
+        Samples::new(self.layout.x.clone(), self.values(field, frame)?)
+            .map_err(|cause| self.fault(field, cause))
+    }
+
+    /// The finite values of one field of one snapshot, row by row; or the one value of a series.
+    pub fn values(&self, name: &str, frame: usize) -> Result<Vec<f64>, OutputError> {
+        let found = self.layout.datasets().find(|&(known, _)| known == name);
+        let (_, shape) = found.ok_or_else(|| self.fault(name, "there is no such field"))?;
+        let (origin, extent) = (
+            [vec![frame], vec![0; shape.len()]].concat(),
+            [vec![1], shape].concat(),
+        );
+        let dataset = self.file.dataset(name);
+        let values =
+            dataset.and_then(|dataset| dataset.read_numeric_slice_as::<f64>(&origin, &extent));
+        let values = values.map_err(|cause| self.fault(name, cause))?;
+        match values.iter().position(|value| !value.is_finite()) {
+            Some(j) => Err(self.fault(
+                name,
+                format!("value {j} of snapshot {frame} is {}", values[j]),
+            )),
+            None => Ok(values),
+        }
+    }
+
+    fn fault(&self, dataset: &str, cause: impl std::fmt::Display) -> OutputError {
+        OutputError::read(&self.path, format!("dataset `{dataset}`: {cause}"))
     }
 }
 
@@ -107,36 +135,54 @@ fn read_contents(file: &H5File) -> Result<(Layout, Vec<f64>), Box<dyn Error>> {
         }
         _ => Err("this is not a Ringless snapshot file: it has no `format_version`")?,
     }
-    let x = read_grid(file, "x").map_err(|cause| format!("dataset `x`: {cause}"))?;
+    let names = file.dataset_names();
+    let grid =
+        |name: &str| read_grid(file, name).map_err(|cause| format!("dataset `{name}`: {cause}"));
+    let mut layout = Layout::new(grid("x")?, []);
+    layout.y = names
+        .iter()
+        .any(|name| name == "y")
+        .then(|| grid("y"))
+        .transpose()?;
+    layout.case = file.attr_string("case").ok();
+    if layout.shape().iter().product::<usize>() > MOST_FRAME_SIZE {
+        Err(format!(
+            "a snapshot may have at most {MOST_FRAME_SIZE} values"
+        ))?;
+    }
     let mut times = read_axis(file, "t").map_err(|cause| format!("dataset `t`: {cause}"))?;
-    let mut fields = Vec::new();
-    for name in file.dataset_names() {
+    for name in names
+        .into_iter()
+        .filter(|name| !["t", "x", "y"].contains(&name.as_str()))
+    {
         let dataset = file.dataset(&name)?;
-        if let [frames, points] = dataset.shape()[..]
-            && points == x.points()
-        {
-            times.truncate(frames);
-            let text = |name: String| {
-                let text = dataset.attr(&name).ok()?.read_string().ok()?;
-                Some((name, text))
-            };
-            let names = dataset.attr_names()?.into_iter();
-            let attributes = names
-                .filter(|name| name != "DIMENSION_LIST")
-                .filter_map(text);
-            fields.push(Field {
-                attributes: attributes.collect(),
-                name,
-            });
+        match dataset.shape().split_first() {
+            Some((&frames, shape)) if shape == layout.shape() => {
+                times.truncate(frames);
+                let text = |name: String| {
+                    Some((name.clone(), dataset.attr(&name).ok()?.read_string().ok()?))
+                };
+                let keys = dataset
+                    .attr_names()?
+                    .into_iter()
+                    .filter(|key| key != "DIMENSION_LIST");
+                layout.fields.push(Field {
+                    attributes: keys.filter_map(text).collect(),
+                    name,
+                });
+            }
+            Some((&frames, [])) if frames >= times.len() => layout.series.push(name),
+            _ => {}
         }
     }
-    if fields.is_empty() {
-        Err("it holds no field over (t, x)")?;
+    if layout.fields.is_empty() {
+        Err("it holds no field over its time and its grid")?;
     }
     let first = file.attr_string("default_field").ok();
-    fields.sort_by_key(|field| Some(&field.name) != first.as_ref());
-    let case = file.attr_string("case").ok();
-    Ok((Layout { x, fields, case }, times))
+    layout
+        .fields
+        .sort_by_key(|field| Some(&field.name) != first.as_ref());
+    Ok((layout, times))
 }
 
 fn read_axis(file: &H5File, name: &str) -> Result<Vec<f64>, Box<dyn Error>> {

@@ -49,11 +49,15 @@ impl SnapshotWriter {
         })
     }
 
-    /// Adds the snapshot at time t: one array for each field, in the layout's order.
+    /// Adds the snapshot at time t: an array for each field, then one of one value for each series.
     pub fn append(&mut self, t: f64, fields: &[impl AsRef<[f64]>]) -> Result<(), OutputError> {
         let failed = |cause: &dyn std::fmt::Display| OutputError::write(&self.path, cause);
         let sizes = fields.iter().map(|values| values.as_ref().len());
-        if !sizes.eq(self.layout.fields.iter().map(|_| self.layout.x.points())) {
+        if !sizes.eq(self
+            .layout
+            .datasets()
+            .map(|(_, shape)| shape.iter().product()))
+        {
             return Err(failed(&"the arrays do not fit the file's layout"));
         }
         let write = |file| {
@@ -80,11 +84,13 @@ impl SnapshotWriter {
         t: f64,
         fields: &[impl AsRef<[f64]>],
     ) -> rust_hdf5::Result<()> {
-        let (frame, points) = (self.frames, self.layout.x.points());
-        for (field, values) in self.layout.fields.iter().zip(fields) {
-            let dataset = file.dataset_writer(&field.name)?;
-            dataset.set_extent(&[frame + 1, points])?;
-            dataset.write_slice(&[frame, 0], &[1, points], values.as_ref())?;
+        let frame = self.frames;
+        for ((name, shape), values) in self.layout.datasets().zip(fields) {
+            let dataset = file.dataset_writer(name)?;
+            let with_time = |first: usize, rest: &[usize]| [&[first], rest].concat();
+            dataset.set_extent(&with_time(frame + 1, &shape))?;
+            let origin = with_time(frame, &vec![0; shape.len()]);
+            dataset.write_slice(&origin, &with_time(1, &shape), values.as_ref())?;
         }
         if let Some(case) = self.layout.case.as_ref().filter(|_| self.case_is_stale) {
             file.set_attr_string("case", case)?;
@@ -107,26 +113,38 @@ fn create_datasets(path: &Path, layout: &Layout) -> rust_hdf5::Result<()> {
     if let Some(first) = layout.fields.first() {
         file.set_attr_string("default_field", &first.name)?;
     }
-    let t = file.new_dataset::<f64>().shape([0]).chunk(&[64]);
-    let t = t.max_shape(&[None]).create("t")?;
+    let t = create_growing(&file, "t", &[])?;
     t.set_scale(Some("t"))?;
+    let y = layout
+        .y
+        .as_ref()
+        .map(|y| create_axis(&file, "y", y))
+        .transpose()?;
     let x = create_axis(&file, "x", &layout.x)?;
-    let points = layout.x.points();
     for field in &layout.fields {
-        let dataset = file
-            .new_dataset::<f64>()
-            .shape([0, points])
-            .chunk(&[1, points]);
-        let dataset = dataset
-            .max_shape(&[None, Some(points)])
-            .create(&field.name)?;
-        dataset.attach_scale(0, &t)?;
-        dataset.attach_scale(1, &x)?;
+        let dataset = create_growing(&file, &field.name, &layout.shape())?;
+        for (axis, scale) in [&t].into_iter().chain(&y).chain([&x]).enumerate() {
+            dataset.attach_scale(axis, scale)?;
+        }
         for (name, text) in &field.attributes {
             set_text(&dataset, name, text)?;
         }
     }
+    for name in &layout.series {
+        create_growing(&file, name, &[])?.attach_scale(0, &t)?;
+    }
     file.close()
+}
+
+/// A dataset that will gain an array of this shape at each time.
+fn create_growing(file: &H5File, name: &str, shape: &[usize]) -> rust_hdf5::Result<H5Dataset> {
+    let most: Vec<_> = [None]
+        .into_iter()
+        .chain(shape.iter().copied().map(Some))
+        .collect();
+    let chunk = [&[if shape.is_empty() { 64 } else { 1 }], shape].concat();
+    let dataset = file.new_dataset::<f64>().shape([&[0], shape].concat());
+    dataset.chunk(&chunk).max_shape(&most).create(name)
 }
 
 fn create_axis(file: &H5File, name: &str, grid: &Grid) -> rust_hdf5::Result<H5Dataset> {

@@ -93,7 +93,12 @@ pub(super) fn is_data(cells: &[String]) -> bool {
 
 /// A number with a point or a comma, and an exponent after E or Fortran's D.
 pub(super) fn number(cell: &str) -> Option<f64> {
-    let respelled = || cell.replace(',', ".").replace(['d', 'D'], "e").parse();
+    let respelled = || {
+        cell.replace(',', ".")
+            .replace(['d', 'D'], "e")
+            .replace('–', "-")
+            .parse()
+    };
     cell.parse().or_else(|_| respelled()).ok()
 }
 

@@ -1,6 +1,6 @@
 //! Which degrees are possible, and which a search tries.
 
-use crate::{Options, ReconstructError};
+use crate::{Options, ReconstructError, Route};
 
 /// The degrees of P and Q.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,6 +36,15 @@ impl Limits {
         degrees.numerator.saturating_add(used)
     }
 
+    /// As in Hesthaven, Kaber and Lurati.
+    pub fn default_route(self, degrees: Degrees) -> Route {
+        if self.cutoff(degrees) == self.top_mode {
+            Route::NullSpace
+        } else {
+            Route::Square
+        }
+    }
+
     /// The degrees, if the options fix both; an error if what they fix is impossible.
     pub fn given(self, options: &Options) -> Result<Option<Degrees>, ReconstructError> {
         let refuse = |cause: String| Err(ReconstructError::Options(cause));
@@ -63,7 +72,7 @@ impl Limits {
         }
         let Some(spare) = cutoff.checked_sub(needed) else {
             return refuse(format!(
-                "{named}: the cutoff is {formula}, so it must be at least {needed}, or a degree would be negative"
+                "{named}: the cutoff is {formula}, so it must be at least {needed}, or the numerator's degree would be negative"
             ));
         };
         let degrees = match (options.numerator, options.denominator) {

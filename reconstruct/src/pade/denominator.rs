@@ -2,17 +2,21 @@
 //!
 //! The entries of A are inner products of data that have been scaled to a size of one.
 
-use nalgebra::{DMatrix, DVector};
+use nalgebra::{ComplexField, DMatrix, DVector};
 
 use crate::Route;
 
 /// Singular values and pivots below this are the rounding errors of the inner products.
 const ROUNDING: f64 = 1e-15;
 
+/// A real or a complex number.
+pub(super) trait Entry: ComplexField<RealField = f64> + Copy {}
+impl<T: ComplexField<RealField = f64> + Copy> Entry for T {}
+
 /// A solution q ≠ 0. Trailing zeros may be left out.
-pub(super) fn solve(a: DMatrix<f64>, route: Route) -> Vec<f64> {
+pub(super) fn solve<T: Entry>(a: DMatrix<T>, route: Route) -> Vec<T> {
     if a.nrows() == 0 {
-        return vec![1.0];
+        return vec![T::one()];
     }
     match route {
         Route::NullSpace => null_vector(a),
@@ -24,9 +28,9 @@ pub(super) fn solve(a: DMatrix<f64>, route: Route) -> Vec<f64> {
 ///
 /// A null space of dimension d holds one Q times every polynomial of degree below d. Those
 /// extra factors cancel against P and can only add poles, so d − 1 columns are dropped.
-fn null_vector(mut a: DMatrix<f64>) -> Vec<f64> {
+fn null_vector<T: Entry>(mut a: DMatrix<T>) -> Vec<T> {
     // A zero row makes the matrix square, so that the decomposition includes the null space.
-    a = a.clone().insert_row(a.nrows(), 0.0);
+    a = a.clone().insert_row(a.nrows(), T::zero());
     loop {
         let columns = a.ncols();
         let svd = a.clone().try_svd(false, true, f64::EPSILON, 200 * columns);
@@ -37,7 +41,8 @@ fn null_vector(mut a: DMatrix<f64>) -> Vec<f64> {
         };
         let dimension = sizes.iter().filter(|&&size| size <= ROUNDING).count();
         if dimension <= 1 {
-            return v_t.row(columns - 1).iter().copied().collect();
+            // The rows of Vᴴ are the conjugates of the singular vectors.
+            return v_t.row(columns - 1).iter().map(|v| v.conjugate()).collect();
         }
         a = a.remove_columns(columns + 1 - dimension, dimension - 1);
     }
@@ -47,17 +52,17 @@ fn null_vector(mut a: DMatrix<f64>) -> Vec<f64> {
 ///
 /// The paper fixes q₀, and another if that fails. Full pivoting makes that choice at once: it
 /// leaves for last the column whose removal keeps the square matrix regular. `None` if none does.
-fn with_one_coefficient_fixed(a: &DMatrix<f64>) -> Option<Vec<f64>> {
+fn with_one_coefficient_fixed<T: Entry>(a: &DMatrix<T>) -> Option<Vec<T>> {
     let rows = a.nrows();
     let lu = a.clone().full_piv_lu();
     let u = lu.u();
-    if (0..rows).any(|i| u[(i, i)].abs() <= ROUNDING) {
+    if (0..rows).any(|i| u[(i, i)].norm1() <= ROUNDING) {
         return None;
     }
-    let others: DVector<f64> = u
+    let others: DVector<T> = u
         .columns(0, rows)
         .solve_upper_triangular(&-u.column(rows))?;
-    let mut q = others.push(1.0);
+    let mut q = others.push(T::one());
     lu.q().inv_permute_rows(&mut q);
     Some(q.data.into())
 }

@@ -70,6 +70,7 @@ impl LegendreTable {
 impl Table for LegendreTable {
     type Series = LegendreSeries;
     const METHOD: Method = Method::PadeLegendre;
+    const NAME: &str = "Padé–Legendre (M, L)";
 
     fn domain(&self) -> Interval {
         self.grid.interval()
@@ -102,9 +103,9 @@ impl Table for LegendreTable {
         LegendreSeries::new(self.domain(), (0..=degree).map(coefficient).collect())
     }
 
-    fn describe(&self, degrees: Degrees) -> String {
+    fn pair(&self, degrees: Degrees) -> String {
         let (m, l) = (degrees.numerator, degrees.denominator);
-        format!("Padé–Legendre (M, L) = ({m}, {l})")
+        format!("({m}, {l})")
     }
 }
 

@@ -8,53 +8,112 @@
 //! the fit smears a jump or loses a real feature. S, the average (¼, ½, ¼) of neighbours, hides
 //! the ringing from the misfit, so removing it costs little; h is the mean spacing.
 
-use ringless_basis::Samples;
+use ringless_basis::{Complex64, Interval, Samples};
 
-use super::{Pade, Series};
 use crate::reconstruction::Curve;
 
-/// The score with the variation taken over the nodes only: a cheap lower bound of [`full`].
-pub(super) fn at_nodes(fit: &impl Curve, u: &Samples) -> f64 {
-    let values = fit.evaluate(u.grid().nodes());
-    finite_or_worst(variation(&values, u) + misfit(&values, u))
+/// The stretch of the samples on which a fit is judged. On a periodic domain it may run past the end.
+pub(crate) struct Window {
+    span: (f64, f64),
+    period: Option<Interval>,
+    nodes: Vec<f64>,
+    values: Vec<f64>,
+    /// The quadrature weights over h.
+    weights: Vec<f64>,
+    /// Where the window ends at a jump, the value that its fit must meet there. Without it,
+    /// a fit could save variation by not going down its half of the jump.
+    anchors: [Option<f64>; 2],
 }
 
-/// The score with the variation between the nodes too, and under each pole, where a spike can hide.
-pub(super) fn full<S: Series>(fit: &Pade<S>, u: &Samples) -> f64 {
-    let (nodes, domain) = (u.grid().nodes(), u.grid().interval());
-    let mut x = vec![domain.start(), domain.end()];
-    x.extend(nodes);
-    x.extend(nodes.windows(2).map(|cell| 0.5 * (cell[0] + cell[1])));
-    let under_poles = (fit.poles.iter()).flat_map(|z| [z.re, z.re + z.im, z.re + 0.4 * z.im]);
-    x.extend(under_poles.filter(|&x| domain.contains(x)));
-    x.sort_by(f64::total_cmp);
-    finite_or_worst(variation(&fit.evaluate(&x), u) + misfit(&fit.evaluate(nodes), u))
-}
+impl Window {
+    pub fn whole(u: &Samples) -> Self {
+        Self::between(u, None, None)
+    }
 
-fn variation(values: &[f64], u: &Samples) -> f64 {
-    let seam = match u.grid().is_periodic() {
-        true => (values[0] - values[values.len() - 1]).abs(),
-        false => 0.0,
-    };
-    seam + values.windows(2).map(|v| (v[1] - v[0]).abs()).sum::<f64>()
-}
+    /// From one jump to the next; `None` stands for an end of the domain.
+    pub fn between(u: &Samples, left: Option<f64>, right: Option<f64>) -> Self {
+        let (grid, domain) = (u.grid(), u.grid().interval());
+        let span = (
+            left.unwrap_or(domain.start()),
+            right.unwrap_or(domain.end()),
+        );
+        let turns = if grid.is_periodic() { 2 } else { 1 };
+        let node = |j: usize| {
+            grid.nodes()[j % grid.points()] + (j / grid.points()) as f64 * domain.length()
+        };
+        let inside: Vec<usize> = (0..turns * grid.points())
+            .filter(|&j| (span.0..=span.1).contains(&node(j)))
+            .collect();
+        let per_spacing = (grid.points() - 1) as f64 / domain.length();
+        Self {
+            span,
+            period: grid.is_periodic().then_some(domain),
+            nodes: inside.iter().map(|&j| node(j)).collect(),
+            values: inside
+                .iter()
+                .map(|j| u.values()[j % grid.points()])
+                .collect(),
+            weights: inside
+                .iter()
+                .map(|j| grid.weights()[j % grid.points()] * per_spacing)
+                .collect(),
+            anchors: [left, right].map(|jump| jump.map(|x| u.interpolate(&[x])[0])),
+        }
+    }
 
-fn misfit(values: &[f64], u: &Samples) -> f64 {
-    let (grid, last) = (u.grid(), values.len() - 1);
-    let residual = |j: usize| values[j] - u.values()[j];
-    let (before_first, after_last) = if grid.is_periodic() {
-        (last, 0)
-    } else {
-        (1, last - 1)
-    };
-    let averaged = (0..=last).map(|j| {
-        let before = if j == 0 { before_first } else { j - 1 };
-        let after = if j == last { after_last } else { j + 1 };
-        0.5 * residual(j) + 0.25 * (residual(before) + residual(after))
-    });
-    let weights = &grid.reference().weights;
-    let norm: f64 = averaged.zip(weights).map(|(r, w)| r.abs() * w).sum();
-    norm * last as f64 / 2.0
+    /// The image of x in the window, if it has one.
+    pub fn image(&self, x: f64) -> Option<f64> {
+        let (start, end) = self.span;
+        let x = self
+            .period
+            .map_or(x, |period| start + (x - start).rem_euclid(period.length()));
+        // Rounding may push a root at an end just outside.
+        let slack = 1e-12 * (end - start);
+        (start - slack..=end + slack).contains(&x).then_some(x)
+    }
+
+    /// The score with the variation taken over the nodes only: a cheap lower bound of [`Self::score`].
+    pub fn lower_bound(&self, fit: &impl Curve) -> f64 {
+        let values = fit.evaluate(&self.nodes);
+        finite_or_worst(self.variation(&values) + self.misfit(&values))
+    }
+
+    /// The score with the variation between the nodes too, and under each pole, where a spike can hide.
+    pub fn score(&self, fit: &impl Curve, poles: &[Complex64]) -> f64 {
+        let mut x = vec![self.span.0, self.span.1];
+        x.extend(&self.nodes);
+        x.extend(self.nodes.windows(2).map(|cell| 0.5 * (cell[0] + cell[1])));
+        let under_poles = poles
+            .iter()
+            .flat_map(|z| [z.re, z.re + z.im, z.re + 0.4 * z.im]);
+        x.extend(under_poles.filter_map(|x| self.image(x)));
+        x.sort_by(f64::total_cmp);
+        finite_or_worst(self.variation(&fit.evaluate(&x)) + self.misfit(&fit.evaluate(&self.nodes)))
+    }
+
+    fn variation(&self, values: &[f64]) -> f64 {
+        let path = || self.anchors[0].iter().chain(values).chain(&self.anchors[1]);
+        path().zip(path().skip(1)).map(|(a, b)| (b - a).abs()).sum()
+    }
+
+    fn misfit(&self, values: &[f64]) -> f64 {
+        let last = values.len().saturating_sub(1);
+        let residual = |j: usize| values[j.min(last)] - self.values[j.min(last)];
+        let averaged = |j: usize| {
+            // Each end is mirrored.
+            let after = if j == last {
+                j.saturating_sub(1)
+            } else {
+                j + 1
+            };
+            0.5 * residual(j) + 0.25 * (residual(j.abs_diff(1)) + residual(after))
+        };
+        self.weights
+            .iter()
+            .enumerate()
+            .map(|(j, w)| w * averaged(j).abs())
+            .sum()
+    }
 }
 
 fn finite_or_worst(score: f64) -> f64 {

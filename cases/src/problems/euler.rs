@@ -1,0 +1,163 @@
+//! `solver = "euler-legendre"`, judged against a WENO5 run on a finer grid.
+
+use ringless_basis::{Grid, GridKind, Interval, Samples};
+use ringless_output::snapshots::{Field, Layout, SnapshotWriter};
+use ringless_solvers::euler::{EulerLegendre, EulerWeno, Gas};
+use ringless_solvers::{Integrator, StepSize};
+
+use super::{Problem, Simulation, Snapshot, Solver, Stepping, domain_of};
+use crate::CaseError;
+use crate::case::{Keys, Plan, Schedule};
+use crate::exact::Truth;
+use crate::formula::Formula;
+use crate::study::measures::Measure;
+use crate::study::{Findings, Study, line};
+
+pub(super) const SOLVER: Solver = Solver {
+    name: "euler-legendre",
+    other_keys: &[Schedule::KEYS, Plan::KEYS],
+    build,
+};
+
+const FIELDS: [&str; 3] = ["rho", "u", "p"];
+
+struct EulerProblem {
+    gamma: f64,
+    gas: Gas,
+    grid: Grid,
+    /// ρ, u and p.
+    initial: [Formula; 3],
+    filter_order: u32,
+    reference_cells: usize,
+    schedule: Schedule,
+    plan: Plan,
+}
+
+fn build(keys: &Keys) -> Result<Box<dyn Problem>, CaseError> {
+    let grid = keys.grid(GridKind::LegendreLobatto, 8..=4097)?;
+    let positive = |key: &str| match keys.samples(key, &grid)? {
+        (formula, samples) if samples.values().iter().all(|&value| value > 0.0) => Ok(formula),
+        _ => Err(keys.refuse(key, "it must be positive everywhere")),
+    };
+    let gamma = keys.above("gamma", 1.0)?;
+    Ok(Box::new(EulerProblem {
+        gamma,
+        gas: Gas::new(gamma)?,
+        initial: [
+            positive("initial")?,
+            keys.samples("initial_u", &grid)?.0,
+            positive("initial_p")?,
+        ],
+        filter_order: keys.filter_order()?,
+        reference_cells: keys.count("reference_cells", 16..=100_000)?,
+        schedule: Schedule::read(keys, 0.0)?,
+        plan: Plan::read(keys, &grid)?,
+        grid,
+    }))
+}
+
+impl EulerProblem {
+    fn initial_at(&self, x: f64) -> [f64; 3] {
+        self.initial.each_ref().map(|formula| formula.at(&[x]))
+    }
+
+    /// Runs WENO5 to the last time, stores the result, and returns its density.
+    fn reference(&self, study: &Study) -> Result<Samples, CaseError> {
+        let (domain, cells, end) = (
+            self.grid.interval(),
+            self.reference_cells,
+            self.schedule.end(),
+        );
+        let (scheme, state) = EulerWeno::new(self.gas, domain, cells, |x| self.initial_at(x));
+        let mut run = Integrator::new(scheme, state, 0.0, StepSize::Cfl(0.6));
+        while run.time() < end {
+            study.observer.report("running WENO5", run.time() / end)?;
+            run.step_toward(end).map_err(|cause| {
+                CaseError::Failed(format!("the WENO5 reference failed: {cause}"))
+            })?;
+        }
+        let centres = domain.cell_centres(cells);
+        let grid = Grid::new(
+            GridKind::Uniform,
+            cells,
+            Interval::new(centres[0], centres[cells - 1])?,
+        )?;
+        let mut layout = Layout::new(
+            grid.clone(),
+            FIELDS.map(|name| Field::new(name).with("method", "weno5")),
+        );
+        layout.case = study.snapshots.layout().case.clone();
+        let fields = self.gas.primitives(run.state());
+        SnapshotWriter::create(&study.reference, layout)?.append(end, &fields)?;
+        Ok(Samples::new(grid, fields[0].clone())?)
+    }
+}
+
+impl Problem for EulerProblem {
+    fn layout(&self) -> Layout {
+        Layout::new(self.grid.clone(), FIELDS.map(Field::new))
+    }
+
+    fn equations(&self) -> Vec<String> {
+        let system = [
+            "∂(ρ, ρu, E)/∂t + ∂(ρu, ρu² + p, (E + p) u)/∂x = 0".into(),
+            format!(
+                "E = p/(γ − 1) + ρu²/2, γ = {}, {}",
+                self.gamma,
+                domain_of("x", &self.grid)
+            ),
+        ];
+        let data = ["ρ", "u", "p"]
+            .iter()
+            .zip(&self.initial)
+            .map(|(name, f)| format!("{name}(x, 0) = {f}"));
+        system.into_iter().chain(data).collect()
+    }
+
+    fn schedule(&self) -> &Schedule {
+        &self.schedule
+    }
+
+    fn start(&self, saved: Option<Snapshot>) -> Result<Box<dyn Simulation>, CaseError> {
+        let gas = self.gas;
+        let initial = gas.state(self.grid.nodes().iter().map(|&x| self.initial_at(x)));
+        let scheme = EulerLegendre::new(gas, &self.grid, &initial, self.filter_order)?;
+        let state = saved.as_ref().map_or(initial, |saved| {
+            gas.state(
+                (0..self.grid.points()).map(|j| [0, 1, 2].map(|field| saved.fields[field][j])),
+            )
+        });
+        let fields = move |_: &mut _, _, state: &[f64]| gas.primitives(state).into();
+        Ok(Stepping::start(
+            scheme,
+            state,
+            &self.schedule,
+            saved.as_ref(),
+            fields,
+        ))
+    }
+
+    fn advice(&self) -> String {
+        "the density fell to zero; try a stronger filter (filter_order=8), a smaller cfl or more points".into()
+    }
+
+    fn analyse(&self, study: &Study) -> Result<Findings, CaseError> {
+        let (density, domain) = (self.reference(study)?, self.grid.interval());
+        let mut truth = Truth::new(move |x| density.interpolate(&[x])[0], domain, false)
+            .with_steepest_front(domain);
+        truth.label = "WENO5";
+        // Ahead of the shock, from a round number a fiftieth of the domain away.
+        let unit = 10f64.powf((domain.length() / 100.0).log10().floor());
+        let ahead = truth
+            .shocks
+            .last()
+            .map(|shock| ((shock.x + 0.02 * domain.length()) / unit).round() * unit);
+        let measures = [
+            Some(Measure::MeanError),
+            ahead.map(Measure::MeanErrorBeyond),
+            Some(Measure::Overshoot),
+        ];
+        let measures: Vec<Measure> = measures.into_iter().flatten().collect();
+        line::analyse(study, &self.plan, &[("rho", Some(&truth))], &measures)
+    }
+}

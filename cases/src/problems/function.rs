@@ -1,0 +1,148 @@
+//! `solver = "function"`: no equation, only a function that is sampled and reconstructed.
+
+use std::f64::consts::TAU;
+
+use ringless_basis::fourier::FourierSeries;
+use ringless_basis::{Complex64, GridKind, Interval, Samples, quadrature};
+use ringless_output::snapshots::{Field, Layout};
+
+use super::{Problem, Simulation, Snapshot, Solver, Still, domain_of};
+use crate::CaseError;
+use crate::case::{Keys, Plan, Schedule};
+use crate::exact::Truth;
+use crate::formula::Formula;
+use crate::study::measures::Measure;
+use crate::study::{Findings, Study, line};
+
+pub(super) const SOLVER: Solver = Solver {
+    name: "function",
+    other_keys: &[Plan::KEYS],
+    build,
+};
+
+struct FunctionProblem {
+    formula: Formula,
+    samples: Samples,
+    truth: Truth,
+    shock_distance: f64,
+    schedule: Schedule,
+    plan: Plan,
+}
+
+fn build(keys: &Keys) -> Result<Box<dyn Problem>, CaseError> {
+    let kinds: Vec<_> = GridKind::ALL
+        .iter()
+        .map(|&kind| (kind.name(), kind))
+        .collect();
+    let grid = keys.grid(keys.choice("grid", &kinds)?, 4..=16_385)?;
+    let (formula, samples) = keys.samples("initial", &grid)?;
+    let (function, domain, periodic) = (formula.clone(), grid.interval(), grid.is_periodic());
+    let at = move |x| function.at(&[if periodic { domain.wrap(x) } else { x }]);
+    Ok(Box::new(FunctionProblem {
+        truth: Truth::new(at, domain, periodic),
+        shock_distance: keys.above("shock_distance", 0.0)?,
+        schedule: Schedule::still(),
+        plan: Plan {
+            series_field: Some("series"),
+            ..Plan::read(keys, &grid)?
+        },
+        formula,
+        samples,
+    }))
+}
+
+impl FunctionProblem {
+    /// The samples; and on a periodic grid the truncated series, whose fit is the Galerkin one.
+    fn names(&self) -> &[&str] {
+        if self.samples.grid().is_periodic() {
+            &["u", "series"]
+        } else {
+            &["u"]
+        }
+    }
+
+    /// The function's own Fourier coefficients, as far as the grid holds both their sine and their
+    /// cosine. Gauss quadrature on short panels between the jumps gives them to rounding.
+    fn series(&self) -> FourierSeries {
+        let (period, points) = (self.samples.grid().interval(), self.samples.grid().points());
+        let panels = points.max(256);
+        let mut edges: Vec<f64> = (0..=panels)
+            .map(|j| period.point(2.0 * j as f64 / panels as f64 - 1.0))
+            .collect();
+        edges.extend(self.truth.shocks.iter().map(|shock| shock.x));
+        edges.sort_by(f64::total_cmp);
+        let rule = quadrature::legendre_gauss(10);
+        let mut modes = vec![Complex64::ZERO; points.div_ceil(2)];
+        for panel in edges
+            .windows(2)
+            .filter_map(|ends| Interval::new(ends[0], ends[1]).ok())
+        {
+            for (x, w) in rule
+                .nodes
+                .iter()
+                .map(|&xi| panel.point(xi))
+                .zip(&rule.weights)
+            {
+                let turn = Complex64::cis(-TAU * (x - period.start()) / period.length());
+                let mut term = Complex64::from(
+                    self.formula.at(&[x]) * w * panel.length() / (2.0 * period.length()),
+                );
+                for mode in &mut modes {
+                    *mode += term;
+                    term *= turn;
+                }
+            }
+        }
+        FourierSeries::new(period, modes)
+    }
+}
+
+impl Problem for FunctionProblem {
+    fn layout(&self) -> Layout {
+        Layout::new(
+            self.samples.grid().clone(),
+            self.names().iter().copied().map(Field::new),
+        )
+    }
+
+    fn equations(&self) -> Vec<String> {
+        vec![
+            format!("u(x) = {}", self.formula),
+            domain_of("x", self.samples.grid()),
+        ]
+    }
+
+    fn schedule(&self) -> &Schedule {
+        &self.schedule
+    }
+
+    fn start(&self, _: Option<Snapshot>) -> Result<Box<dyn Simulation>, CaseError> {
+        let (grid, mut fields) = (self.samples.grid(), vec![self.samples.values().to_vec()]);
+        if grid.is_periodic() {
+            let series = Samples::new(grid.clone(), self.series().evaluate(grid.nodes()));
+            let series = series.map_err(|_| {
+                CaseError::Input("`initial` must be finite between the nodes too".into())
+            })?;
+            fields.push(series.values().to_vec());
+        }
+        Ok(Box::new(Still(fields)))
+    }
+
+    fn analyse(&self, study: &Study) -> Result<Findings, CaseError> {
+        let subjects: Vec<_> = self
+            .names()
+            .iter()
+            .map(|&name| (name, Some(&self.truth)))
+            .collect();
+        let measures = [
+            Measure::MeanError,
+            Measure::MaxErrorAway(self.shock_distance),
+            Measure::Overshoot,
+        ];
+        let mut findings = line::analyse(study, &self.plan, &subjects, &measures)?;
+        if subjects.len() > 1 {
+            findings.remarks.push("The fits of u, the samples, are collocation fits; those of its truncated series are Galerkin fits.".into());
+        }
+        Ok(findings)
+    }
+}

@@ -1,0 +1,193 @@
+//! Fourier–Padé reconstruction: P = Σ bₖ e^{ikx} of degree K, and Q = Σ cₘ e^{imx} of degree M.
+//!
+//! Equation numbers are those of Min, Kaber and Don, *Fourier–Padé approximations and filtering
+//! for spectral simulations of an incompressible Boussinesq convection problem*. The fit reads
+//! the modes up to the cut-off N_c = K + 2M.
+//!
+//! This module has the Galerkin equations. They keep P and Q real, so that a pole is either real
+//! or one of a pair, and the search works with them. Samples with given degrees take the paper's
+//! [collocation fit](super::collocation) instead.
+
+use nalgebra::DMatrix;
+use ringless_basis::fourier::FourierSeries;
+use ringless_basis::{Complex64, Grid, GridKind, Interval, Samples};
+
+use super::account::Account;
+use super::collocation::Collocation;
+use super::{Degrees, Limits, Series, Table};
+use crate::reconstruction::Curve;
+use crate::{Method, Options, ReconstructError, Reconstruction, Route};
+
+pub(crate) fn check(grid: &Grid, options: &Options) -> Result<(), ReconstructError> {
+    if !grid.is_periodic() {
+        return Err(ReconstructError::Options(format!(
+            "fourier-pade needs periodic data, and these are {grid}; use pade-legendre, or say that the grid is fourier"
+        )));
+    }
+    limits(grid.points()).given(options).map(drop)
+}
+
+pub(crate) fn reconstruct(
+    u: &Samples,
+    options: &Options,
+) -> Result<Reconstruction, ReconstructError> {
+    let table = FourierTable::new(u);
+    let given = table
+        .limits()
+        .given(options)?
+        .filter(|degrees| degrees.numerator.min(degrees.denominator) > 0);
+    let Some(degrees) = given.filter(|_| !options.galerkin && !options.remove_poles) else {
+        return super::reconstruct(&table, u, options);
+    };
+    let (fit, poles) = Collocation::fit(&table, degrees, options.route.unwrap_or(Route::NullSpace));
+    Ok(Account {
+        degrees,
+        poles,
+        removed_poles: 0,
+        tried: None,
+    }
+    .with_fit(&table, fit, u))
+}
+
+/// The Galerkin fit: reconstructs a function from its Fourier coefficients up to some mode N ≥ 1.
+/// The method defaults to Fourier–Padé.
+pub fn reconstruct_series(
+    series: &FourierSeries,
+    options: &Options,
+) -> Result<Reconstruction, ReconstructError> {
+    // 2N + 1 values hold the modes up to N exactly.
+    let points = (2 * series.coefficients().len()).saturating_sub(1);
+    let u = Grid::new(GridKind::Fourier, points, series.period())
+        .and_then(|grid| Samples::new(grid.clone(), series.evaluate(grid.nodes())))
+        .map_err(|cause| {
+            ReconstructError::Options(format!("these coefficients make no series: {cause}"))
+        })?;
+    if options
+        .method
+        .is_some_and(|method| method != Method::FourierPade)
+    {
+        return crate::reconstruct(&u, options);
+    }
+    // The coefficients themselves are free of the two transforms' rounding.
+    let table = FourierTable {
+        modes: series.clone(),
+        ..FourierTable::new(&u)
+    };
+    super::reconstruct(&table, &u, options)
+}
+
+fn limits(points: usize) -> Limits {
+    Limits {
+        top_mode: points / 2,
+        modes_per_degree: 2,
+        cutoff_formula: "N_c = K + 2M",
+    }
+}
+
+/// The coefficients ûₙ.
+pub(crate) struct FourierTable {
+    modes: FourierSeries,
+    points: usize,
+    magnitude: f64,
+}
+
+impl FourierTable {
+    /// The discrete coefficients (eq. 3.8).
+    pub fn new(u: &Samples) -> Self {
+        let points = u.grid().points();
+        let mut modes = FourierSeries::from_samples(u).coefficients().to_vec();
+        if points.is_multiple_of(2) {
+            // The interpolant holds half of this one at each of ±N.
+            modes[points / 2] *= 2.0;
+        }
+        let modes = FourierSeries::new(u.grid().interval(), modes);
+        Self {
+            modes,
+            points,
+            magnitude: u.magnitude(),
+        }
+    }
+
+    pub fn u_hat(&self, n: isize) -> Complex64 {
+        self.modes.coefficient(n)
+    }
+}
+
+impl Table for FourierTable {
+    type Series = FourierSeries;
+    const METHOD: Method = Method::FourierPade;
+    const NAME: &str = "Fourier–Padé (N_c, M)";
+
+    fn domain(&self) -> Interval {
+        self.modes.period()
+    }
+
+    fn limits(&self) -> Limits {
+        limits(self.points)
+    }
+
+    fn magnitude(&self) -> f64 {
+        self.magnitude
+    }
+
+    /// Σ cₘ ûₙ₋ₘ = 0 for n = K + 1, …, K + M (eq. 2.9); negative n give the conjugates.
+    /// The rows are real and imaginary parts, and the unknowns c₀, Re c₁, Im c₁, Re c₂, ….
+    fn conditions(&self, degrees: Degrees) -> DMatrix<f64> {
+        let rows = 2 * degrees.denominator;
+        DMatrix::from_fn(rows, rows + 1, |row, column| {
+            let (n, m) = (
+                (degrees.numerator + 1 + row / 2) as isize,
+                column.div_ceil(2) as isize,
+            );
+            let entry = match column {
+                0 => self.u_hat(n),
+                _ if column % 2 == 1 => self.u_hat(n - m) + self.u_hat(n + m),
+                _ => (self.u_hat(n - m) - self.u_hat(n + m)) * Complex64::I,
+            };
+            if row % 2 == 0 { entry.re } else { entry.im }
+        })
+    }
+
+    fn denominator(&self, q: Vec<f64>) -> FourierSeries {
+        let pairs = q[1..]
+            .chunks(2)
+            .map(|c| Complex64::new(c[0], c.get(1).copied().unwrap_or(0.0)));
+        FourierSeries::new(
+            self.domain(),
+            [q[0].into()].into_iter().chain(pairs).collect(),
+        )
+    }
+
+    /// bₖ = Σ cₘ ûₖ₋ₘ for k ≤ K (eq. 2.8).
+    fn numerator(&self, q: &FourierSeries, degree: usize) -> FourierSeries {
+        let reach = q.coefficients().len() as isize - 1;
+        let b = |k: usize| {
+            let share = if 2 * k == self.points { 0.5 } else { 1.0 };
+            (-reach..=reach)
+                .map(|m| share * q.coefficient(m) * self.u_hat(k as isize - m))
+                .sum()
+        };
+        FourierSeries::new(self.domain(), (0..=degree).map(b).collect())
+    }
+
+    fn pair(&self, degrees: Degrees) -> String {
+        let (cutoff, m) = (self.limits().cutoff(degrees), degrees.denominator);
+        format!("({cutoff}, {m})")
+    }
+}
+
+impl Curve for FourierSeries {
+    fn evaluate(&self, x: &[f64]) -> Vec<f64> {
+        self.evaluate(x)
+    }
+}
+
+impl Series for FourierSeries {
+    fn roots(&self) -> Vec<Complex64> {
+        self.roots()
+    }
+
+    fn from_roots(domain: Interval, roots: &[Complex64]) -> Self {
+        Self::from_roots(domain, roots)
+    }
+}

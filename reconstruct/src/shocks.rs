@@ -1,0 +1,86 @@
+//! Finding shocks in data that ring, to within a cell.
+//!
+//! The differences of neighbouring values are weighted with a Mexican hat of height 1 and sum 0.
+//! Over a jump that gives the jump's size, whatever the hat's width. Over a smooth stretch it
+//! fades as the hat narrows, and over ringing or a wave it fades as the hat widens. So a shock is
+//! where hats of several widths agree. Legendre and Chebyshev nodes are evenly spaced in arccos x,
+//! so one set of widths, counted in cells, serves every grid.
+
+use ringless_basis::{GridKind, Samples};
+
+/// A discontinuity that was found in the data.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Jump {
+    /// Its place.
+    pub x: f64,
+    /// The value on its right, less the value on its left.
+    pub size: f64,
+}
+
+/// In cells. A computed shock is about two cells wide.
+const WIDTHS: [f64; 3] = [1.5, 2.6, 4.5];
+/// The least of the hats' results must be this share of the greatest.
+const AGREEMENT: f64 = 0.5;
+/// Jumps below this share of the data's range drown in the ringing of the others.
+const LEAST_SIZE: f64 = 0.04;
+
+/// The shocks, from left to right.
+pub(crate) fn find(u: &Samples) -> Vec<Jump> {
+    let (grid, (low, high)) = (u.grid(), u.range());
+    let cells = grid.points() - usize::from(!grid.is_periodic());
+    let least_size = (LEAST_SIZE * (high - low)).max(1e-12 * u.magnitude());
+    let hats = |cell: isize| WIDTHS.map(|width| hat(u, cell, width));
+    let strength = |cell: isize| hats(cell)[1].abs();
+
+    let is_shock = |&cell: &isize| {
+        let results = hats(cell);
+        let signed = results.map(|result| result * results[1].signum());
+        let least = signed.into_iter().fold(f64::INFINITY, f64::min);
+        least > least_size
+            && signed.iter().all(|result| least > AGREEMENT * result)
+            && signed[1] > strength(cell - 1)
+            && signed[1] >= strength(cell + 1)
+    };
+    let locate = |cell: isize| {
+        // The vertex of the parabola through the strengths of three cells.
+        let [before, here, after] = [cell - 1, cell, cell + 1].map(strength);
+        let share = 0.5 + 0.5 * (after - before) / (2.0 * here - before - after);
+        let left = grid.nodes()[cell as usize];
+        let right = grid
+            .nodes()
+            .get(cell as usize + 1)
+            .copied()
+            .unwrap_or(grid.interval().end());
+        Jump {
+            x: left + share * (right - left),
+            size: hats(cell)[1],
+        }
+    };
+    (0..cells as isize).filter(is_shock).map(locate).collect()
+}
+
+fn hat(u: &Samples, cell: isize, width: f64) -> f64 {
+    let reach = (5.0 * width) as isize;
+    let term = |k: isize| {
+        let z2 = (k as f64 / width).powi(2);
+        (1.0 - z2) * (-0.5 * z2).exp() * difference(u, cell + k)
+    };
+    (-reach..=reach).map(term).sum()
+}
+
+/// The rise over a cell, which may lie beyond the ends.
+fn difference(u: &Samples, cell: isize) -> f64 {
+    let (values, points) = (u.values(), u.values().len() as isize);
+    let rise = |cell: isize| values[((cell + 1) % points) as usize] - values[cell as usize];
+    if u.grid().is_periodic() {
+        return rise(cell.rem_euclid(points));
+    }
+    let folded = cell.rem_euclid(2 * (points - 1));
+    match (folded < points - 1, u.grid().kind()) {
+        (true, _) => rise(folded),
+        // On an even grid the slope goes on; in arccos x the function itself is mirrored.
+        (false, GridKind::Uniform) => rise(2 * points - 3 - folded),
+        (false, _) => -rise(2 * points - 3 - folded),
+    }
+}
