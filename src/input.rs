@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use ringless::basis::{GridKind, Interval, Samples};
+use ringless::basis::{Cut, GridKind, Interval, Samples};
 use ringless::cases::{CaseError, evaluate};
 use ringless::output::snapshots::{SnapshotFile, is_hdf5};
 use ringless::output::table::Table;
@@ -136,8 +136,10 @@ impl Input {
     pub fn lines(
         &self,
         time: Time,
+        cut: Option<Cut>,
         hints: &GridHints,
     ) -> Result<Vec<(Option<f64>, Samples)>, CaseError> {
+        self.check_cut(cut)?;
         match &self.source {
             Source::Table(table) => {
                 let (x, values) = (table.x()?, table.field(&self.field)?);
@@ -159,10 +161,27 @@ impl Input {
                         format!("it holds {grid}, so leave out --grid and --interval"),
                     ));
                 }
-                let line =
-                    |frame| Ok((Some(file.times()[frame]), file.samples(&self.field, frame)?));
+                let line = |frame| {
+                    Ok((
+                        Some(file.times()[frame]),
+                        cut.map_or_else(
+                            || file.samples(&self.field, frame),
+                            |cut| file.cut(&self.field, frame, cut),
+                        )?,
+                    ))
+                };
                 frames(file, time)?.map(line).collect()
             }
+        }
+    }
+
+    pub fn check_cut(&self, cut: Option<Cut>) -> Result<(), CaseError> {
+        match (&self.source, cut) {
+            (Source::Table(_), Some(_)) => Err(refuse(
+                &self.path,
+                "a table is a line already, so leave out --cut",
+            )),
+            _ => Ok(()),
         }
     }
 

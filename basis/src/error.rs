@@ -19,6 +19,12 @@ pub enum BasisError {
     Length { values: usize, points: usize },
     #[error("the value at x = {x} is {value}; every value must be finite")]
     NotFinite { x: f64, value: f64 },
+    #[error("{name} = {position} lies outside the domain {interval}")]
+    Outside {
+        name: &'static str,
+        position: f64,
+        interval: crate::Interval,
+    },
     #[error("unknown grid `{0}`; the grids are {names}", names = GridKind::names())]
     UnknownGrid(String),
     #[error("x must be finite and rise or fall throughout, but point {number} is x = {x}")]

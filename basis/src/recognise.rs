@@ -56,7 +56,7 @@ impl Samples {
         let distinct = if end_repeats { last } else { last + 1 };
         let periodic = match (kind, interval) {
             (Some(kind), _) => kind == GridKind::Fourier,
-            (None, Some(_)) if !end_repeats => true,
+            (None, Some(period)) if !end_repeats => period.contains(x[last]),
             _ => runs_on_across_the_seam(&values[..distinct]),
         };
         let (kind, count) = match periodic {

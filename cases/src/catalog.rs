@@ -28,7 +28,8 @@ pub fn built_ins() -> &'static [BuiltIn] {
         "burgers_fd4_wave",
         "burgers_fd4_shock",
         "shock_entropy",
-        "bernoulli_derivative"
+        "bernoulli_derivative",
+        "boussinesq"
     ]
 }
 

@@ -25,6 +25,7 @@ mod study;
 mod suggest;
 
 pub use case::Case;
+pub use case::cuts::parse_cut;
 pub use catalog::{BuiltIn, built_in, built_ins};
 pub use error::CaseError;
 pub use formula::evaluate;

@@ -195,6 +195,33 @@ fn the_search_leaves_smooth_data_alone() {
 }
 
 #[test]
+fn the_search_spares_waves_peaks_and_short_tables() {
+    let cases: [(usize, Function); 4] = [
+        (63, |x| (5.0 * TAU * x).sin()),
+        (63, |x| (-200.0 * x * x).exp()),
+        (4, f64::exp),
+        (3, |x| x),
+    ];
+    for (n, f) in cases {
+        for &kind in GridKind::ALL
+            .iter()
+            .filter(|&&kind| n > 4 || kind != GridKind::Fourier)
+        {
+            let u = sample(kind, n, f);
+            let fit = reconstruct(&u, &Options::default()).unwrap();
+            let raw = errors(|x| u.interpolate(x), f)
+                .into_iter()
+                .fold(1e-12, f64::max);
+            assert!(
+                max_error(&fit, f) < 2.0 * raw,
+                "{kind}, {n}: {}",
+                fit.explanation
+            );
+        }
+    }
+}
+
+#[test]
 fn the_search_keeps_a_degree_that_is_given() {
     let u = sample(GridKind::LegendreGauss, 127, U6);
     for name in ["numerator", "denominator", "cutoff"] {

@@ -6,7 +6,7 @@ pub enum SolverError {
     #[error("{0}")]
     Setup(String),
     /// The solution left the range that the equation allows.
-    #[error("the solution blew up at t = {time:.6}, in step {step}")]
+    #[error("the solution blew up at t = {time:.6}")]
     #[non_exhaustive]
     BlowUp {
         /// When it was noticed.

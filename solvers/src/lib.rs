@@ -17,6 +17,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub mod boussinesq;
 pub mod burgers;
 pub mod burgers_fd4;
 pub mod burgers_fourier;
@@ -27,12 +28,16 @@ pub mod healing;
 mod integrator;
 mod penalty;
 mod ssprk3;
+mod sylvester;
 
 pub use error::SolverError;
 pub use integrator::{Integrator, StepSize};
+/// The matrix library that [`Sylvester`] takes its matrices from.
+pub use nalgebra;
 /// The array library that [`healing`] takes its arrays from.
 pub use ndarray;
 pub use ssprk3::{Evolution, Ssprk3, Stage};
+pub use sylvester::Sylvester;
 
 use ringless_basis::{Grid, GridKind};
 

@@ -16,6 +16,9 @@ pub trait Evolution {
     fn rhs(&mut self, t: f64, u: &[f64], dudt: &mut [f64]);
 
     /// The longest step that is safe from the state u: the step at a CFL number of 1.
+    ///
+    /// A scheme may keep work from this call for a stage that follows from the same vector,
+    /// so u must not change in between.
     fn stable_step(&mut self, u: &[f64]) -> f64;
 
     /// Acts on the state once after each step.
@@ -26,12 +29,10 @@ pub trait Evolution {
         !crate::is_within(u, f64::MAX)
     }
 
-    /// One stage. A scheme overrides this only to fuse the update into its own passes.
+    /// One stage. A scheme overrides this only to fuse the update, and the filter, into its own passes.
     fn stage(&mut self, stage: Stage, start: &[f64], current: &[f64], next: &mut [f64]) {
         self.rhs(stage.time, current, next);
-        for ((next, &start), &current) in next.iter_mut().zip(start).zip(current) {
-            *next = stage.update(start, current, *next);
-        }
+        stage.apply(start, current, next);
     }
 }
 
@@ -45,14 +46,17 @@ pub struct Stage {
     pub dt: f64,
     /// The share of the Euler step.
     pub weight: f64,
+    /// Whether this stage ends the step.
+    pub is_last: bool,
 }
 
 impl Stage {
-    /// One entry of the next state. As an increment, since the rounded ⅓ and ⅔ do not sum to 1
-    /// and would make a conserved mean drift.
-    #[inline(always)]
-    pub fn update(self, start: f64, current: f64, slope: f64) -> f64 {
-        start + self.weight * (current - start + self.dt * slope)
+    /// Turns F(current), which `next` holds, into the next state. It is written as an increment,
+    /// since the rounded ⅓ and ⅔ do not sum to 1 and would make a conserved mean drift.
+    pub fn apply(self, start: &[f64], current: &[f64], next: &mut [f64]) {
+        for ((next, start), current) in next.iter_mut().zip(start).zip(current) {
+            *next = start + self.weight * (current - start + self.dt * *next);
+        }
     }
 }
 
@@ -74,11 +78,16 @@ impl Ssprk3 {
 
     /// Advances u from t to t + Δt, and filters it. The vector's storage is exchanged, not copied.
     pub fn step(&mut self, system: &mut impl Evolution, t: f64, dt: f64, u: &mut Vec<f64>) {
-        let stage = |time, weight| Stage { time, dt, weight };
+        let stage = |time, weight, is_last| Stage {
+            time,
+            dt,
+            weight,
+            is_last,
+        };
         let Self { first, second } = self;
-        system.stage(stage(t, 1.0), u, u, first);
-        system.stage(stage(t + dt, 0.25), u, first, second);
-        system.stage(stage(t + 0.5 * dt, 2.0 / 3.0), u, second, first);
+        system.stage(stage(t, 1.0, false), u, u, first);
+        system.stage(stage(t + dt, 0.25, false), u, first, second);
+        system.stage(stage(t + 0.5 * dt, 2.0 / 3.0, true), u, second, first);
         std::mem::swap(u, first);
         system.filter(u);
     }

@@ -1,6 +1,7 @@
 //! Steps allocate nothing.
 
 use ringless_basis::{Grid, GridKind, Interval, Samples};
+use ringless_solvers::boussinesq::{Boussinesq, Parameters};
 use ringless_solvers::burgers::{Burgers, Flux};
 use ringless_solvers::burgers_fd4::BurgersFd4;
 use ringless_solvers::burgers_fourier::BurgersFourier;
@@ -64,4 +65,13 @@ fn healed_derivatives() {
             0
         );
     }
+}
+
+#[test]
+fn boussinesq() {
+    let grid = sine(GridKind::Fourier).grid().clone();
+    let rho = sine(GridKind::Fourier).values().repeat(48);
+    let scheme = Boussinesq::new(&grid, &grid, Parameters::default(), &rho).unwrap();
+    let state = scheme.state(&rho, &rho);
+    assert_eq!(allocations(scheme, &state), 0);
 }

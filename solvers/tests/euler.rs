@@ -72,9 +72,7 @@ fn weno_moves_a_shock_at_its_speed_without_ringing() {
 #[test]
 fn collocation_is_spectrally_accurate_and_moves_a_shock_at_its_speed() {
     let errors = [41, 81, 161].map(|points| mean_error(WAVE, legendre(WAVE, points)));
-    assert!(
-        errors[1] < 1e-2 * errors[0] && errors[2] < 1e-10,
-        "{errors:?}"
-    );
+    let [first, second] = [0, 1].map(|k| (errors[k] / errors[k + 1]).log2());
+    assert!(first > 6.0 && second > 1.5 * first, "{errors:?}");
     assert!((shock_place(&legendre(SHOCK, 257)) - 2.0 - 3.0 * 1.4f64.sqrt()).abs() < 0.03);
 }

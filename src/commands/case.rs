@@ -6,6 +6,9 @@ use ringless::cases::{Case, CaseError, Existing, Run};
 
 use crate::terminal::{self, Progress, print};
 
+/// Minutes of work on the smallest default grid.
+const MANY_STEPS: f64 = 1e7;
+
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A built-in case (see `ringless cases`) or a case file
@@ -36,11 +39,21 @@ impl Arguments {
             (_, true) => Existing::Resume,
             _ => Existing::Refuse,
         };
-        Run::begin(
+        let run = Run::begin(
             Case::load(&self.case, &self.settings)?,
             self.out.as_deref(),
             existing,
-        )
+        )?;
+        if run.expected_steps() > MANY_STEPS {
+            let steps = run.expected_steps();
+            terminal::tell(
+                "warning",
+                &format!(
+                    "this run takes about {steps:.0e} steps; fewer points or an earlier t_end would shorten it"
+                ),
+            );
+        }
+        Ok(run)
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use ringless::basis::{Grid, GridKind, Interval, Samples};
 use ringless::cases::CaseError;
-use ringless::output::snapshots::{Field, Layout, SnapshotWriter};
+use ringless::output::snapshots::{Extent, Field, Layout, SnapshotWriter};
 use ringless::output::table::write_csv;
 use ringless::output::write_whole_with;
 use ringless::solvers::healing::{CosineDerivative, Healing};
@@ -63,7 +63,7 @@ pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
         ));
     }
 
-    let shape = [vec![block.times.len()], block.layout.shape()].concat();
+    let shape = [vec![block.times.len()], block.layout.shape(Extent::Whole)].concat();
     let (index, nodes) = match (axis.as_str(), &block.layout.y) {
         ("x", _) => (shape.len() - 1, block.layout.x.nodes()),
         ("y", Some(y)) => (1, y.nodes()),
@@ -129,8 +129,10 @@ fn read(input: &Input, time: Time) -> Result<Block, CaseError> {
             })
         }
         Source::Snapshots(file) => {
-            let (frames, mut layout) = (frames(file, time)?, on(&file.layout().x));
-            (layout.y, layout.case) = (file.layout().y.clone(), file.layout().case.clone());
+            let (frames, grids) = (frames(file, time)?, file.grids_of(&input.field));
+            let mut layout = on(grids[grids.len() - 1]);
+            layout.y = (grids.len() == 2).then(|| grids[0].clone());
+            layout.case = file.layout().case.clone();
             let mut values = Vec::new();
             for frame in frames.clone() {
                 values.extend(file.values(&input.field, frame)?);

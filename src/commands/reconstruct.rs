@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use ringless::basis::Samples;
-use ringless::cases::{CaseError, describe, plots, write_reconstructions};
+use ringless::basis::{Cut, Samples};
+use ringless::cases::{CaseError, describe, parse_cut, plots, write_reconstructions};
 use ringless::output::rounded;
-use ringless::output::snapshots::Field;
+use ringless::output::snapshots::{Field, Layout};
 use ringless::output::table::write_csv;
 use ringless::reconstruct::{Method, Options, Route, reconstruct};
 use serde_json::{Value, json};
@@ -22,6 +22,10 @@ pub struct Arguments {
     /// Where the result goes
     #[arg(long, value_name = "FILE.csv|FILE.h5")]
     out: PathBuf,
+
+    /// The line to take through a plane, such as y=3.91 or x=pi
+    #[arg(long, value_name = "AXIS=POSITION", value_parser = parse_cut)]
+    cut: Option<Cut>,
 
     /// pade-legendre, fourier-pade, patched, or none for the raw interpolant [default: the one that suits the grid]
     #[arg(long, value_name = "NAME")]
@@ -96,35 +100,39 @@ pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
         check_figure(&input, figure, arguments.force)?;
     }
     let time = arguments.selection.time.unwrap_or(Time::Last);
-    let lines = input.lines(time, &arguments.hints)?;
+    let lines = input.lines(time, arguments.cut, &arguments.hints)?;
     let (last_time, last_line) = &lines[lines.len() - 1];
     let grid = last_line.grid().uniform(arguments.points)?;
 
+    let coordinate = arguments.cut.map_or("x", Cut::coordinate);
     let options = arguments.options();
     let results = lines.iter().map(|(_, line)| reconstruct(line, &options));
     let results: Vec<_> = results.collect::<Result<_, _>>()?;
     let last = &results[results.len() - 1];
     if hdf5 {
         let times: Vec<f64> = lines.iter().map(|(t, _)| t.unwrap_or(0.0)).collect();
-        let case = match &input.source {
-            Source::Snapshots(file) => file.layout().case.as_deref(),
-            Source::Table(_) => None,
-        };
+        let mut layout = Layout::new(grid.clone(), []);
+        if let Source::Snapshots(file) = &input.source {
+            layout.case = file.layout().case.clone();
+        }
         write_reconstructions(
             out,
-            &grid,
+            layout,
             &times,
             &[(Field::new(&input.field), results.clone())],
-            case,
         )?;
     } else {
         let values = Samples::new(grid.clone(), last.evaluate(grid.nodes()));
         let values = values
             .map_err(|cause| CaseError::Failed(format!("the reconstruction failed: {cause}")))?;
-        write_csv(out, &[("x", grid.nodes()), (&input.field, values.values())])?;
+        write_csv(
+            out,
+            &[(coordinate, grid.nodes()), (&input.field, values.values())],
+        )?;
     }
     if let Some(figure) = &arguments.plot {
-        plots::before_and_after(&input.field, *last_time, last_line, last).save(figure)?;
+        plots::before_and_after(&input.field, coordinate, *last_time, last_line, last)
+            .save(figure)?;
     }
 
     let (mut text, mut entries) = (

@@ -34,6 +34,19 @@ impl Keys {
             .rposition(|layer| layer.contains_key(key))
     }
 
+    /// The value that a key had when another key was last set.
+    pub fn get_beside(&self, key: &str, other: &str) -> Option<&Value> {
+        let layers = &self.layers[..=self.layer_of(other)?];
+        layers.iter().rev().find_map(|layer| layer.get(key))
+    }
+
+    pub fn rename(&mut self, old: &str, new: &str) {
+        if let (Some(layer), Some(value)) = (self.layer_of(old), self.get(old).cloned()) {
+            self.remove(old);
+            self.layers[layer].insert(new.into(), value);
+        }
+    }
+
     /// Changes the value of a key that is there.
     pub fn set(&mut self, key: &str, value: Value) {
         if let Some(layer) = self.layer_of(key) {

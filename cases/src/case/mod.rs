@@ -1,5 +1,6 @@
 //! A case: a file's keys over its solver's defaults, with the user's settings on top.
 
+pub(crate) mod cuts;
 mod keys;
 mod plan;
 mod schedule;
@@ -59,13 +60,14 @@ impl Case {
         let known = defaults.keys().map(String::as_str);
         keys.refuse_unknown(known.chain(solver.other_keys.iter().copied().flatten().copied()))?;
         let mut keys = Schedule::without_overruled(keys)?;
-        // What was worked out for some data does not hold for others.
-        let data_layer = ["initial", "left", "right"]
-            .map(|key| keys.layer_of(key))
-            .into_iter()
-            .max();
-        if data_layer > Some(keys.layer_of("exact")) && keys.get("initial").is_some() {
-            keys.remove("exact");
+        // A solution that was worked out for some data, or some flux, does not hold for others.
+        let changes = |key: &&str| keys.get(key) != keys.get_beside(key, "exact");
+        let has_changed = ["initial", "left", "right", "flux"].iter().any(changes);
+        if keys.get("exact").is_some() && has_changed {
+            match keys.get("initial") {
+                Some(_) => keys.remove("exact"),
+                None => keys.rename("exact", "initial"),
+            }
         }
         match keys.layer_of("functions") {
             Some(layer) if Some(layer) >= keys.layer_of("initial") => keys.remove("initial"),
@@ -102,7 +104,14 @@ impl Case {
     pub(crate) fn conflict_with(&self, earlier: &str) -> Option<String> {
         let earlier: Table = earlier.parse().unwrap_or_default();
         let harmless = [
-            &["name", "title", "t_end", "snapshots", "exact"],
+            &[
+                "name",
+                "title",
+                "t_end",
+                "snapshots",
+                "shock_distance",
+                "reference_cells",
+            ],
             Plan::KEYS,
         ]
         .concat();

@@ -15,6 +15,15 @@ pub(crate) struct Recipe {
     pub options: Options,
 }
 
+impl Recipe {
+    /// The name of its dataset for a field.
+    pub fn dataset(&self, field: &str) -> String {
+        self.label
+            .as_ref()
+            .map_or(field.into(), |label| format!("{field}_{label}"))
+    }
+}
+
 #[derive(Debug, Clone)]
 pub(crate) struct Plan {
     /// The main reconstruction comes first.

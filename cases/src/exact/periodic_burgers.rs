@@ -76,7 +76,11 @@ impl Potential {
             .filter(|&k| !passes_from_edge(k) && passes_from_edge(k + 1))
             .map(local_minimum);
         let least = minima.min_by(|a, b| a.0.total_cmp(&b.0));
-        least.map_or(f64::NAN, |(_, y)| (x - y) / self.tau)
+        // Both give u. The quotient loses digits at early times, and u₀(y) is wrong inside a fan.
+        least.map_or(f64::NAN, |(_, y)| match self.u0.data(y) {
+            u if (y + self.tau * u - x).abs() < 1e-13 * self.u0.cell_width() * CELLS as f64 => u,
+            _ => (x - y) / self.tau,
+        })
     }
 
     fn cole_hopf(&self, x: f64, width: f64) -> f64 {

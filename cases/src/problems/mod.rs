@@ -1,5 +1,6 @@
 //! One module for each solver: it reads its keys, starts its scheme, and says what the truth is.
 
+mod boussinesq;
 mod burgers;
 mod burgers_fd4;
 mod burgers_fourier;
@@ -8,6 +9,7 @@ mod derivative;
 mod ends;
 mod euler;
 mod function;
+mod memory;
 
 use ringless_basis::Grid;
 use ringless_output::rounded;
@@ -34,6 +36,7 @@ const SOLVERS: &[Solver] = &[
     euler::SOLVER,
     function::SOLVER,
     derivative::SOLVER,
+    boussinesq::SOLVER,
 ];
 
 pub(crate) fn solver(keys: &Keys) -> Result<Solver, CaseError> {
@@ -48,6 +51,11 @@ pub(crate) fn solver(keys: &Keys) -> Result<Solver, CaseError> {
 pub(crate) trait Problem: Send + Sync {
     /// The grid and the fields of its snapshots.
     fn layout(&self) -> Layout;
+
+    /// What it records between the snapshots.
+    fn history(&self) -> Option<History> {
+        None
+    }
 
     /// The equation, its domain and its data, a line each.
     fn equations(&self) -> Vec<String>;
@@ -66,6 +74,13 @@ pub(crate) trait Problem: Send + Sync {
     fn analyse(&self, study: &Study) -> Result<Findings, CaseError>;
 }
 
+/// Small quantities that are stored far more often than the snapshots.
+pub(crate) struct History {
+    pub layout: Layout,
+    /// The time from one entry to the next.
+    pub interval: f64,
+}
+
 /// The fields at one time, in the order of the layout.
 pub(crate) struct Snapshot {
     pub time: f64,
@@ -78,6 +93,11 @@ pub(crate) trait Simulation {
     fn steps_to(&mut self, target: f64) -> Result<f64, SolverError>;
     fn step_toward(&mut self, target: f64) -> Result<(), SolverError>;
     fn fields(&mut self) -> Vec<Vec<f64>>;
+
+    /// An entry of the problem's history.
+    fn history(&mut self) -> Result<Vec<Vec<f64>>, CaseError> {
+        Ok(Vec::new())
+    }
 }
 
 /// From a scheme, a time and a state to the fields.

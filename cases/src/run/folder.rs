@@ -13,6 +13,7 @@ use crate::{Case, CaseError};
 
 const CASE: &str = "case.toml";
 pub(super) const SNAPSHOTS: &str = "snapshots.h5";
+pub(super) const HISTORY: &str = "history.h5";
 pub(super) const RECONSTRUCTION: &str = "reconstruction.h5";
 pub(super) const REFERENCE: &str = "reference.h5";
 pub(super) const SUMMARY: &str = "summary.json";
@@ -61,7 +62,16 @@ impl Folder {
     fn check(&self, case: &Case, existing: Existing) -> Result<(), String> {
         let has_figures =
             fs::read_dir(self.file(FIGURES)).is_ok_and(|mut files| files.next().is_some());
-        let mut taken = [CASE, SNAPSHOTS, RECONSTRUCTION, REFERENCE, SUMMARY, REPORT].into_iter();
+        let mut taken = [
+            CASE,
+            SNAPSHOTS,
+            HISTORY,
+            RECONSTRUCTION,
+            REFERENCE,
+            SUMMARY,
+            REPORT,
+        ]
+        .into_iter();
         let taken = taken.find(|name| self.file(name).symlink_metadata().is_ok());
         let Some(taken) = taken.or(has_figures.then_some(FIGURES)) else {
             return Ok(());
@@ -105,7 +115,9 @@ impl Folder {
         let mut obsolete: Vec<PathBuf> =
             figures.map(|name| self.file(FIGURES).join(name)).collect();
         obsolete.extend([REPORT, SUMMARY, RECONSTRUCTION, REFERENCE].map(|name| self.file(name)));
-        obsolete.extend((existing != Existing::Resume).then(|| self.file(SNAPSHOTS)));
+        if existing != Existing::Resume {
+            obsolete.extend([SNAPSHOTS, HISTORY].map(|name| self.file(name)));
+        }
         for path in obsolete {
             match fs::remove_file(path) {
                 Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),

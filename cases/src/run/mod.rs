@@ -39,6 +39,10 @@ impl dyn Observer + '_ {
     /// Progress in a stage that has nothing to save when it is stopped.
     pub(crate) fn report(&self, stage: &'static str, share: f64) -> Result<(), CaseError> {
         self.progress(stage, share);
+        self.check_stop(stage)
+    }
+
+    pub(crate) fn check_stop(&self, stage: &str) -> Result<(), CaseError> {
         match self.should_stop() {
             true => Err(CaseError::Interrupted(format!(
                 "stopped while {stage}; --resume goes on from the snapshots"
@@ -72,6 +76,7 @@ pub struct Outcome {
 pub struct Run {
     case: Case,
     folder: Folder,
+    steps: f64,
 }
 
 impl Run {
@@ -79,11 +84,20 @@ impl Run {
     pub fn begin(case: Case, out: Option<&Path>, existing: Existing) -> Result<Self, CaseError> {
         // What cannot finish must not cost the user an earlier result.
         let end = case.problem.schedule().end();
-        case.problem.start(None)?.steps_to(end).map_err(|cause| {
+        let steps = case.problem.start(None)?.steps_to(end).map_err(|cause| {
             CaseError::Input(format!("{cause}; change `dt`, `cfl`, `t_end` or `points`"))
         })?;
         let folder = Folder::claim(&case, out, existing)?;
-        Ok(Self { case, folder })
+        Ok(Self {
+            case,
+            folder,
+            steps,
+        })
+    }
+
+    /// How many steps the whole run would take at the size of its first one.
+    pub fn expected_steps(&self) -> f64 {
+        self.steps
     }
 
     /// The path of `snapshots.h5`.
@@ -93,7 +107,12 @@ impl Run {
 
     /// The first stage: solves, and appends each snapshot as it is reached.
     pub fn solve(&self, observer: &dyn Observer) -> Result<(), CaseError> {
-        solve::solve(&self.case, &self.snapshots(), observer)
+        solve::solve(
+            &self.case,
+            &self.snapshots(),
+            &self.folder.file(folder::HISTORY),
+            observer,
+        )
     }
 
     /// The second stage: reconstructs from the snapshots on disk, and writes the report.
@@ -102,6 +121,7 @@ impl Run {
             snapshots: SnapshotFile::open(&self.snapshots())?,
             output: self.folder.file(folder::RECONSTRUCTION),
             reference: self.folder.file(folder::REFERENCE),
+            history: self.folder.file(folder::HISTORY),
             observer,
         };
         let findings = self.case.problem.analyse(&study)?;

@@ -3,39 +3,69 @@
 use std::path::Path;
 
 use ringless_output::rounded;
-use ringless_output::snapshots::{SnapshotFile, SnapshotWriter};
+use ringless_output::snapshots::{Layout, SnapshotFile, SnapshotWriter};
 use ringless_solvers::SolverError;
 
-use crate::problems::Snapshot;
+use crate::problems::{Simulation, Snapshot};
 use crate::{Case, CaseError, Observer};
 
 /// Solves into a new file, or on from the last snapshot of one that is there.
-pub(super) fn solve(case: &Case, path: &Path, observer: &dyn Observer) -> Result<(), CaseError> {
+pub(super) fn solve(
+    case: &Case,
+    path: &Path,
+    history_path: &Path,
+    observer: &dyn Observer,
+) -> Result<(), CaseError> {
     let (problem, schedule) = (&case.problem, case.problem.schedule());
-    let mut layout = problem.layout();
-    layout.case = Some(case.to_toml());
     let saved = if path.exists() {
         last_snapshot(case, path)?
     } else {
         None
     };
-    let mut written = saved.as_ref().map(|snapshot| snapshot.time);
-    let mut writer = match saved {
-        Some(_) => SnapshotWriter::reopen(path, layout)?,
-        None => SnapshotWriter::create(path, layout)?,
+    let resumed_at = saved.as_ref().map(|snapshot| snapshot.time);
+    let open = |path: &Path, mut layout: Layout| {
+        layout.case = Some(case.to_toml());
+        match resumed_at {
+            Some(time) if path.exists() => SnapshotWriter::reopen(path, layout, time),
+            _ => SnapshotWriter::create(path, layout),
+        }
     };
-    let mut run = problem.start(saved)?;
+    let mut snapshots = open(path, problem.layout())?;
+    let history = problem
+        .history()
+        .map(|history| open(history_path, history.layout).map(|writer| (writer, history.interval)));
+    let mut history = history.transpose()?;
+    // The history takes the first step of each of its intervals, and so never shortens one.
+    let mut record = |run: &mut dyn Simulation, with_snapshot: bool| {
+        let Some((writer, interval)) = &mut history else {
+            return Ok(());
+        };
+        let number = |t: f64| {
+            if with_snapshot {
+                t
+            } else {
+                (t / *interval + 1e-6).floor()
+            }
+        };
+        if writer.last_time().map(number) < Some(number(run.time())) {
+            writer.append(run.time(), &run.history()?)?;
+        }
+        Ok::<(), CaseError>(())
+    };
 
+    let mut run = problem.start(saved)?;
+    record(&mut *run, false)?;
     let span = schedule.end() - schedule.start;
     for &target in &schedule.snapshots {
         while run.time() < target && !observer.should_stop() {
             run.step_toward(target)
                 .map_err(|error| with_advice(error, case, path))?;
+            record(&mut *run, false)?;
             observer.progress("solving", (run.time() - schedule.start) / span);
         }
-        if written < Some(run.time()) {
-            writer.append(run.time(), &run.fields())?;
-            written = Some(run.time());
+        record(&mut *run, true)?;
+        if snapshots.last_time() < Some(run.time()) {
+            snapshots.append(run.time(), &run.fields())?;
         }
         if run.time() < target {
             let (t, path) = (rounded(run.time(), 6), path.display());
@@ -62,7 +92,7 @@ fn last_snapshot(case: &Case, path: &Path) -> Result<Option<Snapshot>, CaseError
 }
 
 fn with_advice(error: SolverError, case: &Case, snapshots: &Path) -> CaseError {
-    let shorter = |stable_dt: f64| format!("try dt={} or cfl=0.9", rounded(0.9 * stable_dt, 2));
+    let shorter = |stable_dt: f64| format!("try dt={} or cfl=0.7", rounded(0.7 * stable_dt, 2));
     let advice = match error {
         SolverError::Unstable { stable_dt, .. } => shorter(stable_dt),
         SolverError::BlowUp { dt, stable_dt, .. } if dt > 1.001 * stable_dt => {

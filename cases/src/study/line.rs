@@ -2,7 +2,7 @@
 
 use ringless_basis::Samples;
 use ringless_output::rounded;
-use ringless_output::snapshots::Field;
+use ringless_output::snapshots::{Field, Layout};
 use ringless_reconstruct::{Reconstruction, reconstruct};
 use serde_json::{Value, json};
 
@@ -55,6 +55,7 @@ pub(crate) fn analyse(
             .map(|&(recipe, result)| (recipe.title.as_str(), result))
             .collect();
         Comparison {
+            coordinate: "x",
             field,
             time,
             raw: &raw,
@@ -88,23 +89,14 @@ fn reconstruct_all(study: &Study, plan: &Plan) -> Result<Vec<Reconstruction>, Ca
                 )?;
                 results.push(reconstruct(&file.samples(&field.name, frame)?, &options)?);
             }
-            let suffix = recipe
-                .label
-                .as_ref()
-                .map_or(String::new(), |label| format!("_{label}"));
-            let output = Field::new(format!("{}{suffix}", field.name))
+            let output = Field::new(recipe.dataset(&field.name))
                 .with("long_name", format!("{}, {}", field.name, recipe.title));
             outputs.push((output, results));
         }
     }
-    let grid = layout.x.uniform(None)?;
-    record::write_reconstructions(
-        &study.output,
-        &grid,
-        file.times(),
-        &outputs,
-        layout.case.as_deref(),
-    )?;
+    let mut fine = Layout::new(layout.x.uniform(None)?, []);
+    fine.case = layout.case.clone();
+    record::write_reconstructions(&study.output, fine, file.times(), &outputs)?;
     Ok(outputs
         .into_iter()
         .filter_map(|(_, mut results)| results.pop())

@@ -3,6 +3,7 @@
 pub(crate) mod derivative;
 pub(crate) mod line;
 pub(crate) mod measures;
+pub(crate) mod plane;
 pub(crate) mod record;
 
 use std::path::PathBuf;
@@ -20,6 +21,8 @@ pub(crate) struct Study<'a> {
     pub output: PathBuf,
     /// Where `reference.h5` goes, if the truth has to be computed.
     pub reference: PathBuf,
+    /// Where `history.h5` is, if the problem keeps one.
+    pub history: PathBuf,
     pub observer: &'a dyn Observer,
 }
 

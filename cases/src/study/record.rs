@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use ringless_basis::{Grid, Samples};
+use ringless_basis::Samples;
 use ringless_output::snapshots::{Field, Layout, SnapshotWriter};
 use ringless_output::write_whole_with;
 use ringless_reconstruct::Reconstruction;
@@ -35,14 +35,14 @@ fn parameters(result: &Reconstruction) -> Value {
     .collect()
 }
 
-/// Writes a snapshot file, whole or not at all. Each field has one reconstruction for each time,
+/// Writes a snapshot file, whole or not at all, on the grids of a layout.
+/// Each field has one reconstruction for each time,
 /// and gets the attributes `method` and `parameters` (a JSON list, with an entry for each time).
 pub fn write_reconstructions(
     path: &Path,
-    grid: &Grid,
+    mut layout: Layout,
     times: &[f64],
     fields: &[(Field, Vec<Reconstruction>)],
-    case: Option<&str>,
 ) -> Result<(), CaseError> {
     if fields
         .iter()
@@ -60,12 +60,14 @@ pub fn write_reconstructions(
             .with("method", method)
             .with("parameters", parameters.to_string())
     });
-    let mut layout = Layout::new(grid.clone(), documented);
-    layout.case = case.map(Into::into);
+    layout.fields = documented.collect();
     write_whole_with(path, |draft| {
-        let mut writer = SnapshotWriter::create(draft, layout)?;
+        let mut writer = SnapshotWriter::create(draft, layout.clone())?;
         for (frame, &t) in times.iter().enumerate() {
             let sampled = fields.iter().map(|(field, results)| {
+                let [grid] = layout.grids(field.extent)[..] else {
+                    return Err(CaseError::Input(format!("`{}` is not a line", field.name)));
+                };
                 let values = Samples::new(grid.clone(), results[frame].evaluate(grid.nodes()));
                 let values = values.map(|samples| samples.values().to_vec());
                 values.map_err(|cause| {

@@ -1,16 +1,17 @@
 //! Drawing. Only this module knows the plotting library.
 
 use rizzma::core::color::Rgba;
-use rizzma::{Axes, LegendLocation};
+use rizzma::{Axes, LegendLocation, Mappable};
 
 use super::frame::Frame;
-use super::{Figure, Format, Panel, Role, Trace};
+use super::{Figure, Format, Panel, Picture, Role, Trace};
 
 /// The size in inches. The library's type has a fixed size, so a small figure has legible labels.
 const SIZE: (f64, f64) = (6.4, 3.5);
 /// The library lays out at this many pixels an inch.
 const LAYOUT_DPI: f64 = 100.0;
 const PNG_DPI: f64 = 220.0;
+const GIF_DPI: f64 = 130.0;
 
 pub(super) fn render(figure: &Figure, format: Format) -> Result<Vec<u8>, String> {
     let dpi = if format == Format::Png {
@@ -18,18 +19,62 @@ pub(super) fn render(figure: &Figure, format: Format) -> Result<Vec<u8>, String>
     } else {
         LAYOUT_DPI
     };
-    let mut canvas = rizzma::Figure::new(SIZE.0, SIZE.1).with_dpi(dpi);
-    canvas.suptitle(literal(&figure.title));
-    let count = figure.panels.len();
-    for (number, panel) in figure.panels.iter().enumerate() {
-        let axes = canvas.add_subplot(1, count, number + 1);
-        draw_panel(axes, panel, SIZE.0 / count as f64);
-    }
+    let canvas = canvas(figure, dpi);
     match format {
         Format::Png => canvas.encode_png().map_err(|cause| cause.to_string()),
         Format::Svg => Ok(canvas.to_svg().into_bytes()),
         Format::Pdf => Ok(canvas.to_pdf()),
     }
+}
+
+/// Red, green and blue bytes, the width and the height.
+pub(super) fn pixels(figure: &Figure) -> (Vec<u8>, u32, u32) {
+    canvas(figure, GIF_DPI).to_rgb8()
+}
+
+fn canvas(figure: &Figure, dpi: f64) -> rizzma::Figure {
+    let count = figure.panels.len().max(1);
+    let (rows, columns) = (count.div_ceil(2), count.min(2));
+    let size = match figure.panels.iter().any(|panel| panel.picture.is_some()) {
+        true if count == 1 => (5.0, 4.3),
+        true => (SIZE.0, 0.4 + 2.65 * rows as f64),
+        false => (SIZE.0, SIZE.1 * rows as f64),
+    };
+    let mut canvas = rizzma::Figure::new(size.0, size.1).with_dpi(dpi);
+    canvas.suptitle(literal(&figure.title));
+    for (number, panel) in figure.panels.iter().enumerate() {
+        let axes = canvas.add_subplot(rows, columns, number + 1);
+        axes.set_xlabel(literal(&panel.x_label))
+            .set_ylabel(literal(&panel.y_label));
+        if !panel.title.is_empty() {
+            axes.set_title(literal(&panel.title)).set_title_size(11.0);
+        }
+        match &panel.picture {
+            Some(picture) => draw_picture(axes, picture),
+            None => draw_panel(axes, panel, size.0 / columns as f64),
+        }
+    }
+    canvas
+}
+
+fn draw_picture(axes: &mut Axes, picture: &Picture) {
+    let ([left, right, bottom, top], (low, high)) = (picture.extent, picture.range);
+    let image = axes.imshow(
+        &picture.pixels,
+        picture.pixels.len() / picture.columns,
+        picture.columns,
+    );
+    image
+        .set_extent(picture.extent)
+        .cmap("viridis")
+        .vmin(low)
+        .vmax(high);
+    axes.set_xlim(left, right).set_ylim(bottom, top);
+    if (0.25..=4.0).contains(&((right - left) / (top - bottom))) {
+        axes.set_aspect_equal();
+    }
+    axes.colorbar(Mappable::Image(0))
+        .set_label(literal(&picture.label));
 }
 
 fn draw_panel(axes: &mut Axes, panel: &Panel, width: f64) {
@@ -51,11 +96,6 @@ fn draw_panel(axes: &mut Axes, panel: &Panel, width: f64) {
     }
     axes.set_xlim(frame.x.0, frame.x.1)
         .set_ylim(frame.y.0, frame.y.1);
-    axes.set_xlabel(literal(&panel.x_label))
-        .set_ylabel(literal(&panel.y_label));
-    if !panel.title.is_empty() {
-        axes.set_title(literal(&panel.title)).set_title_size(11.0);
-    }
     axes.grid_with(Rgba::from_u8(228, 228, 228, 255), 0.5, 1.0);
     if panel.log_y {
         label_decades(axes, frame.y);

@@ -94,9 +94,11 @@ fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
 }
 
 /// A range with a margin, and with some width even if the data are constant.
-fn widened((low, high): (f64, f64), margin: f64) -> (f64, f64) {
+pub(super) fn widened((low, high): (f64, f64), margin: f64) -> (f64, f64) {
+    // Beyond this the width of a range would overflow.
+    let [low, high] = [low, high].map(|end| end.clamp(-1e300, 1e300));
     let size = low.abs().max(high.abs());
-    let pad = match high - low > 1e-9 * size {
+    let pad = match high - low > 1e-13 * size {
         true => margin * (high - low),
         false if size > 0.0 => 0.1 * size,
         false => 1.0,

@@ -1,13 +1,18 @@
-//! Figures, described as data and drawn as PNG, SVG or PDF.
+//! Figures, described as data and drawn as PNG, SVG, PDF or GIF.
 
+mod animation;
 mod draw;
 mod frame;
+mod picture;
 
 use std::path::Path;
 
+pub use animation::save_animation;
+pub use picture::Picture;
+
 use crate::{OutputError, write_whole};
 
-/// Panels side by side, under one title.
+/// Panels in one or two columns, under one title.
 #[derive(Debug, Clone)]
 pub struct Figure {
     title: String,
@@ -71,6 +76,7 @@ pub struct Panel {
     y_range: Option<(f64, f64)>,
     log_y: bool,
     traces: Vec<Trace>,
+    picture: Option<Picture>,
 }
 
 impl Panel {
@@ -108,6 +114,13 @@ impl Panel {
     #[must_use]
     pub fn log_y(mut self) -> Self {
         self.log_y = true;
+        self
+    }
+
+    /// Fills the axes with a picture.
+    #[must_use]
+    pub fn showing(mut self, picture: Picture) -> Self {
+        self.picture = Some(picture);
         self
     }
 

@@ -9,7 +9,7 @@ mod write;
 pub use read::{SnapshotFile, is_hdf5};
 pub use write::SnapshotWriter;
 
-use ringless_basis::Grid;
+use ringless_basis::{Cut, Grid};
 
 /// The version of the layout, stored in each file as `format_version`.
 pub const FORMAT_VERSION: i32 = 1;
@@ -42,9 +42,16 @@ impl Layout {
         }
     }
 
-    /// The shape of one snapshot of a field: `[x]` or `[y, x]`.
-    pub fn shape(&self) -> Vec<usize> {
-        self.y.iter().chain([&self.x]).map(Grid::points).collect()
+    /// The grids of a field, the slower one first.
+    pub fn grids(&self, extent: Extent) -> Vec<&Grid> {
+        let y = self.y.iter().filter(|_| extent != Extent::AlongX);
+        y.chain((extent != Extent::AlongY).then_some(&self.x))
+            .collect()
+    }
+
+    /// The shape of one snapshot of a field: `[x]`, `[y]` or `[y, x]`.
+    pub fn shape(&self, extent: Extent) -> Vec<usize> {
+        self.grids(extent).into_iter().map(Grid::points).collect()
     }
 
     /// The name of each field and series, with the shape of one of its snapshots.
@@ -52,8 +59,41 @@ impl Layout {
         let fields = self
             .fields
             .iter()
-            .map(|field| (field.name.as_str(), self.shape()));
+            .map(|field| (field.name.as_str(), self.shape(field.extent)));
         fields.chain(self.series.iter().map(|name| (name.as_str(), Vec::new())))
+    }
+}
+
+/// How much of the domain a field covers.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Extent {
+    /// The whole line or plane.
+    #[default]
+    Whole,
+    /// A line through a plane, along x.
+    AlongX,
+    /// A line through a plane, along y.
+    AlongY,
+}
+
+impl Extent {
+    /// That of a cut.
+    pub fn along(cut: Cut) -> Self {
+        if cut.coordinate() == "x" {
+            Self::AlongX
+        } else {
+            Self::AlongY
+        }
+    }
+
+    /// The value of the attribute `along`.
+    fn label(self) -> Option<&'static str> {
+        match self {
+            Self::Whole => None,
+            Self::AlongX => Some("x"),
+            Self::AlongY => Some("y"),
+        }
     }
 }
 
@@ -63,6 +103,8 @@ impl Layout {
 pub struct Field {
     /// The dataset's name.
     pub name: String,
+    /// How much of the domain it covers.
+    pub extent: Extent,
     /// Its attributes, as names and texts.
     pub attributes: Vec<(String, String)>,
 }
@@ -72,8 +114,21 @@ impl Field {
     pub fn new(name: impl Into<String>) -> Self {
         Self {
             name: name.into(),
+            extent: Extent::Whole,
             attributes: Vec::new(),
         }
+    }
+
+    /// The same field on a part of the domain.
+    #[must_use]
+    pub fn over(self, extent: Extent) -> Self {
+        Self { extent, ..self }
+    }
+
+    /// The text of an attribute.
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        let found = self.attributes.iter().find(|(key, _)| key == name);
+        found.map(|(_, text)| text.as_str())
     }
 
     /// Adds an attribute.

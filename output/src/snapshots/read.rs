@@ -2,10 +2,10 @@ use std::error::Error;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use ringless_basis::{Grid, Interval, Samples};
+use ringless_basis::{Cut, Grid, Interval, Samples};
 use rust_hdf5::H5File;
 
-use super::{FORMAT_VERSION, Field, Layout, is_locked};
+use super::{Extent, FORMAT_VERSION, Field, Layout, is_locked};
 use crate::OutputError;
 
 /// No axis is read that claims to be longer than this.
@@ -85,22 +85,51 @@ impl SnapshotFile {
         ))
     }
 
-    /// One field of one snapshot on a line.
+    /// One snapshot of a field on a line.
     pub fn samples(&self, field: &str, frame: usize) -> Result<Samples, OutputError> {
-        if self.layout.y.is_some() {
-            return Err(OutputError::read(
-                &self.path,
-                format!("`{field}` is a plane, not a line"),
+        let [grid] = self.grids_of(field)[..] else {
+            return Err(self.fault(
+                field,
+                "it covers a plane, so choose a line with --cut, as in --cut y=pi",
             ));
-        }
-        Samples::new(self.layout.x.clone(), self.values(field, frame)?)
+        };
+        Samples::new(grid.clone(), self.values(field, frame)?)
             .map_err(|cause| self.fault(field, cause))
+    }
+
+    /// A line through one snapshot of a field on a plane.
+    pub fn cut(&self, field: &str, frame: usize, cut: Cut) -> Result<Samples, OutputError> {
+        let [y, x] = self.grids_of(field)[..] else {
+            return Err(self.fault(field, "it is a line already, so leave out --cut"));
+        };
+        cut.through(x, y, &self.values(field, frame)?)
+            .map_err(|cause| self.fault(field, cause))
+    }
+
+    /// A series, at every time.
+    pub fn series(&self, name: &str) -> Result<Vec<f64>, OutputError> {
+        (0..self.times.len())
+            .map(|frame| Ok(self.values(name, frame)?[0]))
+            .collect()
+    }
+
+    /// The grids of a field, the slower one first.
+    pub fn grids_of(&self, field: &str) -> Vec<&Grid> {
+        let found = self.layout.fields.iter().find(|known| known.name == field);
+        self.layout
+            .grids(found.map_or(Extent::Whole, |field| field.extent))
     }
 
     /// The finite values of one field of one snapshot, row by row; or the one value of a series.
     pub fn values(&self, name: &str, frame: usize) -> Result<Vec<f64>, OutputError> {
         let found = self.layout.datasets().find(|&(known, _)| known == name);
         let (_, shape) = found.ok_or_else(|| self.fault(name, "there is no such field"))?;
+        if shape.iter().product::<usize>() > MOST_FRAME_SIZE {
+            return Err(self.fault(
+                name,
+                format!("a snapshot may have at most {MOST_FRAME_SIZE} values"),
+            ));
+        }
         let (origin, extent) = (
             [vec![frame], vec![0; shape.len()]].concat(),
             [vec![1], shape].concat(),
@@ -145,30 +174,32 @@ fn read_contents(file: &H5File) -> Result<(Layout, Vec<f64>), Box<dyn Error>> {
         .then(|| grid("y"))
         .transpose()?;
     layout.case = file.attr_string("case").ok();
-    if layout.shape().iter().product::<usize>() > MOST_FRAME_SIZE {
-        Err(format!(
-            "a snapshot may have at most {MOST_FRAME_SIZE} values"
-        ))?;
-    }
     let mut times = read_axis(file, "t").map_err(|cause| format!("dataset `t`: {cause}"))?;
     for name in names
         .into_iter()
         .filter(|name| !["t", "x", "y"].contains(&name.as_str()))
     {
         let dataset = file.dataset(&name)?;
+        let text = |key: &str| dataset.attr(key).ok()?.read_string().ok();
+        let along = text("along").filter(|_| layout.y.is_some());
+        let extent = [Extent::AlongX, Extent::AlongY]
+            .into_iter()
+            .find(|extent| extent.label() == along.as_deref());
+        let extent = extent.unwrap_or_default();
         match dataset.shape().split_first() {
-            Some((&frames, shape)) if shape == layout.shape() => {
+            Some((&frames, shape)) if shape == layout.shape(extent) => {
                 times.truncate(frames);
-                let text = |name: String| {
-                    Some((name.clone(), dataset.attr(&name).ok()?.read_string().ok()?))
-                };
                 let keys = dataset
                     .attr_names()?
                     .into_iter()
-                    .filter(|key| key != "DIMENSION_LIST");
+                    .filter(|key| key != "DIMENSION_LIST" && key != "along");
+                let attributes = keys
+                    .filter_map(|key| text(&key).map(|text| (key, text)))
+                    .collect();
                 layout.fields.push(Field {
-                    attributes: keys.filter_map(text).collect(),
                     name,
+                    extent,
+                    attributes,
                 });
             }
             Some((&frames, [])) if frames >= times.len() => layout.series.push(name),

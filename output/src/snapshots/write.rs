@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use ringless_basis::Grid;
 use rust_hdf5::{H5Dataset, H5File, VarLenUnicode};
 
-use super::{FORMAT_VERSION, Layout, is_locked};
+use super::{Extent, FORMAT_VERSION, Layout, is_locked};
 use crate::{OutputError, write_whole_with};
 
 /// Appends snapshots to a file. The file is closed between them, so that it can be read during
@@ -13,6 +13,7 @@ pub struct SnapshotWriter {
     path: PathBuf,
     layout: Layout,
     frames: usize,
+    last_time: Option<f64>,
     /// A resumed run may have another `t_end` than the file records.
     case_is_stale: bool,
 }
@@ -33,20 +34,28 @@ impl SnapshotWriter {
             path,
             layout,
             frames: 0,
+            last_time: None,
             case_is_stale: false,
         })
     }
 
-    /// Goes on after the last complete snapshot of a file with these grids and fields.
-    pub fn reopen(path: &Path, layout: Layout) -> Result<Self, OutputError> {
-        let frames = super::SnapshotFile::open(path)?.times().len();
-        let path = path.to_owned();
+    /// Goes on in a file with these grids and fields. What it holds after `time` will be written over.
+    pub fn reopen(path: &Path, layout: Layout, time: f64) -> Result<Self, OutputError> {
+        let file = super::SnapshotFile::open(path)?;
+        let kept = &file.times()[..file.times().partition_point(|&t| t <= time)];
+        let (path, frames, last_time) = (path.to_owned(), kept.len(), kept.last().copied());
         Ok(Self {
             path,
             layout,
             frames,
+            last_time,
             case_is_stale: true,
         })
+    }
+
+    /// The time of the last snapshot.
+    pub fn last_time(&self) -> Option<f64> {
+        self.last_time
     }
 
     /// Adds the snapshot at time t: an array for each field, then one of one value for each series.
@@ -73,6 +82,7 @@ impl SnapshotWriter {
             opened => write(opened.map_err(|cause| failed(&cause))?)?,
         }
         self.frames += 1;
+        self.last_time = Some(t);
         self.case_is_stale = false;
         Ok(())
     }
@@ -122,9 +132,14 @@ fn create_datasets(path: &Path, layout: &Layout) -> rust_hdf5::Result<()> {
         .transpose()?;
     let x = create_axis(&file, "x", &layout.x)?;
     for field in &layout.fields {
-        let dataset = create_growing(&file, &field.name, &layout.shape())?;
-        for (axis, scale) in [&t].into_iter().chain(&y).chain([&x]).enumerate() {
+        let dataset = create_growing(&file, &field.name, &layout.shape(field.extent))?;
+        let y = y.iter().filter(|_| field.extent != Extent::AlongX);
+        let x = (field.extent != Extent::AlongY).then_some(&x);
+        for (axis, scale) in [&t].into_iter().chain(y).chain(x).enumerate() {
             dataset.attach_scale(axis, scale)?;
+        }
+        if let Some(along) = field.extent.label() {
+            set_text(&dataset, "along", along)?;
         }
         for (name, text) in &field.attributes {
             set_text(&dataset, name, text)?;

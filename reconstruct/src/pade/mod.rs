@@ -14,7 +14,7 @@ mod score;
 mod search;
 
 use nalgebra::DMatrix;
-use ringless_basis::{Complex64, Interval, Samples};
+use ringless_basis::{Complex64, GridKind, Interval, Samples};
 
 use crate::reconstruction::Curve;
 use crate::{Method, Options, ReconstructError, Reconstruction, Route};
@@ -117,6 +117,19 @@ fn reconstruct<T: Table>(
         None => {
             let candidates = limits.candidates(options);
             let mut fits = search::best(table, &[score::Window::whole(u)], options, &candidates)?;
+            // On a uniform grid the polynomial of every mode is not the raw interpolant, and may ring.
+            if u.grid().kind() == GridKind::Uniform
+                && !options.fixes_a_degree()
+                && fits[0].degrees.numerator == limits.top_mode
+            {
+                let explanation =
+                    "No Padé fit removes any ringing, so this is the raw interpolant.";
+                return Ok(Reconstruction::new(
+                    Method::None,
+                    u.clone(),
+                    explanation.into(),
+                ));
+            }
             (fits.remove(0), Some(candidates.len()))
         }
     };

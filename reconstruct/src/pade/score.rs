@@ -23,6 +23,8 @@ pub(crate) struct Window {
     /// Where the window ends at a jump, the value that its fit must meet there. Without it,
     /// a fit could save variation by not going down its half of the jump.
     anchors: [Option<f64>; 2],
+    /// The shape of the raw interpolant.
+    raw: Shape,
 }
 
 impl Window {
@@ -45,8 +47,9 @@ impl Window {
             .filter(|&j| (span.0..=span.1).contains(&node(j)))
             .collect();
         let per_spacing = (grid.points() - 1) as f64 / domain.length();
-        Self {
+        let mut window = Self {
             span,
+            raw: Shape::default(),
             period: grid.is_periodic().then_some(domain),
             nodes: inside.iter().map(|&j| node(j)).collect(),
             values: inside
@@ -58,7 +61,9 @@ impl Window {
                 .map(|j| grid.weights()[j % grid.points()] * per_spacing)
                 .collect(),
             anchors: [left, right].map(|jump| jump.map(|x| u.interpolate(&[x])[0])),
-        }
+        };
+        window.raw = Shape::of(&u.interpolate(&window.probes()), None);
+        window
     }
 
     /// The image of x in the window, if it has one.
@@ -80,15 +85,34 @@ impl Window {
 
     /// The score with the variation between the nodes too, and under each pole, where a spike can hide.
     pub fn score(&self, fit: &impl Curve, poles: &[Complex64]) -> f64 {
-        let mut x = vec![self.span.0, self.span.1];
-        x.extend(&self.nodes);
-        x.extend(self.nodes.windows(2).map(|cell| 0.5 * (cell[0] + cell[1])));
+        let mut x = self.probes();
         let under_poles = poles
             .iter()
             .flat_map(|z| [z.re, z.re + z.im, z.re + 0.4 * z.im]);
         x.extend(under_poles.filter_map(|x| self.image(x)));
         x.sort_by(f64::total_cmp);
         finite_or_worst(self.variation(&fit.evaluate(&x)) + self.misfit(&fit.evaluate(&self.nodes)))
+    }
+
+    /// Whether a fit takes ringing away, which the score alone cannot tell. Cutting a peak down
+    /// lowers the score too, but removes no turn; and flattening a wave loses most of the range.
+    pub fn is_less_wavy(&self, fit: &impl Curve) -> bool {
+        let shape = Shape::of(&fit.evaluate(&self.probes()), Some(self.raw.range));
+        shape.turns + 2 <= self.raw.turns && shape.range > 0.4 * self.raw.range
+    }
+
+    /// The ends, the nodes and the middles of the cells.
+    fn probes(&self) -> Vec<f64> {
+        let cells = self
+            .nodes
+            .windows(2)
+            .flat_map(|cell| [0.5 * (cell[0] + cell[1]), cell[1]]);
+        [self.span.0]
+            .into_iter()
+            .chain(self.nodes.first().copied())
+            .chain(cells)
+            .chain([self.span.1])
+            .collect()
     }
 
     fn variation(&self, values: &[f64]) -> f64 {
@@ -113,6 +137,34 @@ impl Window {
             .enumerate()
             .map(|(j, w)| w * averaged(j).abs())
             .sum()
+    }
+}
+
+#[derive(Default)]
+struct Shape {
+    range: f64,
+    /// How often the curve changes direction by more than a thousandth of the scale.
+    turns: usize,
+}
+
+impl Shape {
+    fn of(values: &[f64], scale: Option<f64>) -> Self {
+        let [low, high] =
+            [f64::min, f64::max].map(|pick| values.iter().copied().fold(values[0], pick));
+        let least_turn = 1e-3 * scale.unwrap_or(high - low);
+        let (mut turns, mut direction, mut extreme) = (0, 0.0, values[0]);
+        for &value in values {
+            if (value - extreme) * direction > 0.0 {
+                extreme = value;
+            } else if (value - extreme).abs() > least_turn {
+                turns += usize::from(direction != 0.0);
+                (direction, extreme) = ((value - extreme).signum(), value);
+            }
+        }
+        Self {
+            range: high - low,
+            turns,
+        }
     }
 }
 

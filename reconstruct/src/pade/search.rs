@@ -61,6 +61,9 @@ pub(super) fn best<T: Table>(
             if let Some(fit) = usable(&fits(degrees), window)
                 && let score = handicap(fit, window.score(fit, &fit.poles))
                 && score < least
+                && (options.fixes_a_degree()
+                    || degrees.numerator == top_mode
+                    || window.is_less_wavy(fit))
             {
                 (least, winner) = (score, Some(fit.clone()));
             }

@@ -11,6 +11,7 @@ use crate::study::measures::Yardstick;
 /// One field before and after its reconstruction.
 pub fn before_and_after(
     field: &str,
+    coordinate: &str,
     time: Option<f64>,
     raw: &Samples,
     result: &Reconstruction,
@@ -18,17 +19,19 @@ pub fn before_and_after(
     let yardstick = &Yardstick::new(raw.grid(), None);
     let results = vec![("reconstructed", result)];
     Comparison {
+        coordinate,
         field,
         time,
         raw,
         results,
         yardstick,
     }
-    .solution()
+    .solution(1)
 }
 
 pub(crate) struct Comparison<'a> {
     pub field: &'a str,
+    pub coordinate: &'a str,
     pub time: Option<f64>,
     pub raw: &'a Samples,
     /// Each with its title; the main one first.
@@ -40,7 +43,7 @@ impl Comparison<'_> {
     pub fn add_figures(&self, findings: &mut Findings) {
         findings.show(
             "solution",
-            self.solution(),
+            self.solution(1),
             "The raw curve is the grid's own interpolant of the snapshot.",
         );
         if let Some(figure) = self.close_up() {
@@ -106,7 +109,7 @@ impl Comparison<'_> {
             (low.min(u), high.max(u))
         });
         let domain = self.grid().interval();
-        (Panel::new("x", self.field)
+        (Panel::new(self.coordinate, self.field)
             .x_range(domain.start(), domain.end())
             .y_range(low, high))
         .with([Trace::line("raw", Role::Raw, x, &raw)])
@@ -123,8 +126,9 @@ impl Comparison<'_> {
         )
     }
 
-    fn solution(&self) -> Figure {
-        let panel = self.curves(self.styled(1).map(|result| self.trace(result)));
+    /// The raw data and the first `count` results.
+    pub fn solution(&self, count: usize) -> Figure {
+        let panel = self.curves(self.styled(count).map(|result| self.trace(result)));
         Figure::new(
             self.heading(&format!("Raw and reconstructed {}", self.field)),
             [panel],

@@ -1,0 +1,9 @@
+//! Figures of snapshots and of reconstructions.
+
+mod comparison;
+mod snapshots;
+
+pub(crate) use comparison::Comparison;
+pub use comparison::before_and_after;
+pub use snapshots::{animate, overview};
+pub(crate) use snapshots::{pictures, spread};

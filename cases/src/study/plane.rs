@@ -1,0 +1,241 @@
+//! The study of a density on a plane: pictures, reconstructed cuts, and the history of the first cut.
+
+use rayon::prelude::*;
+use ringless_basis::Samples;
+use ringless_output::figure::{Figure, Panel, Role, Trace};
+use ringless_output::rounded;
+use ringless_output::snapshots::{Extent, Field, Layout, SnapshotFile};
+use ringless_reconstruct::{Options, Reconstruction, reconstruct};
+use serde_json::{Value, json};
+
+use super::measures::Yardstick;
+use super::{Findings, Study, record};
+use crate::CaseError;
+use crate::case::Plan;
+use crate::case::cuts::NamedCut;
+use crate::plots::{self, Comparison};
+
+pub(crate) fn analyse(
+    study: &Study,
+    plan: &Plan,
+    cuts: &[NamedCut],
+) -> Result<Findings, CaseError> {
+    let mut findings = Findings {
+        table: vec![["cut", "raw min", "raw max", "reconstructed min", "reconstructed max"].map(Into::into).into()],
+        table_note: "The extrema of ρ along each cut at the last time, on a fine grid. The exact density never leaves its initial range.".into(),
+        warnings: plan.warnings.clone(),
+        ..Findings::default()
+    };
+    let (file, history) = (&study.snapshots, SnapshotFile::open(&study.history)?);
+    let frames = plots::spread(0..=file.frame_at(None)?, 6);
+    findings.show(
+        "density",
+        plots::pictures(file, "rho", &frames)?,
+        "The density at the nodes, on one colour scale.",
+    );
+    summarise(&history, &mut findings)?;
+    study_cuts(study, plan, cuts, &mut findings)?;
+    follow_cut(study, &history, &plan.recipes[0].options, &mut findings)?;
+    Ok(findings)
+}
+
+fn summarise(history: &SnapshotFile, findings: &mut Findings) -> Result<(), CaseError> {
+    let (t, series) = (history.times(), |name| history.series(name));
+    let (mass, energy, low, high) = (
+        series("mass")?,
+        series("energy")?,
+        series("rho_min")?,
+        series("rho_max")?,
+    );
+    let (last, drift) = (
+        history.frame_at(None)?,
+        mass.iter()
+            .fold(0.0, |most, m| (m - mass[0]).abs().max(most)),
+    );
+    let range = |frame: usize| format!("[{}, {}]", rounded(low[frame], 5), rounded(high[frame], 5));
+    findings.remarks.push(format!(
+        "At t = {} the density spans {}, where it began in {}. The solver kept its mean to {drift:.0e}.",
+        rounded(t[last], 5),
+        range(last),
+        range(0)
+    ));
+    for (key, value) in [
+        ("time", t[last]),
+        ("mass", mass[last]),
+        ("mean_drift", drift),
+        ("energy", energy[last]),
+        ("rho_min", low[last]),
+        ("rho_max", high[last]),
+    ] {
+        findings.summary.insert(key.into(), json!(value));
+    }
+    let panels = [
+        Panel::new("t", "mean of ½ |u|²").with([Trace::line("", Role::Main, t, &energy)]),
+        Panel::new("t", "extrema of ρ")
+            .with([&low, &high].map(|y| Trace::line("", Role::Raw, t, y))),
+    ];
+    let caption = "The flow only moves the density about, so its extrema change only by ringing and by diffusion.";
+    findings.show(
+        "history",
+        Figure::new("Energy and the range of the density", panels),
+        caption,
+    );
+    Ok(())
+}
+
+/// Reconstructs each cut of each snapshot into `reconstruction.h5`, and judges those of the last.
+fn study_cuts(
+    study: &Study,
+    plan: &Plan,
+    cuts: &[NamedCut],
+    findings: &mut Findings,
+) -> Result<(), CaseError> {
+    let (file, times) = (&study.snapshots, study.snapshots.times());
+    let (mut outputs, mut entries) = (Vec::new(), Vec::new());
+    for (NamedCut { name, cut, .. }, number) in cuts.iter().zip(1..) {
+        study
+            .observer
+            .report("reconstructing", f64::from(number - 1) / cuts.len() as f64)?;
+        let lines: Vec<Samples> = (0..times.len())
+            .map(|frame| file.cut("rho", frame, *cut))
+            .collect::<Result<_, _>>()?;
+        let mut last_results = Vec::new();
+        for recipe in &plan.recipes {
+            let results = reconstruct_each(study, &lines, &recipe.options)?;
+            last_results.extend(results.last().cloned());
+            let field = Field::new(recipe.dataset(&format!("rho_cut{number}"))).with("cut", name);
+            outputs.push((field.over(Extent::along(*cut)), results));
+        }
+
+        let (raw, main) = (&lines[lines.len() - 1], &last_results[0]);
+        let [raw_range, range] = ranges(raw, main);
+        findings
+            .remarks
+            .push(format!("Along {name}: {}", main.explanation));
+        findings.warnings.extend(
+            main.warnings
+                .iter()
+                .map(|warning| format!("along {name}, {warning}")),
+        );
+        findings.table.push(
+            [name.clone()]
+                .into_iter()
+                .chain(
+                    [raw_range, range]
+                        .concat()
+                        .into_iter()
+                        .map(|value| format!("{value:.4}")),
+                )
+                .collect(),
+        );
+        entries.push(json!({"cut": name, "raw_range": raw_range, "range": range, "reconstruction": record::describe(main)}));
+
+        let results = plan
+            .recipes
+            .iter()
+            .map(|recipe| recipe.title.as_str())
+            .zip(&last_results)
+            .collect();
+        let (field, yardstick) = (
+            &format!("ρ along {name}"),
+            &Yardstick::new(raw.grid(), None),
+        );
+        let comparison = Comparison {
+            field,
+            coordinate: cut.coordinate(),
+            time: times.last().copied(),
+            raw,
+            results,
+            yardstick,
+        };
+        findings.show(
+            &format!("cut{number}"),
+            comparison.solution(usize::MAX),
+            &main.explanation,
+        );
+    }
+    findings
+        .summary
+        .insert("cuts".into(), Value::Array(entries));
+    let mut layout = Layout::new(file.layout().x.uniform(None)?, []);
+    layout.y = file
+        .layout()
+        .y
+        .as_ref()
+        .map(|y| y.uniform(None))
+        .transpose()?;
+    layout.case = file.layout().case.clone();
+    record::write_reconstructions(&study.output, layout, times, &outputs)
+}
+
+fn reconstruct_each(
+    study: &Study,
+    lines: &[Samples],
+    options: &Options,
+) -> Result<Vec<Reconstruction>, CaseError> {
+    let observer = study.observer;
+    lines
+        .par_iter()
+        .map(|line| {
+            observer
+                .check_stop("reconstructing")
+                .and_then(|()| Ok(reconstruct(line, options)?))
+        })
+        .collect()
+}
+
+/// The least and the greatest value, before and after.
+fn ranges(raw: &Samples, result: &Reconstruction) -> [[f64; 2]; 2] {
+    let x = Yardstick::new(raw.grid(), None).x;
+    [raw.interpolate(&x), result.evaluate(&x)]
+        .map(|u| [f64::min, f64::max].map(|pick| u.iter().copied().fold(u[0], pick)))
+}
+
+/// The paper's figures 4.9 and 4.10.
+fn follow_cut(
+    study: &Study,
+    history: &SnapshotFile,
+    options: &Options,
+    findings: &mut Findings,
+) -> Result<(), CaseError> {
+    let frames = plots::spread(0..=history.frame_at(None)?, 31);
+    let lines: Vec<Samples> = frames
+        .iter()
+        .map(|&frame| history.samples("rho", frame))
+        .collect::<Result<_, _>>()?;
+    let extrema: Vec<_> = lines
+        .iter()
+        .zip(reconstruct_each(study, &lines, options)?)
+        .map(|(raw, result)| ranges(raw, &result))
+        .collect();
+    let t: Vec<f64> = frames.iter().map(|&frame| history.times()[frame]).collect();
+    let panel = |end: usize| {
+        let trace = |(stage, (label, role)): (usize, (&str, Role))| {
+            Trace::line(
+                label,
+                role,
+                &t,
+                &extrema
+                    .iter()
+                    .map(|ranges| ranges[stage][end])
+                    .collect::<Vec<_>>(),
+            )
+        };
+        let traces = [("raw", Role::Raw), ("reconstructed", Role::Main)]
+            .into_iter()
+            .enumerate()
+            .map(trace);
+        Panel::new("t", ["min ρ", "max ρ"][end]).with(traces)
+    };
+    let name = history.layout().fields[0]
+        .attribute("cut")
+        .unwrap_or_default();
+    let caption =
+        "Once the front is thinner than a cell, the raw extrema are those of the ringing.";
+    findings.show(
+        "extrema",
+        Figure::new(format!("Extrema of ρ along {name}"), [panel(1), panel(0)]),
+        caption,
+    );
+    Ok(())
+}

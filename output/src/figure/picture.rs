@@ -1,0 +1,55 @@
+use ringless_basis::Grid;
+
+/// Finer fields are thinned to this many pixels a side.
+const MOST_PIXELS: usize = 512;
+
+/// A field on a plane, drawn in colours beside a colour bar.
+#[derive(Debug, Clone)]
+pub struct Picture {
+    pub(super) label: String,
+    /// Row by row, from the top.
+    pub(super) pixels: Vec<f64>,
+    pub(super) columns: usize,
+    /// Left, right, bottom and top.
+    pub(super) extent: [f64; 4],
+    pub(super) range: (f64, f64),
+}
+
+impl Picture {
+    /// A field that is stored row by row, with the values at the two ends of the colour scale.
+    /// Each pixel shows the nearest node.
+    ///
+    /// # Panics
+    /// If the field has fewer values than the grids have nodes.
+    pub fn new(label: &str, x: &Grid, y: &Grid, field: &[f64], range: (f64, f64)) -> Self {
+        let (columns, rows) = (nearest_nodes(x), nearest_nodes(y));
+        let row = |&i: &usize| columns.iter().map(move |&j| field[i * x.points() + j]);
+        Self {
+            label: label.into(),
+            pixels: rows.iter().rev().flat_map(row).collect(),
+            columns: columns.len(),
+            extent: [
+                x.interval().start(),
+                x.interval().end(),
+                y.interval().start(),
+                y.interval().end(),
+            ],
+            range: super::frame::widened(range, 0.0),
+        }
+    }
+}
+
+fn nearest_nodes(grid: &Grid) -> Vec<usize> {
+    let nodes = grid.nodes();
+    let nearest = |x: f64| {
+        let j = nodes
+            .partition_point(|&node| node < x)
+            .clamp(1, nodes.len() - 1);
+        j - usize::from(x - nodes[j - 1] <= 1.001 * (nodes[j] - x))
+    };
+    grid.interval()
+        .cell_centres(MOST_PIXELS.min(4 * nodes.len()))
+        .into_iter()
+        .map(nearest)
+        .collect()
+}

@@ -1,0 +1,46 @@
+//! The time of one Boussinesq right-hand side, with its share of the stage update and the filter.
+//!
+//! `cargo bench -p ringless-solvers --bench boussinesq -- [POINTS [THREADS [STEPS]]]` prints a line of
+//! JSON, as `benches/peers.py` does for the peers: the best of three batches, after a warm-up.
+
+use std::error::Error;
+use std::f64::consts::TAU;
+use std::time::Instant;
+
+use ringless_basis::{Grid, GridKind, Interval};
+use ringless_solvers::boussinesq::{Boussinesq, Parameters};
+use ringless_solvers::{Integrator, StepSize};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let mut numbers = std::env::args().filter_map(|argument| argument.parse::<usize>().ok());
+    let [points, threads, steps] = [512, 1, 40].map(|default| numbers.next().unwrap_or(default));
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build_global()?;
+
+    // The cost does not depend on the data.
+    let grid = Grid::new(GridKind::Fourier, points, Interval::new(0.0, TAU)?)?;
+    let row = |y: &f64| {
+        grid.nodes()
+            .iter()
+            .map(|x| (x.sin() + y.cos()).exp())
+            .collect::<Vec<_>>()
+    };
+    let rho: Vec<f64> = grid.nodes().iter().flat_map(row).collect();
+    let scheme = Boussinesq::new(&grid, &grid, Parameters::default(), &rho)?;
+    let state = scheme.state(&rho, &vec![0.0; rho.len()]);
+    let mut run = Integrator::new(scheme, state, 0.0, StepSize::Cfl(0.5));
+
+    let mut best = f64::INFINITY;
+    for batch in 0..4 {
+        let start = Instant::now();
+        (0..steps).try_for_each(|_| run.step_toward(1e3))?;
+        if batch > 0 {
+            best = best.min(start.elapsed().as_secs_f64() / (3 * steps) as f64);
+        }
+    }
+    println!(
+        r#"{{"peer": "ringless", "n": {points}, "threads": {threads}, "seconds_per_rhs": {best:e}}}"#
+    );
+    Ok(())
+}

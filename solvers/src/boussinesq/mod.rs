@@ -1,0 +1,296 @@
+//! Boussinesq convection on a periodic rectangle, by filtered Fourier collocation.
+//!
+//! ```text
+//! ρₜ + u·∇ρ = κ Δρ
+//! ωₜ + u·∇ω = ν Δω + g_y ρₓ − gₓ ρ_y
+//! −Δψ = ω,    u = (ψ_y, −ψₓ)
+//! ```
+//!
+//! These are eqs. 4.5 to 4.8 of Min, Kaber and Don, *Fourier–Padé approximations and filtering for
+//! spectral simulations of an incompressible Boussinesq convection problem*, for a body force ρ g.
+//! The paper prints the source of g = (0, −1), but its bubble is that of g = (1, 0).
+//!
+//! `plain.rs` has the right-hand side as the equations read. `kernel/` computes the same faster.
+
+mod kernel;
+mod modes;
+mod plain;
+mod poisson;
+
+use std::f64::consts::{PI, TAU};
+
+use ringless_basis::{ExponentialFilter, Grid, GridKind};
+
+use crate::{Evolution, SolverError, Stage, require_grid};
+use kernel::Kernel;
+use modes::Modes;
+pub use poisson::Poisson;
+use poisson::PoissonSolver;
+
+/// The parameters of the equations and of the scheme.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Parameters {
+    /// (gₓ, g_y).
+    pub gravity: [f64; 2],
+    /// ν.
+    pub viscosity: f64,
+    /// κ.
+    pub diffusivity: f64,
+    /// The order of the filter in each direction; 0 for none.
+    pub filter_order: u32,
+    /// How ψ is found.
+    pub poisson: Poisson,
+}
+
+impl Default for Parameters {
+    /// Those of the paper's bubble, with the FFT for ψ.
+    fn default() -> Self {
+        Self {
+            gravity: [1.0, 0.0],
+            viscosity: 0.0,
+            diffusivity: 0.0,
+            filter_order: 16,
+            poisson: Poisson::Fft,
+        }
+    }
+}
+
+/// The semi-discrete scheme. Its [state](Self::state) holds the modes of ρ and ω.
+/// Fields are arrays of rows: y is the slow index. It runs on rayon's current threads,
+/// and its results do not depend on their number.
+pub struct Boussinesq {
+    parameters: Parameters,
+    modes: Modes,
+    poisson: PoissonSolver,
+    /// `None` where only the plain right-hand side applies.
+    kernel: Option<Kernel>,
+    /// The speed that buoyancy will soon give a fluid that starts at rest.
+    buoyant_speed: f64,
+    /// The mean of ρ² at the start, which the equations never raise.
+    initial_square: f64,
+}
+
+impl Boussinesq {
+    /// The scheme on two Fourier grids of even size, for an initial density.
+    pub fn new(
+        x: &Grid,
+        y: &Grid,
+        parameters: Parameters,
+        rho: &[f64],
+    ) -> Result<Self, SolverError> {
+        let refuse = |cause: String| Err(SolverError::Setup(cause));
+        for grid in [x, y] {
+            if require_grid(grid, GridKind::Fourier)?.points() % 2 == 1 {
+                return refuse(format!(
+                    "this scheme needs an even number of points, not {}",
+                    grid.points()
+                ));
+            }
+        }
+        let Parameters {
+            gravity: [gx, gy],
+            viscosity,
+            diffusivity,
+            ..
+        } = parameters;
+        if !(viscosity >= 0.0
+            && diffusivity >= 0.0
+            && (gx + gy + viscosity + diffusivity).is_finite())
+        {
+            return refuse(
+                "gravity must be finite, and the viscosity and diffusivity zero or positive".into(),
+            );
+        }
+        if rho.len() != x.points() * y.points() {
+            return refuse("the density needs one value at each node".into());
+        }
+        let modes = Modes::new(x, y, ExponentialFilter::new(parameters.filter_order));
+        let (low, high) = rho.iter().fold((rho[0], rho[0]), |(low, high), &rho| {
+            (low.min(rho), high.max(rho))
+        });
+        let size = x.interval().length().min(y.interval().length()) / TAU;
+        Ok(Self {
+            poisson: PoissonSolver::new(parameters.poisson, x, y)?,
+            kernel: (parameters.poisson == Poisson::Fft)
+                .then(|| Kernel::new(&modes))
+                .flatten(),
+            buoyant_speed: (gx.hypot(gy) * (high - low) * size).sqrt(),
+            initial_square: rho.iter().map(|rho| rho * rho).sum::<f64>() / rho.len() as f64,
+            parameters,
+            modes,
+        })
+    }
+
+    /// About how many bytes a run needs, with its integrator and a snapshot.
+    pub fn memory_needed(x_points: usize, y_points: usize, poisson: Poisson) -> f64 {
+        let (nx, ny) = (x_points as f64, y_points as f64);
+        let arrays = match poisson {
+            Poisson::Fft if Kernel::suits(x_points) && Kernel::suits(y_points) => 19.0 * nx * ny,
+            Poisson::Fft => 32.0 * nx * ny,
+            Poisson::BartelsStewart => 36.0 * nx * ny + 8.0 * (nx * nx + ny * ny),
+        };
+        8.0 * arrays
+    }
+
+    /// The state with these fields. The last mode of each direction, which has no sine, is dropped.
+    ///
+    /// # Panics
+    /// If a field does not have one value for each node.
+    pub fn state(&self, rho: &[f64], omega: &[f64]) -> Vec<f64> {
+        let mut state = vec![0.0; self.modes.state_length()];
+        for (field, values) in [rho, omega].into_iter().enumerate() {
+            self.modes
+                .store(field, &self.modes.analyse(values), &mut state);
+        }
+        state
+    }
+
+    /// ρ at the nodes.
+    pub fn density(&self, state: &[f64]) -> Vec<f64> {
+        self.modes.synthesise(self.modes.load(modes::RHO, state))
+    }
+
+    /// ω at the nodes.
+    pub fn vorticity(&self, state: &[f64]) -> Vec<f64> {
+        self.modes.synthesise(self.modes.load(modes::OMEGA, state))
+    }
+
+    /// The mean of ½ |u|², by Parseval's identity.
+    pub fn kinetic_energy(&self, state: &[f64]) -> f64 {
+        let omega = self.modes.load(modes::OMEGA, state);
+        let energy = |(omega, (kx, ky)): (&ringless_basis::Complex64, (f64, f64))| match (kx, ky) {
+            (0.0, 0.0) => 0.0,
+            // The modes with kₓ < 0 are not stored, and hold as much again.
+            _ => omega.norm_sqr() / (kx * kx + ky * ky) * if kx == 0.0 { 0.5 } else { 1.0 },
+        };
+        omega.iter().zip(self.modes.wavenumbers()).map(energy).sum()
+    }
+}
+
+impl Evolution for Boussinesq {
+    const MOST_CFL: f64 = 4.0;
+
+    fn rhs(&mut self, _t: f64, state: &[f64], rate: &mut [f64]) {
+        match &mut self.kernel {
+            Some(kernel) => kernel.combine(
+                &self.modes,
+                &self.parameters,
+                [0.0, 0.0, 1.0],
+                false,
+                [state; 2],
+                rate,
+            ),
+            None => plain::rhs(&self.modes, &self.parameters, &self.poisson, state, rate),
+        }
+    }
+
+    fn stage(&mut self, stage: Stage, start: &[f64], current: &[f64], next: &mut [f64]) {
+        let Some(kernel) = &mut self.kernel else {
+            self.rhs(stage.time, current, next);
+            return stage.apply(start, current, next);
+        };
+        let shares = [1.0 - stage.weight, stage.weight, stage.weight * stage.dt];
+        kernel.combine(
+            &self.modes,
+            &self.parameters,
+            shares,
+            stage.is_last,
+            [start, current],
+            next,
+        );
+    }
+
+    /// The wavenumbers reach π/Δx, and SSPRK3 is stable up to √3 i and down to −2.5.
+    fn stable_step(&mut self, state: &[f64]) -> f64 {
+        let cells_crossed = match &mut self.kernel {
+            Some(kernel) => kernel.advect(&self.modes, state),
+            None => plain::cells_crossed(&self.modes, state),
+        };
+        let [dx, dy] = self.modes.spacing;
+        let advection = PI * cells_crossed.max(self.buoyant_speed / dx.min(dy));
+        let diffusion = self.parameters.viscosity.max(self.parameters.diffusivity)
+            * ((PI / dx).powi(2) + (PI / dy).powi(2));
+        1.0 / (advection / 1.7 + diffusion / 2.5)
+    }
+
+    /// The kernel has filtered in its last stage.
+    fn filter(&mut self, state: &mut [f64]) {
+        if self.kernel.is_none() {
+            plain::filter(&self.modes, state);
+        }
+    }
+
+    fn has_blown_up(&self, state: &[f64]) -> bool {
+        let [rho_square, omega_square] = match &self.kernel {
+            Some(kernel) => kernel.squares(),
+            None => plain::squares(&self.modes, state),
+        };
+        !(rho_square <= 4.0 * self.initial_square && omega_square.is_finite())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use ringless_basis::Interval;
+
+    use super::*;
+    use crate::{Integrator, StepSize};
+
+    /// Rough data, so that every mode matters; sizes with every radix, and with part-filled blocks.
+    #[test]
+    fn the_kernel_agrees_with_the_plain_right_hand_side() {
+        let parameters = Parameters {
+            gravity: [0.7, -0.4],
+            viscosity: 0.01,
+            diffusivity: 0.02,
+            ..Parameters::default()
+        };
+        for (nx, ny) in [
+            (64, 64),
+            (2, 4),
+            (16, 128),
+            (30, 42),
+            (100, 22),
+            (122, 54),
+            (1024, 32),
+            (8, 512),
+        ] {
+            let grid = |points, length| {
+                Grid::new(
+                    GridKind::Fourier,
+                    points,
+                    Interval::new(1.0, length).unwrap(),
+                )
+                .unwrap()
+            };
+            let [rho, omega] = [1.1, 1.7].map(|seed| {
+                (0..nx * ny)
+                    .map(|j| (seed * (j * j) as f64).sin())
+                    .collect::<Vec<_>>()
+            });
+            let [fast, plain] = [true, false].map(|with_kernel| {
+                let mut scheme =
+                    Boussinesq::new(&grid(nx, 5.0), &grid(ny, 8.0), parameters, &rho).unwrap();
+                assert!(scheme.kernel.is_some());
+                scheme.kernel = scheme.kernel.filter(|_| with_kernel);
+                let state = scheme.state(&rho, &omega);
+                let mut rate = state.clone();
+                scheme.rhs(0.0, &state, &mut rate);
+                let dt = scheme.stable_step(&state);
+                let mut run = Integrator::new(scheme, state, 0.0, StepSize::Cfl(0.9));
+                run.advance_to(3.0 * dt).unwrap();
+                [rate, vec![dt], run.state().to_vec()]
+            });
+            for (fast, plain) in fast.iter().zip(plain) {
+                let size = plain.iter().fold(0.0, |most, value| value.abs().max(most));
+                assert!(
+                    fast.iter()
+                        .zip(plain)
+                        .all(|(a, b)| (a - b).abs() <= 1e-13 * size),
+                    "{nx} × {ny}"
+                );
+            }
+        }
+    }
+}
