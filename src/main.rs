@@ -57,6 +57,7 @@ enum Command {
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
+    terminal::survive_file_limits();
     std::panic::set_hook(Box::new(|bug| {
         terminal::tell("internal error", &bug.to_string())
     }));

@@ -1,10 +1,13 @@
 //! Results go to standard output; progress, warnings and errors to standard error.
 
 use std::io::{ErrorKind, Write};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use ringless::cases::{CaseError, Observer};
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
 
 /// The shell's exit code for Ctrl-C.
 pub const INTERRUPTED: u8 = 130;
@@ -43,30 +46,35 @@ pub fn table(rows: &[Vec<String>]) -> String {
     lines.collect::<Vec<_>>().join("\n")
 }
 
-static STOP: AtomicBool = AtomicBool::new(false);
+/// Turns the signal for a file that outgrows its limit into an ordinary error.
+pub fn survive_file_limits() {
+    #[cfg(unix)]
+    let _ = flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
+}
 
-/// A progress bar, shown only on a terminal, and the watch for Ctrl-C.
+/// A progress bar, shown only on a terminal, and the watch for Ctrl-C or a request to terminate.
 pub struct Progress {
     bar: ProgressBar,
     position: AtomicU64,
+    stop: Arc<AtomicBool>,
 }
 
 const BAR_STEPS: u64 = 1000;
 
 impl Progress {
     pub fn new() -> Self {
-        // Without the handler Ctrl-C kills the run, which loses no complete snapshot either.
-        let _ = ctrlc::set_handler(|| {
-            if STOP.swap(true, Relaxed) {
-                std::process::exit(INTERRUPTED.into());
-            }
-        });
+        let stop = Arc::new(AtomicBool::new(false));
+        for signal in [SIGINT, SIGTERM] {
+            // Without a handler the signal kills the run, which loses no complete snapshot either.
+            let _ = flag::register(signal, Arc::clone(&stop));
+        }
         let style = ProgressStyle::with_template("{msg:>14} [{bar:40}] {percent:>3} %, {eta} left");
         let style = style.expect("the template is valid").progress_chars("=> ");
         let bar = ProgressBar::new(BAR_STEPS).with_style(style);
         Self {
             bar: bar.with_finish(ProgressFinish::AndClear),
             position: AtomicU64::new(u64::MAX),
+            stop,
         }
     }
 }
@@ -85,6 +93,6 @@ impl Observer for Progress {
     }
 
     fn should_stop(&self) -> bool {
-        STOP.load(Relaxed)
+        self.stop.load(Relaxed)
     }
 }

@@ -6,6 +6,7 @@ Run by `.ci/run`: `RINGLESS=target/debug/ringless pytest tests/reference_readers
 import json
 import os
 import subprocess
+import time
 import tomllib
 
 import h5netcdf
@@ -93,7 +94,7 @@ def test_values_dimensions_and_coordinates(run, reader, name, nodes):
     assert list(t) == TIMES
     assert u.dtype == np.float64
     np.testing.assert_allclose(x, nodes, rtol=0, atol=1e-13)
-    np.testing.assert_allclose(u, [solution(x, time) for time in TIMES], rtol=0, atol=1e-6)
+    np.testing.assert_allclose(u, [solution(x, t) for t in TIMES], rtol=0, atol=1e-6)
 
 
 def test_attributes(run):
@@ -110,3 +111,45 @@ def test_attributes(run):
         assert (last["numerator"], last["denominator"]) == (20, 8)
     for name in ["snapshots.h5", "reconstruction.h5"]:
         assert os.fsencode(run) not in (run / name).read_bytes()
+
+
+@pytest.mark.parametrize("engine", ["netcdf4", "h5netcdf"])
+def test_planes(tmp_path, engine):
+    """A density that only diffuses, on a rectangle."""
+    settings = ["points=32,16", "interval_y=0,pi", "gravity=0,0", "diffusivity=0.1", "dt=0.01"]
+    settings += ["initial=2 + sin(x)*cos(2*y)", "t_end=1", "cuts=y=1,x=2"]
+    ringless("case", "boussinesq", "--out", tmp_path, *(f"--set={s}" for s in settings))
+
+    def check(rho, dimensions, x, y):
+        assert rho.dims == dimensions
+        exact = 2 + np.exp(-0.5 * rho.t) * np.sin(x) * np.cos(2 * y)
+        assert abs(rho - exact).max() < 1e-5
+
+    with xarray.open_dataset(tmp_path / "snapshots.h5", engine=engine) as data:
+        check(data.rho, ("t", "y", "x"), data.x, data.y)
+        assert data.omega.shape == (2, 16, 32)
+        assert data.mass.dims == ("t",)
+    with xarray.open_dataset(tmp_path / "history.h5", engine=engine) as data:
+        check(data.rho, ("t", "x"), data.x, 1)
+        np.testing.assert_allclose(data.t, np.linspace(0, 1, 21), atol=1e-12)
+        np.testing.assert_allclose(data.mass, 2)
+    with xarray.open_dataset(tmp_path / "reconstruction.h5", engine=engine) as data:
+        check(data.rho_cut1, ("t", "x"), data.x, 1)
+        check(data.rho_cut2, ("t", "y"), 2, data.y)
+
+
+def test_reading_during_a_run(tmp_path):
+    settings = ["--set", "points=64", "--set", "snapshots=101", "--out", tmp_path]
+    run = subprocess.Popen([os.environ["RINGLESS"], "solve", "boussinesq", *settings])
+    while run.poll() is None:
+        try:
+            file = h5py.File(tmp_path / "snapshots.h5")
+        except OSError:  # not there yet, or in the middle of a snapshot
+            continue
+        with file:
+            time.sleep(0.15)
+            assert len(file["t"]) == len(file["rho"])
+            assert np.isfinite(file["rho"][:]).all()
+    assert run.returncode == 0
+    with h5py.File(tmp_path / "snapshots.h5") as file:
+        np.testing.assert_allclose(file["t"][:], np.linspace(0, 3, 101))

@@ -27,10 +27,24 @@ const LEAST_SIZE: f64 = 0.04;
 
 /// The shocks, from left to right.
 pub(crate) fn find(u: &Samples) -> Vec<Jump> {
+    find_with(u, WIDTHS)
+}
+
+/// Whether the grid resolves the data. Their last modes must have died out; but a filter or an
+/// oversampled series does that to a shock too, so there must also be none, however smeared.
+pub(crate) fn is_resolved(u: &Samples) -> bool {
+    let spectrum = u.spectrum();
+    let largest = |modes: &[f64]| modes.iter().copied().fold(0.0, f64::max);
+    let has_shock = |stretch: f64| !find_with(u, WIDTHS.map(|width| stretch * width)).is_empty();
+    largest(&spectrum[spectrum.len() * 9 / 10..]) <= 1e-7 * largest(&spectrum[1..])
+        && ![1.0, 2.0, 4.0].into_iter().any(has_shock)
+}
+
+fn find_with(u: &Samples, widths: [f64; 3]) -> Vec<Jump> {
     let (grid, (low, high)) = (u.grid(), u.range());
     let cells = grid.points() - usize::from(!grid.is_periodic());
     let least_size = (LEAST_SIZE * (high - low)).max(1e-12 * u.magnitude());
-    let hats = |cell: isize| WIDTHS.map(|width| hat(u, cell, width));
+    let hats = |cell: isize| widths.map(|width| hat(u, cell, width));
     let strength = |cell: isize| hats(cell)[1].abs();
 
     let is_shock = |&cell: &isize| {

@@ -197,8 +197,8 @@ fn the_search_leaves_smooth_data_alone() {
 #[test]
 fn the_search_spares_waves_peaks_and_short_tables() {
     let cases: [(usize, Function); 4] = [
-        (63, |x| (5.0 * TAU * x).sin()),
-        (63, |x| (-200.0 * x * x).exp()),
+        (71, |x| (5.0 * TAU * x).sin()),
+        (127, |x| (-200.0 * x * x).exp()),
         (4, f64::exp),
         (3, |x| x),
     ];

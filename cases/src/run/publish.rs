@@ -37,7 +37,10 @@ pub(super) fn publish(case: &Case, folder: &Folder, findings: &Findings) -> Resu
         .iter()
         .for_each(|line| report.equation(line));
     report.heading("Result");
-    report.paragraph(&findings.remarks.join(" "));
+    findings
+        .remarks
+        .iter()
+        .for_each(|remark| report.paragraph(remark));
     findings
         .warnings
         .iter()

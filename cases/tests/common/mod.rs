@@ -1,3 +1,5 @@
+#![allow(dead_code, reason = "each test file uses its own part")]
+
 use ringless_cases::{Case, Existing, Quiet, Run};
 use serde_json::Value;
 use tempfile::TempDir;

@@ -1,3 +1,5 @@
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use ringless_basis::Grid;
@@ -27,6 +29,9 @@ impl SnapshotWriter {
             return Err(OutputError::write(path, cause));
         }
         write_whole_with(path, |draft| {
+            let nodes: usize = layout.shape(Extent::Whole).iter().sum();
+            let room = 8 * nodes + (4 + layout.fields.len()) * INDEX_BYTES;
+            check_room(draft, room).map_err(|cause| OutputError::write(path, cause))?;
             create_datasets(draft, &layout).map_err(|cause| OutputError::write(path, cause))
         })?;
         let path = path.to_owned();
@@ -69,6 +74,19 @@ impl SnapshotWriter {
         {
             return Err(failed(&"the arrays do not fit the file's layout"));
         }
+        let bytes: usize = fields
+            .iter()
+            .map(|values| size_of_val(values.as_ref()))
+            .sum();
+        let case_bytes = self.layout.case.as_ref().map_or(0, String::len);
+        let room =
+            bytes + case_bytes + (4 + fields.len()) * INDEX_BYTES + 64 * self.frames * fields.len();
+        check_room(&self.path, room).map_err(|cause| {
+            failed(&format!(
+                "{cause}; its {} snapshots are intact",
+                self.frames
+            ))
+        })?;
         let write = |file| {
             self.write_frame(file, t, fields)
                 .map_err(|cause| failed(&cause))
@@ -77,6 +95,7 @@ impl SnapshotWriter {
             // Someone is reading. They keep the file that they opened, and a copy takes its name.
             Err(error) if is_locked(&error) => write_whole_with(&self.path, |draft| {
                 std::fs::copy(&self.path, draft).map_err(|cause| failed(&cause))?;
+                check_room(draft, room).map_err(|cause| failed(&cause))?;
                 write(H5File::open_rw(draft).map_err(|cause| failed(&cause))?)
             })?,
             opened => write(opened.map_err(|cause| failed(&cause))?)?,
@@ -110,6 +129,20 @@ impl SnapshotWriter {
         times.write_slice(&[frame], &[1], &[t])?;
         file.close()
     }
+}
+
+/// A generous allowance for one dataset's header and chunk index.
+const INDEX_BYTES: usize = 8192;
+
+/// Makes sure that a file can grow, by growing it and cutting it back.
+/// A disk that fills up in the middle of the library's work can leave the file unreadable.
+fn check_room(path: &Path, bytes: usize) -> io::Result<()> {
+    let mut file = File::options().append(true).open(path)?;
+    let length = file.metadata()?.len();
+    let zeros = &mut io::BufReader::with_capacity(1 << 18, io::repeat(0).take(bytes as u64));
+    let grown = io::copy(zeros, &mut file);
+    File::options().write(true).open(path)?.set_len(length)?;
+    grown.map(drop)
 }
 
 fn create_datasets(path: &Path, layout: &Layout) -> rust_hdf5::Result<()> {

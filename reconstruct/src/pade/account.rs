@@ -26,6 +26,10 @@ impl Account {
         let choice = self.tried.map_or(String::new(), |count| {
             format!(", the best of {count} pairs")
         });
+        let choice = match self.degrees.numerator == table.limits().top_mode {
+            true => ", the raw interpolant".into(),
+            false => choice,
+        };
         let removal = match self.removed_poles {
             0 => String::new(),
             1 => ", with 1 spurious real pole divided out".into(),

@@ -9,6 +9,9 @@ use crate::Route;
 /// Singular values and pivots below this are the rounding errors of the inner products.
 const ROUNDING: f64 = 1e-15;
 
+/// A null space counts if the other singular values are this many times larger.
+const GAP: f64 = 1e3;
+
 /// A real or a complex number.
 pub(super) trait Entry: ComplexField<RealField = f64> + Copy {}
 impl<T: ComplexField<RealField = f64> + Copy> Entry for T {}
@@ -40,7 +43,9 @@ fn null_vector<T: Entry>(mut a: DMatrix<T>) -> Vec<T> {
             continue;
         };
         let dimension = sizes.iter().filter(|&&size| size <= ROUNDING).count();
-        if dimension <= 1 {
+        // Singular values that only slide down to rounding mark no null space.
+        let rank = columns - dimension;
+        if dimension <= 1 || (rank > 0 && sizes[rank - 1] < GAP * ROUNDING) {
             // The rows of Vᴴ are the conjugates of the singular vectors.
             return v_t.row(columns - 1).iter().map(|v| v.conjugate()).collect();
         }

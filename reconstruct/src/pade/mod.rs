@@ -116,7 +116,8 @@ fn reconstruct<T: Table>(
         }
         None => {
             let candidates = limits.candidates(options);
-            let mut fits = search::best(table, &[score::Window::whole(u)], options, &candidates)?;
+            let mut fits =
+                search::best(table, u, &[score::Window::whole(u)], options, &candidates)?;
             // On a uniform grid the polynomial of every mode is not the raw interpolant, and may ring.
             if u.grid().kind() == GridKind::Uniform
                 && !options.fixes_a_degree()

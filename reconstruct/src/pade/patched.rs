@@ -51,7 +51,7 @@ fn patch<T: Table>(
         .map(|edge| Window::between(u, edge[0], edge[1]))
         .collect();
     let candidates = table.limits().candidates(options);
-    let fits = search::best(table, &windows, options, &candidates)?;
+    let fits = search::best(table, u, &windows, options, &candidates)?;
 
     let pairs: Vec<String> = fits.iter().map(|fit| table.pair(fit.degrees)).collect();
     let (name, pairs) = (T::NAME, pairs.join(", "));

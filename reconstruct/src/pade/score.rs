@@ -12,6 +12,9 @@ use ringless_basis::{Complex64, Interval, Samples};
 
 use crate::reconstruction::Curve;
 
+/// The misfit may be at most this share of the data's own distance from their mean.
+const MOST_MISFIT: f64 = 0.3;
+
 /// The stretch of the samples on which a fit is judged. On a periodic domain it may run past the end.
 pub(crate) struct Window {
     span: (f64, f64),
@@ -83,22 +86,31 @@ impl Window {
         finite_or_worst(self.variation(&values) + self.misfit(&values))
     }
 
-    /// The score with the variation between the nodes too, and under each pole, where a spike can hide.
-    pub fn score(&self, fit: &impl Curve, poles: &[Complex64]) -> f64 {
+    /// The variation and the misfit. The first is taken between the nodes too, and under each
+    /// pole, where a spike can hide.
+    pub fn score(&self, fit: &impl Curve, poles: &[Complex64]) -> [f64; 2] {
         let mut x = self.probes();
         let under_poles = poles
             .iter()
             .flat_map(|z| [z.re, z.re + z.im, z.re + 0.4 * z.im]);
         x.extend(under_poles.filter_map(|x| self.image(x)));
         x.sort_by(f64::total_cmp);
-        finite_or_worst(self.variation(&fit.evaluate(&x)) + self.misfit(&fit.evaluate(&self.nodes)))
+        [
+            self.variation(&fit.evaluate(&x)),
+            self.misfit(&fit.evaluate(&self.nodes)),
+        ]
+        .map(finite_or_worst)
     }
 
     /// Whether a fit takes ringing away, which the score alone cannot tell. Cutting a peak down
-    /// lowers the score too, but removes no turn; and flattening a wave loses most of the range.
+    /// lowers the score too, but removes no turn; and flattening a wave loses most of the signal.
     pub fn is_less_wavy(&self, fit: &impl Curve) -> bool {
         let shape = Shape::of(&fit.evaluate(&self.probes()), Some(self.raw.range));
-        shape.turns + 2 <= self.raw.turns && shape.range > 0.4 * self.raw.range
+        let weighted = || self.weights.iter().zip(&self.values);
+        let mean = weighted().map(|(w, u)| w * u).sum::<f64>() / self.weights.iter().sum::<f64>();
+        let signal: f64 = weighted().map(|(w, u)| w * (u - mean).abs()).sum();
+        let misfit = self.misfit(&fit.evaluate(&self.nodes));
+        shape.turns + 2 <= self.raw.turns && misfit < MOST_MISFIT * signal
     }
 
     /// The ends, the nodes and the middles of the cells.

@@ -2,18 +2,26 @@
 //! those with a real pole, and keep the one that removes the most oscillation and adds the least.
 
 use rayon::prelude::*;
+use ringless_basis::Samples;
 
 use super::score::Window;
 use super::{Degrees, Pade, Table};
-use crate::{Options, ReconstructError};
+use crate::{Options, ReconstructError, shocks};
 
-/// A fit must win by this factor over a simpler kind: a plain Padé fit over the raw interpolant,
-/// so that smooth data stay as they are, and a fit with poles divided out over a plain one.
-const MARGIN: f64 = 1.02;
+/// Scores within this factor of the least are tied. Among them the raw interpolant wins, so that
+/// smooth data stay as they are; and otherwise the fit with the least variation.
+const TIE: f64 = 1.005;
+/// What having poles divided out adds to a tied fit's variation.
+const REMOVAL_HANDICAP: f64 = 1.002;
+
+/// A fit that interpolates gets this discount: on exact samples it is far more accurate away from
+/// the jumps, which the score barely sees.
+const INTERPOLANT_DISCOUNT: f64 = 0.97;
 
 /// The best fit in each window.
 pub(super) fn best<T: Table>(
     table: &T,
+    u: &Samples,
     windows: &[Window],
     options: &Options,
     candidates: &[Degrees],
@@ -21,11 +29,22 @@ pub(super) fn best<T: Table>(
     // Dividing poles out would not honour a degree that the user gave.
     let may_remove_poles = options.remove_poles || !options.fixes_a_degree();
     let top_mode = table.limits().top_mode;
-    let handicap = |fit: &Pade<T::Series>, score: f64| {
-        let is_raw = fit.degrees.numerator == top_mode;
-        // For constant data every score is rounding noise.
-        let noise = 1e-13 * table.magnitude() * top_mode as f64;
-        (score + noise) * MARGIN.powi(i32::from(!is_raw) + i32::from(fit.removed_poles > 0))
+    if !options.fixes_a_degree() && shocks::is_resolved(u) {
+        let raw = Degrees {
+            numerator: top_mode,
+            denominator: 0,
+        };
+        return Ok(vec![Pade::fit(table, raw, None); windows.len()]);
+    }
+    // For constant data every score is rounding noise.
+    let noise = 1e-13 * table.magnitude() * top_mode as f64;
+    let discount = |fit: &Pade<T::Series>| {
+        let interpolates = fit.removed_poles == 0 && table.limits().cutoff(fit.degrees) == top_mode;
+        if interpolates && fit.degrees.denominator > 0 {
+            INTERPOLANT_DISCOUNT
+        } else {
+            1.0
+        }
     };
     let fits = |degrees: Degrees| {
         let plain = Pade::fit(table, degrees, options.route);
@@ -39,7 +58,7 @@ pub(super) fn best<T: Table>(
     let bounds = |&degrees: &Degrees| -> Vec<f64> {
         let fits = fits(degrees);
         let bound =
-            |window| usable(&fits, window).map(|fit| handicap(fit, window.lower_bound(fit)));
+            |window| usable(&fits, window).map(|fit| discount(fit) * window.lower_bound(fit));
         windows
             .iter()
             .map(|window| bound(window).unwrap_or(f64::INFINITY))
@@ -53,22 +72,31 @@ pub(super) fn best<T: Table>(
             .zip(candidates)
             .collect();
         order.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut least, mut winner) = (f64::INFINITY, None);
+        let (mut limit, mut contenders) = (f64::MAX, Vec::new());
         for (bound, &degrees) in order {
-            if bound >= least {
+            if bound > limit {
                 break;
             }
+            let is_raw = degrees.numerator == top_mode;
             if let Some(fit) = usable(&fits(degrees), window)
-                && let score = handicap(fit, window.score(fit, &fit.poles))
-                && score < least
-                && (options.fixes_a_degree()
-                    || degrees.numerator == top_mode
-                    || window.is_less_wavy(fit))
+                && let [variation, misfit] = window
+                    .score(fit, &fit.poles)
+                    .map(|part| discount(fit) * part)
+                && variation + misfit <= limit
+                && (is_raw || options.fixes_a_degree() || window.is_less_wavy(fit))
             {
-                (least, winner) = (score, Some(fit.clone()));
+                limit = limit.min(TIE * (variation + misfit) + noise);
+                let handicap = if fit.removed_poles > 0 {
+                    REMOVAL_HANDICAP
+                } else {
+                    1.0
+                };
+                let rank = if is_raw { -1.0 } else { handicap * variation };
+                contenders.push((variation + misfit, rank, fit.clone()));
             }
         }
-        winner
+        let tied = contenders.into_iter().filter(|&(score, ..)| score <= limit);
+        tied.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(.., fit)| fit)
     };
     let winners: Option<Vec<_>> = windows.par_iter().enumerate().map(winner).collect();
     winners.ok_or_else(|| {
