@@ -1,3 +1,4 @@
+use crate::storage::Aligned;
 use crate::{Evolution, SolverError, Ssprk3};
 
 /// How long a time step may be.
@@ -18,7 +19,7 @@ const MOST_STEPS: f64 = 1e11;
 pub struct Integrator<E> {
     system: E,
     stepper: Ssprk3,
-    state: Vec<f64>,
+    state: Aligned,
     time: f64,
     steps: u64,
     step_size: StepSize,
@@ -28,6 +29,8 @@ pub struct Integrator<E> {
 impl<E: Evolution> Integrator<E> {
     /// Starts from a state at a time.
     pub fn new(mut system: E, state: Vec<f64>, time: f64, step_size: StepSize) -> Self {
+        let state = Aligned::copy_of(&{ state });
+        system.forget();
         Self {
             first_stable_step: system.stable_step(&state),
             system,
@@ -98,7 +101,10 @@ impl<E: Evolution> Integrator<E> {
                 });
             }
         }
-        (self.stepper).step(&mut self.system, self.time, dt, &mut self.state);
+        let next = self
+            .stepper
+            .next_state(&mut self.system, self.time, dt, &self.state);
+        std::mem::swap(&mut self.state, next);
         self.time = if count == 1.0 { target } else { self.time + dt };
         self.steps += 1;
         if self.system.has_blown_up(&self.state) {

@@ -28,6 +28,7 @@ pub mod healing;
 mod integrator;
 mod penalty;
 mod ssprk3;
+mod storage;
 mod sylvester;
 
 pub use error::SolverError;

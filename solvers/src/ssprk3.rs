@@ -6,6 +6,8 @@
 //! uⁿ⁺¹ = ⅓ u + ⅔ (u² + Δt F(t + Δt/2, u²))
 //! ```
 
+use crate::storage::Aligned;
+
 /// A system du/dt = F(t, u), usually a PDE that has been discretised in space.
 pub trait Evolution {
     /// No step is taken that is longer than this many stable steps. A scheme whose limit is sharp
@@ -16,10 +18,11 @@ pub trait Evolution {
     fn rhs(&mut self, t: f64, u: &[f64], dudt: &mut [f64]);
 
     /// The longest step that is safe from the state u: the step at a CFL number of 1.
-    ///
-    /// A scheme may keep work from this call for a stage that follows from the same vector,
-    /// so u must not change in between.
     fn stable_step(&mut self, u: &[f64]) -> f64;
+
+    /// A scheme may work ahead on the state that it has just seen or made. This call tells it
+    /// that the state may have been changed since. The steppers of this crate make it when needed.
+    fn forget(&mut self) {}
 
     /// Acts on the state once after each step.
     fn filter(&mut self, _u: &mut [f64]) {}
@@ -61,23 +64,36 @@ impl Stage {
 }
 
 /// The method with its storage. Steps allocate nothing.
-#[derive(Debug, Clone)]
+#[derive(Debug)]
 pub struct Ssprk3 {
-    first: Vec<f64>,
-    second: Vec<f64>,
+    first: Aligned,
+    second: Aligned,
 }
 
 impl Ssprk3 {
     /// A stepper for states of this length.
     pub fn new(length: usize) -> Self {
         Self {
-            first: vec![0.0; length],
-            second: vec![0.0; length],
+            first: Aligned::zeros(length),
+            second: Aligned::zeros(length),
         }
     }
 
-    /// Advances u from t to t + Δt, and filters it. The vector's storage is exchanged, not copied.
-    pub fn step(&mut self, system: &mut impl Evolution, t: f64, dt: f64, u: &mut Vec<f64>) {
+    /// Advances u from t to t + Δt, and filters it.
+    pub fn step(&mut self, system: &mut impl Evolution, t: f64, dt: f64, u: &mut [f64]) {
+        system.forget();
+        u.copy_from_slice(self.next_state(system, t, dt, u));
+        system.forget();
+    }
+
+    /// The result of a step, in storage that the caller may exchange for its own.
+    pub(crate) fn next_state(
+        &mut self,
+        system: &mut impl Evolution,
+        t: f64,
+        dt: f64,
+        u: &[f64],
+    ) -> &mut Aligned {
         let stage = |time, weight, is_last| Stage {
             time,
             dt,
@@ -88,7 +104,7 @@ impl Ssprk3 {
         system.stage(stage(t, 1.0, false), u, u, first);
         system.stage(stage(t + dt, 0.25, false), u, first, second);
         system.stage(stage(t + 0.5 * dt, 2.0 / 3.0, true), u, second, first);
-        std::mem::swap(u, first);
-        system.filter(u);
+        system.filter(first);
+        first
     }
 }

@@ -172,6 +172,7 @@ impl Evolution for Boussinesq {
     const MOST_CFL: f64 = 4.0;
 
     fn rhs(&mut self, _t: f64, state: &[f64], rate: &mut [f64]) {
+        self.forget();
         match &mut self.kernel {
             Some(kernel) => kernel.combine(
                 &self.modes,
@@ -212,6 +213,10 @@ impl Evolution for Boussinesq {
         let diffusion = self.parameters.viscosity.max(self.parameters.diffusivity)
             * ((PI / dx).powi(2) + (PI / dy).powi(2));
         1.0 / (advection / 1.7 + diffusion / 2.5)
+    }
+
+    fn forget(&mut self) {
+        self.kernel.iter_mut().for_each(Kernel::forget);
     }
 
     /// The kernel has filtered in its last stage.

@@ -19,7 +19,9 @@ pub(super) struct Ahead {
 }
 
 impl Ahead {
-    pub fn groups(
+    pub const NOTHING: Self = Self::groups(std::ptr::null(), 0, 0, 0, 0);
+
+    pub const fn groups(
         start: *const Tile,
         stride: usize,
         groups: usize,

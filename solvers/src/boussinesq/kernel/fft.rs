@@ -101,7 +101,7 @@ impl LaneFft {
             for q in 0..8 {
                 x[q] = modes.at(j + q * stride);
             }
-            dft(simd, &mut x, &mut y, roots);
+            dft(simd, &mut x, &mut y, roots, false);
             y[0].store(&mut line[j].0);
             for q in 1..8 {
                 y[q].turned(twiddles[q]).store(&mut line[j + q * stride].0);
@@ -183,7 +183,13 @@ fn butterflies<S: Simd, const FORWARD: bool, const R: usize, const STRIDE: usize
                     x[q] = x[q].turned(twiddles[j * radix + q]);
                 }
             }
-            dft(simd, &mut x[..radix], &mut y[..radix], &pass.roots);
+            dft(
+                simd,
+                &mut x[..radix],
+                &mut y[..radix],
+                &pass.roots,
+                STRIDE == 1,
+            );
             if !FORWARD && j > 0 {
                 for q in 1..radix {
                     y[q] = y[q].turned(twiddles[j * radix + q]);
@@ -199,14 +205,24 @@ fn butterflies<S: Simd, const FORWARD: bool, const R: usize, const STRIDE: usize
 
 /// y_p = Σ x_q e^{2πi pq/radix}. It may spoil x.
 #[inline(always)]
-fn dft<S: Simd>(simd: S, x: &mut [Lanes<S>], y: &mut [Lanes<S>], roots: &[[f64; 2]]) {
+fn dft<S: Simd>(
+    simd: S,
+    x: &mut [Lanes<S>],
+    y: &mut [Lanes<S>],
+    roots: &[[f64; 2]],
+    untwiddled: bool,
+) {
     match x.len() {
         2 => (y[0], y[1]) = (x[0] + x[1], x[0] - x[1]),
         4 => y.copy_from_slice(&dft4([x[0], x[1], x[2], x[3]])),
         8 => {
             let (even, odd) = (
                 dft4([x[0], x[2], x[4], x[6]]),
-                dft4([x[1], x[3], x[5], x[7]]),
+                if untwiddled {
+                    dft4_by_fma([x[1], x[3], x[5], x[7]], roots[0][0])
+                } else {
+                    dft4([x[1], x[3], x[5], x[7]])
+                },
             );
             (y[0], y[4]) = (even[0] + odd[0], even[0] - odd[0]);
             (y[2], y[6]) = plus_and_minus_i(even[2], odd[2]);
@@ -247,6 +263,21 @@ fn dft<S: Simd>(simd: S, x: &mut [Lanes<S>], y: &mut [Lanes<S>], roots: &[[f64; 
 fn dft4<S: Simd>([a, b, c, d]: [Lanes<S>; 4]) -> [Lanes<S>; 4] {
     let (first, third) = plus_and_minus_i(a - c, b - d);
     [(a + c) + (b + d), first, (a + c) - (b + d), third]
+}
+
+/// The same on the multipliers, which would idle in a pass with no twiddles. `one` is 1.
+#[inline(always)]
+fn dft4_by_fma<S: Simd>([a, b, c, d]: [Lanes<S>; 4], one: f64) -> [Lanes<S>; 4] {
+    let (sums, differences) = (
+        [a.plus(one, c), b.plus(one, d)],
+        [a.plus(-one, c), b.plus(-one, d).times_i()],
+    );
+    [
+        sums[0].plus(one, sums[1]),
+        differences[0].plus(one, differences[1]),
+        sums[0].plus(-one, sums[1]),
+        differences[0].plus(-one, differences[1]),
+    ]
 }
 
 /// a + i b and a − i b.

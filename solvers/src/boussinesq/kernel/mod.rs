@@ -7,6 +7,8 @@
 //!    form u·∇ρ and u·∇ω; transform them back.
 //! 3. For each block of kₓ: transform back along y, add the linear terms, and update.
 //!
+//! Sweep 3 goes straight on to the next stage's sweep 1, while the block is still in the cache.
+//!
 //! This module holds the storage and shares out the jobs; `sweeps.rs` does the arithmetic.
 
 mod ahead;
@@ -22,6 +24,7 @@ use rayon::prelude::*;
 
 use super::Parameters;
 use super::modes::{LANES, Modes};
+use ahead::Ahead;
 use fft::LaneFft;
 use lanes::{Pack, Stored};
 
@@ -38,8 +41,15 @@ pub(super) struct Kernel {
     /// The fields between their two transforms, by block, field and tile.
     halfway: Array3<Tile>,
     workers: Vec<Worker>,
-    /// The address of the state whose products `halfway` holds.
-    advected: Option<usize>,
+    holds: Holds,
+}
+
+/// What `halfway` holds, and the address of the state that it comes from.
+#[derive(Clone, Copy, PartialEq)]
+enum Holds {
+    Nothing,
+    Derivatives(usize),
+    Products(usize),
 }
 
 /// One thread's scratch, and its part of two reductions.
@@ -68,17 +78,22 @@ impl Kernel {
             .max(1);
         // An odd number of tiles keeps the rows of sweep 2 from sharing cache sets.
         let tiles = modes.ny.div_ceil(LANES) | 1;
+        let storage = crate::storage::filled(Tile::default(), modes.blocks() * FIELDS * tiles);
         Some(Self {
             level: Level::new(),
             along_x: LaneFft::new(modes.nx)?,
             along_y: LaneFft::new(modes.ny)?,
-            halfway: Array3::default((modes.blocks(), FIELDS, tiles)),
+            halfway: Array3::from_shape_vec((modes.blocks(), FIELDS, tiles), storage).ok()?,
             workers: (0..threads).map(worker).collect(),
-            advected: None,
+            holds: Holds::Nothing,
         })
     }
 
-    /// Sweeps 1 and 2, unless they were just made for this state. Returns max (|u|/Δx + |v|/Δy).
+    pub fn forget(&mut self) {
+        self.holds = Holds::Nothing;
+    }
+
+    /// What is left of sweeps 1 and 2 for this state. Returns max (|u|/Δx + |v|/Δy).
     pub fn advect(&mut self, modes: &Modes, state: &[f64]) -> f64 {
         let Self {
             level,
@@ -86,16 +101,19 @@ impl Kernel {
             along_y,
             halfway,
             workers,
-            advected,
+            holds,
         } = self;
-        if advected.replace(state.as_ptr().addr()) != Some(state.as_ptr().addr()) {
+        let address = state.as_ptr().addr();
+        if ![Holds::Derivatives(address), Holds::Products(address)].contains(holds) {
             let blocks = halfway
                 .outer_iter_mut()
                 .zip(pairs(state).chunks(modes.ny))
                 .enumerate();
-            share_out(workers, blocks, |_, (block, (fields, state))| {
-                dispatch!(*level, simd => sweeps::differentiate(simd, modes, along_y, block, state, fields));
+            share_out(workers, blocks, |_, (block, (mut fields, state))| {
+                dispatch!(*level, simd => sweeps::differentiate(simd, modes, along_y, block, state, &mut fields, Ahead::NOTHING));
             });
+        }
+        if std::mem::replace(holds, Holds::Products(address)) != Holds::Products(address) {
             workers
                 .iter_mut()
                 .for_each(|worker| worker.cells_crossed = 0.0);
@@ -123,7 +141,7 @@ impl Kernel {
         next: &mut [f64],
     ) {
         self.advect(modes, current);
-        self.advected = None;
+        self.holds = Holds::Derivatives(next.as_ptr().addr());
         let Self {
             level,
             along_y,
@@ -137,6 +155,7 @@ impl Kernel {
         let update = sweeps::Update {
             parameters,
             shares,
+            threads: workers.len(),
             filtered,
             start: pairs(start),
             current: pairs(current),

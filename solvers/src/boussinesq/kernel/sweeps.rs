@@ -21,7 +21,7 @@ fn column<'a>(fields: &'a mut ArrayViewMut2<Tile>, field: usize, ny: usize) -> &
     &mut tiles.as_flattened_mut()[..ny]
 }
 
-/// A field of this block; or, past the last one, of the next block.
+/// A field of this block; or, past the last one, of a later block.
 fn column_ahead(fields: &ArrayViewMut2<Tile>, field: usize, ny: usize) -> Ahead {
     Ahead::line(
         fields.as_ptr().wrapping_add(field * fields.ncols()),
@@ -43,18 +43,24 @@ fn tiles_ahead(tiles: &ArrayViewMut2<Tile>, jobs_on: usize) -> Ahead {
 
 /// Sweep 1: the six derivatives for one block of kₓ, transformed along y.
 #[simd]
+#[inline(never)]
 pub(super) fn differentiate<S: Simd>(
     simd: S,
     modes: &Modes,
     fft: &LaneFft,
     block: usize,
     state: &[[Stored; 2]],
-    mut fields: ArrayViewMut2<Tile>,
+    fields: &mut ArrayViewMut2<Tile>,
+    afterwards: Ahead,
 ) {
     let k_x = f64x8::from_slice(simd, &modes.k_x[block * LANES..][..LANES]);
     for field in 0..FIELDS {
-        let ahead = &mut column_ahead(&fields, field + 1, modes.ny);
-        let line = column(&mut fields, field, modes.ny);
+        let ahead = &mut if field + 1 < FIELDS {
+            column_ahead(fields, field + 1, modes.ny)
+        } else {
+            afterwards
+        };
+        let line = column(fields, field, modes.ny);
         let state = &state[..line.len()];
         let (source, k_y) = (
             if field / 2 == 1 { RHO } else { OMEGA },
@@ -222,11 +228,12 @@ pub(super) struct Update<'a> {
     /// Of `start`, `current` and F.
     pub shares: [f64; 3],
     pub filtered: bool,
+    pub threads: usize,
     pub start: &'a [[Stored; 2]],
     pub current: &'a [[Stored; 2]],
 }
 
-/// Sweep 3: the next state of one block of kₓ. Returns its Σ |ρ̂|² and Σ |ω̂|².
+/// Sweep 3: the next state of one block of kₓ, and its sweep 1. Returns its Σ |ρ̂|² and Σ |ω̂|².
 #[simd]
 pub(super) fn update<S: Simd>(
     simd: S,
@@ -294,5 +301,7 @@ pub(super) fn update<S: Simd>(
             squares[field] += new.re.mul_add(new.re, new.im * new.im);
         }
     }
+    let next_job = column_ahead(&fields, update.threads * FIELDS, ny);
+    differentiate(simd, modes, fft, block, next, &mut fields, next_job);
     [squares[RHO].reduce_sum(), squares[OMEGA].reduce_sum()]
 }
