@@ -18,6 +18,7 @@ mod catalog;
 mod error;
 mod exact;
 mod formula;
+#[doc(hidden)]
 pub mod plots;
 mod problems;
 mod run;
@@ -30,4 +31,5 @@ pub use catalog::{BuiltIn, built_in, built_ins};
 pub use error::CaseError;
 pub use formula::evaluate;
 pub use run::{Existing, Observer, Outcome, Quiet, Run};
+#[doc(hidden)]
 pub use study::record::{describe, write_reconstructions};

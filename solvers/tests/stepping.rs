@@ -1,6 +1,8 @@
 //! The stepper on ODEs with known solutions.
 
-use ringless_solvers::{Evolution, Integrator, SolverError, StepSize};
+use ringless_basis::{Grid, GridKind, Interval};
+use ringless_solvers::boussinesq::{Boussinesq, Parameters};
+use ringless_solvers::{Evolution, Integrator, SolverError, Ssprk3, StepSize};
 
 struct Ode(fn(f64, f64) -> f64);
 
@@ -55,4 +57,21 @@ fn a_step_that_gets_nowhere_is_an_error() {
             Err(SolverError::Stalled { .. })
         ));
     }
+}
+
+#[test]
+fn a_state_that_is_changed_between_steps_is_read_afresh() {
+    let grid = Grid::new(GridKind::Fourier, 16, Interval::REFERENCE).unwrap();
+    let rho: Vec<f64> = (0..256).map(|j| f64::from(j * j).sin()).collect();
+    let scheme = || Boussinesq::new(&grid, &grid, Parameters::default(), &rho).unwrap();
+    let (mut used, mut fresh) = (scheme(), scheme());
+    let mut u = used.state(&rho, &rho);
+    let mut stepper = Ssprk3::new(u.len());
+    stepper.step(&mut used, 0.0, 0.01, &mut u);
+    used.stable_step(&u);
+    u.iter_mut().for_each(|mode| *mode *= 0.5);
+    let mut v = u.clone();
+    stepper.step(&mut used, 0.01, 0.01, &mut u);
+    stepper.step(&mut fresh, 0.01, 0.01, &mut v);
+    assert_eq!(u, v);
 }

@@ -135,17 +135,35 @@ impl Comparison<'_> {
         )
     }
 
-    fn close_up(&self) -> Option<Figure> {
-        let (truth, _) = self.yardstick.exact.as_ref()?;
-        let shock = truth
-            .shocks
-            .iter()
-            .max_by(|a, b| a.size.total_cmp(&b.size))?;
+    /// Around the largest shock; without a truth, where the main result changes the data most.
+    pub fn close_up(&self) -> Option<Figure> {
+        let centre = match &self.yardstick.exact {
+            Some((truth, _)) => {
+                truth
+                    .shocks
+                    .iter()
+                    .max_by(|a, b| a.size.total_cmp(&b.size))?
+                    .x
+            }
+            None => {
+                let (nodes, (low, high)) = (self.grid().nodes(), self.raw.range());
+                let changes = self.results[0]
+                    .1
+                    .evaluate(nodes)
+                    .into_iter()
+                    .zip(self.raw.values());
+                let changes = changes.map(|(r, u)| (r - u).abs()).zip(nodes);
+                let largest = changes.max_by(|a, b| a.0.total_cmp(&b.0));
+                *largest
+                    .filter(|&(change, _)| change > 1e-3 * (high - low))?
+                    .1
+            }
+        };
         let (domain, nodes) = (self.grid().interval(), self.grid().nodes());
         let reach = 20.0 * domain.length() / nodes.len() as f64;
         let (low, high) = (
-            (shock.x - reach).max(domain.start()),
-            (shock.x + reach).min(domain.end()),
+            (centre - reach).max(domain.start()),
+            (centre + reach).min(domain.end()),
         );
         let near = nodes.partition_point(|&x| x < low)..nodes.partition_point(|&x| x <= high);
         let samples = Trace::points(
@@ -158,7 +176,7 @@ impl Comparison<'_> {
         let panel = self
             .curves([samples].into_iter().chain(traces))
             .x_range(low, high);
-        Some(Figure::new(self.heading("Around the shock"), [panel]))
+        Some(Figure::new(self.heading("Around the front"), [panel]))
     }
 
     fn others(&self) -> Figure {

@@ -153,6 +153,13 @@ fn study_cuts(
             comparison.solution(usize::MAX),
             &main.explanation,
         );
+        if let Some(figure) = comparison.close_up() {
+            findings.show(
+                &format!("cut{number}_close_up"),
+                figure,
+                "The same where the fit changes the most, with the values at the nodes.",
+            );
+        }
     }
     findings
         .summary

@@ -59,6 +59,14 @@ fn canvas(figure: &Figure, dpi: f64) -> rizzma::Figure {
 
 fn draw_picture(axes: &mut Axes, picture: &Picture) {
     let ([left, right, bottom, top], (low, high)) = (picture.extent, picture.range);
+    // A field that reaches as far below zero as above it, such as a vorticity, is white at zero.
+    let is_signed = (low + high).abs() < 0.5 * (high - low);
+    let size = low.abs().max(high);
+    let (colours, low, high) = if is_signed {
+        ("coolwarm", -size, size)
+    } else {
+        ("viridis", low, high)
+    };
     let image = axes.imshow(
         &picture.pixels,
         picture.pixels.len() / picture.columns,
@@ -66,7 +74,7 @@ fn draw_picture(axes: &mut Axes, picture: &Picture) {
     );
     image
         .set_extent(picture.extent)
-        .cmap("viridis")
+        .cmap(colours)
         .vmin(low)
         .vmax(high);
     axes.set_xlim(left, right).set_ylim(bottom, top);

@@ -237,6 +237,7 @@ impl Evolution for Boussinesq {
 
 #[cfg(test)]
 mod tests {
+    use fearless_simd::Level;
     use ringless_basis::Interval;
 
     use super::*;
@@ -274,11 +275,15 @@ mod tests {
                     .map(|j| (seed * (j * j) as f64).sin())
                     .collect::<Vec<_>>()
             });
-            let [fast, plain] = [true, false].map(|with_kernel| {
+            let levels = [Some(Level::new()), Some(Level::baseline()), None];
+            let [fast, portable, plain] = levels.map(|level| {
                 let mut scheme =
                     Boussinesq::new(&grid(nx, 5.0), &grid(ny, 8.0), parameters, &rho).unwrap();
                 assert!(scheme.kernel.is_some());
-                scheme.kernel = scheme.kernel.filter(|_| with_kernel);
+                scheme.kernel = scheme
+                    .kernel
+                    .zip(level)
+                    .map(|(kernel, level)| kernel.at(level));
                 let state = scheme.state(&rho, &omega);
                 let mut rate = state.clone();
                 scheme.rhs(0.0, &state, &mut rate);
@@ -287,7 +292,7 @@ mod tests {
                 run.advance_to(3.0 * dt).unwrap();
                 [rate, vec![dt], run.state().to_vec()]
             });
-            for (fast, plain) in fast.iter().zip(plain) {
+            for (fast, plain) in fast.iter().chain(&portable).zip(plain.iter().cycle()) {
                 let size = plain.iter().fold(0.0, |most, value| value.abs().max(most));
                 assert!(
                     fast.iter()

@@ -89,6 +89,11 @@ impl Kernel {
         })
     }
 
+    #[cfg(test)]
+    pub fn at(self, level: Level) -> Self {
+        Self { level, ..self }
+    }
+
     pub fn forget(&mut self) {
         self.holds = Holds::Nothing;
     }
