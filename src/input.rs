@@ -71,17 +71,11 @@ pub enum Source {
 impl Selection {
     /// Whether an output's name asks for HDF5 rather than CSV.
     pub fn writes_hdf5(&self, out: &Path) -> Result<bool, CaseError> {
-        match out
-            .extension()
-            .unwrap_or_default()
-            .to_ascii_lowercase()
-            .to_str()
-        {
+        match out.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("h5" | "hdf5") => Ok(true),
-            Some("csv") if matches!(self.time, Some(Time::All)) => Err(refuse(
-                out,
-                "a CSV file holds one time; for --time all, write FILE.h5",
-            )),
+            Some("csv") if matches!(self.time, Some(Time::All)) => {
+                Err(refuse(out, "a CSV file holds one time; for --time all, write FILE.h5"))
+            }
             Some("csv") => Ok(false),
             _ => Err(refuse(out, "the output's name must end in .csv or .h5")),
         }
@@ -97,12 +91,9 @@ impl Selection {
             false => Source::Table(Table::read(&path)?),
         };
         let names: Vec<&str> = match &source {
-            Source::Snapshots(file) => file
-                .layout()
-                .fields
-                .iter()
-                .map(|f| f.name.as_str())
-                .collect(),
+            Source::Snapshots(file) => {
+                file.layout().fields.iter().map(|f| f.name.as_str()).collect()
+            }
             Source::Table(_) if matches!(self.time, Some(Time::At(_))) => {
                 return Err(refuse(&path, "a table has no times, so leave out --time"));
             }
@@ -117,17 +108,10 @@ impl Selection {
             let wanted = self.field.as_deref().unwrap_or_default();
             refuse(
                 &path,
-                format!(
-                    "there is no field `{wanted}`; the fields are {}",
-                    names.join(", ")
-                ),
+                format!("there is no field `{wanted}`; the fields are {}", names.join(", ")),
             )
         })?;
-        Ok(Input {
-            path,
-            field,
-            source,
-        })
+        Ok(Input { path, field, source })
     }
 }
 
@@ -144,17 +128,12 @@ impl Input {
             Source::Table(table) => {
                 let (x, values) = (table.x()?, table.field(&self.field)?);
                 let samples = Samples::recognise(x, values, hints.grid, hints.interval);
-                Ok(vec![(
-                    None,
-                    samples.map_err(|cause| refuse(&self.path, cause))?,
-                )])
+                Ok(vec![(None, samples.map_err(|cause| refuse(&self.path, cause))?)])
             }
             Source::Snapshots(file) => {
                 let grid = &file.layout().x;
                 if hints.grid.is_some_and(|kind| kind != grid.kind())
-                    || hints
-                        .interval
-                        .is_some_and(|interval| interval != grid.interval())
+                    || hints.interval.is_some_and(|interval| interval != grid.interval())
                 {
                     return Err(refuse(
                         &self.path,
@@ -177,10 +156,9 @@ impl Input {
 
     pub fn check_cut(&self, cut: Option<Cut>) -> Result<(), CaseError> {
         match (&self.source, cut) {
-            (Source::Table(_), Some(_)) => Err(refuse(
-                &self.path,
-                "a table is a line already, so leave out --cut",
-            )),
+            (Source::Table(_), Some(_)) => {
+                Err(refuse(&self.path, "a table is a line already, so leave out --cut"))
+            }
             _ => Ok(()),
         }
     }
@@ -203,16 +181,8 @@ pub fn frames(
     file: &SnapshotFile,
     time: Time,
 ) -> Result<std::ops::RangeInclusive<usize>, CaseError> {
-    let frame = file.frame_at(if let Time::At(t) = time {
-        Some(t)
-    } else {
-        None
-    })?;
-    Ok(if let Time::All = time {
-        0..=frame
-    } else {
-        frame..=frame
-    })
+    let frame = file.frame_at(if let Time::At(t) = time { Some(t) } else { None })?;
+    Ok(if let Time::All = time { 0..=frame } else { frame..=frame })
 }
 
 pub fn refuse(path: &Path, cause: impl std::fmt::Display) -> CaseError {

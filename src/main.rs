@@ -58,9 +58,7 @@ enum Command {
 fn main() -> ExitCode {
     let cli = Cli::parse();
     terminal::survive_file_limits();
-    std::panic::set_hook(Box::new(|bug| {
-        terminal::tell("internal error", &bug.to_string())
-    }));
+    std::panic::set_hook(Box::new(|bug| terminal::tell("internal error", &bug.to_string())));
     match std::panic::catch_unwind(|| run(cli)) {
         Ok(Ok(())) => ExitCode::SUCCESS,
         Ok(Err(CaseError::Interrupted(message))) => {
@@ -69,11 +67,7 @@ fn main() -> ExitCode {
         }
         Ok(Err(error)) => {
             terminal::tell("error", &error.to_string());
-            ExitCode::from(if matches!(error, CaseError::Input(_)) {
-                2
-            } else {
-                1
-            })
+            ExitCode::from(if matches!(error, CaseError::Input(_)) { 2 } else { 1 })
         }
         Err(_) => ExitCode::FAILURE,
     }
@@ -82,8 +76,7 @@ fn main() -> ExitCode {
 fn run(cli: Cli) -> Result<(), CaseError> {
     if let Some(threads) = cli.threads {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-        pool.build_global()
-            .map_err(|cause| CaseError::Failed(cause.to_string()))?;
+        pool.build_global().map_err(|cause| CaseError::Failed(cause.to_string()))?;
     }
     match cli.command {
         Command::Cases(arguments) => cases::run(&arguments),

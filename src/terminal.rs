@@ -15,9 +15,9 @@ pub const INTERRUPTED: u8 = 130;
 /// Prints a result. A reader that has gone, as `head` does, is no error.
 pub fn print(text: &str) -> Result<(), CaseError> {
     match writeln!(std::io::stdout(), "{text}") {
-        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(CaseError::Failed(format!(
-            "cannot write to standard output: {cause}"
-        ))),
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+            Err(CaseError::Failed(format!("cannot write to standard output: {cause}")))
+        }
         _ => Ok(()),
     }
 }
@@ -30,19 +30,13 @@ pub fn tell(kind: &str, message: &str) {
 
 /// Rows in aligned columns: the first to the left, the others to the right.
 pub fn table(rows: &[Vec<String>]) -> String {
-    let width = |column: usize| {
-        rows.iter()
-            .map(|row| row[column].chars().count())
-            .max()
-            .unwrap_or(0)
-    };
+    let width =
+        |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
     let cell = |(column, text): (usize, &String)| match (column, width(column)) {
         (0, width) => format!("{text:<width$}"),
         (_, width) => format!("   {text:>width$}"),
     };
-    let lines = rows
-        .iter()
-        .map(|row| row.iter().enumerate().map(cell).collect::<String>());
+    let lines = rows.iter().map(|row| row.iter().enumerate().map(cell).collect::<String>());
     lines.collect::<Vec<_>>().join("\n")
 }
 

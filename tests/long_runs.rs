@@ -22,10 +22,7 @@ fn assert_same_end(desk: &Desk, folders: [&str; 2]) {
 
 #[test]
 fn a_run_resumes_to_a_later_end() {
-    let (desk, case) = (
-        Desk::new(),
-        "solve boussinesq --set points=64 --set dt=0.01",
-    );
+    let (desk, case) = (Desk::new(), "solve boussinesq --set points=64 --set dt=0.01");
     desk.succeeds(&format!("{case} --set t_end=1.5 --out whole"));
     desk.succeeds(&format!("{case} --set t_end=0.7 --out parts"));
     desk.succeeds(&format!("{case} --set t_end=1.5 --out parts --resume"));
@@ -38,38 +35,25 @@ fn a_run_resumes_to_a_later_end() {
 fn an_interrupted_or_killed_run_resumes() {
     use std::process::{Command, Stdio};
 
-    let (desk, case) = (
-        Desk::new(),
-        "solve boussinesq --set points=256 --set t_end=1.5 --set snapshots=0,0.05",
-    );
+    let (desk, case) =
+        (Desk::new(), "solve boussinesq --set points=256 --set t_end=1.5 --set snapshots=0,0.05");
     desk.succeeds(&format!("{case} --out whole"));
     for (signal, code, snapshots) in [("INT", Some(130), 3), ("KILL", None, 2)] {
-        let mut run = desk
-            .command(&format!("{case} --out {signal}"))
-            .stderr(Stdio::null())
-            .spawn()
-            .unwrap();
+        let mut run =
+            desk.command(&format!("{case} --out {signal}")).stderr(Stdio::null()).spawn().unwrap();
         let history = desk.path(signal).join("history.h5");
         while run.try_wait().unwrap().is_none()
             && SnapshotFile::open(&history).map_or(0, |file| file.times().len()) < 5
         {
             std::thread::sleep(std::time::Duration::from_millis(5));
         }
-        Command::new("sh")
-            .args(["-c", &format!("kill -{signal} {}", run.id())])
-            .status()
-            .unwrap();
+        Command::new("sh").args(["-c", &format!("kill -{signal} {}", run.id())]).status().unwrap();
         assert_eq!(run.wait().unwrap().code(), code);
         assert_eq!(open(&desk, signal).times().len(), snapshots);
 
         desk.succeeds(&format!("{case} --out {signal} --resume"));
         assert_same_end(&desk, ["whole", signal]);
-        assert!(
-            SnapshotFile::open(&history)
-                .unwrap()
-                .times()
-                .is_sorted_by(|a, b| a < b)
-        );
+        assert!(SnapshotFile::open(&history).unwrap().times().is_sorted_by(|a, b| a < b));
     }
 }
 
@@ -77,30 +61,19 @@ fn an_interrupted_or_killed_run_resumes() {
 #[cfg(unix)]
 #[test]
 fn a_full_disk_is_an_error_that_keeps_the_snapshots() {
-    let (desk, case) = (
-        Desk::new(),
-        "solve boussinesq --set points=64 --set t_end=1 --set snapshots=20",
-    );
-    let script = format!(
-        "ulimit -f 600; exec '{}' {case} --out full",
-        env!("CARGO_BIN_EXE_ringless")
-    );
+    let (desk, case) =
+        (Desk::new(), "solve boussinesq --set points=64 --set t_end=1 --set snapshots=20");
+    let script =
+        format!("ulimit -f 600; exec '{}' {case} --out full", env!("CARGO_BIN_EXE_ringless"));
     let output = std::process::Command::new("sh")
         .args(["-c", &script])
         .current_dir(desk.path(""))
         .output()
         .unwrap();
     let message = String::from_utf8(output.stderr).unwrap();
-    assert_eq!(
-        (output.status.code(), message.lines().count()),
-        (Some(1), 1),
-        "{message}"
-    );
+    assert_eq!((output.status.code(), message.lines().count()), (Some(1), 1), "{message}");
     let kept = open(&desk, "full").times().len();
-    assert!(
-        kept > 1 && message.contains(&format!("its {kept} snapshots are intact")),
-        "{message}"
-    );
+    assert!(kept > 1 && message.contains(&format!("its {kept} snapshots are intact")), "{message}");
     desk.succeeds(&format!("{case} --out full --resume"));
     desk.succeeds(&format!("{case} --out whole"));
     assert_same_end(&desk, ["whole", "full"]);
@@ -120,11 +93,7 @@ fn impossible_runs_are_refused_at_once() {
         desk.fails(2, &format!("case boussinesq --set {setting}"), &[phrase]);
     }
     assert!(!desk.path("runs").exists());
-    desk.fails(
-        1,
-        "case boussinesq --set points=64 --set dt=0.5",
-        &["stability limit", "try dt="],
-    );
+    desk.fails(1, "case boussinesq --set points=64 --set dt=0.5", &["stability limit", "try dt="]);
 }
 
 #[test]
@@ -144,18 +113,11 @@ fn cuts_pictures_and_an_animation() {
             .all(|(y, rho)| (rho - 0.75f64.sqrt() - (2.0 * y).cos()).abs() < 1e-12)
     );
     desk.fails(2, "reconstruct run --out plane.csv", &["--cut"]);
-    desk.fails(
-        2,
-        "reconstruct run --cut y=7 --out plane.csv",
-        &["y = 7", "outside"],
-    );
+    desk.fails(2, "reconstruct run --cut y=7 --out plane.csv", &["y = 7", "outside"]);
 
     desk.succeeds("plot run --field omega --out omega.png");
     desk.succeeds("plot run --out run.gif");
     let gif = std::fs::read(desk.path("run.gif")).unwrap();
-    let frame_headers = gif
-        .windows(3)
-        .filter(|bytes| bytes == b"\x21\xf9\x04")
-        .count();
+    let frame_headers = gif.windows(3).filter(|bytes| bytes == b"\x21\xf9\x04").count();
     assert!(gif.starts_with(b"GIF89a") && frame_headers >= 3);
 }

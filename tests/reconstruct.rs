@@ -26,10 +26,7 @@ fn a_tables_grid_is_recognised_and_its_ringing_removed() {
     for kind in [GridKind::LegendreGauss, GridKind::LegendreLobatto] {
         let desk = desk_with_table(kind);
         let said = json_of(&desk, "in.csv --out u.csv --points 301");
-        assert_eq!(
-            (&said["grid"], &said["interval"]),
-            (&json!(kind.name()), &json!([2.0, 5.0]))
-        );
+        assert_eq!((&said["grid"], &said["interval"]), (&json!(kind.name()), &json!([2.0, 5.0])));
         let rows = desk.columns("u.csv");
         assert!(desk.read("u.csv").starts_with("x,u\n2.0,"));
         assert_eq!((rows.len(), rows[300].0), (301, 5.0));
@@ -38,10 +35,7 @@ fn a_tables_grid_is_recognised_and_its_ringing_removed() {
             let away = rows.into_iter().filter(|(x, _)| (x - 3.3).abs() > 0.4);
             away.fold(0.0, |most, (x, u)| (u - step(x)).abs().max(most))
         };
-        assert!(
-            worst(rows) < 1e-3 * worst(desk.columns("raw.csv")),
-            "{kind}: {said}"
-        );
+        assert!(worst(rows) < 1e-3 * worst(desk.columns("raw.csv")), "{kind}: {said}");
     }
 }
 
@@ -50,28 +44,17 @@ fn the_reported_degrees_repeat_the_search() {
     let desk = Desk::new();
     desk.succeeds("solve burgers_legendre --set points=129 --out run");
     let said = json_of(&desk, "run --out searched.csv");
-    let (m, l) = (
-        &said["parameters"]["numerator"],
-        &said["parameters"]["denominator"],
-    );
+    let (m, l) = (&said["parameters"]["numerator"], &said["parameters"]["denominator"]);
     desk.succeeds(&format!(
         "reconstruct run --out given.csv --numerator {m} --denominator {l} --remove-poles"
     ));
-    for (a, b) in desk
-        .columns("searched.csv")
-        .iter()
-        .zip(desk.columns("given.csv"))
-    {
+    for (a, b) in desk.columns("searched.csv").iter().zip(desk.columns("given.csv")) {
         assert!((a.1 - b.1).abs() < 1e-9);
     }
 
     let spiked = desk.run("reconstruct run --out spiked.csv --numerator 20 --denominator 8");
     assert!(spiked.status.success());
-    assert!(
-        String::from_utf8(spiked.stderr)
-            .unwrap()
-            .contains("real pole at x = ")
-    );
+    assert!(String::from_utf8(spiked.stderr).unwrap().contains("real pole at x = "));
 }
 
 #[test]
@@ -82,25 +65,11 @@ fn snapshots_are_chosen_by_time_and_written_back_as_hdf5() {
     for (x, u) in desk.columns("start.csv") {
         assert!((u - 0.5 - (std::f64::consts::PI * x).sin()).abs() < 1e-13);
     }
-    assert_eq!(
-        json_of(&desk, "run --time all --out all.h5")
-            .as_array()
-            .unwrap()
-            .len(),
-        3
-    );
+    assert_eq!(json_of(&desk, "run --time all --out all.h5").as_array().unwrap().len(), 3);
     let file = SnapshotFile::open(&desk.path("all.h5")).unwrap();
     assert_eq!((file.times().len(), file.layout().x.points()), (3, 129));
-    desk.fails(
-        2,
-        "reconstruct run --time 1 --out u.csv",
-        &["t = 1", "0, 0.785398, 1.5708"],
-    );
-    desk.fails(
-        2,
-        "reconstruct run --field rho --out u.csv",
-        &["`rho`", "are u"],
-    );
+    desk.fails(2, "reconstruct run --time 1 --out u.csv", &["t = 1", "0, 0.785398, 1.5708"]);
+    desk.fails(2, "reconstruct run --field rho --out u.csv", &["`rho`", "are u"]);
 }
 
 #[test]
@@ -109,10 +78,7 @@ fn bad_requests_write_nothing() {
     desk.write_table("odd.csv", &[0.0, 0.1, 0.3, 0.35, 0.9, 1.0], step);
     desk.write("old.csv", "kept");
     for (arguments, phrase) in [
-        (
-            "in.csv --out u.csv --numerator 90 --denominator 9",
-            "M + L = 99",
-        ),
+        ("in.csv --out u.csv --numerator 90 --denominator 9", "M + L = 99"),
         ("in.csv --out u.csv --grid uniform", "not a uniform grid"),
         ("in.csv --out u.csv --points 1", "cannot have 1 points"),
         ("in.csv --out u.csv --plot u.bmp", ".png"),
@@ -137,5 +103,7 @@ fn figures_come_in_three_formats() {
     let bytes = |name| std::fs::read(desk.path(name)).unwrap();
     assert!(bytes("u.pdf").starts_with(b"%PDF") && bytes("u.png").starts_with(b"\x89PNG"));
     assert!(desk.read("u.svg").contains("<svg"));
+    desk.write("vast.csv", "x,u\n0,1.7e308\n1,-1.7e308\n");
+    desk.succeeds("plot vast.csv --out vast.png");
     desk.fails(2, "plot in.csv --out u.svg", &["--force"]);
 }

@@ -47,22 +47,15 @@ impl Derivative {
     /// # Panics
     /// On a Fourier or uniform grid.
     pub fn new(grid: &Grid) -> Self {
-        let (x, lambda, points) = (
-            &grid.reference().nodes,
-            barycentric::weights(grid),
-            grid.points(),
-        );
+        let (x, lambda, points) =
+            (&grid.reference().nodes, barycentric::weights(grid), grid.points());
         let stretch = 2.0 / grid.interval().length();
         let partner = |i: usize| match x[i] {
             0.0 => 0.0,
             x => stretch * lambda[points - 1 - i] / lambda[i] / (2.0 * x),
         };
         let entry = |i: usize, j: usize| {
-            if i == j {
-                0.0
-            } else {
-                ((x[i] - x[j]) * (x[i] + x[j])).recip()
-            }
+            if i == j { 0.0 } else { ((x[i] - x[j]) * (x[i] + x[j])).recip() }
         };
         let mut derivative = Self {
             x: x.clone(),
@@ -100,10 +93,7 @@ fn apply(d: &mut Derivative, u: &mut [f64]) {
     let [x, lambda, scale, own, partner] =
         [&d.x, &d.lambda, &d.scale, &d.own, &d.partner].map(|v| &v[..points]);
     let (sums, u_bar) = (&mut d.sums[..points], &mut d.u_bar[..points]);
-    u_bar
-        .iter_mut()
-        .zip(u.iter().rev())
-        .for_each(|(u_bar, u)| *u_bar = *u);
+    u_bar.iter_mut().zip(u.iter().rev()).for_each(|(u_bar, u)| *u_bar = *u);
 
     // The weights alternate in sign, and are symmetric in size.
     let sign = if points % 2 == 1 { 1.0 } else { -1.0 };

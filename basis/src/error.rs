@@ -8,11 +8,7 @@ pub enum BasisError {
     #[error("[{start}, {end}] is not an interval: the ends must be finite, the left one first")]
     Interval { start: f64, end: f64 },
     #[error("a {kind} grid cannot have {points} points: it takes 2 to {most}")]
-    PointCount {
-        kind: GridKind,
-        points: usize,
-        most: usize,
-    },
+    PointCount { kind: GridKind, points: usize, most: usize },
     #[error("[{start}, {end}] is too short to hold {points} distinct points")]
     Crowded { start: f64, end: f64, points: usize },
     #[error("{values} values were given for {points} points")]
@@ -20,11 +16,7 @@ pub enum BasisError {
     #[error("the value at x = {x} is {value}; every value must be finite")]
     NotFinite { x: f64, value: f64 },
     #[error("{name} = {position} lies outside the domain {interval}")]
-    Outside {
-        name: &'static str,
-        position: f64,
-        interval: crate::Interval,
-    },
+    Outside { name: &'static str, position: f64, interval: crate::Interval },
     #[error("unknown grid `{0}`; the grids are {names}", names = GridKind::names())]
     UnknownGrid(String),
     #[error("x must be finite and rise or fall throughout, but point {number} is x = {x}")]
@@ -33,15 +25,7 @@ pub enum BasisError {
         "the {points} values of x form no known grid ({names}); the nearest, {nearest}, is off by {miss:.1e}",
         names = GridKind::names()
     )]
-    IrregularGrid {
-        points: usize,
-        nearest: GridKind,
-        miss: f64,
-    },
+    IrregularGrid { points: usize, nearest: GridKind, miss: f64 },
     #[error("the values of x are not a {kind} grid on {interval}: they are off by {miss:.1e}")]
-    WrongGrid {
-        kind: GridKind,
-        interval: crate::Interval,
-        miss: f64,
-    },
+    WrongGrid { kind: GridKind, interval: crate::Interval, miss: f64 },
 }

@@ -48,12 +48,8 @@ impl LegendreFilter {
         let half = points.div_ceil(2);
         let [even, odd] = [0, 1].map(|parity| {
             let degrees = || (parity..points).step_by(2);
-            let of_parity = |&x: &f64| {
-                legendre::polynomials(x)
-                    .take(points)
-                    .skip(parity)
-                    .step_by(2)
-            };
+            let of_parity =
+                |&x: &f64| legendre::polynomials(x).take(points).skip(parity).step_by(2);
             let modes = DMatrix::from_iterator(
                 degrees().len(),
                 half,

@@ -19,10 +19,7 @@ pub struct FourierSeries {
 impl FourierSeries {
     /// The series with the coefficients c₀, …, c_K.
     pub fn new(period: Interval, coefficients: Vec<Complex64>) -> Self {
-        Self {
-            period,
-            coefficients,
-        }
+        Self { period, coefficients }
     }
 
     /// The interpolant of samples on a Fourier grid.
@@ -31,8 +28,7 @@ impl FourierSeries {
         let plan = RealFftPlanner::new().plan_fft_forward(points);
         let mut values: Vec<f64> = u.values().iter().map(|u| u / points as f64).collect();
         let mut coefficients = plan.make_output_vec();
-        plan.process(&mut values, &mut coefficients)
-            .expect("the plan made the buffers");
+        plan.process(&mut values, &mut coefficients).expect("the plan made the buffers");
         if points.is_multiple_of(2) {
             // The grid cannot tell k = n/2 from −n/2; they share the last coefficient.
             coefficients[points / 2] *= 0.5;
@@ -54,12 +50,10 @@ impl FourierSeries {
             factors.product::<Complex64>().re
         };
         let plan = RealFftPlanner::new().plan_fft_forward(points);
-        let mut values: Vec<f64> = (0..points)
-            .map(|j| product(TAU * j as f64 / points as f64) / points as f64)
-            .collect();
+        let mut values: Vec<f64> =
+            (0..points).map(|j| product(TAU * j as f64 / points as f64) / points as f64).collect();
         let mut coefficients = plan.make_output_vec();
-        plan.process(&mut values, &mut coefficients)
-            .expect("the plan made the buffers");
+        plan.process(&mut values, &mut coefficients).expect("the plan made the buffers");
         Self::new(period, coefficients)
     }
 
@@ -95,9 +89,7 @@ impl FourierSeries {
     pub fn roots(&self) -> Vec<Complex64> {
         let degree = self.coefficients.len() as isize - 1;
         let modes: Vec<_> = (-degree..=degree).map(|k| self.coefficient(k)).collect();
-        roots_where(self.period, &modes, |z, k| {
-            roots::is_real(z, k, |z| z.conj().inv())
-        })
+        roots_where(self.period, &modes, |z, k| roots::is_real(z, k, |z| z.conj().inv()))
     }
 }
 
@@ -125,11 +117,7 @@ fn roots_where(
     });
     let z = roots::aberth(guesses.collect(), |z| probe(&modes[lowest..=highest], z));
     let in_domain = |k: usize| {
-        let height = if is_real(&z, k) {
-            0.0
-        } else {
-            -z[k].norm().ln()
-        };
+        let height = if is_real(&z, k) { 0.0 } else { -z[k].norm().ln() };
         let theta = Complex64::new(z[k].arg().rem_euclid(TAU), height);
         period.start() + theta * (period.length() / TAU)
     };

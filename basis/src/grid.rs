@@ -88,9 +88,7 @@ impl FromStr for GridKind {
     fn from_str(text: &str) -> Result<Self, BasisError> {
         let name = text.trim().to_lowercase().replace('_', "-");
         let known = Self::ALL.iter().find(|kind| kind.name() == name);
-        known
-            .copied()
-            .ok_or_else(|| BasisError::UnknownGrid(text.to_owned()))
+        known.copied().ok_or_else(|| BasisError::UnknownGrid(text.to_owned()))
     }
 }
 

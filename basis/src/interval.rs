@@ -11,10 +11,7 @@ pub struct Interval {
 
 impl Interval {
     /// [−1, 1].
-    pub const REFERENCE: Self = Self {
-        start: -1.0,
-        end: 1.0,
-    };
+    pub const REFERENCE: Self = Self { start: -1.0, end: 1.0 };
 
     /// The interval between two finite numbers in rising order.
     pub fn new(start: f64, end: f64) -> Result<Self, BasisError> {
@@ -76,9 +73,7 @@ impl Interval {
 
     /// The centres of `count` equal cells.
     pub fn cell_centres(self, count: usize) -> Vec<f64> {
-        (0..count)
-            .map(|j| self.point((2 * j + 1) as f64 / count as f64 - 1.0))
-            .collect()
+        (0..count).map(|j| self.point((2 * j + 1) as f64 / count as f64 - 1.0)).collect()
     }
 
     fn centre(self) -> f64 {

@@ -51,11 +51,7 @@ impl<const V: usize> Panels<V> {
     pub fn multiply(&mut self, has_fma: bool) {
         let fused = has_fma || cfg!(target_arch = "aarch64");
         let add_product = |sum: &mut f64, a: f64, b: f64| {
-            *sum = if fused {
-                a.mul_add(b, *sum)
-            } else {
-                a * b + *sum
-            };
+            *sum = if fused { a.mul_add(b, *sum) } else { a * b + *sum };
         };
         let (size, count) = (self.size, self.size / ROWS);
         let input: [&[f64]; V] = std::array::from_fn(|vector| &self.input[vector][..size]);
@@ -74,11 +70,7 @@ impl<const V: usize> Panels<V> {
                 output[panel * ROWS..][..ROWS].copy_from_slice(sums);
             }
         }
-        for (row, i) in self
-            .last_rows
-            .chunks(size.div_ceil(ROWS))
-            .zip(count * ROWS..)
-        {
+        for (row, i) in self.last_rows.chunks(size.div_ceil(ROWS)).zip(count * ROWS..) {
             for (input, output) in self.input.iter().zip(&mut self.output) {
                 let mut sums = [0.0; ROWS];
                 for (Column(entries), x) in row.iter().zip(input.as_chunks::<ROWS>().0) {

@@ -27,11 +27,7 @@ impl Cut {
         };
         match across.interval() {
             interval if interval.contains(position) => Ok(along),
-            interval => Err(BasisError::Outside {
-                name,
-                position,
-                interval,
-            }),
+            interval => Err(BasisError::Outside { name, position, interval }),
         }
     }
 
@@ -39,30 +35,22 @@ impl Cut {
     pub fn through(self, x: &Grid, y: &Grid, field: &[f64]) -> Result<Samples, BasisError> {
         let (along, points) = (self.grid(x, y)?, x.points() * y.points());
         if field.len() != points {
-            return Err(BasisError::Length {
-                values: field.len(),
-                points,
-            });
+            return Err(BasisError::Length { values: field.len(), points });
         }
         let value = |j: usize| {
             let (position, across, values) = match self {
                 Self::AtX(position) => {
                     (position, x, field[j * x.points()..][..x.points()].to_vec())
                 }
-                Self::AtY(position) => (
-                    position,
-                    y,
-                    field[j..].iter().step_by(x.points()).copied().collect(),
-                ),
+                Self::AtY(position) => {
+                    (position, y, field[j..].iter().step_by(x.points()).copied().collect())
+                }
             };
             match across.nodes().iter().position(|&node| node == position) {
                 Some(node) => Ok(values[node]),
                 None => Ok(Samples::new(across.clone(), values)?.interpolate(&[position])[0]),
             }
         };
-        Samples::new(
-            along.clone(),
-            (0..along.points()).map(value).collect::<Result<_, _>>()?,
-        )
+        Samples::new(along.clone(), (0..along.points()).map(value).collect::<Result<_, _>>()?)
     }
 }

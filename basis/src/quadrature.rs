@@ -20,9 +20,7 @@ pub struct Rule {
 /// It is exact up to degree 2n − 1.
 pub fn legendre_gauss(points: usize) -> Rule {
     let count = NonZeroUsize::new(points).unwrap_or(NonZeroUsize::MIN);
-    let mut pairs = gauss_quad::GaussLegendre::new(count)
-        .as_node_weight_pairs()
-        .to_vec();
+    let mut pairs = gauss_quad::GaussLegendre::new(count).as_node_weight_pairs().to_vec();
     pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (nodes, weights) = pairs.into_iter().unzip();
     symmetrised(Rule { nodes, weights })
@@ -96,9 +94,7 @@ fn legendre_near_one(degree: usize, y: &[f64; LANES]) -> ([f64; LANES], [f64; LA
 /// Fejér's rule, on the roots of Tₙ.
 pub(crate) fn chebyshev_gauss(points: usize) -> Rule {
     let mut weights = chebyshev_integrals(points);
-    DctPlanner::new()
-        .plan_dct3(points)
-        .process_dct3(&mut weights);
+    DctPlanner::new().plan_dct3(points).process_dct3(&mut weights);
     weights.iter_mut().for_each(|w| *w *= 2.0 / points as f64);
     let nodes = chebyshev_nodes(points, points);
     symmetrised(Rule { nodes, weights })
@@ -108,9 +104,7 @@ pub(crate) fn chebyshev_gauss(points: usize) -> Rule {
 pub(crate) fn chebyshev_lobatto(points: usize) -> Rule {
     let degree = points - 1;
     let mut weights = chebyshev_integrals(points);
-    DctPlanner::new()
-        .plan_dct1(points)
-        .process_dct1(&mut weights);
+    DctPlanner::new().plan_dct1(points).process_dct1(&mut weights);
     weights.iter_mut().for_each(|w| *w *= 2.0 / degree as f64);
     weights[0] /= 2.0;
     weights[degree] /= 2.0;
@@ -148,9 +142,7 @@ pub(crate) fn uniform(points: usize) -> Rule {
 pub(crate) fn periodic(points: usize) -> Rule {
     let count = points as f64;
     Rule {
-        nodes: (0..points)
-            .map(|j| (2.0 * j as f64 - count) / count)
-            .collect(),
+        nodes: (0..points).map(|j| (2.0 * j as f64 - count) / count).collect(),
         weights: vec![2.0 / count; points],
     }
 }

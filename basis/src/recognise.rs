@@ -36,9 +36,7 @@ impl Samples {
             (Some(GridKind::Uniform), _) | (_, None) => best_grid(&x, spaced, None)?,
             _ => best_grid(&x, spaced, interval).or_else(|error| {
                 // The interval may be a period, one cell longer than the coordinates reach.
-                let uniform = kind
-                    .is_none()
-                    .then(|| best_grid(&x, Some(GridKind::Uniform), None));
+                let uniform = kind.is_none().then(|| best_grid(&x, Some(GridKind::Uniform), None));
                 uniform.and_then(Result::ok).ok_or(error)
             })?,
         };
@@ -75,10 +73,7 @@ fn falls(x: &[f64]) -> Result<bool, BasisError> {
         !x[j].is_finite() || (j > 0 && (x[j] == x[j - 1] || (x[j] < x[j - 1]) != falling))
     };
     match (0..x.len()).find(|&j| out_of_order(j)) {
-        Some(j) => Err(BasisError::Unordered {
-            number: j + 1,
-            x: x[j],
-        }),
+        Some(j) => Err(BasisError::Unordered { number: j + 1, x: x[j] }),
         None => Ok(falling),
     }
 }
@@ -118,16 +113,8 @@ fn best_grid(
         return Ok(grid);
     }
     Err(match (kind, interval) {
-        (None, None) => BasisError::IrregularGrid {
-            points: x.len(),
-            nearest: grid.kind(),
-            miss,
-        },
-        _ => BasisError::WrongGrid {
-            kind: grid.kind(),
-            interval: grid.interval(),
-            miss,
-        },
+        (None, None) => BasisError::IrregularGrid { points: x.len(), nearest: grid.kind(), miss },
+        _ => BasisError::WrongGrid { kind: grid.kind(), interval: grid.interval(), miss },
     })
 }
 

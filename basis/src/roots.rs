@@ -44,9 +44,7 @@ pub(crate) fn is_real(z: &[Complex64], k: usize, mirror: impl Fn(Complex64) -> C
     const SPLIT: f64 = 1e-7;
     let image = mirror(z[k]);
     let own_distance = (z[k] - image).norm_sqr();
-    own_distance < SPLIT * SPLIT
-        || z.iter()
-            .all(|other| (other - image).norm_sqr() >= own_distance)
+    own_distance < SPLIT * SPLIT || z.iter().all(|other| (other - image).norm_sqr() >= own_distance)
 }
 
 /// The degree that is left without the leading coefficients that are mere rounding.

@@ -13,16 +13,10 @@ impl Samples {
     /// Pairs a grid with one finite value a node.
     pub fn new(grid: Grid, values: Vec<f64>) -> Result<Self, BasisError> {
         if values.len() != grid.points() {
-            return Err(BasisError::Length {
-                values: values.len(),
-                points: grid.points(),
-            });
+            return Err(BasisError::Length { values: values.len(), points: grid.points() });
         }
         match values.iter().position(|value| !value.is_finite()) {
-            Some(j) => Err(BasisError::NotFinite {
-                x: grid.nodes()[j],
-                value: values[j],
-            }),
+            Some(j) => Err(BasisError::NotFinite { x: grid.nodes()[j], value: values[j] }),
             None => Ok(Self { grid, values }),
         }
     }
@@ -51,9 +45,7 @@ impl Samples {
     /// The least and the greatest value.
     pub fn range(&self) -> (f64, f64) {
         let widen = |(low, high): (f64, f64), &u: &f64| (low.min(u), high.max(u));
-        self.values
-            .iter()
-            .fold((f64::INFINITY, f64::NEG_INFINITY), widen)
+        self.values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen)
     }
 
     /// The integral over the domain, by the grid's quadrature.
@@ -85,9 +77,7 @@ impl Samples {
 
     fn linear(&self, x: f64) -> f64 {
         let nodes = self.grid.nodes();
-        let j = nodes
-            .partition_point(|&node| node <= x)
-            .clamp(1, nodes.len() - 1);
+        let j = nodes.partition_point(|&node| node <= x).clamp(1, nodes.len() - 1);
         let share = (x - nodes[j - 1]) / (nodes[j] - nodes[j - 1]);
         (1.0 - share) * self.values[j - 1] + share * self.values[j]
     }

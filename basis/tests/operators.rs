@@ -55,11 +55,7 @@ fn transforms_return_rough_data_to_the_nodes() {
             let (nodes, values) = (u.grid().nodes(), u.values().to_vec());
             assert_close(&u.interpolate(nodes), values.clone(), 1e-13);
             if kind != GridKind::Fourier {
-                assert_close(
-                    &LegendreSeries::from_samples(&u).evaluate(nodes),
-                    values,
-                    1e-12,
-                );
+                assert_close(&LegendreSeries::from_samples(&u).evaluate(nodes), values, 1e-12);
             }
         }
     }
@@ -107,11 +103,8 @@ fn the_folded_derivative_agrees_with_the_plain_matrix() {
         for _ in 0..2 {
             let mut slope = values.to_vec();
             derivative.apply(&mut slope);
-            let plain = (0..points).map(|i| {
-                others(i)
-                    .map(|j| entry(i, j) * (values[j] - values[i]))
-                    .sum()
-            });
+            let plain =
+                (0..points).map(|i| others(i).map(|j| entry(i, j) * (values[j] - values[i])).sum());
             assert_close(&slope, plain, 1e-13 * (points * points) as f64);
         }
     }
@@ -135,14 +128,8 @@ fn the_filter_scales_each_mode_by_its_factor() {
 #[test]
 fn roots_are_found_and_close_pairs_told_apart() {
     let c = Complex64::new;
-    let roots = [
-        c(1.0, 0.0),
-        c(1.00002, 0.0),
-        c(2.0, 1e-5),
-        c(2.0, -1e-5),
-        c(3.0, 0.7),
-        c(3.0, -0.7),
-    ];
+    let roots =
+        [c(1.0, 0.0), c(1.00002, 0.0), c(2.0, 1e-5), c(2.0, -1e-5), c(3.0, 0.7), c(3.0, -0.7)];
     for found in [
         LegendreSeries::from_roots(domain(), &roots).roots(),
         FourierSeries::from_roots(domain(), &roots).roots(),

@@ -29,10 +29,9 @@ fn rules_of_4096_points_are_good_to_rounding() {
         (1000, -0.7196682321388768, 0.0005324703124363802),
         (2047, -0.00038344837705391125, 0.0007668967165215304),
     ];
-    for (rule, rows) in [
-        (quadrature::legendre_lobatto(4096), lobatto),
-        (quadrature::legendre_gauss(4096), gauss),
-    ] {
+    for (rule, rows) in
+        [(quadrature::legendre_lobatto(4096), lobatto), (quadrature::legendre_gauss(4096), gauss)]
+    {
         for (j, x, w) in rows {
             assert!((rule.nodes[j] - x).abs() < 4e-16, "node {j}");
             let miss = rule.weights[j] / w - 1.0;

@@ -34,10 +34,7 @@ fn every_kind_is_recognised_rising_falling_and_rounded() {
 fn a_repeated_end_point_is_dropped() {
     let x: Vec<f64> = (0..=64).map(|j| TAU * j as f64 / 64.0).collect();
     let u = recognise(&x, f64::cos).unwrap();
-    assert_eq!(
-        u.grid().to_string(),
-        format!("64 fourier points on [0, {TAU}]")
-    );
+    assert_eq!(u.grid().to_string(), format!("64 fourier points on [0, {TAU}]"));
 }
 
 #[test]
@@ -46,14 +43,8 @@ fn the_user_overrules_the_guess_but_not_the_nodes() {
     let with = |kind, interval| Samples::recognise(&x, &x, kind, interval);
     assert_eq!(with(None, None).unwrap().grid().kind(), GridKind::Uniform);
     let period = Interval::new(0.0, 1.0).unwrap();
-    for u in [
-        with(Some(GridKind::Fourier), None),
-        with(None, Some(period)),
-    ] {
-        assert_eq!(
-            u.unwrap().grid(),
-            &Grid::new(GridKind::Fourier, 32, period).unwrap()
-        );
+    for u in [with(Some(GridKind::Fourier), None), with(None, Some(period))] {
+        assert_eq!(u.unwrap().grid(), &Grid::new(GridKind::Fourier, 32, period).unwrap());
     }
     let wrong = with(Some(GridKind::LegendreGauss), None);
     assert!(matches!(wrong, Err(BasisError::WrongGrid { .. })));

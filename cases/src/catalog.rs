@@ -53,16 +53,10 @@ impl BuiltIn {
 
     pub(crate) fn text_of(self, key: &str) -> String {
         let table = self.table();
-        table
-            .get(key)
-            .and_then(|value| value.as_str())
-            .unwrap_or_default()
-            .into()
+        table.get(key).and_then(|value| value.as_str()).unwrap_or_default().into()
     }
 
     pub(crate) fn table(self) -> toml::Table {
-        self.toml
-            .parse()
-            .expect("the tests run every built-in case")
+        self.toml.parse().expect("the tests run every built-in case")
     }
 }

@@ -5,8 +5,6 @@ pub(crate) fn nearest<'a>(typed: &str, valid: impl IntoIterator<Item = &'a str>)
     let likeness = |name: &str| {
         strsim::normalized_damerau_levenshtein(&typed, name) + strsim::jaro_winkler(&typed, name)
     };
-    let best = valid
-        .into_iter()
-        .min_by(|a, b| likeness(b).total_cmp(&likeness(a)));
+    let best = valid.into_iter().min_by(|a, b| likeness(b).total_cmp(&likeness(a)));
     best.unwrap_or_default()
 }

@@ -16,10 +16,8 @@ struct Solved {
 }
 
 fn solve(settings: &str) -> Solved {
-    let (folder, settings) = (
-        tempfile::tempdir().unwrap(),
-        settings.split(' ').collect::<Vec<_>>(),
-    );
+    let (folder, settings) =
+        (tempfile::tempdir().unwrap(), settings.split(' ').collect::<Vec<_>>());
     let run = Run::begin(
         Case::load("boussinesq", &settings).unwrap(),
         Some(folder.path()),
@@ -27,31 +25,21 @@ fn solve(settings: &str) -> Solved {
     )
     .unwrap();
     run.solve(&Quiet).unwrap();
-    Solved {
-        file: SnapshotFile::open(&run.snapshots()).unwrap(),
-        _folder: folder,
-    }
+    Solved { file: SnapshotFile::open(&run.snapshots()).unwrap(), _folder: folder }
 }
 
 impl Solved {
     fn last(&self, name: &str) -> Vec<f64> {
-        self.file
-            .values(name, self.file.frame_at(None).unwrap())
-            .unwrap()
+        self.file.values(name, self.file.frame_at(None).unwrap()).unwrap()
     }
 
     fn largest(&self, name: &str) -> f64 {
-        self.last(name)
-            .iter()
-            .fold(0.0, |most, value| value.abs().max(most))
+        self.last(name).iter().fold(0.0, |most, value| value.abs().max(most))
     }
 
     fn distance(&self, other: &Self) -> f64 {
         let values = |run: &Self| [run.last("rho"), run.last("omega")].concat();
-        values(self)
-            .iter()
-            .zip(values(other))
-            .fold(0.0, |most, (a, b)| (a - b).abs().max(most))
+        values(self).iter().zip(values(other)).fold(0.0, |most, (a, b)| (a - b).abs().max(most))
     }
 }
 
@@ -61,10 +49,7 @@ fn the_papers_bubble_at_t_1() {
     let run = solve("points=256 dt=0.002 t_end=1");
     assert!((run.largest("omega") - 6.659738).abs() < 1e-6);
     assert!((run.largest("energy") - 0.15642275).abs() < 1e-8);
-    let (mass, highest) = (
-        run.file.series("mass").unwrap(),
-        run.file.series("rho_max").unwrap(),
-    );
+    let (mass, highest) = (run.file.series("mass").unwrap(), run.file.series("rho_max").unwrap());
     assert!((mass[0] - 0.4257220370).abs() < 1e-10 && (highest[0] - 5.3084).abs() < 5e-5);
     assert!((mass[1] - mass[0]).abs() < 1e-12);
 
@@ -100,10 +85,7 @@ fn a_mode_diffuses_and_drives_its_vorticity_on_a_rectangle() {
         let line = run.file.cut("omega", 1, Cut::AtY(0.3)).unwrap();
         for (x, omega) in line.grid().nodes().iter().zip(line.values()) {
             let exact = decay * (1.0 + 0.5 * 2.5 * PI) * (PI * (x + 0.15)).cos();
-            assert!(
-                (omega - exact).abs() < 1e-9,
-                "{points}: {omega} against {exact}"
-            );
+            assert!((omega - exact).abs() < 1e-9, "{points}: {omega} against {exact}");
         }
     }
 }
@@ -120,10 +102,7 @@ fn bartels_stewart_agrees_with_the_fft() {
 #[test]
 fn the_number_of_threads_changes_no_bit() {
     let [one, two] = [1, 2].map(|threads| {
-        let pool = rayon::ThreadPoolBuilder::new()
-            .num_threads(threads)
-            .build()
-            .unwrap();
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| {
             let run = solve("points=160 t_end=2");
             ["rho", "omega", "energy"].map(|name| run.last(name))
@@ -138,8 +117,5 @@ fn the_reconstructed_axis_stays_in_the_densitys_range() {
     let axis = &summary("boussinesq", &[])["cuts"][0];
     let range = |key: &str| [0, 1].map(|end| axis[key][end].as_f64().unwrap());
     assert!(range("raw_range")[0] < -0.15);
-    assert!(
-        range("range")[0] >= -0.03 && range("range")[1] <= 5.32,
-        "{axis}"
-    );
+    assert!(range("range")[0] >= -0.03 && range("range")[1] <= 5.32, "{axis}");
 }

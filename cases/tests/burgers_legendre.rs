@@ -11,10 +11,7 @@ fn assert_ringing_is_removed(summary: &Value, most_error_away: f64) {
     let (raw, ours) = before_and_after(summary, "mean_error");
     assert_eq!(main["real_poles"], json!([]));
     assert!(ours < 0.6 * raw, "{raw} became {main}");
-    assert!(
-        before_and_after(summary, "max_error_away").1 < most_error_away,
-        "{main}"
-    );
+    assert!(before_and_after(summary, "max_error_away").1 < most_error_away, "{main}");
     assert!(before_and_after(summary, "overshoot").1 < 0.04, "{main}");
 }
 
@@ -24,22 +21,14 @@ fn the_default_case() {
     assert_ringing_is_removed(&summary, 3e-3);
     assert!(summary["mean_drift"].as_f64().unwrap() < 1e-9);
     // The raw figures of an independent NumPy implementation.
-    for (measure, theirs) in [
-        ("mean_error", 5.1e-3),
-        ("max_error_away", 2.2e-2),
-        ("overshoot", 0.16),
-    ] {
-        assert!(
-            (before_and_after(&summary, measure).0 / theirs - 1.0).abs() < 0.04,
-            "{measure}"
-        );
+    for (measure, theirs) in
+        [("mean_error", 5.1e-3), ("max_error_away", 2.2e-2), ("overshoot", 0.16)]
+    {
+        assert!((before_and_after(&summary, measure).0 / theirs - 1.0).abs() < 0.04, "{measure}");
     }
     for l in [0, 4, 8] {
         let parameters = &summary["comparisons"][format!("paper_20_{l}")]["parameters"];
-        assert_eq!(
-            (&parameters["numerator"], &parameters["denominator"]),
-            (&json!(20), &json!(l))
-        );
+        assert_eq!((&parameters["numerator"], &parameters["denominator"]), (&json!(20), &json!(l)));
     }
 }
 
@@ -65,13 +54,7 @@ fn half_the_points() {
 
 #[test]
 fn a_viscous_run_matches_cole_and_hopf() {
-    let settings = [
-        "points=97",
-        "viscosity=0.1",
-        "flux=u^2/2",
-        "t_end=0.6",
-        "filter_order=0",
-    ];
+    let settings = ["points=97", "viscosity=0.1", "flux=u^2/2", "t_end=0.6", "filter_order=0"];
     let (raw, ours) = before_and_after(&last_only("burgers_legendre", &settings), "max_error");
     assert!(raw < 1e-7 && ours < 1e-7, "{raw}, {ours}");
 }
@@ -79,9 +62,7 @@ fn a_viscous_run_matches_cole_and_hopf() {
 #[test]
 fn a_shock_flows_in_at_the_rankine_hugoniot_speed() {
     let inflow = ["boundary=inflow", "initial=0.2", "left=1", "t_end=1"];
-    let summary = last_only(
-        "burgers_legendre",
-        &[&inflow[..], &["exact=x + 1 < 1.2*t ? 1 : 0.2"]].concat(),
-    );
+    let summary =
+        last_only("burgers_legendre", &[&inflow[..], &["exact=x + 1 < 1.2*t ? 1 : 0.2"]].concat());
     assert_ringing_is_removed(&summary, 3e-3);
 }

@@ -13,19 +13,13 @@ fn number(value: &Value) -> f64 {
 
 #[test]
 fn fourier_burgers_loses_its_ringing() {
-    for settings in [
-        &[][..],
-        &["points=255"],
-        &["dealias=true"],
-        &["initial=0.3 + cos(x)", "t_end=2"],
-    ] {
+    for settings in
+        [&[][..], &["points=255"], &["dealias=true"], &["initial=0.3 + cos(x)", "t_end=2"]]
+    {
         let summary = last_only("burgers_fourier", settings);
         let (raw, ours) = before_and_after(&summary, "max_error_away");
         assert_eq!(summary["reconstruction"]["real_poles"], json!([]));
-        assert!(
-            before_and_after(&summary, "overshoot").1 < 0.01,
-            "{settings:?}"
-        );
+        assert!(before_and_after(&summary, "overshoot").1 < 0.01, "{settings:?}");
         assert!(ours < raw / 30.0, "{settings:?}: {raw} became {ours}");
     }
 }
@@ -36,10 +30,7 @@ fn the_papers_fourier_degrees_give_the_reference_figures() {
     let summary = summary("burgers_fourier", &[]);
     let paper = &summary["comparisons"]["paper_64_19"];
     assert!((number(&summary["raw"]["mean_error"]) / 1.0e-2 - 1.0).abs() < 0.05);
-    assert!(
-        (number(&paper["mean_error"]) / 3.9e-3 - 1.0).abs() < 0.05,
-        "{paper}"
-    );
+    assert!((number(&paper["mean_error"]) / 3.9e-3 - 1.0).abs() < 0.05, "{paper}");
     assert_eq!(paper["real_poles"], json!([]));
 }
 
@@ -47,15 +38,10 @@ fn the_papers_fourier_degrees_give_the_reference_figures() {
 fn the_sawtooth_case_has_the_galerkin_figures() {
     let series = &summary("sawtooth", &[])["series"];
     let comparisons = &series["comparisons"];
-    for (row, reference) in [
-        (&series["raw"], 6.06e-2),
-        (&comparisons["m1"], 7.99e-6),
-        (&comparisons["m2"], 1.60e-8),
-    ] {
-        assert!(
-            (number(&row["max_error_away"]) / reference - 1.0).abs() < 0.01,
-            "{row}"
-        );
+    for (row, reference) in
+        [(&series["raw"], 6.06e-2), (&comparisons["m1"], 7.99e-6), (&comparisons["m2"], 1.60e-8)]
+    {
+        assert!((number(&row["max_error_away"]) / reference - 1.0).abs() < 0.01, "{row}");
     }
 }
 
@@ -76,10 +62,8 @@ fn the_ten_figures_of_the_fd4_paper() {
         let settings = format!(
             "points={points} dt={dt} t_end={t_end} viscosity={nu} numerator={m} denominator=2"
         );
-        let summary = last_only(
-            &format!("burgers_fd4_{case}"),
-            &settings.split(' ').collect::<Vec<_>>(),
-        );
+        let summary =
+            last_only(&format!("burgers_fd4_{case}"), &settings.split(' ').collect::<Vec<_>>());
         let (raw, ours) = before_and_after(&summary, "max_error_at_nodes");
         assert!(
             (raw - fd4).abs() < 0.002 && (ours - with_plr).abs() < 0.002,
@@ -91,14 +75,11 @@ fn the_ten_figures_of_the_fd4_paper() {
 #[test]
 fn the_fd4_solutions_hold_at_tiny_viscosity() {
     // One short step leaves the exact data in place, but for the nodes at the front.
-    for (case, end, front, jump) in [
-        ("shock", "t_end=1+1e-9", 0.5, 0.5),
-        ("wave", "t_end=1e-9", 0.125, 0.8),
-    ] {
-        let summary = last_only(
-            &format!("burgers_fd4_{case}"),
-            &["viscosity=1e-6", "points=100", end],
-        );
+    for (case, end, front, jump) in
+        [("shock", "t_end=1+1e-9", 0.5, 0.5), ("wave", "t_end=1e-9", 0.125, 0.8)]
+    {
+        let summary =
+            last_only(&format!("burgers_fd4_{case}"), &["viscosity=1e-6", "points=100", end]);
         assert!(before_and_after(&summary, "max_error_at_nodes").0 < 1e-6);
         assert!((number(&summary["shocks"][0]["x"]) - front).abs() < 2e-4);
         assert!((number(&summary["shocks"][0]["size"]) - jump).abs() < 0.03);
@@ -108,38 +89,25 @@ fn the_fd4_solutions_hold_at_tiny_viscosity() {
 #[test]
 fn diverging_fd4_names_the_cause_and_a_viscosity_that_works() {
     let solve = |viscosity: &str| {
-        let (folder, case) = (
-            tempfile::tempdir().unwrap(),
-            Case::load("burgers_fd4_wave", &[viscosity]),
-        );
-        Run::begin(case.unwrap(), Some(folder.path()), Existing::Refuse)
-            .unwrap()
-            .solve(&Quiet)
+        let (folder, case) =
+            (tempfile::tempdir().unwrap(), Case::load("burgers_fd4_wave", &[viscosity]));
+        Run::begin(case.unwrap(), Some(folder.path()), Existing::Refuse).unwrap().solve(&Quiet)
     };
     let message = solve("viscosity=1e-5").unwrap_err().to_string();
     assert!(message.contains("cell Reynolds number"), "{message}");
-    let advice = message
-        .split([' ', ','])
-        .find(|word| word.starts_with("viscosity="));
+    let advice = message.split([' ', ',']).find(|word| word.starts_with("viscosity="));
     assert_eq!(solve(advice.unwrap()), Ok(()));
 }
 
 #[test]
 fn patching_the_shock_entropy_density() {
     let folder = run("shock_entropy", &["snapshots=1"]);
-    let density = |name| {
-        SnapshotFile::open(&folder.path().join(name))
-            .unwrap()
-            .samples("rho", 0)
-            .unwrap()
-    };
+    let density =
+        |name| SnapshotFile::open(&folder.path().join(name)).unwrap().samples("rho", 0).unwrap();
     let mean_errors = |x: &[f64], truth: Vec<f64>| {
         ["snapshots.h5", "reconstruction.h5"].map(|name| {
-            let errors = density(name)
-                .interpolate(x)
-                .into_iter()
-                .zip(&truth)
-                .map(|(a, b)| (a - b).abs());
+            let errors =
+                density(name).interpolate(x).into_iter().zip(&truth).map(|(a, b)| (a - b).abs());
             errors.sum::<f64>() / x.len() as f64
         })
     };
@@ -148,10 +116,8 @@ fn patching_the_shock_entropy_density() {
     assert!(raw < 0.05 && patched <= raw, "{raw}, {patched}");
 
     let ahead: Vec<f64> = (1..2400).map(|j| 7.6 + f64::from(j) / 1000.0).collect();
-    let [raw, patched] = mean_errors(
-        &ahead,
-        ahead.iter().map(|x| 1.0 + 0.2 * (5.0 * x).sin()).collect(),
-    );
+    let [raw, patched] =
+        mean_errors(&ahead, ahead.iter().map(|x| 1.0 + 0.2 * (5.0 * x).sin()).collect());
     assert!(patched < raw / 5.0, "{raw}, {patched}");
 }
 
@@ -160,11 +126,7 @@ fn the_bernoulli_case_takes_the_notes_functions_or_the_users() {
     let errors = |settings, key: &str| summary("bernoulli_derivative", settings)[key].clone();
     assert!((number(&errors(&[], "max_error_bump")["collocation"]) / 3.97e-7 - 1.0).abs() < 0.05);
     assert!(
-        number(
-            &errors(
-                &["initial=x^9", "exact=9*x^8", "interval=-1,2"],
-                "max_error"
-            )["endpoint"]
-        ) < 1e-11
+        number(&errors(&["initial=x^9", "exact=9*x^8", "interval=-1,2"], "max_error")["endpoint"])
+            < 1e-11
     );
 }

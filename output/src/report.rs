@@ -88,9 +88,5 @@ impl Report {
 }
 
 fn escape(text: &str) -> String {
-    (text
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;"))
-    .replace('"', "&quot;")
+    (text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")).replace('"', "&quot;")
 }

@@ -44,10 +44,5 @@ fn decode(bytes: &[u8]) -> Option<String> {
         '\u{feff}' | '\u{200b}' | '\u{1a}' => None,
         c => Some(c),
     };
-    (!text.contains('\0')).then(|| {
-        text.replace("\r\n", "\n")
-            .chars()
-            .filter_map(plain)
-            .collect()
-    })
+    (!text.contains('\0')).then(|| text.replace("\r\n", "\n").chars().filter_map(plain).collect())
 }

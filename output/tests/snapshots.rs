@@ -5,20 +5,13 @@ use ringless_output::snapshots::{Field, Layout, SnapshotFile, SnapshotWriter};
 
 fn layout(kind: GridKind) -> Layout {
     let grid = Grid::new(kind, 9, Interval::new(0.1, 7.0).unwrap()).unwrap();
-    let mut layout = Layout::new(
-        grid,
-        [Field::new("u").with("method", "é <b>"), Field::new("p")],
-    );
+    let mut layout = Layout::new(grid, [Field::new("u").with("method", "é <b>"), Field::new("p")]);
     layout.case = Some("points = 9".into());
     layout
 }
 
 fn frame(number: usize) -> [Vec<f64>; 2] {
-    [1.0, -1e-300].map(|scale| {
-        (0..9)
-            .map(|j| scale * ((j + 9 * number) as f64).sin())
-            .collect()
-    })
+    [1.0, -1e-300].map(|scale| (0..9).map(|j| scale * ((j + 9 * number) as f64).sin()).collect())
 }
 
 #[test]
@@ -36,10 +29,7 @@ fn every_grid_and_frame_round_trips() {
         assert_eq!(file.frame_at(None), Ok(69));
         for number in 0..70 {
             assert_eq!(file.frame_at(Some(number as f64 / 10.0)), Ok(number));
-            assert_eq!(
-                file.samples("p", number).unwrap().values(),
-                frame(number)[1]
-            );
+            assert_eq!(file.samples("p", number).unwrap().values(), frame(number)[1]);
         }
         let refusal = file.frame_at(Some(0.25)).unwrap_err().to_string();
         assert!(refusal.contains("t = 0.25") && refusal.contains("0.1, 0.2, 0.3"));
@@ -70,10 +60,6 @@ fn a_truncated_file_is_an_error() {
     let bytes = std::fs::read(&path).unwrap();
     for length in (0..bytes.len() / 2).step_by(97) {
         std::fs::write(&path, &bytes[..length]).unwrap();
-        assert!(
-            SnapshotFile::open(&path)
-                .and_then(|file| file.samples("u", 0))
-                .is_err()
-        );
+        assert!(SnapshotFile::open(&path).and_then(|file| file.samples("u", 0)).is_err());
     }
 }

@@ -7,10 +7,7 @@ fn read(bytes: impl AsRef<[u8]>) -> Result<(Vec<f64>, Vec<f64>), OutputError> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, bytes).unwrap();
     let table = Table::read(file.path())?;
-    Ok((
-        table.x()?.to_vec(),
-        table.field(table.fields()[0])?.to_vec(),
-    ))
+    Ok((table.x()?.to_vec(), table.field(table.fields()[0])?.to_vec()))
 }
 
 #[test]
@@ -38,11 +35,7 @@ fn every_spelling_gives_the_same_numbers() {
     files.extend(texts.map(|text| text.as_bytes().to_vec()));
     for file in files {
         let shown = String::from_utf8_lossy(&file).into_owned();
-        assert_eq!(
-            read(&file),
-            Ok((vec![-0.5, 0.5], vec![1.25, 0.002])),
-            "{shown}"
-        );
+        assert_eq!(read(&file), Ok((vec![-0.5, 0.5], vec![1.25, 0.002])), "{shown}");
     }
 }
 
@@ -73,8 +66,5 @@ fn written_tables_keep_every_digit_and_the_name() {
     let (x, u) = ([0.1 + 0.2, 1e300], [-1e-310, std::f64::consts::PI]);
     write_csv(&path, &[("x", &x), ("a \"b\", c", &u)]).unwrap();
     let table = Table::read(&path).unwrap();
-    assert_eq!(
-        (table.x().unwrap(), table.field("a \"b\", c").unwrap()),
-        (&x[..], &u[..])
-    );
+    assert_eq!((table.x().unwrap(), table.field("a \"b\", c").unwrap()), (&x[..], &u[..]));
 }

@@ -23,12 +23,7 @@ pub enum Method {
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] = &[
-        Self::PadeLegendre,
-        Self::FourierPade,
-        Self::Patched,
-        Self::None,
-    ];
+    pub const ALL: &[Self] = &[Self::PadeLegendre, Self::FourierPade, Self::Patched, Self::None];
 
     /// The name that files and the command line use.
     pub fn name(self) -> &'static str {
@@ -41,11 +36,7 @@ impl Method {
     }
 
     pub(crate) fn default_for(grid: &Grid) -> Self {
-        if grid.is_periodic() {
-            Self::FourierPade
-        } else {
-            Self::PadeLegendre
-        }
+        if grid.is_periodic() { Self::FourierPade } else { Self::PadeLegendre }
     }
 
     pub(crate) fn check(self, grid: &Grid, options: &Options) -> Result<(), ReconstructError> {
@@ -81,11 +72,7 @@ impl FromStr for Method {
     type Err = ReconstructError;
 
     fn from_str(text: &str) -> Result<Self, ReconstructError> {
-        let name = text
-            .trim()
-            .to_lowercase()
-            .replace('_', "-")
-            .replace('é', "e");
+        let name = text.trim().to_lowercase().replace('_', "-").replace('é', "e");
         let known = Self::ALL.iter().find(|method| method.name() == name);
         known.copied().ok_or_else(|| {
             let names: Vec<_> = Self::ALL.iter().map(|method| method.name()).collect();

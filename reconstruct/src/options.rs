@@ -39,10 +39,7 @@ pub enum Route {
 impl Options {
     /// A method, with its parameters left to be chosen.
     pub fn new(method: Method) -> Self {
-        Self {
-            method: Some(method),
-            ..Self::default()
-        }
+        Self { method: Some(method), ..Self::default() }
     }
 
     /// The same options with both Padé degrees given.
@@ -62,10 +59,7 @@ impl Options {
     }
 
     pub(crate) fn fixes_a_degree(&self) -> bool {
-        self.numerator
-            .or(self.denominator)
-            .or(self.cutoff)
-            .is_some()
+        self.numerator.or(self.denominator).or(self.cutoff).is_some()
     }
 
     pub(crate) fn refuse_degrees(&self, method: Method) -> Result<(), ReconstructError> {

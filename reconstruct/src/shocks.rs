@@ -61,15 +61,8 @@ fn find_with(u: &Samples, widths: [f64; 3]) -> Vec<Jump> {
         let [before, here, after] = [cell - 1, cell, cell + 1].map(strength);
         let share = 0.5 + 0.5 * (after - before) / (2.0 * here - before - after);
         let left = grid.nodes()[cell as usize];
-        let right = grid
-            .nodes()
-            .get(cell as usize + 1)
-            .copied()
-            .unwrap_or(grid.interval().end());
-        Jump {
-            x: left + share * (right - left),
-            size: hats(cell)[1],
-        }
+        let right = grid.nodes().get(cell as usize + 1).copied().unwrap_or(grid.interval().end());
+        Jump { x: left + share * (right - left), size: hats(cell)[1] }
     };
     (0..cells as isize).filter(is_shock).map(locate).collect()
 }

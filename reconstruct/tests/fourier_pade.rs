@@ -23,36 +23,17 @@ fn degrees(cutoff: usize, m: usize) -> Options {
 }
 
 fn error_away(fit: &Reconstruction) -> f64 {
-    let x: Vec<f64> = period()
-        .cell_centres(2000)
-        .into_iter()
-        .filter(|x| x.abs() >= 1.0)
-        .collect();
-    let errors = fit
-        .evaluate(&x)
-        .into_iter()
-        .zip(x)
-        .map(|(r, x)| (r - sawtooth(x)).abs());
+    let x: Vec<f64> = period().cell_centres(2000).into_iter().filter(|x| x.abs() >= 1.0).collect();
+    let errors = fit.evaluate(&x).into_iter().zip(x).map(|(r, x)| (r - sawtooth(x)).abs());
     errors.max_by(f64::total_cmp).unwrap()
 }
 
 fn galerkin(n: usize, options: &Options) -> Reconstruction {
     // ûₙ = i/n; the series counts its angle from −π, which gives the sign.
     let mode = |k: usize| {
-        Complex64::new(
-            0.0,
-            if k == 0 {
-                0.0
-            } else {
-                (-1f64).powi(k as i32) / k as f64
-            },
-        )
+        Complex64::new(0.0, if k == 0 { 0.0 } else { (-1f64).powi(k as i32) / k as f64 })
     };
-    reconstruct_series(
-        &FourierSeries::new(period(), (0..=n).map(mode).collect()),
-        options,
-    )
-    .unwrap()
+    reconstruct_series(&FourierSeries::new(period(), (0..=n).map(mode).collect()), options).unwrap()
 }
 
 /// The references come from an independent NumPy implementation.
@@ -66,10 +47,7 @@ fn the_galerkin_sawtooth() {
         (64, 2, "1.3e-10"),
     ] {
         let digits = reference.find('e').unwrap() - 2;
-        assert_eq!(
-            format!("{:.digits$e}", error_away(&galerkin(n, &degrees(n, m)))),
-            reference
-        );
+        assert_eq!(format!("{:.digits$e}", error_away(&galerkin(n, &degrees(n, m)))), reference);
     }
     assert!(error_away(&galerkin(32, &degrees(32, 4))) < 1.5e-11);
 }
@@ -77,24 +55,15 @@ fn the_galerkin_sawtooth() {
 #[test]
 fn the_collocation_sawtooth_converges_with_the_denominator() {
     for points in [64, 65] {
-        let u = Samples::from_fn(
-            Grid::new(GridKind::Fourier, points, period()).unwrap(),
-            sawtooth,
-        )
-        .unwrap();
+        let u = Samples::from_fn(Grid::new(GridKind::Fourier, points, period()).unwrap(), sawtooth)
+            .unwrap();
         let errors = [0, 1, 2].map(|m| error_away(&reconstruct(&u, &degrees(32, m)).unwrap()));
         assert!(
             errors[1] < 1e-2 * errors[0] && errors[2] < 1e-1 * errors[1],
             "{points}: {errors:?}"
         );
-        let raw = reconstruct(&u, &degrees(32, 0))
-            .unwrap()
-            .evaluate(u.grid().nodes());
-        assert!(
-            raw.iter()
-                .zip(u.values())
-                .all(|(a, b)| (a - b).abs() < 1e-12)
-        );
+        let raw = reconstruct(&u, &degrees(32, 0)).unwrap().evaluate(u.grid().nodes());
+        assert!(raw.iter().zip(u.values()).all(|(a, b)| (a - b).abs() < 1e-12));
 
         let searched = reconstruct(&u, &Options::default()).unwrap();
         assert!(searched.real_poles.is_empty() && error_away(&searched) < 1e-2 * errors[0]);
@@ -122,14 +91,8 @@ fn a_rational_function_comes_back_with_its_poles_on_any_period() {
 #[test]
 fn a_negative_numerator_and_data_with_ends_are_refused() {
     let grid = |kind| Grid::new(kind, 256, period()).unwrap();
-    let refusal = degrees(24, 24)
-        .check(&grid(GridKind::Fourier))
-        .unwrap_err()
-        .to_string();
-    assert!(
-        refusal.contains("K + 2M") && refusal.contains("negative"),
-        "{refusal}"
-    );
+    let refusal = degrees(24, 24).check(&grid(GridKind::Fourier)).unwrap_err().to_string();
+    assert!(refusal.contains("K + 2M") && refusal.contains("negative"), "{refusal}");
     assert!(degrees(129, 2).check(&grid(GridKind::Fourier)).is_err());
     assert!(degrees(24, 2).check(&grid(GridKind::Uniform)).is_err());
 }

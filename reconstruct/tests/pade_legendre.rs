@@ -77,16 +77,9 @@ fn every_row_of_table_1_by_both_routes() {
             let u = sample(GridKind::LegendreGauss, m + l, f);
             let ours = max_error(&fit(&u, m, l, route), f);
             if printed < 1e-10 {
-                assert!(
-                    ours <= printed,
-                    "({m}, {l}): {ours:e} is more than rounding"
-                );
+                assert!(ours <= printed, "({m}, {l}): {ours:e} is more than rounding");
             } else {
-                assert_eq!(
-                    format!("{ours:.4e}"),
-                    format!("{printed:.4e}"),
-                    "({m}, {l})"
-                );
+                assert_eq!(format!("{ours:.4e}"), format!("{printed:.4e}"), "({m}, {l})");
             }
         }
     }
@@ -180,14 +173,8 @@ fn the_search_removes_the_ringing_of_exact_samples() {
 
 #[test]
 fn the_search_leaves_smooth_data_alone() {
-    let smooth: [Function; 6] = [
-        U1,
-        U3,
-        |x| (20.0 * x).sin(),
-        |x| (3.0 * x).tanh(),
-        |_| 7.0,
-        |_| 0.0,
-    ];
+    let smooth: [Function; 6] =
+        [U1, U3, |x| (20.0 * x).sin(), |x| (3.0 * x).tanh(), |_| 7.0, |_| 0.0];
     for f in smooth {
         let fit = reconstruct(&sample(GridKind::LegendreLobatto, 80, f), &searched()).unwrap();
         assert!(max_error(&fit, f) < 1e-11, "{}", fit.explanation);
@@ -203,20 +190,11 @@ fn the_search_spares_waves_peaks_and_short_tables() {
         (3, |x| x),
     ];
     for (n, f) in cases {
-        for &kind in GridKind::ALL
-            .iter()
-            .filter(|&&kind| n > 4 || kind != GridKind::Fourier)
-        {
+        for &kind in GridKind::ALL.iter().filter(|&&kind| n > 4 || kind != GridKind::Fourier) {
             let u = sample(kind, n, f);
             let fit = reconstruct(&u, &Options::default()).unwrap();
-            let raw = errors(|x| u.interpolate(x), f)
-                .into_iter()
-                .fold(1e-12, f64::max);
-            assert!(
-                max_error(&fit, f) < 2.0 * raw,
-                "{kind}, {n}: {}",
-                fit.explanation
-            );
+            let raw = errors(|x| u.interpolate(x), f).into_iter().fold(1e-12, f64::max);
+            assert!(max_error(&fit, f) < 2.0 * raw, "{kind}, {n}: {}", fit.explanation);
         }
     }
 }
@@ -255,10 +233,7 @@ fn impossible_degrees_are_refused_by_name() {
     else {
         panic!("M + L > N was accepted");
     };
-    assert!(
-        cause.contains("M + L = 34") && cause.contains("N = 31"),
-        "{cause}"
-    );
+    assert!(cause.contains("M + L = 34") && cause.contains("N = 31"), "{cause}");
     assert!(reconstruct(&u, &searched().with_degrees(usize::MAX, usize::MAX)).is_err());
     assert!(reconstruct(&u, &Options::new(Method::None).with_degrees(3, 1)).is_err());
 }

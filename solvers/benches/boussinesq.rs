@@ -14,18 +14,11 @@ use ringless_solvers::{Integrator, StepSize};
 fn main() -> Result<(), Box<dyn Error>> {
     let mut numbers = std::env::args().filter_map(|argument| argument.parse::<usize>().ok());
     let [points, threads, steps] = [512, 1, 40].map(|default| numbers.next().unwrap_or(default));
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .build_global()?;
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
 
     // The cost does not depend on the data.
     let grid = Grid::new(GridKind::Fourier, points, Interval::new(0.0, TAU)?)?;
-    let row = |y: &f64| {
-        grid.nodes()
-            .iter()
-            .map(|x| (x.sin() + y.cos()).exp())
-            .collect::<Vec<_>>()
-    };
+    let row = |y: &f64| grid.nodes().iter().map(|x| (x.sin() + y.cos()).exp()).collect::<Vec<_>>();
     let rho: Vec<f64> = grid.nodes().iter().flat_map(row).collect();
     let scheme = Boussinesq::new(&grid, &grid, Parameters::default(), &rho)?;
     let state = scheme.state(&rho, &vec![0.0; rho.len()]);

@@ -9,9 +9,7 @@ use ringless_solvers::healing::{CosineDerivative, Healing};
 
 fn main() -> Result<(), SolverError> {
     for points in [257, 4097, 65_537] {
-        let f: Vec<f64> = (0..points)
-            .map(|j| (j as f64 / points as f64).exp())
-            .collect();
+        let f: Vec<f64> = (0..points).map(|j| (j as f64 / points as f64).exp()).collect();
         let plans = Healing::ALL
             .iter()
             .map(|&method| CosineDerivative::new(points, Interval::REFERENCE, method, None));

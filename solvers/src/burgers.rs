@@ -30,10 +30,7 @@ impl Burgers {
             Flux::Square => 1.0,
             Flux::HalfSquare => 0.5,
         };
-        Ok(Self {
-            half_curvature,
-            viscosity,
-        })
+        Ok(Self { half_curvature, viscosity })
     }
 
     /// ν.

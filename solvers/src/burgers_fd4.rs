@@ -32,9 +32,7 @@ impl BurgersFd4 {
     ) -> Result<Self, SolverError> {
         let grid = require_grid(initial.grid(), GridKind::Uniform)?;
         if grid.points() < 5 {
-            return Err(SolverError::Setup(format!(
-                "the stencil needs 5 points, not {grid}"
-            )));
+            return Err(SolverError::Setup(format!("the stencil needs 5 points, not {grid}")));
         }
         Ok(Self {
             equation,

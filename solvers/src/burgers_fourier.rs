@@ -47,10 +47,7 @@ impl BurgersFourier {
             equation,
             state: Transform::new(points),
             flux: Transform::new(points),
-            filter: ExponentialFilter::new(filter_order)
-                .into_iter()
-                .flat_map(factors)
-                .collect(),
+            filter: ExponentialFilter::new(filter_order).into_iter().flat_map(factors).collect(),
             period: grid.interval().length(),
             data_bound: initial.magnitude(),
         })
@@ -68,12 +65,7 @@ impl Evolution for BurgersFourier {
     const MOST_CFL: f64 = 4.0;
 
     fn rhs(&mut self, _t: f64, u: &[f64], dudt: &mut [f64]) {
-        let Self {
-            equation,
-            state,
-            flux,
-            ..
-        } = self;
+        let Self { equation, state, flux, .. } = self;
         // An even grid's last mode has no sine, so it cannot be differentiated once.
         let paired_modes = u.len().div_ceil(2);
         state.values.copy_from_slice(u);
@@ -130,10 +122,8 @@ struct Transform {
 impl Transform {
     fn new(points: usize) -> Self {
         let mut planner = RealFftPlanner::new();
-        let (forward, inverse) = (
-            planner.plan_fft_forward(points),
-            planner.plan_fft_inverse(points),
-        );
+        let (forward, inverse) =
+            (planner.plan_fft_forward(points), planner.plan_fft_inverse(points));
         Self {
             values: forward.make_input_vec(),
             modes: forward.make_output_vec(),
@@ -147,10 +137,8 @@ impl Transform {
     }
 
     fn analyse(&mut self) {
-        (self
-            .forward
-            .process_with_scratch(&mut self.values, &mut self.modes, &mut self.scratch))
-        .expect("the plan made the buffers");
+        (self.forward.process_with_scratch(&mut self.values, &mut self.modes, &mut self.scratch))
+            .expect("the plan made the buffers");
         let scale = 1.0 / self.values.len() as f64;
         self.modes.iter_mut().for_each(|mode| *mode *= scale);
     }

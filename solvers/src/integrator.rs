@@ -94,16 +94,10 @@ impl<E: Evolution> Integrator<E> {
         if E::MOST_CFL.is_finite() {
             let (time, stable_dt) = (self.time, self.system.stable_step(&self.state));
             if dt > E::MOST_CFL * stable_dt {
-                return Err(SolverError::Unstable {
-                    time,
-                    dt,
-                    stable_dt,
-                });
+                return Err(SolverError::Unstable { time, dt, stable_dt });
             }
         }
-        let next = self
-            .stepper
-            .next_state(&mut self.system, self.time, dt, &self.state);
+        let next = self.stepper.next_state(&mut self.system, self.time, dt, &self.state);
         std::mem::swap(&mut self.state, next);
         self.time = if count == 1.0 { target } else { self.time + dt };
         self.steps += 1;

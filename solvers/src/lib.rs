@@ -45,9 +45,7 @@ use ringless_basis::{Grid, GridKind};
 fn require_grid(grid: &Grid, kind: GridKind) -> Result<&Grid, SolverError> {
     match grid.kind() == kind {
         true => Ok(grid),
-        false => Err(SolverError::Setup(format!(
-            "this scheme needs {kind} points, not {grid}"
-        ))),
+        false => Err(SolverError::Setup(format!("this scheme needs {kind} points, not {grid}"))),
     }
 }
 

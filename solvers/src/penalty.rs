@@ -10,10 +10,7 @@ pub(crate) struct PenalisedDerivative {
 
 impl PenalisedDerivative {
     pub fn new(grid: &Grid) -> Self {
-        Self {
-            matrix: Derivative::new(grid),
-            end_weight: grid.weights()[0],
-        }
+        Self { matrix: Derivative::new(grid), end_weight: grid.weights()[0] }
     }
 
     /// Replaces g by ∂g.

@@ -73,10 +73,7 @@ pub struct Ssprk3 {
 impl Ssprk3 {
     /// A stepper for states of this length.
     pub fn new(length: usize) -> Self {
-        Self {
-            first: Aligned::zeros(length),
-            second: Aligned::zeros(length),
-        }
+        Self { first: Aligned::zeros(length), second: Aligned::zeros(length) }
     }
 
     /// Advances u from t to t + Δt, and filters it.
@@ -94,12 +91,7 @@ impl Ssprk3 {
         dt: f64,
         u: &[f64],
     ) -> &mut Aligned {
-        let stage = |time, weight, is_last| Stage {
-            time,
-            dt,
-            weight,
-            is_last,
-        };
+        let stage = |time, weight, is_last| Stage { time, dt, weight, is_last };
         let Self { first, second } = self;
         system.stage(stage(t, 1.0, false), u, u, first);
         system.stage(stage(t + dt, 0.25, false), u, first, second);

@@ -16,10 +16,7 @@ impl Aligned {
     pub fn zeros(length: usize) -> Self {
         const PER_LINE: usize = 8;
         let mut storage = filled(0.0, length + PER_LINE);
-        let start = storage
-            .as_ptr()
-            .align_offset(PER_LINE * size_of::<f64>())
-            .min(PER_LINE);
+        let start = storage.as_ptr().align_offset(PER_LINE * size_of::<f64>()).min(PER_LINE);
         storage.truncate(start + length);
         Self { storage, start }
     }

@@ -36,12 +36,9 @@ impl Sylvester {
     pub fn new(a: &DMatrix<f64>, b: &DMatrix<f64>) -> Result<Self, SolverError> {
         let new = Self::deflated(a, b)?;
         let is_regular = |rows, columns| new.solve_block(rows, columns, Vector4::zeros()).is_some();
-        match (new.left.blocks.iter()).all(|rows| {
-            new.right
-                .blocks
-                .iter()
-                .all(|columns| is_regular(rows, columns))
-        }) {
+        match (new.left.blocks.iter())
+            .all(|rows| new.right.blocks.iter().all(|columns| is_regular(rows, columns)))
+        {
             true => Ok(new),
             false => Err(SolverError::Setup(
                 "A and −B share an eigenvalue, so A X + X B = C is singular".into(),
@@ -53,18 +50,10 @@ impl Sylvester {
     /// blocks of Y are set to zero; for symmetric A and B that gives the least-norm solution.
     pub fn deflated(a: &DMatrix<f64>, b: &DMatrix<f64>) -> Result<Self, SolverError> {
         let left = RealSchur::of(a)?;
-        let right = if a == b {
-            left.clone()
-        } else {
-            RealSchur::of(b)?
-        };
+        let right = if a == b { left.clone() } else { RealSchur::of(b)? };
         let size = (a.nrows() + b.nrows()) as f64;
         let tolerance = size * f64::EPSILON * (left.form.amax() + right.form.amax());
-        Ok(Self {
-            left,
-            right,
-            tolerance,
-        })
+        Ok(Self { left, right, tolerance })
     }
 
     /// X.
@@ -80,11 +69,7 @@ impl Sylvester {
                 y.column_mut(j).axpy(-1.0, &known, 1.0);
             }
             for rows in self.left.blocks.iter().rev() {
-                let entries = || {
-                    columns
-                        .clone()
-                        .flat_map(|j| rows.clone().map(move |i| (i, j)))
-                };
+                let entries = || columns.clone().flat_map(|j| rows.clone().map(move |i| (i, j)));
                 let mut block = Vector4::zeros();
                 (block.iter_mut().zip(entries())).for_each(|(value, entry)| *value = y[entry]);
                 let block = self.solve_block(rows, columns, block).unwrap_or_default();
@@ -168,10 +153,6 @@ impl RealSchur {
                 _ => blocks.push(i..i + 1),
             }
         }
-        Ok(Self {
-            vectors,
-            form,
-            blocks,
-        })
+        Ok(Self { vectors, form, blocks })
     }
 }

@@ -47,10 +47,7 @@ fn euler() {
     let (gas, wave) = (Gas::new(1.4).unwrap(), |x: f64| [2.0 + x, 0.1, 1.0]);
     let grid = sine(GridKind::LegendreLobatto).grid().clone();
     let state = gas.state(grid.nodes().iter().map(|&x| wave(x)));
-    assert_eq!(
-        allocations(EulerLegendre::new(gas, &grid, &state, 16).unwrap(), &state),
-        0
-    );
+    assert_eq!(allocations(EulerLegendre::new(gas, &grid, &state, 16).unwrap(), &state), 0);
     let (scheme, state) = EulerWeno::new(gas, Interval::REFERENCE, 50, wave);
     assert_eq!(allocations(scheme, &state), 0);
 }
@@ -60,10 +57,7 @@ fn healed_derivatives() {
     for &method in Healing::ALL {
         let mut plan = CosineDerivative::new(48, Interval::REFERENCE, method, None).unwrap();
         let mut line = sine(GridKind::Uniform).values().to_vec();
-        assert_eq!(
-            allocation_counter::measure(|| plan.apply(&mut line)).count_total,
-            0
-        );
+        assert_eq!(allocation_counter::measure(|| plan.apply(&mut line)).count_total, 0);
     }
 }
 

@@ -32,9 +32,7 @@ fn solve(scheme: impl Evolution, state: &[f64], step: StepSize) -> Result<Vec<f6
 }
 
 fn max_error(x: &[f64], u: &[f64]) -> f64 {
-    x.iter()
-        .zip(u)
-        .fold(0.0, |most, (&x, u)| (u - exact(x, 1.0)).abs().max(most))
+    x.iter().zip(u).fold(0.0, |most, (&x, u)| (u - exact(x, 1.0)).abs().max(most))
 }
 
 #[test]
@@ -42,11 +40,7 @@ fn fourier_is_spectrally_accurate_on_odd_and_even_grids() {
     for (points, dealiased) in [(64, false), (63, false), (64, true), (63, true)] {
         let u0 = initial(GridKind::Fourier, points);
         let scheme = BurgersFourier::new(burgers(NU), &u0, 16).unwrap();
-        let scheme = if dealiased {
-            scheme.dealiased()
-        } else {
-            scheme
-        };
+        let scheme = if dealiased { scheme.dealiased() } else { scheme };
         let u = solve(scheme, u0.values(), StepSize::Fixed(2e-4)).unwrap();
         let error = max_error(u0.grid().nodes(), &u);
         assert!(error < 1e-10, "{points}, {dealiased}: {error:e}");
@@ -59,9 +53,7 @@ fn dealiasing_conserves_energy() {
     let grid = initial(GridKind::Fourier, 33).grid().clone();
     let u0 = Samples::from_fn(grid, |x| (K * x).sin() + 0.3).unwrap();
     let energy = |u: &[f64]| u.iter().map(|u| u * u).sum::<f64>();
-    let scheme = BurgersFourier::new(burgers(0.0), &u0, 0)
-        .unwrap()
-        .dealiased();
+    let scheme = BurgersFourier::new(burgers(0.0), &u0, 0).unwrap().dealiased();
     let u = solve(scheme, u0.values(), StepSize::Fixed(1e-4)).unwrap();
     assert!((energy(&u) / energy(u0.values()) - 1.0).abs() < 1e-8);
 }
@@ -83,21 +75,10 @@ fn fd4_is_fourth_order() {
 #[test]
 fn the_stable_steps_are_stable_and_far_longer_ones_are_refused() {
     assert!(fd4(81, StepSize::Cfl(1.0)).unwrap() < 1e-3);
-    assert!(matches!(
-        fd4(81, StepSize::Fixed(0.5)),
-        Err(SolverError::Unstable { .. })
-    ));
+    assert!(matches!(fd4(81, StepSize::Fixed(0.5)), Err(SolverError::Unstable { .. })));
     let u0 = initial(GridKind::Fourier, 64);
-    let fourier = |step| {
-        solve(
-            BurgersFourier::new(burgers(NU), &u0, 0).unwrap(),
-            u0.values(),
-            step,
-        )
-    };
+    let fourier =
+        |step| solve(BurgersFourier::new(burgers(NU), &u0, 0).unwrap(), u0.values(), step);
     assert!(max_error(u0.grid().nodes(), &fourier(StepSize::Cfl(1.0)).unwrap()) < 1e-6);
-    assert!(matches!(
-        fourier(StepSize::Fixed(0.5)),
-        Err(SolverError::Unstable { .. })
-    ));
+    assert!(matches!(fourier(StepSize::Fixed(0.5)), Err(SolverError::Unstable { .. })));
 }

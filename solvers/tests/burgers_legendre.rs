@@ -54,9 +54,7 @@ fn before_the_shock(x: f64, t: f64) -> f64 {
 fn convergence_is_spectral_before_the_shock() {
     let errors = [9, 17, 33, 65].map(|points| {
         let step = StepSize::Fixed(2e-5);
-        let u = Setup { step, ..periodic() }
-            .solve(points, paper, 0.05)
-            .unwrap();
+        let u = Setup { step, ..periodic() }.solve(points, paper, 0.05).unwrap();
         max_error(&u, |x| before_the_shock(x, 0.05))
     });
     let orders: Vec<f64> = errors.windows(2).map(|e| (e[0] / e[1]).log2()).collect();
@@ -69,14 +67,8 @@ fn convergence_is_spectral_before_the_shock() {
 fn the_scheme_is_third_order_in_time() {
     let error = |dt| {
         let (step, filter_order) = (StepSize::Fixed(dt), 0);
-        let setup = Setup {
-            step,
-            filter_order,
-            ..periodic()
-        };
-        max_error(&setup.solve(97, paper, 0.04).unwrap(), |x| {
-            before_the_shock(x, 0.04)
-        })
+        let setup = Setup { step, filter_order, ..periodic() };
+        max_error(&setup.solve(97, paper, 0.04).unwrap(), |x| before_the_shock(x, 0.04))
     };
     let order = (error(2e-4) / error(1e-4)).log2();
     assert!((order - 3.0).abs() < 0.1, "order {order}");
@@ -92,10 +84,7 @@ fn strong_shocks_cross_the_ends_and_keep_the_mean() {
         |x| if x.abs() < 0.8 { -30.0 } else { 10.0 },
         |x| x,
     ];
-    for (u0, points) in initials
-        .into_iter()
-        .flat_map(|u0| [(u0, 16), (u0, 65), (u0, 128)])
-    {
+    for (u0, points) in initials.into_iter().flat_map(|u0| [(u0, 16), (u0, 65), (u0, 128)]) {
         let [start, end] = [0.0, 1.5].map(|t| periodic().solve(points, u0, t).unwrap());
         assert!((end.integral() - start.integral()).abs() < 1e-11 * start.magnitude());
         assert!(end.magnitude() < 1.5 * start.magnitude());
@@ -129,12 +118,7 @@ fn viscous_solutions_are_reproduced_with_both_boundaries() {
         let data = Box::new(move |t| (exact(-1.0, t), exact(1.0, t)));
         for boundary in [Boundary::Periodic, Boundary::Inflow(data)] {
             let equation = Burgers::new(Flux::HalfSquare, nu).unwrap();
-            let setup = Setup {
-                equation,
-                boundary,
-                filter_order: 0,
-                ..periodic()
-            };
+            let setup = Setup { equation, boundary, filter_order: 0, ..periodic() };
             let u = setup.solve(64, |x| exact(x, 0.0), 0.1).unwrap();
             let error = max_error(&u, |x| exact(x, 0.1));
             assert!(error < 1e-8, "ν = {nu}: {error:e}");
@@ -144,17 +128,8 @@ fn viscous_solutions_are_reproduced_with_both_boundaries() {
 
 #[test]
 fn too_long_a_step_is_caught_at_once() {
-    let setup = Setup {
-        step: StepSize::Cfl(8.0),
-        ..periodic()
-    };
-    let Err(SolverError::BlowUp {
-        step,
-        dt,
-        stable_dt,
-        ..
-    }) = setup.solve(65, paper, 1.0)
-    else {
+    let setup = Setup { step: StepSize::Cfl(8.0), ..periodic() };
+    let Err(SolverError::BlowUp { step, dt, stable_dt, .. }) = setup.solve(65, paper, 1.0) else {
         panic!("the run survived");
     };
     assert!(step < 100 && stable_dt > 0.0 && dt > 0.0);

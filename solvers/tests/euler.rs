@@ -41,10 +41,7 @@ fn legendre(flow: Flow, points: usize) -> (Vec<f64>, Vec<f64>) {
 }
 
 fn mean_error(flow: Flow, (x, rho): (Vec<f64>, Vec<f64>)) -> f64 {
-    let errors = x
-        .iter()
-        .zip(rho)
-        .map(|(&x, rho)| (rho - flow(x, 1.0)[0]).abs());
+    let errors = x.iter().zip(rho).map(|(&x, rho)| (rho - flow(x, 1.0)[0]).abs());
     errors.sum::<f64>() / x.len() as f64
 }
 

@@ -37,17 +37,11 @@ fn the_notes_method_on_its_three_functions() {
         (SINE, [0.92, 1.378e-2, 1.142e-4, 3.98e-6]),
         (BUMP, [7.6e-2, 8.215e-4, 1.489e-5, 3.97e-7]),
     ] {
-        for (order, reference) in [None, Some(3), Some(5), Some(7)]
-            .into_iter()
-            .zip(references)
-        {
+        for (order, reference) in [None, Some(3), Some(5), Some(7)].into_iter().zip(references) {
             let method = order.map_or(Healing::Cosine, |_| Healing::Collocation);
             let mut plan = plan(257, method, order).unwrap();
             let error = relative_error(&mut plan, 257, f);
-            assert!(
-                (error / reference - 1.0).abs() < 0.05,
-                "{order:?}: {error:e}"
-            );
+            assert!((error / reference - 1.0).abs() < 0.05, "{order:?}: {error:e}");
             assert_eq!(plan.warning(), None);
         }
     }
@@ -60,10 +54,7 @@ fn the_default_is_accurate_on_every_grid() {
         assert_eq!(plan.warning(), None);
         for f in [EXPONENTIAL, SINE] {
             let error = relative_error(&mut plan, points, f);
-            assert!(
-                error < if points <= 4097 { 1e-9 } else { 1e-7 },
-                "{points}: {error:e}"
-            );
+            assert!(error < if points <= 4097 { 1e-9 } else { 1e-7 }, "{points}: {error:e}");
         }
     }
 }
@@ -105,12 +96,7 @@ fn any_axis_of_an_array_on_any_interval() {
             CosineDerivative::new(f.shape()[axis], interval, Healing::Endpoint, None).unwrap();
         let mut slope = f.clone();
         plan.apply_along(slope.view_mut(), axis);
-        assert!(
-            slope
-                .iter()
-                .zip(&f)
-                .all(|(slope, f)| (slope / f - rate).abs() < 1e-9)
-        );
+        assert!(slope.iter().zip(&f).all(|(slope, f)| (slope / f - rate).abs() < 1e-9));
     }
 }
 
@@ -127,15 +113,10 @@ fn the_series_match_f_at_the_nodes_nearest_their_ends() {
 
 #[test]
 fn impossible_requests_are_refused_by_name() {
-    for (points, order, cause) in [
-        (257, 4, "odd"),
-        (257, 0, "odd"),
-        (3, 1, "too few"),
-        (6, 7, "too few"),
-    ] {
-        let message = plan(points, Healing::Collocation, Some(order))
-            .err()
-            .unwrap();
+    for (points, order, cause) in
+        [(257, 4, "odd"), (257, 0, "odd"), (3, 1, "too few"), (6, 7, "too few")]
+    {
+        let message = plan(points, Healing::Collocation, Some(order)).err().unwrap();
         assert!(message.contains(cause), "{message}");
     }
 }

@@ -52,10 +52,7 @@ fn a_singularity_stops_the_run_near_its_time() {
 fn a_step_that_gets_nowhere_is_an_error() {
     for dt in [0.0, -1.0, 1e-300, f64::NAN] {
         let mut run = Integrator::new(Ode(|_, _| 1.0), vec![0.0], 0.0, StepSize::Fixed(dt));
-        assert!(matches!(
-            run.advance_to(1.0),
-            Err(SolverError::Stalled { .. })
-        ));
+        assert!(matches!(run.advance_to(1.0), Err(SolverError::Stalled { .. })));
     }
 }
 

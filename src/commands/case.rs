@@ -39,11 +39,8 @@ impl Arguments {
             (_, true) => Existing::Resume,
             _ => Existing::Refuse,
         };
-        let run = Run::begin(
-            Case::load(&self.case, &self.settings)?,
-            self.out.as_deref(),
-            existing,
-        )?;
+        let run =
+            Run::begin(Case::load(&self.case, &self.settings)?, self.out.as_deref(), existing)?;
         if run.expected_steps() > MANY_STEPS {
             let steps = run.expected_steps();
             terminal::tell(
@@ -70,13 +67,7 @@ pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
         run.solve(&progress)?;
         run.analyse(&progress)?
     };
-    outcome
-        .warnings
-        .iter()
-        .for_each(|warning| terminal::tell("warning", warning));
+    outcome.warnings.iter().for_each(|warning| terminal::tell("warning", warning));
     let (remarks, table) = (outcome.remarks.join("\n"), terminal::table(&outcome.table));
-    print(&format!(
-        "{remarks}\n\n{table}\n\nReport: {}",
-        outcome.report.display()
-    ))
+    print(&format!("{remarks}\n\n{table}\n\nReport: {}", outcome.report.display()))
 }

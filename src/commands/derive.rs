@@ -51,16 +51,10 @@ pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
     let hdf5 = arguments.selection.writes_hdf5(out)?;
     let input = arguments.selection.open()?;
     input.check_output(out, arguments.force)?;
-    let time = arguments
-        .selection
-        .time
-        .unwrap_or(if hdf5 { Time::All } else { Time::Last });
+    let time = arguments.selection.time.unwrap_or(if hdf5 { Time::All } else { Time::Last });
     let mut block = read(&input, if axis == "t" { Time::All } else { time })?;
     if !hdf5 && block.layout.y.is_some() {
-        return Err(refuse(
-            out,
-            "a CSV file holds one line; for a plane, write FILE.h5",
-        ));
+        return Err(refuse(out, "a CSV file holds one line; for a plane, write FILE.h5"));
     }
 
     let shape = [vec![block.times.len()], block.layout.shape(Extent::Whole)].concat();
@@ -72,9 +66,7 @@ pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
     };
     let interval = match nodes {
         [_] => Interval::REFERENCE,
-        _ => evenly_spaced(&input.path, &axis, nodes, nodes)?
-            .grid()
-            .interval(),
+        _ => evenly_spaced(&input.path, &axis, nodes, nodes)?.grid().interval(),
     };
     let mut plan = CosineDerivative::new(nodes.len(), interval, arguments.method, arguments.order)?;
     plan.warning().inspect(|warning| tell("warning", warning));
@@ -82,38 +74,25 @@ pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
         .expect("the values were read in this shape");
     plan.apply_along(array, index);
     if block.values.iter().any(|slope| !slope.is_finite()) {
-        return Err(CaseError::Failed(
-            "the derivative overflows; scale the data down".into(),
-        ));
+        return Err(CaseError::Failed("the derivative overflows; scale the data down".into()));
     }
 
-    let order = plan
-        .order()
-        .map_or(String::new(), |order| format!(" of order {order}"));
+    let order = plan.order().map_or(String::new(), |order| format!(" of order {order}"));
     let (name, method) = (format!("d{}_d{axis}", input.field), arguments.method.name());
     let parameters = serde_json::json!({"order": plan.order()}).to_string();
-    block.layout.fields = vec![
-        Field::new(&name)
-            .with("method", method)
-            .with("parameters", parameters),
-    ];
+    block.layout.fields =
+        vec![Field::new(&name).with("method", method).with("parameters", parameters)];
     let kept = match (&input.source, axis.as_str()) {
         (Source::Snapshots(file), "t") => frames(file, time)?,
         _ => 0..=block.times.len() - 1,
     };
     write(out, hdf5, &block, kept)?;
-    print(&format!(
-        "Wrote {name} to {}, by the {method} method{order}.",
-        out.display()
-    ))
+    print(&format!("Wrote {name} to {}, by the {method} method{order}.", out.display()))
 }
 
 fn evenly_spaced(path: &Path, axis: &str, x: &[f64], values: &[f64]) -> Result<Samples, CaseError> {
     Samples::recognise(x, values, Some(GridKind::Uniform), None).map_err(|cause| {
-        refuse(
-            path,
-            format!("derive needs even spacing along {axis}, but {cause}"),
-        )
+        refuse(path, format!("derive needs even spacing along {axis}, but {cause}"))
     })
 }
 
@@ -122,11 +101,7 @@ fn read(input: &Input, time: Time) -> Result<Block, CaseError> {
     match &input.source {
         Source::Table(table) => {
             let line = evenly_spaced(&input.path, "x", table.x()?, table.field(&input.field)?)?;
-            Ok(Block {
-                layout: on(line.grid()),
-                times: vec![0.0],
-                values: line.values().to_vec(),
-            })
+            Ok(Block { layout: on(line.grid()), times: vec![0.0], values: line.values().to_vec() })
         }
         Source::Snapshots(file) => {
             let (frames, grids) = (frames(file, time)?, file.grids_of(&input.field));
@@ -137,11 +112,7 @@ fn read(input: &Input, time: Time) -> Result<Block, CaseError> {
             for frame in frames.clone() {
                 values.extend(file.values(&input.field, frame)?);
             }
-            Ok(Block {
-                layout,
-                times: file.times()[frames].to_vec(),
-                values,
-            })
+            Ok(Block { layout, times: file.times()[frames].to_vec(), values })
         }
     }
 }
@@ -152,15 +123,10 @@ fn write(
     block: &Block,
     frames: std::ops::RangeInclusive<usize>,
 ) -> Result<(), CaseError> {
-    let snapshots: Vec<&[f64]> = block
-        .values
-        .chunks(block.values.len() / block.times.len())
-        .collect();
+    let snapshots: Vec<&[f64]> =
+        block.values.chunks(block.values.len() / block.times.len()).collect();
     if !hdf5 {
-        let slope = (
-            block.layout.fields[0].name.as_str(),
-            snapshots[*frames.end()],
-        );
+        let slope = (block.layout.fields[0].name.as_str(), snapshots[*frames.end()]);
         return Ok(write_csv(out, &[("x", block.layout.x.nodes()), slope])?);
     }
     write_whole_with(out, |draft| {

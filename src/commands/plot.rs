@@ -33,20 +33,13 @@ pub fn check_figure(input: &Input, figure: &Path, force: bool) -> Result<(), Cas
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
-    let Arguments {
-        selection,
-        out,
-        cut,
-        force,
-    } = arguments;
+    let Arguments { selection, out, cut, force } = arguments;
     let input = selection.open()?;
     let (field, time) = (&input.field, selection.time.unwrap_or(Time::All));
     input.check_cut(*cut)?;
     match &input.source {
         Source::Snapshots(file)
-            if out
-                .extension()
-                .is_some_and(|end| end.eq_ignore_ascii_case("gif")) =>
+            if out.extension().is_some_and(|end| end.eq_ignore_ascii_case("gif")) =>
         {
             input.check_output(out, *force)?;
             plots::animate(file, field, *cut, frames(file, time)?, out)?;

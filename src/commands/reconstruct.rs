@@ -90,10 +90,7 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
-    let (hdf5, out) = (
-        arguments.selection.writes_hdf5(&arguments.out)?,
-        &arguments.out,
-    );
+    let (hdf5, out) = (arguments.selection.writes_hdf5(&arguments.out)?, &arguments.out);
     let input = arguments.selection.open()?;
     input.check_output(out, arguments.force)?;
     if let Some(figure) = &arguments.plot {
@@ -115,36 +112,23 @@ pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
         if let Source::Snapshots(file) = &input.source {
             layout.case = file.layout().case.clone();
         }
-        write_reconstructions(
-            out,
-            layout,
-            &times,
-            &[(Field::new(&input.field), results.clone())],
-        )?;
+        write_reconstructions(out, layout, &times, &[(Field::new(&input.field), results.clone())])?;
     } else {
         let values = Samples::new(grid.clone(), last.evaluate(grid.nodes()));
         let values = values
             .map_err(|cause| CaseError::Failed(format!("the reconstruction failed: {cause}")))?;
-        write_csv(
-            out,
-            &[(coordinate, grid.nodes()), (&input.field, values.values())],
-        )?;
+        write_csv(out, &[(coordinate, grid.nodes()), (&input.field, values.values())])?;
     }
     if let Some(figure) = &arguments.plot {
         plots::before_and_after(&input.field, coordinate, *last_time, last_line, last)
             .save(figure)?;
     }
 
-    let (mut text, mut entries) = (
-        format!("Read {} on {}.\n", input.field, last_line.grid()),
-        Vec::new(),
-    );
+    let (mut text, mut entries) =
+        (format!("Read {} on {}.\n", input.field, last_line.grid()), Vec::new());
     for ((t, line), result) in lines.iter().zip(&results) {
         let when = t.map_or(String::new(), |t| format!("t = {}: ", rounded(t, 6)));
-        result
-            .warnings
-            .iter()
-            .for_each(|warning| tell("warning", &format!("{when}{warning}")));
+        result.warnings.iter().for_each(|warning| tell("warning", &format!("{when}{warning}")));
         text += &format!("{when}{}\n", result.explanation);
         let (mut entry, domain) = (describe(result), line.grid().interval());
         entry["field"] = json!(input.field);

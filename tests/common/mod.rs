@@ -26,9 +26,7 @@ impl Desk {
     /// The arguments are split at spaces.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_ringless"));
-        command
-            .args(arguments.split(' '))
-            .current_dir(self.0.path());
+        command.args(arguments.split(' ')).current_dir(self.0.path());
         command
     }
 
@@ -55,10 +53,7 @@ impl Desk {
         let message = String::from_utf8(output.stderr).unwrap();
         assert_eq!(output.status.code(), Some(code), "{arguments}: {message}");
         assert_eq!(message.lines().count(), 1, "{arguments}: {message}");
-        assert!(
-            phrases.iter().all(|phrase| message.contains(phrase)),
-            "{arguments}: {message}"
-        );
+        assert!(phrases.iter().all(|phrase| message.contains(phrase)), "{arguments}: {message}");
     }
 
     /// The first two columns of a CSV file.

@@ -22,9 +22,7 @@ pub fn moments(u: &Samples, count: usize) -> Vec<f64> {
             // A trigonometric interpolant of n points needs a polynomial degree of πn/2.
             let degree = grid.points() * if grid.is_periodic() { 2 } else { 1 };
             let rule = quadrature::legendre_gauss((degree + count) / 2 + 16);
-            let x: Vec<f64> = (rule.nodes.iter())
-                .map(|&xi| grid.interval().point(xi))
-                .collect();
+            let x: Vec<f64> = (rule.nodes.iter()).map(|&xi| grid.interval().point(xi)).collect();
             let terms = weighted(&rule.weights, &u.interpolate(&x));
             sums(&rule.nodes, &terms, count)
         }

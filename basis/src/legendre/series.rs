@@ -17,10 +17,7 @@ pub struct LegendreSeries {
 impl LegendreSeries {
     /// The series with the coefficients a₀, a₁, ….
     pub fn new(interval: Interval, coefficients: Vec<f64>) -> Self {
-        Self {
-            interval,
-            coefficients,
-        }
+        Self { interval, coefficients }
     }
 
     /// The forward transform, aₙ = ⟨u, Pₙ⟩ / γₙ, with one mode for each node.
@@ -35,10 +32,7 @@ impl LegendreSeries {
     pub fn from_roots(interval: Interval, roots: &[Complex64]) -> Self {
         let mut a = vec![Complex64::ONE];
         for root in roots {
-            let xi = Complex64::new(
-                interval.reference(root.re),
-                2.0 * root.im / interval.length(),
-            );
+            let xi = Complex64::new(interval.reference(root.re), 2.0 * root.im / interval.length());
             let scale = 1.0 / xi.norm().max(0.5);
             let mut product = vec![Complex64::ZERO; a.len() + 1];
             for (n, a) in a.iter().map(|a| a * scale).enumerate() {
@@ -73,9 +67,7 @@ impl LegendreSeries {
             let angle = TAU * (k as f64 + 0.3) / degree as f64;
             Complex64::new(angle, 0.3).cos()
         });
-        let z = roots::aberth(guesses.collect(), |z| {
-            probe(&self.coefficients[..=degree], z)
-        });
+        let z = roots::aberth(guesses.collect(), |z| probe(&self.coefficients[..=degree], z));
         let in_domain = |k: usize| {
             let height = match roots::is_real(&z, k, |z| z.conj()) {
                 true => 0.0,

@@ -12,9 +12,7 @@ pub fn parse_cut(text: &str) -> Result<Cut, CaseError> {
     match name.trim() {
         "x" | "X" => evaluate(position).map(Cut::AtX),
         "y" | "Y" => evaluate(position).map(Cut::AtY),
-        _ => Err(CaseError::Input(format!(
-            "`{text}` is no cut: write x=POSITION or y=POSITION"
-        ))),
+        _ => Err(CaseError::Input(format!("`{text}` is no cut: write x=POSITION or y=POSITION"))),
     }
 }
 
@@ -52,11 +50,7 @@ pub(crate) fn read_cuts(keys: &Keys, x: &Grid, y: &Grid) -> Result<Vec<NamedCut>
     if cuts.is_empty() {
         let middle = y.interval().point(0.0);
         let name = format!("y = {}", ringless_output::rounded(middle, 6));
-        cuts.push(NamedCut {
-            name,
-            cut: Cut::AtY(middle),
-            grid: x.clone(),
-        });
+        cuts.push(NamedCut { name, cut: Cut::AtY(middle), grid: x.clone() });
     }
     Ok(cuts)
 }

@@ -29,9 +29,7 @@ impl Keys {
 
     /// The topmost layer that has the key. `None`, for no layer, orders below them all.
     pub fn layer_of(&self, key: &str) -> Option<usize> {
-        self.layers
-            .iter()
-            .rposition(|layer| layer.contains_key(key))
+        self.layers.iter().rposition(|layer| layer.contains_key(key))
     }
 
     /// The value that a key had when another key was last set.
@@ -70,13 +68,10 @@ impl Keys {
     ) -> Result<(), CaseError> {
         let known: Vec<&str> = known.into_iter().collect();
         let mut keys = self.layers.iter().flat_map(Table::keys);
-        keys.find(|key| !known.contains(&key.as_str()))
-            .map_or(Ok(()), |key| {
-                let guess = nearest(key, known.iter().copied());
-                Err(CaseError::Input(format!(
-                    "unknown key `{key}`; did you mean `{guess}`?"
-                )))
-            })
+        keys.find(|key| !known.contains(&key.as_str())).map_or(Ok(()), |key| {
+            let guess = nearest(key, known.iter().copied());
+            Err(CaseError::Input(format!("unknown key `{key}`; did you mean `{guess}`?")))
+        })
     }
 
     /// The error `key = value: cause`.
@@ -84,9 +79,8 @@ impl Keys {
         let Some(value) = self.get(key) else {
             return CaseError::Input(format!("`{key}` is missing: {cause}"));
         };
-        let mut shown = value
-            .as_str()
-            .map_or_else(|| value.to_string(), |text| format!("{text:?}"));
+        let mut shown =
+            value.as_str().map_or_else(|| value.to_string(), |text| format!("{text:?}"));
         if let Some((cut, _)) = shown.char_indices().nth(80) {
             shown.replace_range(cut.., "…");
         }
@@ -137,10 +131,7 @@ impl Keys {
     pub fn above(&self, key: &str, bound: f64) -> Result<f64, CaseError> {
         let number = Some(self.number(key)?).filter(|&number| number > bound);
         number.ok_or_else(|| {
-            self.refuse(
-                key,
-                format!("it must be greater than {}", rounded(bound, 6)),
-            )
+            self.refuse(key, format!("it must be greater than {}", rounded(bound, 6)))
         })
     }
 
@@ -154,10 +145,7 @@ impl Keys {
         let count = Some(number as usize)
             .filter(|&count| count as f64 == number && allowed.contains(&count));
         count.ok_or_else(|| {
-            self.refuse(
-                key,
-                format!("it must be a whole number from {least} to {most}"),
-            )
+            self.refuse(key, format!("it must be a whole number from {least} to {most}"))
         })
     }
 
@@ -167,9 +155,7 @@ impl Keys {
             items.and_then(|items| items.iter().map(as_text).collect());
         let texts = texts.ok_or_else(|| self.refuse(key, "it must be a list of numbers"))?;
         let numbers = texts.iter().map(|text| evaluate(text));
-        numbers
-            .collect::<Result<_, _>>()
-            .map_err(|cause| self.refuse(key, cause))
+        numbers.collect::<Result<_, _>>().map_err(|cause| self.refuse(key, cause))
     }
 
     pub fn pair(&self, key: &str) -> Result<[f64; 2], CaseError> {
@@ -184,9 +170,8 @@ impl Keys {
 
     /// The tables of a list, such as `[[compare]]`; none if the key is missing.
     pub fn tables(&self, key: &str) -> Result<Vec<Self>, CaseError> {
-        let items = self
-            .get(key)
-            .map_or(Some(&[][..]), |value| value.as_array().map(Vec::as_slice));
+        let items =
+            self.get(key).map_or(Some(&[][..]), |value| value.as_array().map(Vec::as_slice));
         let table = |item: &Value| Some(Self::layered([item.as_table()?.clone()]));
         let tables = items.and_then(|items| items.iter().map(table).collect());
         tables.ok_or_else(|| self.refuse(key, format!("write each entry as a [[{key}]] table")))
@@ -207,11 +192,7 @@ impl Keys {
 
     /// The grid of `points` nodes on `interval`.
     pub fn grid(&self, kind: GridKind, points: RangeInclusive<usize>) -> Result<Grid, CaseError> {
-        Ok(Grid::new(
-            kind,
-            self.count("points", points)?,
-            self.interval("interval")?,
-        )?)
+        Ok(Grid::new(kind, self.count("points", points)?, self.interval("interval")?)?)
     }
 
     pub fn filter_order(&self) -> Result<u32, CaseError> {

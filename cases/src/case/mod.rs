@@ -36,22 +36,15 @@ impl Case {
         let (name, mut file) = match built_in(source) {
             Ok(case) => (case.name.into(), case.table()),
             Err(unknown) if !looks_like_file && !path.is_file() => return Err(unknown),
-            Err(_) => (
-                path.file_stem().unwrap_or_default().to_string_lossy(),
-                source::read(path)?,
-            ),
+            Err(_) => (path.file_stem().unwrap_or_default().to_string_lossy(), source::read(path)?),
         };
         let name = file.remove("name").unwrap_or(name.as_ref().into());
-        let settings = settings
-            .iter()
-            .map(|setting| source::setting(setting.as_ref()));
+        let settings = settings.iter().map(|setting| source::setting(setting.as_ref()));
         let settings: Table = settings.collect::<Result<_, _>>()?;
 
         let chosen = Keys::layered([file.clone(), settings.clone()]);
         let solver = problems::solver(&chosen)?;
-        let template = built_ins()
-            .iter()
-            .find(|case| case.text_of("solver") == solver.name);
+        let template = built_ins().iter().find(|case| case.text_of("solver") == solver.name);
         let mut defaults = Table::from_iter([("name".into(), name)]);
         defaults.extend(template.expect("each solver has a built-in case").table());
         defaults.remove("compare");
@@ -60,19 +53,7 @@ impl Case {
         let known = defaults.keys().map(String::as_str);
         keys.refuse_unknown(known.chain(solver.other_keys.iter().copied().flatten().copied()))?;
         let mut keys = Schedule::without_overruled(keys)?;
-        // A solution that was worked out for some data, or some flux, does not hold for others.
-        let changes = |key: &&str| keys.get(key) != keys.get_beside(key, "exact");
-        let has_changed = ["initial", "left", "right", "flux"].iter().any(changes);
-        if keys.get("exact").is_some() && has_changed {
-            match keys.get("initial") {
-                Some(_) => keys.remove("exact"),
-                None => keys.rename("exact", "initial"),
-            }
-        }
-        match keys.layer_of("functions") {
-            Some(layer) if Some(layer) >= keys.layer_of("initial") => keys.remove("initial"),
-            _ => keys.remove("functions"),
-        }
+        drop_outdated_data(&mut keys);
         keys.set("solver", solver.name.into());
         Ok(Self {
             name: keys.text("name")?,
@@ -94,24 +75,14 @@ impl Case {
 
     /// The case with every key written out. Running this file repeats the run.
     pub fn to_toml(&self) -> String {
-        format!(
-            "{MARK} Running this file repeats the run.\n{}",
-            self.resolved
-        )
+        format!("{MARK} Running this file repeats the run.\n{}", self.resolved)
     }
 
     /// A key that changes the solution, and that an earlier run's case file sets otherwise.
     pub(crate) fn conflict_with(&self, earlier: &str) -> Option<String> {
         let earlier: Table = earlier.parse().unwrap_or_default();
         let harmless = [
-            &[
-                "name",
-                "title",
-                "t_end",
-                "snapshots",
-                "shock_distance",
-                "reference_cells",
-            ],
+            &["name", "title", "t_end", "snapshots", "shock_distance", "reference_cells"],
             Plan::KEYS,
         ]
         .concat();
@@ -123,5 +94,22 @@ impl Case {
         })?;
         let (then, now) = (shown(earlier.get(key)), shown(self.resolved.get(key)));
         Some(format!("`{key}` was {then} and is now {now}"))
+    }
+}
+
+/// A solution that was worked out for some data, or some flux, does not hold for others; and one
+/// function replaces a list of them, or the reverse.
+fn drop_outdated_data(keys: &mut Keys) {
+    let changes = |key: &&str| keys.get(key) != keys.get_beside(key, "exact");
+    if keys.get("exact").is_some() && ["initial", "left", "right", "flux"].iter().any(changes) {
+        match keys.get("initial") {
+            Some(_) => keys.remove("exact"),
+            // It still gives the initial data.
+            None => keys.rename("exact", "initial"),
+        }
+    }
+    match keys.layer_of("functions") {
+        Some(layer) if Some(layer) >= keys.layer_of("initial") => keys.remove("initial"),
+        _ => keys.remove("functions"),
     }
 }

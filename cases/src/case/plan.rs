@@ -18,9 +18,7 @@ pub(crate) struct Recipe {
 impl Recipe {
     /// The name of its dataset for a field.
     pub fn dataset(&self, field: &str) -> String {
-        self.label
-            .as_ref()
-            .map_or(field.into(), |label| format!("{field}_{label}"))
+        self.label.as_ref().map_or(field.into(), |label| format!("{field}_{label}"))
     }
 }
 
@@ -44,16 +42,8 @@ impl Plan {
     pub fn read(keys: &Keys, grid: &Grid) -> Result<Self, CaseError> {
         let options = read_options(keys)?;
         options.check(grid)?;
-        let main = Recipe {
-            label: None,
-            title: "reconstructed".into(),
-            options,
-        };
-        let mut plan = Self {
-            recipes: vec![main],
-            series_field: None,
-            warnings: Vec::new(),
-        };
+        let main = Recipe { label: None, title: "reconstructed".into(), options };
+        let mut plan = Self { recipes: vec![main], series_field: None, warnings: Vec::new() };
 
         for entry in keys.tables("compare")? {
             let recipe = read_comparison(&entry)?;
@@ -62,9 +52,7 @@ impl Plan {
             }
             match recipe.options.check(grid) {
                 Ok(()) => plan.recipes.push(recipe),
-                Err(cause) => plan
-                    .warnings
-                    .push(format!("{} is left out: {cause}", recipe.title)),
+                Err(cause) => plan.warnings.push(format!("{} is left out: {cause}", recipe.title)),
             }
         }
         Ok(plan)
@@ -75,9 +63,7 @@ fn read_comparison(entry: &Keys) -> Result<Recipe, CaseError> {
     entry.refuse_unknown(OPTION_KEYS.into_iter().chain(["label", "title"]))?;
     let label = entry.label()?;
     Ok(Recipe {
-        title: entry
-            .optional("title", |key| entry.text(key))?
-            .unwrap_or(label.clone()),
+        title: entry.optional("title", |key| entry.text(key))?.unwrap_or(label.clone()),
         label: Some(label),
         options: read_options(entry)?,
     })

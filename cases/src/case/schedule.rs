@@ -22,11 +22,7 @@ impl Schedule {
 
     /// One snapshot, for a case with no time.
     pub fn still() -> Self {
-        Self {
-            start: 0.0,
-            snapshots: vec![0.0],
-            step: StepSize::Cfl(1.0),
-        }
+        Self { start: 0.0, snapshots: vec![0.0], step: StepSize::Cfl(1.0) }
     }
 
     /// Drops what a later layer has made obsolete: a `cfl` under a `dt` or the reverse,
@@ -43,10 +39,7 @@ impl Schedule {
         {
             let (times, end) = (keys.numbers("snapshots")?, keys.number("t_end")?);
             let kept = items.iter().zip(times).filter(|&(_, time)| time <= end);
-            keys.set(
-                "snapshots",
-                Value::Array(kept.map(|(item, _)| item.clone()).collect()),
-            );
+            keys.set("snapshots", Value::Array(kept.map(|(item, _)| item.clone()).collect()));
         }
         Ok(keys)
     }
@@ -57,9 +50,7 @@ impl Schedule {
             keys.numbers("snapshots")?
         } else {
             let gaps = keys.count("snapshots", 1..=MOST_SNAPSHOTS)? - 1;
-            (0..gaps)
-                .map(|k| start + (end - start) * k as f64 / gaps as f64)
-                .collect()
+            (0..gaps).map(|k| start + (end - start) * k as f64 / gaps as f64).collect()
         };
         if snapshots.len() > MOST_SNAPSHOTS || snapshots.iter().any(|t| !(start..=end).contains(t))
         {
@@ -75,11 +66,7 @@ impl Schedule {
             Some(dt) => StepSize::Fixed(dt),
             None => StepSize::Cfl(keys.above("cfl", 0.0)?),
         };
-        Ok(Self {
-            start,
-            snapshots,
-            step,
-        })
+        Ok(Self { start, snapshots, step })
     }
 
     pub fn end(&self) -> f64 {

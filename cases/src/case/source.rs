@@ -12,15 +12,8 @@ pub(super) fn read(path: &Path) -> Result<Table, CaseError> {
     let refuse = |cause: String| CaseError::Input(format!("{}: {cause}", path.display()));
     let table = text.parse().map_err(|error: toml::de::Error| {
         let start = error.span().map_or(0, |span| span.start);
-        let line = 1 + text
-            .bytes()
-            .take(start)
-            .filter(|&byte| byte == b'\n')
-            .count();
-        refuse(format!(
-            "line {line}: {}",
-            error.message().replace('\n', "; ")
-        ))
+        let line = 1 + text.bytes().take(start).filter(|&byte| byte == b'\n').count();
+        refuse(format!("line {line}: {}", error.message().replace('\n', "; ")))
     })?;
     with_plain_keys(table).map_err(refuse)
 }
@@ -51,9 +44,7 @@ pub(super) fn setting(text: &str) -> Result<(String, Value), CaseError> {
         return Err(CaseError::Input(cause));
     };
     let (key, value) = (plain_key(key), value.trim());
-    let bracketed = value
-        .strip_prefix('[')
-        .and_then(|inner| inner.strip_suffix(']'));
+    let bracketed = value.strip_prefix('[').and_then(|inner| inner.strip_suffix(']'));
     let items = split_list(bracketed.unwrap_or(value));
     let is_list =
         (bracketed.is_some() || items.len() > 1) && !["name", "title"].contains(&key.as_str());
@@ -69,9 +60,7 @@ pub(super) fn setting(text: &str) -> Result<(String, Value), CaseError> {
 /// A TOML value, or else the text as it is.
 fn literal(text: &str) -> Value {
     let value = text.trim().parse::<Value>().ok();
-    value
-        .filter(|value| !value.is_datetime())
-        .unwrap_or(text.trim().into())
+    value.filter(|value| !value.is_datetime()).unwrap_or(text.trim().into())
 }
 
 /// Splits at the commas that no parenthesis encloses.

@@ -85,9 +85,7 @@ impl Antiderivative {
     fn refine(&self, a: f64, b: f64, budget: &mut u32) -> f64 {
         let rule = |a: f64, b: f64| {
             let terms = self.rule.nodes.iter().zip(&self.rule.weights);
-            let sum: f64 = terms
-                .map(|(xi, w)| w * self.data(a + 0.5 * (b - a) * (1.0 + xi)))
-                .sum();
+            let sum: f64 = terms.map(|(xi, w)| w * self.data(a + 0.5 * (b - a) * (1.0 + xi))).sum();
             0.5 * (b - a) * sum
         };
         let middle = 0.5 * (a + b);

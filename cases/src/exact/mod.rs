@@ -51,16 +51,11 @@ impl Truth {
         let x = domain.cell_centres(8192);
         let u = self.evaluate(&x);
         let change = |j: usize| (u[j + 1] - u[j]).abs();
-        let j = (0..x.len() - 1)
-            .max_by(|&a, &b| change(a).total_cmp(&change(b)))
-            .unwrap_or(0);
+        let j = (0..x.len() - 1).max_by(|&a, &b| change(a).total_cmp(&change(b))).unwrap_or(0);
         let reach = x.len() / 50;
         let size = (u[(j + reach).min(x.len() - 1)] - u[j.saturating_sub(reach)]).abs();
         if self.shocks.is_empty() && size > 0.0 {
-            self.shocks.push(Shock {
-                x: 0.5 * (x[j] + x[j + 1]),
-                size,
-            });
+            self.shocks.push(Shock { x: 0.5 * (x[j] + x[j + 1]), size });
         }
         self
     }
@@ -71,8 +66,7 @@ impl Truth {
 
     pub fn distance(&self, x: f64, shock: &Shock) -> f64 {
         let gap = (x - shock.x).abs();
-        self.period
-            .map_or(gap, |period| gap.min((period - gap).abs()))
+        self.period.map_or(gap, |period| gap.min((period - gap).abs()))
     }
 }
 
@@ -103,14 +97,7 @@ fn find_shocks(u: &(impl Fn(f64) -> f64 + Sync), domain: Interval, periodic: boo
             }
         }
         let size = (right.1 - left.1).abs();
-        (size > least_jump).then(|| Shock {
-            x: domain.wrap(left.0),
-            size,
-        })
+        (size > least_jump).then(|| Shock { x: domain.wrap(left.0), size })
     };
-    (0..changes.len())
-        .into_par_iter()
-        .filter(stands_out)
-        .filter_map(bisect)
-        .collect()
+    (0..changes.len()).into_par_iter().filter(stands_out).filter_map(bisect).collect()
 }

@@ -26,10 +26,7 @@ pub(crate) fn truth(
     t: f64,
 ) -> Option<Truth> {
     let c = equation.speed(1.0);
-    let potential = Potential {
-        u0: Antiderivative::new(initial, period)?,
-        tau: c * t,
-    };
+    let potential = Potential { u0: Antiderivative::new(initial, period)?, tau: c * t };
     if equation.viscosity() == 0.0 {
         return Some(Truth::new(move |x| potential.lax_oleinik(x), period, true));
     }
@@ -64,11 +61,7 @@ impl Potential {
             let (mut left, mut right) = (self.u0.edge(k), self.u0.edge(k + 1));
             for _ in 0..44 {
                 let y = 0.5 * (left + right);
-                *(if passes(y, self.u0.data(y)) {
-                    &mut right
-                } else {
-                    &mut left
-                }) = y;
+                *(if passes(y, self.u0.data(y)) { &mut right } else { &mut left }) = y;
             }
             (self.g(x, left, self.u0.at(left)), left)
         };
@@ -88,10 +81,7 @@ impl Potential {
         let cells = self.cells_near_minimum(x, (9.0 * width / self.u0.cell_width()) as i64);
         let exponent =
             |k| self.g(x, self.u0.edge(k), self.u0.at_edge(k).1) * self.tau / (width * width);
-        let least = self
-            .cells_near_minimum(x, 1)
-            .map(exponent)
-            .fold(f64::INFINITY, f64::min);
+        let least = self.cells_near_minimum(x, 1).map(exponent).fold(f64::INFINITY, f64::min);
         let (mut moment, mut mass) = (0.0, 0.0);
         for k in cells {
             if let excess @ ..40.0 = exponent(k) - least {
@@ -114,13 +104,7 @@ mod tests {
 
     fn solution(flux: Flux, nu: f64, initial: &str, t: f64) -> Truth {
         let initial = Formula::parse(initial, &["x"]).unwrap();
-        truth(
-            Burgers::new(flux, nu).unwrap(),
-            &initial,
-            Interval::REFERENCE,
-            t,
-        )
-        .unwrap()
+        truth(Burgers::new(flux, nu).unwrap(), &initial, Interval::REFERENCE, t).unwrap()
     }
 
     #[track_caller]
@@ -133,7 +117,7 @@ mod tests {
 
     #[test]
     fn the_papers_solution_follows_its_characteristics_and_has_its_shock() {
-        for t in [0.1, FRAC_PI_2] {
+        for t in [1e-12, 0.1, FRAC_PI_2] {
             let truth = solution(Flux::Square, 0.0, "0.5 + sin(pi*x)", t);
             assert_matches(&truth, |x, u| 0.5 + (PI * (x - 2.0 * u * t)).sin());
             assert_eq!(truth.shocks.len(), usize::from(t > 0.5 / PI));
@@ -147,13 +131,12 @@ mod tests {
     #[test]
     fn a_box_makes_a_fan_and_a_shock_at_the_rankine_hugoniot_speed() {
         let truth = solution(Flux::HalfSquare, 0.0, "-0.63 < x < 0.17", 0.7);
-        assert_matches(&truth, |x, _| {
-            if x < 0.52 {
-                ((x + 0.63) / 0.7).clamp(0.0, 1.0)
-            } else {
-                0.0
-            }
-        });
+        assert_matches(
+            &truth,
+            |x, _| {
+                if x < 0.52 { ((x + 0.63) / 0.7).clamp(0.0, 1.0) } else { 0.0 }
+            },
+        );
         assert!((truth.shocks[0].x - 0.52).abs() < 1e-10);
     }
 

@@ -12,11 +12,8 @@ pub(super) const OR: &[(&str, Binary)] = &[("||", |a, b| truth(a.abs() + b.abs()
 pub(super) const AND: &[(&str, Binary)] = &[("&&", |a, b| truth(a) * truth(b))];
 pub(super) const NOT: Unary = |a| 1.0 - truth(a);
 pub(super) const SUM: &[(&str, Binary)] = &[("+", |a, b| a + b), ("-", |a, b| a - b)];
-pub(super) const PRODUCT: &[(&str, Binary)] = &[
-    ("*", |a, b| a * b),
-    ("/", |a, b| a / b),
-    ("%", f64::rem_euclid),
-];
+pub(super) const PRODUCT: &[(&str, Binary)] =
+    &[("*", |a, b| a * b), ("/", |a, b| a / b), ("%", f64::rem_euclid)];
 
 pub(super) const COMPARISONS: &[(&str, Comparison)] = &[
     ("<", f64::lt),
@@ -70,14 +67,8 @@ pub(super) const FUNCTIONS: &[(&str, Function)] = &[
     ("ceil", One(f64::ceil)),
     ("round", One(f64::round)),
     ("mod", Two(f64::rem_euclid)),
-    (
-        "min",
-        TwoOrMore(|a, b| if a <= b || a.is_nan() { a } else { b }),
-    ),
-    (
-        "max",
-        TwoOrMore(|a, b| if a >= b || a.is_nan() { a } else { b }),
-    ),
+    ("min", TwoOrMore(|a, b| if a <= b || a.is_nan() { a } else { b })),
+    ("max", TwoOrMore(|a, b| if a >= b || a.is_nan() { a } else { b })),
     ("if", Choice),
     ("where", Choice),
 ];

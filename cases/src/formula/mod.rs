@@ -38,10 +38,7 @@ impl Formula {
     }
 
     pub fn constant(value: f64) -> Self {
-        Self {
-            text: value.to_string(),
-            tree: Node::Number(value),
-        }
+        Self { text: value.to_string(), tree: Node::Number(value) }
     }
 
     /// The formula with one of its variables set to a value. The later variables move up.
@@ -60,11 +57,7 @@ impl Formula {
 /// The value of a number or of a formula with no variables, such as `pi/2`. It is finite.
 pub fn evaluate(text: &str) -> Result<f64, CaseError> {
     let as_formula = |_| Formula::parse(text, &[]).map(|formula| formula.at(&[]));
-    let number = text
-        .trim()
-        .parse()
-        .or_else(as_formula)
-        .map_err(CaseError::Input)?;
+    let number = text.trim().parse().or_else(as_formula).map_err(CaseError::Input)?;
     let finite = number.is_finite().then_some(number);
     finite.ok_or_else(|| CaseError::Input("it must be a finite number".into()))
 }
@@ -82,21 +75,15 @@ impl Node {
             Self::Variable(index) => return *index -= usize::from(*index > variable),
             Self::Number(_) => return,
             Self::Unary(_, argument) => vec![argument],
-            Self::Chain(first, rest) => rest
-                .iter_mut()
-                .map(|(_, node)| node)
-                .chain([&mut **first])
-                .collect(),
-            Self::Comparisons(first, rest) => rest
-                .iter_mut()
-                .map(|(_, node)| node)
-                .chain([&mut **first])
-                .collect(),
+            Self::Chain(first, rest) => {
+                rest.iter_mut().map(|(_, node)| node).chain([&mut **first]).collect()
+            }
+            Self::Comparisons(first, rest) => {
+                rest.iter_mut().map(|(_, node)| node).chain([&mut **first]).collect()
+            }
             Self::Choice(parts) => parts.iter_mut().collect(),
         };
-        children
-            .into_iter()
-            .for_each(|child| child.fix(variable, value));
+        children.into_iter().for_each(|child| child.fix(variable, value));
     }
 
     fn at(&self, variables: &[f64]) -> f64 {
@@ -169,10 +156,7 @@ mod tests {
             "not ln(x)",
             "ln(x) and 1",
         ] {
-            assert!(
-                Formula::parse(text, &["x"]).unwrap().at(&[-1.0]).is_nan(),
-                "{text}"
-            );
+            assert!(Formula::parse(text, &["x"]).unwrap().at(&[-1.0]).is_nan(), "{text}");
         }
     }
 

@@ -12,18 +12,10 @@ type Parsed = Result<Node, String>;
 
 pub(super) fn parse(text: &str, variables: &[&str]) -> Parsed {
     if text.len() > MOST_BYTES {
-        return Err(format!(
-            "a formula may have at most {MOST_BYTES} characters"
-        ));
+        return Err(format!("a formula may have at most {MOST_BYTES} characters"));
     }
     let tokens = tokens::split(text)?;
-    let mut parser = Parser {
-        text,
-        variables,
-        tokens,
-        next: 0,
-        depth: 0,
-    };
+    let mut parser = Parser { text, variables, tokens, next: 0, depth: 0 };
     let tree = parser.choice()?;
     match parser.tokens.get(parser.next) {
         None => Ok(tree),
@@ -47,36 +39,23 @@ impl Parser<'_> {
         }
         let then = self.nested(Self::choice)?;
         self.expect(":")?;
-        Ok(Node::Choice(Box::new([
-            condition,
-            then,
-            self.nested(Self::choice)?,
-        ])))
+        Ok(Node::Choice(Box::new([condition, then, self.nested(Self::choice)?])))
     }
 
     fn negation(&mut self) -> Parsed {
         match self.take("!") {
-            true => Ok(Node::Unary(
-                functions::NOT,
-                self.nested(Self::negation)?.into(),
-            )),
+            true => Ok(Node::Unary(functions::NOT, self.nested(Self::negation)?.into())),
             false => self.comparison(),
         }
     }
 
     fn comparison(&mut self) -> Parsed {
         let (first, rest) = self.operands(functions::COMPARISONS, Self::sum)?;
-        Ok(if rest.is_empty() {
-            first
-        } else {
-            Node::Comparisons(first.into(), rest)
-        })
+        Ok(if rest.is_empty() { first } else { Node::Comparisons(first.into(), rest) })
     }
 
     fn sum(&mut self) -> Parsed {
-        self.chain(functions::SUM, |p| {
-            p.chain(functions::PRODUCT, Self::signed)
-        })
+        self.chain(functions::SUM, |p| p.chain(functions::PRODUCT, Self::signed))
     }
 
     fn signed(&mut self) -> Parsed {
@@ -92,10 +71,7 @@ impl Parser<'_> {
     fn power(&mut self) -> Parsed {
         let base = self.value()?;
         match self.take("^") {
-            true => Ok(Node::Chain(
-                base.into(),
-                vec![(f64::powf, self.nested(Self::signed)?)],
-            )),
+            true => Ok(Node::Chain(base.into(), vec![(f64::powf, self.nested(Self::signed)?)])),
             false => Ok(base),
         }
     }
@@ -127,9 +103,7 @@ impl Parser<'_> {
             self.call(name, function)
         } else if self.take("(") {
             let guess = nearest(name, FUNCTIONS.iter().map(|&(known, _)| known));
-            Err(format!(
-                "unknown function `{name}`; did you mean `{guess}`?"
-            ))
+            Err(format!("unknown function `{name}`; did you mean `{guess}`?"))
         } else {
             let known = [self.variables, &["pi", "e"]].concat().join(", ");
             Err(format!("unknown name `{name}`; the names here are {known}"))
@@ -148,11 +122,9 @@ impl Parser<'_> {
                 let rest = rest.into_iter().map(|node| (function, node));
                 Ok(Node::Chain(first.into(), rest.collect()))
             }
-            (Function::Choice, 3) => Ok(Node::Choice(Box::new([
-                first,
-                rest.remove(0),
-                rest.remove(0),
-            ]))),
+            (Function::Choice, 3) => {
+                Ok(Node::Choice(Box::new([first, rest.remove(0), rest.remove(0)])))
+            }
             (Function::One(_), _) => takes("1 argument"),
             (Function::Two(_), _) => takes("2 arguments"),
             (Function::TwoOrMore(_), _) => takes("2 or more arguments"),
@@ -162,11 +134,7 @@ impl Parser<'_> {
 
     fn chain(&mut self, operators: &[(&str, Binary)], operand: fn(&mut Self) -> Parsed) -> Parsed {
         let (first, rest) = self.operands(operators, operand)?;
-        Ok(if rest.is_empty() {
-            first
-        } else {
-            Node::Chain(first.into(), rest)
-        })
+        Ok(if rest.is_empty() { first } else { Node::Chain(first.into(), rest) })
     }
 
     /// One or more operands, with one of the operators between each two.

@@ -42,11 +42,7 @@ pub(super) fn split(text: &str) -> Result<Vec<(usize, Token)>, String> {
             name(rest)
         } else {
             symbol(rest).ok_or_else(|| {
-                let hint = if first == '=' {
-                    "; equality is `==`"
-                } else {
-                    ""
-                };
+                let hint = if first == '=' { "; equality is `==`" } else { "" };
                 format!("`{first}` at {} has no meaning{hint}", place(text, start))
             })?
         };
@@ -91,9 +87,7 @@ fn name(text: &str) -> (usize, Token) {
 
 fn symbol(text: &str) -> Option<(usize, Token)> {
     SYMBOLS.iter().find_map(|&(spellings, symbol)| {
-        let spelling = spellings
-            .iter()
-            .find(|&&spelling| text.starts_with(spelling))?;
+        let spelling = spellings.iter().find(|&&spelling| text.starts_with(spelling))?;
         Some((spelling.len(), Token::Symbol(symbol)))
     })
 }

@@ -18,15 +18,7 @@ pub fn before_and_after(
 ) -> Figure {
     let yardstick = &Yardstick::new(raw.grid(), None);
     let results = vec![("reconstructed", result)];
-    Comparison {
-        coordinate,
-        field,
-        time,
-        raw,
-        results,
-        yardstick,
-    }
-    .solution(1)
+    Comparison { coordinate, field, time, raw, results, yardstick }.solution(1)
 }
 
 pub(crate) struct Comparison<'a> {
@@ -69,11 +61,7 @@ impl Comparison<'_> {
         }
         let caption = "A jump makes the coefficients decay slowly; a solver's filter cuts them off. A Padé fit reads the modes up to its cut-off, and extends their trend.";
         findings.show("coefficients", self.coefficients(), caption);
-        if self
-            .results
-            .iter()
-            .any(|(_, result)| !result.poles.is_empty())
-        {
+        if self.results.iter().any(|(_, result)| !result.poles.is_empty()) {
             let caption = "Poles gather above and below each jump. One on the black line, the domain, makes the fit unbounded. Distant poles are not shown.";
             findings.show("poles", self.poles(), caption);
         }
@@ -84,9 +72,7 @@ impl Comparison<'_> {
     }
 
     fn heading(&self, subject: &str) -> String {
-        let when = self
-            .time
-            .map_or(String::new(), |t| format!(" at t = {}", rounded(t, 5)));
+        let when = self.time.map_or(String::new(), |t| format!(" at t = {}", rounded(t, 5)));
         format!("{subject}{when}")
     }
 
@@ -102,12 +88,8 @@ impl Comparison<'_> {
         let x = &self.yardstick.x;
         let exact = self.yardstick.exact.iter();
         let raw = self.raw.interpolate(x);
-        let shown = raw
-            .iter()
-            .chain(exact.clone().flat_map(|(_, values)| values));
-        let (low, high) = shown.fold((raw[0], raw[0]), |(low, high), &u| {
-            (low.min(u), high.max(u))
-        });
+        let shown = raw.iter().chain(exact.clone().flat_map(|(_, values)| values));
+        let (low, high) = shown.fold((raw[0], raw[0]), |(low, high), &u| (low.min(u), high.max(u)));
         let domain = self.grid().interval();
         (Panel::new(self.coordinate, self.field)
             .x_range(domain.start(), domain.end())
@@ -118,71 +100,40 @@ impl Comparison<'_> {
     }
 
     fn trace(&self, (title, role, result): (&str, Role, &Reconstruction)) -> Trace {
-        Trace::line(
-            title,
-            role,
-            &self.yardstick.x,
-            &result.evaluate(&self.yardstick.x),
-        )
+        Trace::line(title, role, &self.yardstick.x, &result.evaluate(&self.yardstick.x))
     }
 
     /// The raw data and the first `count` results.
     pub fn solution(&self, count: usize) -> Figure {
         let panel = self.curves(self.styled(count).map(|result| self.trace(result)));
-        Figure::new(
-            self.heading(&format!("Raw and reconstructed {}", self.field)),
-            [panel],
-        )
+        Figure::new(self.heading(&format!("Raw and reconstructed {}", self.field)), [panel])
     }
 
     /// Around the largest shock; without a truth, where the main result changes the data most.
     pub fn close_up(&self) -> Option<Figure> {
         let centre = match &self.yardstick.exact {
-            Some((truth, _)) => {
-                truth
-                    .shocks
-                    .iter()
-                    .max_by(|a, b| a.size.total_cmp(&b.size))?
-                    .x
-            }
+            Some((truth, _)) => truth.shocks.iter().max_by(|a, b| a.size.total_cmp(&b.size))?.x,
             None => {
                 let (nodes, (low, high)) = (self.grid().nodes(), self.raw.range());
-                let changes = self.results[0]
-                    .1
-                    .evaluate(nodes)
-                    .into_iter()
-                    .zip(self.raw.values());
+                let changes = self.results[0].1.evaluate(nodes).into_iter().zip(self.raw.values());
                 let changes = changes.map(|(r, u)| (r - u).abs()).zip(nodes);
                 let largest = changes.max_by(|a, b| a.0.total_cmp(&b.0));
-                *largest
-                    .filter(|&(change, _)| change > 1e-3 * (high - low))?
-                    .1
+                *largest.filter(|&(change, _)| change > 1e-3 * (high - low))?.1
             }
         };
         let (domain, nodes) = (self.grid().interval(), self.grid().nodes());
         let reach = 20.0 * domain.length() / nodes.len() as f64;
-        let (low, high) = (
-            (centre - reach).max(domain.start()),
-            (centre + reach).min(domain.end()),
-        );
+        let (low, high) =
+            ((centre - reach).max(domain.start()), (centre + reach).min(domain.end()));
         let near = nodes.partition_point(|&x| x < low)..nodes.partition_point(|&x| x <= high);
-        let samples = Trace::points(
-            "",
-            Role::Raw,
-            &nodes[near.clone()],
-            &self.raw.values()[near],
-        );
+        let samples = Trace::points("", Role::Raw, &nodes[near.clone()], &self.raw.values()[near]);
         let traces = self.styled(1).map(|result| self.trace(result));
-        let panel = self
-            .curves([samples].into_iter().chain(traces))
-            .x_range(low, high);
+        let panel = self.curves([samples].into_iter().chain(traces)).x_range(low, high);
         Some(Figure::new(self.heading("Around the front"), [panel]))
     }
 
     fn others(&self) -> Figure {
-        let others = self
-            .styled(usize::MAX)
-            .filter(|&(_, role, _)| role != Role::Main);
+        let others = self.styled(usize::MAX).filter(|&(_, role, _)| role != Role::Main);
         Figure::new(
             self.heading("Comparisons"),
             [self.curves(others.map(|result| self.trace(result)))],
@@ -193,11 +144,8 @@ impl Comparison<'_> {
     fn errors(&self, count: usize, subject: &str) -> Option<Figure> {
         let (x, (truth, exact)) = (&self.yardstick.x, self.yardstick.exact.as_ref()?);
         let error = |title: &str, role, values: Vec<f64>| {
-            let errors: Vec<f64> = values
-                .iter()
-                .zip(exact)
-                .map(|(u, exact)| (u - exact).abs())
-                .collect();
+            let errors: Vec<f64> =
+                values.iter().zip(exact).map(|(u, exact)| (u - exact).abs()).collect();
             Trace::line(title, role, x, &errors)
         };
         let panel = (Panel::new("x", format!("|{} − {}|", self.field, truth.label)).log_y())
@@ -231,9 +179,7 @@ impl Comparison<'_> {
     fn poles(&self) -> Figure {
         let domain = self.grid().interval();
         let (ends, margin) = ([domain.start(), domain.end()], 0.1 * domain.length());
-        let with_poles = self
-            .styled(usize::MAX)
-            .filter(|(_, _, result)| !result.poles.is_empty());
+        let with_poles = self.styled(usize::MAX).filter(|(_, _, result)| !result.poles.is_empty());
         let traces = with_poles.map(|(title, role, result)| {
             let (re, im): (Vec<f64>, Vec<f64>) = result.poles.iter().map(|z| (z.re, z.im)).unzip();
             Trace::points(title, role, &re, &im)

@@ -17,9 +17,7 @@ const MOST_GIF_FRAMES: usize = 200;
 pub(crate) fn spread(frames: RangeInclusive<usize>, count: usize) -> Vec<usize> {
     let (first, last) = frames.into_inner();
     let gaps = (last - first).min(count - 1);
-    (0..=gaps)
-        .map(|k| first + k * (last - first) / gaps.max(1))
-        .collect()
+    (0..=gaps).map(|k| first + k * (last - first) / gaps.max(1)).collect()
 }
 
 /// One figure of a field, or of a cut through it: up to seven curves, or six pictures.
@@ -34,25 +32,11 @@ pub fn overview(
         return pictures(file, field, &spread(frames, 6));
     }
     let last = *frames.end();
-    let curve = |(k, frame)| {
-        view.curve(
-            frame,
-            if frame == last {
-                Role::Main
-            } else {
-                Role::Other(k)
-            },
-        )
-    };
-    let curves: Vec<Trace> = spread(frames, 7)
-        .into_iter()
-        .enumerate()
-        .map(curve)
-        .collect::<Result<_, _>>()?;
-    Ok(Figure::new(
-        format!("Snapshots of {field}"),
-        [view.axes().with(curves)],
-    ))
+    let curve =
+        |(k, frame)| view.curve(frame, if frame == last { Role::Main } else { Role::Other(k) });
+    let curves: Vec<Trace> =
+        spread(frames, 7).into_iter().enumerate().map(curve).collect::<Result<_, _>>()?;
+    Ok(Figure::new(format!("Snapshots of {field}"), [view.axes().with(curves)]))
 }
 
 /// Writes a GIF with one picture or curve for each snapshot, all on one scale.
@@ -68,15 +52,9 @@ pub fn animate(
     let still = |&frame: &usize| {
         let panel = match view.is_plane() {
             true => view.picture(frame, (low, high))?,
-            false => view
-                .axes()
-                .y_range(low, high)
-                .with([view.curve(frame, Role::Main)?]),
+            false => view.axes().y_range(low, high).with([view.curve(frame, Role::Main)?]),
         };
-        Ok(Figure::new(
-            format!("{field} at {}", view.when(frame)),
-            [panel],
-        ))
+        Ok(Figure::new(format!("{field} at {}", view.when(frame)), [panel]))
     };
     figure::save_animation(path, frames.iter().map(still))
 }
@@ -86,19 +64,11 @@ pub(crate) fn pictures(
     field: &str,
     frames: &[usize],
 ) -> Result<Figure, CaseError> {
-    let view = View {
-        file,
-        field,
-        cut: None,
-    };
+    let view = View { file, field, cut: None };
     let range = view.range(frames)?;
-    let panels = frames
-        .iter()
-        .map(|&frame| Ok(view.picture(frame, range)?.titled(view.when(frame))));
-    Ok(Figure::new(
-        format!("Snapshots of {field}"),
-        panels.collect::<Result<Vec<_>, CaseError>>()?,
-    ))
+    let panels =
+        frames.iter().map(|&frame| Ok(view.picture(frame, range)?.titled(view.when(frame))));
+    Ok(Figure::new(format!("Snapshots of {field}"), panels.collect::<Result<Vec<_>, CaseError>>()?))
 }
 
 struct View<'a> {
@@ -109,16 +79,8 @@ struct View<'a> {
 
 impl View<'_> {
     fn extent(&self) -> Extent {
-        let stored = self
-            .file
-            .layout()
-            .fields
-            .iter()
-            .find(|field| field.name == self.field);
-        self.cut
-            .map(Extent::along)
-            .or(stored.map(|field| field.extent))
-            .unwrap_or_default()
+        let stored = self.file.layout().fields.iter().find(|field| field.name == self.field);
+        self.cut.map(Extent::along).or(stored.map(|field| field.extent)).unwrap_or_default()
     }
 
     fn is_plane(&self) -> bool {
@@ -137,28 +99,17 @@ impl View<'_> {
     }
 
     fn range(&self, frames: &[usize]) -> Result<(f64, f64), CaseError> {
-        frames
-            .iter()
-            .try_fold((f64::INFINITY, f64::NEG_INFINITY), |range, &frame| {
-                let values = match self.is_plane() {
-                    true => self.file.values(self.field, frame)?,
-                    false => self.line(frame)?.values().to_vec(),
-                };
-                Ok(values
-                    .into_iter()
-                    .fold(range, |(low, high), u| (low.min(u), high.max(u))))
-            })
+        frames.iter().try_fold((f64::INFINITY, f64::NEG_INFINITY), |range, &frame| {
+            let values = match self.is_plane() {
+                true => self.file.values(self.field, frame)?,
+                false => self.line(frame)?.values().to_vec(),
+            };
+            Ok(values.into_iter().fold(range, |(low, high), u| (low.min(u), high.max(u))))
+        })
     }
 
     fn axes(&self) -> Panel {
-        Panel::new(
-            if self.extent() == Extent::AlongY {
-                "y"
-            } else {
-                "x"
-            },
-            self.field,
-        )
+        Panel::new(if self.extent() == Extent::AlongY { "y" } else { "x" }, self.field)
     }
 
     /// The interpolant, so that the ringing between the nodes shows.
@@ -166,12 +117,9 @@ impl View<'_> {
         let line = self.line(frame)?;
         let fine = line.grid().uniform(Some(2001))?;
         Ok(match line.grid().points() < fine.points() {
-            true => Trace::line(
-                self.when(frame),
-                role,
-                fine.nodes(),
-                &line.interpolate(fine.nodes()),
-            ),
+            true => {
+                Trace::line(self.when(frame), role, fine.nodes(), &line.interpolate(fine.nodes()))
+            }
             false => Trace::line(self.when(frame), role, line.grid().nodes(), line.values()),
         })
     }

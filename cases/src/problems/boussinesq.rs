@@ -43,22 +43,12 @@ fn build(keys: &Keys) -> Result<Box<dyn Problem>, CaseError> {
     parameters.filter_order = keys.filter_order()?;
     parameters.poisson = keys.choice(
         "poisson",
-        &[
-            ("fft", Poisson::Fft),
-            ("bartels-stewart", Poisson::BartelsStewart),
-        ],
+        &[("fft", Poisson::Fft), ("bartels-stewart", Poisson::BartelsStewart)],
     )?;
 
     let is_pair = keys.get("points").is_some_and(toml::Value::is_array);
-    let points = if is_pair {
-        keys.pair("points")?
-    } else {
-        [keys.number("points")?; 2]
-    };
-    if points
-        .iter()
-        .any(|n| n % 2.0 != 0.0 || !(8.0..=MOST_POINTS as f64).contains(n))
-    {
+    let points = if is_pair { keys.pair("points")? } else { [keys.number("points")?; 2] };
+    if points.iter().any(|n| n % 2.0 != 0.0 || !(8.0..=MOST_POINTS as f64).contains(n)) {
         return Err(keys.refuse(
             "points",
             format!("each side must be an even number from 8 to {MOST_POINTS}"),
@@ -69,19 +59,12 @@ fn build(keys: &Keys) -> Result<Box<dyn Problem>, CaseError> {
     {
         return Err(keys.refuse("points", shortage));
     }
-    let y_key = if keys.get("interval_y").is_some() {
-        "interval_y"
-    } else {
-        "interval"
-    };
+    let y_key = if keys.get("interval_y").is_some() { "interval_y" } else { "interval" };
     let x = Grid::new(GridKind::Fourier, nx, keys.interval("interval")?)?;
     let y = Grid::new(GridKind::Fourier, ny, keys.interval(y_key)?)?;
 
     let cuts = read_cuts(keys, &x, &y)?;
-    let shortest = cuts
-        .iter()
-        .map(|cut| &cut.grid)
-        .min_by_key(|grid| grid.points());
+    let shortest = cuts.iter().map(|cut| &cut.grid).min_by_key(|grid| grid.points());
     Ok(Box::new(BoussinesqProblem {
         initial: [
             keys.formula("initial", &["x", "y"])?,
@@ -106,10 +89,7 @@ impl BoussinesqProblem {
             .into_par_iter()
             .map(|j| self.initial[field].at(&point(j)))
             .collect();
-        match values
-            .iter()
-            .position(|value| value.is_nan() || value.abs() > 1e100)
-        {
+        match values.iter().position(|value| value.is_nan() || value.abs() > 1e100) {
             Some(j) => {
                 let (key, [x, y]) = (["initial", "initial_omega"][field], point(j));
                 Err(CaseError::Input(format!(
@@ -135,32 +115,18 @@ impl Problem for BoussinesqProblem {
 
     fn history(&self) -> Option<History> {
         let NamedCut { name, cut, .. } = &self.cuts[0];
-        let field = Field::new("rho")
-            .with("cut", name)
-            .over(Extent::along(*cut));
-        Some(History {
-            layout: self.layout_with([field]),
-            interval: self.history_interval,
-        })
+        let field = Field::new("rho").with("cut", name).over(Extent::along(*cut));
+        Some(History { layout: self.layout_with([field]), interval: self.history_interval })
     }
 
     fn equations(&self) -> Vec<String> {
-        let Parameters {
-            gravity: [g_x, g_y],
-            viscosity,
-            diffusivity,
-            ..
-        } = self.parameters;
+        let Parameters { gravity: [g_x, g_y], viscosity, diffusivity, .. } = self.parameters;
         vec![
             "∂ρ/∂t + u·∇ρ = κ Δρ".into(),
             "∂ω/∂t + u·∇ω = ν Δω + g₂ ∂ρ/∂x − g₁ ∂ρ/∂y".into(),
             "−Δψ = ω, u = (∂ψ/∂y, −∂ψ/∂x)".into(),
             format!("g = ({g_x}, {g_y}), ν = {viscosity}, κ = {diffusivity}"),
-            format!(
-                "{}, {}, periodic",
-                domain_of("x", &self.x),
-                domain_of("y", &self.y)
-            ),
+            format!("{}, {}, periodic", domain_of("x", &self.x), domain_of("y", &self.y)),
         ]
     }
 
@@ -173,10 +139,7 @@ impl Problem for BoussinesqProblem {
         let scheme = Boussinesq::new(&self.x, &self.y, self.parameters, &rho)?;
         let Snapshot { time, fields } = match saved {
             Some(saved) => saved,
-            None => Snapshot {
-                time: 0.0,
-                fields: vec![rho, self.initial_field(1)?],
-            },
+            None => Snapshot { time: 0.0, fields: vec![rho, self.initial_field(1)?] },
         };
         let state = scheme.state(&fields[0], &fields[1]);
         Ok(Box::new(Convection {
@@ -213,15 +176,10 @@ impl Convection {
             .as_ref()
             .map_or_else(|| scheme.density(state), |fields| fields[0].clone());
         // Summing by rows keeps the rounding below what the scheme conserves.
-        let rows = rho
-            .chunks(self.grids[0].points())
-            .map(|row| row.iter().sum::<f64>());
+        let rows = rho.chunks(self.grids[0].points()).map(|row| row.iter().sum::<f64>());
         let mass = rows.sum::<f64>() / rho.len() as f64;
         let [low, high] = [f64::min, f64::max].map(|pick| rho.iter().copied().fold(rho[0], pick));
-        (
-            rho,
-            [mass, scheme.kinetic_energy(state), low, high].map(|value| vec![value]),
-        )
+        (rho, [mass, scheme.kinetic_energy(state), low, high].map(|value| vec![value]))
     }
 }
 
@@ -242,18 +200,16 @@ impl Simulation for Convection {
     fn fields(&mut self) -> Vec<Vec<f64>> {
         let (rho, series) = self.density();
         let (scheme, state) = self.integrator.parts();
-        let omega = self.untouched.take().map_or_else(
-            || scheme.vorticity(state),
-            |mut fields| fields.swap_remove(1),
-        );
+        let omega = self
+            .untouched
+            .take()
+            .map_or_else(|| scheme.vorticity(state), |mut fields| fields.swap_remove(1));
         [rho, omega].into_iter().chain(series).collect()
     }
 
     fn history(&mut self) -> Result<Vec<Vec<f64>>, CaseError> {
         let (rho, series) = self.density();
-        let line = self
-            .followed
-            .through(&self.grids[0], &self.grids[1], &rho)?;
+        let line = self.followed.through(&self.grids[0], &self.grids[1], &rho)?;
         Ok([line.values().to_vec()].into_iter().chain(series).collect())
     }
 }

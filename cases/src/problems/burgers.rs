@@ -64,11 +64,8 @@ impl BurgersSetup {
             None if periodic => periodic_burgers::truth(self.equation, &self.formula, domain, t),
             None => None,
         };
-        let measures = [
-            Measure::MeanError,
-            Measure::MaxErrorAway(self.shock_distance),
-            Measure::Overshoot,
-        ];
+        let measures =
+            [Measure::MeanError, Measure::MaxErrorAway(self.shock_distance), Measure::Overshoot];
         let mut findings = line::analyse(study, &self.plan, &[("u", truth.as_ref())], &measures)?;
         if periodic {
             line::check_conservation(study, "u", &mut findings)?;
@@ -78,19 +75,12 @@ impl BurgersSetup {
 }
 
 pub(super) fn read_equation(keys: &Keys) -> Result<Burgers, CaseError> {
-    let flux = keys.choice(
-        "flux",
-        &[("u^2", Flux::Square), ("u^2/2", Flux::HalfSquare)],
-    )?;
+    let flux = keys.choice("flux", &[("u^2", Flux::Square), ("u^2/2", Flux::HalfSquare)])?;
     Ok(Burgers::new(flux, keys.not_negative("viscosity")?)?)
 }
 
 pub(super) fn equation_text(equation: Burgers) -> String {
-    let flux = if equation.flux(1.0) == 1.0 {
-        "u²"
-    } else {
-        "u²/2"
-    };
+    let flux = if equation.flux(1.0) == 1.0 { "u²" } else { "u²/2" };
     let diffusion = match equation.viscosity() {
         0.0 => "0".into(),
         nu => format!("{nu} ∂²u/∂x²"),

@@ -34,22 +34,12 @@ struct Fd4Problem {
 }
 
 fn build(keys: &Keys) -> Result<Box<dyn Problem>, CaseError> {
-    let (equation, grid) = (
-        read_equation(keys)?,
-        keys.grid(GridKind::Uniform, 5..=1 << 20)?,
-    );
+    let (equation, grid) = (read_equation(keys)?, keys.grid(GridKind::Uniform, 5..=1 << 20)?);
     let schedule = Schedule::read(keys, keys.number("t_start")?)?;
-    let with_viscosity = |key: &str| {
-        Ok(keys
-            .formula(key, &["x", "t", "nu"])?
-            .with_fixed(2, equation.viscosity()))
-    };
+    let with_viscosity =
+        |key: &str| Ok(keys.formula(key, &["x", "t", "nu"])?.with_fixed(2, equation.viscosity()));
     let exact = keys.optional("exact", with_viscosity)?;
-    let source = if keys.get("initial").is_some() {
-        "initial"
-    } else {
-        "exact"
-    };
+    let source = if keys.get("initial").is_some() { "initial" } else { "exact" };
     let formula = with_viscosity(source)?.with_fixed(1, schedule.start);
     let initial = Samples::from_fn(grid.clone(), |x| formula.at(&[x]))
         .map_err(|cause| keys.refuse(source, cause))?;
@@ -88,9 +78,7 @@ impl Problem for Fd4Problem {
         let ends = self.ends.clone();
         let scheme = BurgersFd4::new(self.equation, &self.initial, move |t| ends.at(t))?
             .with_data_up_to(self.ends.size);
-        let u = saved
-            .as_ref()
-            .map_or(self.initial.values(), |saved| &saved.fields[0]);
+        let u = saved.as_ref().map_or(self.initial.values(), |saved| &saved.fields[0]);
         let fields =
             |scheme: &mut BurgersFd4, t, inner: &[f64]| vec![scheme.with_ends(t, inner).to_vec()];
         Ok(Stepping::start(
@@ -106,16 +94,11 @@ impl Problem for Fd4Problem {
         /// Central differences ring at any cell Reynolds number above 2, but stay bounded at this one.
         const SAFE_REYNOLDS: f64 = 10.0;
         let (grid, nu) = (self.initial.grid(), self.equation.viscosity());
-        let transport = self
-            .equation
-            .speed(self.initial.magnitude().max(self.ends.size))
+        let transport = self.equation.speed(self.initial.magnitude().max(self.ends.size))
             * grid.least_spacing();
         let points = ((grid.points() - 1) as f64 * transport / (nu * SAFE_REYNOLDS)).ceil() + 1.0;
-        let finer = if points < 1e6 {
-            format!(", or points={points} with cfl=0.9")
-        } else {
-            String::new()
-        };
+        let finer =
+            if points < 1e6 { format!(", or points={points} with cfl=0.9") } else { String::new() };
         format!(
             "FD4 diverges when the front is far thinner than a cell (the cell Reynolds number is {}), so try viscosity={}{finer}",
             rounded(transport / nu, 2),
@@ -129,11 +112,7 @@ impl Problem for Fd4Problem {
             .exact
             .as_ref()
             .map(|exact| Truth::from_formula(exact, domain, t).with_steepest_front(domain));
-        let measures = [
-            Measure::MaxErrorAtNodes,
-            Measure::MeanError,
-            Measure::Overshoot,
-        ];
+        let measures = [Measure::MaxErrorAtNodes, Measure::MeanError, Measure::Overshoot];
         line::analyse(study, &self.plan, &[("u", truth.as_ref())], &measures)
     }
 }

@@ -23,10 +23,7 @@ struct FourierProblem {
 
 fn build(keys: &Keys) -> Result<Box<dyn Problem>, CaseError> {
     let setup = BurgersSetup::read(keys, GridKind::Fourier, 1 << 20)?;
-    Ok(Box::new(FourierProblem {
-        setup,
-        dealias: keys.flag("dealias")?,
-    }))
+    Ok(Box::new(FourierProblem { setup, dealias: keys.flag("dealias")? }))
 }
 
 impl Problem for FourierProblem {
@@ -43,25 +40,10 @@ impl Problem for FourierProblem {
     }
 
     fn start(&self, saved: Option<Snapshot>) -> Result<Box<dyn Simulation>, CaseError> {
-        let BurgersSetup {
-            equation,
-            initial,
-            filter_order,
-            schedule,
-            ..
-        } = &self.setup;
+        let BurgersSetup { equation, initial, filter_order, schedule, .. } = &self.setup;
         let scheme = BurgersFourier::new(*equation, initial, *filter_order)?;
-        let scheme = if self.dealias {
-            scheme.dealiased()
-        } else {
-            scheme
-        };
-        Ok(Stepping::of_one_field(
-            scheme,
-            initial.values(),
-            schedule,
-            saved,
-        ))
+        let scheme = if self.dealias { scheme.dealiased() } else { scheme };
+        Ok(Stepping::of_one_field(scheme, initial.values(), schedule, saved))
     }
 
     fn analyse(&self, study: &Study) -> Result<Findings, CaseError> {

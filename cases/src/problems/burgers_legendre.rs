@@ -13,12 +13,7 @@ use crate::study::{Findings, Study};
 
 pub(super) const SOLVER: Solver = Solver {
     name: "burgers-legendre",
-    other_keys: &[
-        EndData::KEYS,
-        BurgersSetup::KEYS,
-        Schedule::KEYS,
-        Plan::KEYS,
-    ],
+    other_keys: &[EndData::KEYS, BurgersSetup::KEYS, Schedule::KEYS, Plan::KEYS],
     build,
 };
 
@@ -35,10 +30,7 @@ fn build(keys: &Keys) -> Result<Box<dyn Problem>, CaseError> {
         return Err(keys.refuse(key, "boundary data need boundary = \"inflow\""));
     }
     let inflow = has_inflow.then(|| EndData::read(keys, &setup.initial, None, &setup.schedule));
-    Ok(Box::new(LegendreProblem {
-        inflow: inflow.transpose()?,
-        setup,
-    }))
+    Ok(Box::new(LegendreProblem { inflow: inflow.transpose()?, setup }))
 }
 
 impl Problem for LegendreProblem {
@@ -66,12 +58,7 @@ impl Problem for LegendreProblem {
         let scheme =
             BurgersLegendre::new(setup.equation, &setup.initial, boundary, setup.filter_order)?
                 .with_data_up_to(self.inflow.as_ref().map_or(0.0, |ends| ends.size));
-        Ok(Stepping::of_one_field(
-            scheme,
-            setup.initial.values(),
-            &setup.schedule,
-            saved,
-        ))
+        Ok(Stepping::of_one_field(scheme, setup.initial.values(), &setup.schedule, saved))
     }
 
     fn analyse(&self, study: &Study) -> Result<Findings, CaseError> {

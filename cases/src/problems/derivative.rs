@@ -11,11 +11,8 @@ use crate::formula::Formula;
 use crate::study::derivative::{self, Subject};
 use crate::study::{Findings, Study};
 
-pub(super) const SOLVER: Solver = Solver {
-    name: "cosine-derivative",
-    other_keys: &[&["initial", "exact"]],
-    build,
-};
+pub(super) const SOLVER: Solver =
+    Solver { name: "cosine-derivative", other_keys: &[&["initial", "exact"]], build };
 
 struct DerivativeProblem {
     grid: Grid,
@@ -27,15 +24,7 @@ struct DerivativeProblem {
 }
 
 /// The datasets of each function, before its suffix. The derivatives follow `Healing::ALL`.
-const FIELDS: [&str; 7] = [
-    "f",
-    "s0",
-    "sl",
-    "fq",
-    "df_cosine",
-    "df_collocation",
-    "df_endpoint",
-];
+const FIELDS: [&str; 7] = ["f", "s0", "sl", "fq", "df_cosine", "df_collocation", "df_endpoint"];
 
 fn build(keys: &Keys) -> Result<Box<dyn Problem>, CaseError> {
     let grid = keys.grid(GridKind::Uniform, 5..=(1 << 20) + 1)?;
@@ -47,27 +36,18 @@ fn build(keys: &Keys) -> Result<Box<dyn Problem>, CaseError> {
     let plans = Healing::ALL.iter().map(plan).collect::<Result<_, _>>()?;
 
     let lone = keys.get("initial").is_some();
-    let entries = if lone {
-        vec![keys.clone()]
-    } else {
-        keys.tables("functions")?
-    };
+    let entries = if lone { vec![keys.clone()] } else { keys.tables("functions")? };
     if entries.is_empty() {
         return Err(keys.refuse("functions", "it needs at least one function"));
     } else if !lone && keys.get("exact").is_some() {
-        return Err(keys.refuse(
-            "exact",
-            "it is the derivative of `initial`, which is missing",
-        ));
+        return Err(keys.refuse("exact", "it is the derivative of `initial`, which is missing"));
     }
     let (mut functions, mut subjects) = (Vec::new(), Vec::<Subject>::new());
     for entry in entries {
         let label = match lone {
             true => None,
             false => Some(
-                entry
-                    .refuse_unknown(["label", "initial", "exact"])
-                    .and_then(|()| entry.label())?,
+                entry.refuse_unknown(["label", "initial", "exact"]).and_then(|()| entry.label())?,
             ),
         };
         if subjects.iter().any(|other| other.label == label) {
@@ -97,10 +77,7 @@ impl Problem for DerivativeProblem {
 
     fn equations(&self) -> Vec<String> {
         let split = format!("f = f_Q + S₀ + S_L, {}", domain_of("x", &self.grid));
-        let functions = self
-            .functions
-            .iter()
-            .map(|(formula, _)| format!("f(x) = {formula}"));
+        let functions = self.functions.iter().map(|(formula, _)| format!("f(x) = {formula}"));
         [split].into_iter().chain(functions).collect()
     }
 
@@ -121,9 +98,9 @@ impl Problem for DerivativeProblem {
         }
         match fields.iter().flatten().all(|value| value.is_finite()) {
             true => Ok(Box::new(Still(fields))),
-            false => Err(CaseError::Input(
-                "the derivative overflows; scale the function down".into(),
-            )),
+            false => {
+                Err(CaseError::Input("the derivative overflows; scale the function down".into()))
+            }
         }
     }
 

@@ -28,10 +28,9 @@ impl EndData {
         let mut end = |key: &str, node: usize| {
             let (key, data) = match (keys.get(key), exact) {
                 (Some(_), _) => (key, keys.formula(key, &["t"])?),
-                (None, Some(exact)) => (
-                    "exact",
-                    exact.clone().with_fixed(0, initial.grid().nodes()[node]),
-                ),
+                (None, Some(exact)) => {
+                    ("exact", exact.clone().with_fixed(0, initial.grid().nodes()[node]))
+                }
                 (None, None) => (key, Formula::constant(initial.values()[node])),
             };
             let span = schedule.end() - schedule.start;
@@ -58,10 +57,6 @@ impl EndData {
 
 impl std::fmt::Display for EndData {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(
-            f,
-            "{} on the left and {} on the right",
-            self.formulas[0], self.formulas[1]
-        )
+        write!(f, "{} on the left and {} on the right", self.formulas[0], self.formulas[1])
     }
 }

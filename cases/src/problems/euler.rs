@@ -13,11 +13,8 @@ use crate::formula::Formula;
 use crate::study::measures::Measure;
 use crate::study::{Findings, Study, line};
 
-pub(super) const SOLVER: Solver = Solver {
-    name: "euler-legendre",
-    other_keys: &[Schedule::KEYS, Plan::KEYS],
-    build,
-};
+pub(super) const SOLVER: Solver =
+    Solver { name: "euler-legendre", other_keys: &[Schedule::KEYS, Plan::KEYS], build };
 
 const FIELDS: [&str; 3] = ["rho", "u", "p"];
 
@@ -63,11 +60,8 @@ impl EulerProblem {
 
     /// Runs WENO5 to the last time, stores the result, and returns its density.
     fn reference(&self, study: &Study) -> Result<Samples, CaseError> {
-        let (domain, cells, end) = (
-            self.grid.interval(),
-            self.reference_cells,
-            self.schedule.end(),
-        );
+        let (domain, cells, end) =
+            (self.grid.interval(), self.reference_cells, self.schedule.end());
         let (scheme, state) = EulerWeno::new(self.gas, domain, cells, |x| self.initial_at(x));
         let mut run = Integrator::new(scheme, state, 0.0, StepSize::Cfl(0.6));
         while run.time() < end {
@@ -77,15 +71,10 @@ impl EulerProblem {
             })?;
         }
         let centres = domain.cell_centres(cells);
-        let grid = Grid::new(
-            GridKind::Uniform,
-            cells,
-            Interval::new(centres[0], centres[cells - 1])?,
-        )?;
-        let mut layout = Layout::new(
-            grid.clone(),
-            FIELDS.map(|name| Field::new(name).with("method", "weno5")),
-        );
+        let grid =
+            Grid::new(GridKind::Uniform, cells, Interval::new(centres[0], centres[cells - 1])?)?;
+        let mut layout =
+            Layout::new(grid.clone(), FIELDS.map(|name| Field::new(name).with("method", "weno5")));
         layout.case = study.snapshots.layout().case.clone();
         let fields = self.gas.primitives(run.state());
         SnapshotWriter::create(&study.reference, layout)?.append(end, &fields)?;
@@ -101,11 +90,7 @@ impl Problem for EulerProblem {
     fn equations(&self) -> Vec<String> {
         let system = [
             "∂(ρ, ρu, E)/∂t + ∂(ρu, ρu² + p, (E + p) u)/∂x = 0".into(),
-            format!(
-                "E = p/(γ − 1) + ρu²/2, γ = {}, {}",
-                self.gamma,
-                domain_of("x", &self.grid)
-            ),
+            format!("E = p/(γ − 1) + ρu²/2, γ = {}, {}", self.gamma, domain_of("x", &self.grid)),
         ];
         let data = ["ρ", "u", "p"]
             .iter()
@@ -128,13 +113,7 @@ impl Problem for EulerProblem {
             )
         });
         let fields = move |_: &mut _, _, state: &[f64]| gas.primitives(state).into();
-        Ok(Stepping::start(
-            scheme,
-            state,
-            &self.schedule,
-            saved.as_ref(),
-            fields,
-        ))
+        Ok(Stepping::start(scheme, state, &self.schedule, saved.as_ref(), fields))
     }
 
     fn advice(&self) -> String {

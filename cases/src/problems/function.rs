@@ -14,11 +14,7 @@ use crate::formula::Formula;
 use crate::study::measures::Measure;
 use crate::study::{Findings, Study, line};
 
-pub(super) const SOLVER: Solver = Solver {
-    name: "function",
-    other_keys: &[Plan::KEYS],
-    build,
-};
+pub(super) const SOLVER: Solver = Solver { name: "function", other_keys: &[Plan::KEYS], build };
 
 struct FunctionProblem {
     formula: Formula,
@@ -30,10 +26,7 @@ struct FunctionProblem {
 }
 
 fn build(keys: &Keys) -> Result<Box<dyn Problem>, CaseError> {
-    let kinds: Vec<_> = GridKind::ALL
-        .iter()
-        .map(|&kind| (kind.name(), kind))
-        .collect();
+    let kinds: Vec<_> = GridKind::ALL.iter().map(|&kind| (kind.name(), kind)).collect();
     let grid = keys.grid(keys.choice("grid", &kinds)?, 4..=16_385)?;
     let (formula, samples) = keys.samples("initial", &grid)?;
     let (function, domain, periodic) = (formula.clone(), grid.interval(), grid.is_periodic());
@@ -42,10 +35,7 @@ fn build(keys: &Keys) -> Result<Box<dyn Problem>, CaseError> {
         truth: Truth::new(at, domain, periodic),
         shock_distance: keys.above("shock_distance", 0.0)?,
         schedule: Schedule::still(),
-        plan: Plan {
-            series_field: Some("series"),
-            ..Plan::read(keys, &grid)?
-        },
+        plan: Plan { series_field: Some("series"), ..Plan::read(keys, &grid)? },
         formula,
         samples,
     }))
@@ -54,11 +44,7 @@ fn build(keys: &Keys) -> Result<Box<dyn Problem>, CaseError> {
 impl FunctionProblem {
     /// The samples; and on a periodic grid the truncated series, whose fit is the Galerkin one.
     fn names(&self) -> &[&str] {
-        if self.samples.grid().is_periodic() {
-            &["u", "series"]
-        } else {
-            &["u"]
-        }
+        if self.samples.grid().is_periodic() { &["u", "series"] } else { &["u"] }
     }
 
     /// The function's own Fourier coefficients, as far as the grid holds both their sine and their
@@ -66,23 +52,14 @@ impl FunctionProblem {
     fn series(&self) -> FourierSeries {
         let (period, points) = (self.samples.grid().interval(), self.samples.grid().points());
         let panels = points.max(256);
-        let mut edges: Vec<f64> = (0..=panels)
-            .map(|j| period.point(2.0 * j as f64 / panels as f64 - 1.0))
-            .collect();
+        let mut edges: Vec<f64> =
+            (0..=panels).map(|j| period.point(2.0 * j as f64 / panels as f64 - 1.0)).collect();
         edges.extend(self.truth.shocks.iter().map(|shock| shock.x));
         edges.sort_by(f64::total_cmp);
         let rule = quadrature::legendre_gauss(10);
         let mut modes = vec![Complex64::ZERO; points.div_ceil(2)];
-        for panel in edges
-            .windows(2)
-            .filter_map(|ends| Interval::new(ends[0], ends[1]).ok())
-        {
-            for (x, w) in rule
-                .nodes
-                .iter()
-                .map(|&xi| panel.point(xi))
-                .zip(&rule.weights)
-            {
+        for panel in edges.windows(2).filter_map(|ends| Interval::new(ends[0], ends[1]).ok()) {
+            for (x, w) in rule.nodes.iter().map(|&xi| panel.point(xi)).zip(&rule.weights) {
                 let turn = Complex64::cis(-TAU * (x - period.start()) / period.length());
                 let mut term = Complex64::from(
                     self.formula.at(&[x]) * w * panel.length() / (2.0 * period.length()),
@@ -99,17 +76,11 @@ impl FunctionProblem {
 
 impl Problem for FunctionProblem {
     fn layout(&self) -> Layout {
-        Layout::new(
-            self.samples.grid().clone(),
-            self.names().iter().copied().map(Field::new),
-        )
+        Layout::new(self.samples.grid().clone(), self.names().iter().copied().map(Field::new))
     }
 
     fn equations(&self) -> Vec<String> {
-        vec![
-            format!("u(x) = {}", self.formula),
-            domain_of("x", self.samples.grid()),
-        ]
+        vec![format!("u(x) = {}", self.formula), domain_of("x", self.samples.grid())]
     }
 
     fn schedule(&self) -> &Schedule {
@@ -129,16 +100,9 @@ impl Problem for FunctionProblem {
     }
 
     fn analyse(&self, study: &Study) -> Result<Findings, CaseError> {
-        let subjects: Vec<_> = self
-            .names()
-            .iter()
-            .map(|&name| (name, Some(&self.truth)))
-            .collect();
-        let measures = [
-            Measure::MeanError,
-            Measure::MaxErrorAway(self.shock_distance),
-            Measure::Overshoot,
-        ];
+        let subjects: Vec<_> = self.names().iter().map(|&name| (name, Some(&self.truth))).collect();
+        let measures =
+            [Measure::MeanError, Measure::MaxErrorAway(self.shock_distance), Measure::Overshoot];
         let mut findings = line::analyse(study, &self.plan, &subjects, &measures)?;
         if subjects.len() > 1 {
             findings.remarks.push("The fits of u, the samples, are collocation fits; those of its truncated series are Galerkin fits.".into());

@@ -19,23 +19,11 @@ pub(super) fn shortage(bytes: f64) -> Option<String> {
 fn available() -> Option<f64> {
     let number = |path: &str, label: &str| {
         let text = std::fs::read_to_string(path).ok()?;
-        text.split_once(label)?
-            .1
-            .split_whitespace()
-            .next()?
-            .parse::<f64>()
-            .ok()
+        text.split_once(label)?.1.split_whitespace().next()?.parse::<f64>().ok()
     };
     let free = number("/proc/meminfo", "MemAvailable:").map(|kilobytes| 1024.0 * kilobytes);
-    let limits = [
-        "/sys/fs/cgroup/memory.max",
-        "/sys/fs/cgroup/memory/memory.limit_in_bytes",
-    ];
-    limits
-        .into_iter()
-        .filter_map(|path| number(path, ""))
-        .chain(free)
-        .reduce(f64::min)
+    let limits = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"];
+    limits.into_iter().filter_map(|path| number(path, "")).chain(free).reduce(f64::min)
 }
 
 fn size(bytes: f64) -> String {

@@ -40,10 +40,7 @@ const SOLVERS: &[Solver] = &[
 ];
 
 pub(crate) fn solver(keys: &Keys) -> Result<Solver, CaseError> {
-    let choices: Vec<_> = SOLVERS
-        .iter()
-        .map(|&solver| (solver.name, solver))
-        .collect();
+    let choices: Vec<_> = SOLVERS.iter().map(|&solver| (solver.name, solver)).collect();
     keys.choice("solver", &choices)
 }
 
@@ -120,10 +117,7 @@ impl<E: Evolution + 'static> Stepping<E> {
     ) -> Box<dyn Simulation> {
         let time = saved.map_or(schedule.start, |saved| saved.time);
         let integrator = Integrator::new(scheme, state, time, schedule.step);
-        Box::new(Self {
-            integrator,
-            fields: Box::new(fields),
-        })
+        Box::new(Self { integrator, fields: Box::new(fields) })
     }
 
     /// For a scheme whose state is its one field.
@@ -133,13 +127,8 @@ impl<E: Evolution + 'static> Stepping<E> {
         schedule: &Schedule,
         saved: Option<Snapshot>,
     ) -> Box<dyn Simulation> {
-        let state = saved
-            .as_ref()
-            .map_or(initial, |saved| &saved.fields[0])
-            .to_vec();
-        Self::start(scheme, state, schedule, saved.as_ref(), |_, _, u| {
-            vec![u.to_vec()]
-        })
+        let state = saved.as_ref().map_or(initial, |saved| &saved.fields[0]).to_vec();
+        Self::start(scheme, state, schedule, saved.as_ref(), |_, _, u| vec![u.to_vec()])
     }
 }
 

@@ -28,10 +28,8 @@ pub(super) struct Folder {
 
 impl Folder {
     pub fn claim(case: &Case, out: Option<&Path>, existing: Existing) -> Result<Self, CaseError> {
-        let path = out.map_or_else(
-            || default_path(case.name(), existing),
-            |out| Ok(out.to_owned()),
-        );
+        let path =
+            out.map_or_else(|| default_path(case.name(), existing), |out| Ok(out.to_owned()));
         let cannot = |path: &Path, cause| {
             CaseError::Input(format!("cannot use the folder {}: {cause}", path.display()))
         };
@@ -39,18 +37,13 @@ impl Folder {
         fs::create_dir_all(&path).map_err(|cause| cannot(&path, cause))?;
         let lock = File::open(&path).ok();
         if let Some(Err(TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
-            return Err(cannot(
-                &path,
-                io::Error::other("another run is writing to it"),
-            ));
+            return Err(cannot(&path, io::Error::other("another run is writing to it")));
         }
         let folder = Self { path, _lock: lock };
         folder
             .check(case, existing)
             .map_err(|cause| CaseError::Input(format!("{} {cause}", folder.path.display())))?;
-        folder
-            .clear(existing)
-            .map_err(|cause| cannot(&folder.path, cause))?;
+        folder.clear(existing).map_err(|cause| cannot(&folder.path, cause))?;
         write_whole(&folder.file(CASE), case.to_toml().as_bytes())?;
         Ok(folder)
     }
@@ -62,16 +55,8 @@ impl Folder {
     fn check(&self, case: &Case, existing: Existing) -> Result<(), String> {
         let has_figures =
             fs::read_dir(self.file(FIGURES)).is_ok_and(|mut files| files.next().is_some());
-        let mut taken = [
-            CASE,
-            SNAPSHOTS,
-            HISTORY,
-            RECONSTRUCTION,
-            REFERENCE,
-            SUMMARY,
-            REPORT,
-        ]
-        .into_iter();
+        let mut taken =
+            [CASE, SNAPSHOTS, HISTORY, RECONSTRUCTION, REFERENCE, SUMMARY, REPORT].into_iter();
         let taken = taken.find(|name| self.file(name).symlink_metadata().is_ok());
         let Some(taken) = taken.or(has_figures.then_some(FIGURES)) else {
             return Ok(());
@@ -98,10 +83,9 @@ impl Folder {
             )));
         }
         match file.times().last() {
-            Some(&t) if t > case.problem.schedule().end() => Err(refuse(format!(
-                "it has reached t = {}, which is past t_end",
-                rounded(t, 6)
-            ))),
+            Some(&t) if t > case.problem.schedule().end() => {
+                Err(refuse(format!("it has reached t = {}, which is past t_end", rounded(t, 6))))
+            }
             _ => Ok(()),
         }
     }
@@ -131,11 +115,7 @@ impl Folder {
 /// The first free one of `runs/NAME`, `runs/NAME-2`, …; or, to replace or resume, the last taken one.
 fn default_path(name: &str, existing: Existing) -> io::Result<PathBuf> {
     let plain = |c: char| {
-        if c.is_alphanumeric() || c == '-' {
-            c
-        } else {
-            '_'
-        }
+        if c.is_alphanumeric() || c == '-' { c } else { '_' }
     };
     let name: String = name.chars().take(60).map(plain).collect();
     let numbered = |number: u32| match number {

@@ -88,11 +88,7 @@ impl Run {
             CaseError::Input(format!("{cause}; change `dt`, `cfl`, `t_end` or `points`"))
         })?;
         let folder = Folder::claim(&case, out, existing)?;
-        Ok(Self {
-            case,
-            folder,
-            steps,
-        })
+        Ok(Self { case, folder, steps })
     }
 
     /// How many steps the whole run would take at the size of its first one.
@@ -107,12 +103,7 @@ impl Run {
 
     /// The first stage: solves, and appends each snapshot as it is reached.
     pub fn solve(&self, observer: &dyn Observer) -> Result<(), CaseError> {
-        solve::solve(
-            &self.case,
-            &self.snapshots(),
-            &self.folder.file(folder::HISTORY),
-            observer,
-        )
+        solve::solve(&self.case, &self.snapshots(), &self.folder.file(folder::HISTORY), observer)
     }
 
     /// The second stage: reconstructs from the snapshots on disk, and writes the report.

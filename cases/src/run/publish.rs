@@ -15,9 +15,7 @@ pub(super) fn publish(case: &Case, folder: &Folder, findings: &Findings) -> Resu
             ["svg", "png"].map(|format| (exhibit, format!("{FIGURES}/{}.{format}", exhibit.name)))
         })
         .collect();
-    let drawings = files
-        .par_iter()
-        .map(|(exhibit, name)| exhibit.figure.save(&folder.file(name)));
+    let drawings = files.par_iter().map(|(exhibit, name)| exhibit.figure.save(&folder.file(name)));
     let drawings: Vec<Vec<u8>> = drawings.collect::<Result<_, _>>()?;
 
     let mut summary = json!({"case": case.name(), "program_version": env!("CARGO_PKG_VERSION")});
@@ -25,26 +23,14 @@ pub(super) fn publish(case: &Case, folder: &Folder, findings: &Findings) -> Resu
         summary[key] = value.clone();
     }
     summary["warnings"] = json!(findings.warnings);
-    summary["figures"] = files
-        .iter()
-        .map(|(_, name)| name.as_str())
-        .collect::<Value>();
+    summary["figures"] = files.iter().map(|(_, name)| name.as_str()).collect::<Value>();
     write_whole(&folder.file(SUMMARY), format!("{summary:#}\n").as_bytes())?;
 
     let mut report = Report::new(&format!("{}: {}", case.name(), case.title()));
-    case.problem
-        .equations()
-        .iter()
-        .for_each(|line| report.equation(line));
+    case.problem.equations().iter().for_each(|line| report.equation(line));
     report.heading("Result");
-    findings
-        .remarks
-        .iter()
-        .for_each(|remark| report.paragraph(remark));
-    findings
-        .warnings
-        .iter()
-        .for_each(|warning| report.warning(warning));
+    findings.remarks.iter().for_each(|remark| report.paragraph(remark));
+    findings.warnings.iter().for_each(|warning| report.warning(warning));
     report.table(&findings.table);
     report.paragraph(&findings.table_note);
     report.heading("Figures");

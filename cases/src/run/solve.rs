@@ -17,11 +17,7 @@ pub(super) fn solve(
     observer: &dyn Observer,
 ) -> Result<(), CaseError> {
     let (problem, schedule) = (&case.problem, case.problem.schedule());
-    let saved = if path.exists() {
-        last_snapshot(case, path)?
-    } else {
-        None
-    };
+    let saved = if path.exists() { last_snapshot(case, path)? } else { None };
     let resumed_at = saved.as_ref().map(|snapshot| snapshot.time);
     let open = |path: &Path, mut layout: Layout| {
         layout.case = Some(case.to_toml());
@@ -41,11 +37,7 @@ pub(super) fn solve(
             return Ok(());
         };
         let number = |t: f64| {
-            if with_snapshot {
-                t
-            } else {
-                (t / *interval + 1e-6).floor()
-            }
+            if with_snapshot { t } else { (t / *interval + 1e-6).floor() }
         };
         if writer.last_time().map(number) < Some(number(run.time())) {
             writer.append(run.time(), &run.history()?)?;
@@ -58,8 +50,7 @@ pub(super) fn solve(
     let span = schedule.end() - schedule.start;
     for &target in &schedule.snapshots {
         while run.time() < target && !observer.should_stop() {
-            run.step_toward(target)
-                .map_err(|error| with_advice(error, case, path))?;
+            run.step_toward(target).map_err(|error| with_advice(error, case, path))?;
             record(&mut *run, false)?;
             observer.progress("solving", (run.time() - schedule.start) / span);
         }
@@ -85,10 +76,7 @@ fn last_snapshot(case: &Case, path: &Path) -> Result<Option<Snapshot>, CaseError
     };
     let fields = case.problem.layout().fields.into_iter();
     let fields = fields.map(|field| file.values(&field.name, last));
-    Ok(Some(Snapshot {
-        time: file.times()[last],
-        fields: fields.collect::<Result<_, _>>()?,
-    }))
+    Ok(Some(Snapshot { time: file.times()[last], fields: fields.collect::<Result<_, _>>()? }))
 }
 
 fn with_advice(error: SolverError, case: &Case, snapshots: &Path) -> CaseError {

@@ -20,9 +20,7 @@ pub(crate) struct Subject {
 
 impl Subject {
     pub fn dataset(&self, stem: &str) -> String {
-        self.label
-            .as_ref()
-            .map_or(stem.into(), |label| format!("{stem}_{label}"))
+        self.label.as_ref().map_or(stem.into(), |label| format!("{stem}_{label}"))
     }
 
     fn title(&self) -> &str {
@@ -38,9 +36,7 @@ pub(crate) fn analyse(
 ) -> Result<Findings, CaseError> {
     let titles: Vec<String> = (Healing::ALL.iter().zip(plans))
         .map(|(method, plan)| {
-            plan.order().map_or("plain cosine".into(), |q| {
-                format!("{}, Q = {q}", method.name())
-            })
+            plan.order().map_or("plain cosine".into(), |q| format!("{}, Q = {q}", method.name()))
         })
         .collect();
     let mut findings = Findings {
@@ -53,9 +49,7 @@ pub(crate) fn analyse(
     let (grid, mut healed) = (&study.snapshots.layout().x, Vec::new());
     for subject in subjects {
         let read = |stem: &str| study.snapshots.values(&subject.dataset(stem), 0);
-        let slopes = Healing::ALL
-            .iter()
-            .map(|method| read(&format!("df_{}", method.name())));
+        let slopes = Healing::ALL.iter().map(|method| read(&format!("df_{}", method.name())));
         let slopes: Vec<Vec<f64>> = slopes.collect::<Result<_, _>>()?;
         show_parts(
             subject,
@@ -69,9 +63,7 @@ pub(crate) fn analyse(
 
     let parameters = json!({"order": plans.last().and_then(CosineDerivative::order)}).to_string();
     let field = |subject: &Subject| {
-        Field::new(subject.dataset("df"))
-            .with("method", "endpoint")
-            .with("parameters", &parameters)
+        Field::new(subject.dataset("df")).with("method", "endpoint").with("parameters", &parameters)
     };
     let mut layout = Layout::new(grid.clone(), subjects.iter().map(field));
     layout.case = study.snapshots.layout().case.clone();
@@ -98,10 +90,7 @@ fn show_parts(
         Trace::points("f", Role::Raw, &modes, &cosine_spectrum(&f)?),
         Trace::points("f_Q", Role::Main, &modes, &cosine_spectrum(&fq)?),
     ]);
-    let figure = Figure::new(
-        format!("Parts and spectra: {}", subject.title()),
-        [curves, spectra],
-    );
+    let figure = Figure::new(format!("Parts and spectra: {}", subject.title()), [curves, spectra]);
     let caption = "The collocation method's split. Without the kinks at the ends, the cosine coefficients fall much faster.";
     findings.show(&subject.dataset("parts"), figure, caption);
     Ok(())
@@ -109,20 +98,10 @@ fn show_parts(
 
 /// The Fourier coefficients of the even extension.
 fn cosine_spectrum(f: &[f64]) -> Result<Vec<f64>, CaseError> {
-    let extended: Vec<f64> = f
-        .iter()
-        .chain(f[1..f.len() - 1].iter().rev())
-        .copied()
-        .collect();
-    let extended = Samples::new(
-        Grid::new(GridKind::Fourier, extended.len(), Interval::REFERENCE)?,
-        extended,
-    )?;
-    Ok(FourierSeries::from_samples(&extended)
-        .coefficients()
-        .iter()
-        .map(|c| c.norm())
-        .collect())
+    let extended: Vec<f64> = f.iter().chain(f[1..f.len() - 1].iter().rev()).copied().collect();
+    let extended =
+        Samples::new(Grid::new(GridKind::Fourier, extended.len(), Interval::REFERENCE)?, extended)?;
+    Ok(FourierSeries::from_samples(&extended).coefficients().iter().map(|c| c.norm()).collect())
 }
 
 /// Adds the subject's figure, and its column of the table.
@@ -142,45 +121,22 @@ fn show_derivatives(
     let mut panels = vec![Panel::new("x", "df/dx").with(traces(slopes))];
     let mut worst = vec![None; slopes.len()];
     if let Some(exact) = &subject.exact {
-        let scale = Some(exact.magnitude())
-            .filter(|&size| size > 0.0)
-            .unwrap_or(1.0);
+        let scale = Some(exact.magnitude()).filter(|&size| size > 0.0).unwrap_or(1.0);
         let error = |slope: &Vec<f64>| {
-            slope
-                .iter()
-                .zip(exact.values())
-                .map(|(a, b)| (a - b).abs() / scale)
-                .collect()
+            slope.iter().zip(exact.values()).map(|(a, b)| (a - b).abs() / scale).collect()
         };
         let errors: Vec<Vec<f64>> = slopes.iter().map(error).collect();
-        worst = errors
-            .iter()
-            .map(|errors| errors.iter().copied().reduce(f64::max))
-            .collect();
-        panels.push(
-            Panel::new("x", "relative error")
-                .log_y()
-                .with(traces(&errors)),
-        );
+        worst = errors.iter().map(|errors| errors.iter().copied().reduce(f64::max)).collect();
+        panels.push(Panel::new("x", "relative error").log_y().with(traces(&errors)));
     }
-    let cells = worst
-        .iter()
-        .map(|error| error.map_or("-".into(), |error| format!("{error:.2e}")));
-    for (row, cell) in findings
-        .table
-        .iter_mut()
-        .zip([subject.title().into()].into_iter().chain(cells))
+    let cells = worst.iter().map(|error| error.map_or("-".into(), |error| format!("{error:.2e}")));
+    for (row, cell) in
+        findings.table.iter_mut().zip([subject.title().into()].into_iter().chain(cells))
     {
         row.push(cell);
     }
-    let by_method = Healing::ALL
-        .iter()
-        .map(|method| method.name())
-        .zip(worst)
-        .collect();
-    findings
-        .summary
-        .insert(subject.dataset("max_error"), by_method);
+    let by_method = Healing::ALL.iter().map(|method| method.name()).zip(worst).collect();
+    findings.summary.insert(subject.dataset("max_error"), by_method);
     let figure = Figure::new(format!("Derivatives: {}", subject.title()), panels);
     findings.show(
         &subject.dataset("derivative"),

@@ -23,50 +23,26 @@ pub(crate) fn analyse(
     let results = reconstruct_all(study, plan)?;
     let (file, last) = (&study.snapshots, study.snapshots.frame_at(None)?);
     let time = Some(file.times()[last]).filter(|&t| t != 0.0);
-    let mut all = Findings {
-        warnings: plan.warnings.clone(),
-        ..Findings::default()
-    };
-    for (field, results) in file
-        .layout()
-        .fields
-        .iter()
-        .zip(results.chunks(plan.recipes.len()))
-    {
+    let mut all = Findings { warnings: plan.warnings.clone(), ..Findings::default() };
+    for (field, results) in file.layout().fields.iter().zip(results.chunks(plan.recipes.len())) {
         let Some(&(field, truth)) = subjects.iter().find(|(name, _)| *name == field.name) else {
             continue;
         };
         let raw = file.samples(field, last)?;
         let (yardstick, mut findings) = (Yardstick::new(raw.grid(), truth), Findings::default());
         let when = time.map_or(String::new(), |t| format!(" at t = {}", rounded(t, 5)));
-        findings.remarks.push(format!(
-            "Reconstructed {field}{when}: {}",
-            results[0].explanation
-        ));
+        findings.remarks.push(format!("Reconstructed {field}{when}: {}", results[0].explanation));
         findings.warnings.extend(results[0].warnings.clone());
         findings.summary.insert("field".into(), json!(field));
-        findings
-            .summary
-            .insert("time".into(), json!(file.times()[last]));
+        findings.summary.insert("time".into(), json!(file.times()[last]));
         let named: Vec<_> = plan.recipes.iter().zip(results).collect();
         tabulate(&raw, &named, &yardstick, measures, &mut findings);
-        let results = named
-            .iter()
-            .map(|&(recipe, result)| (recipe.title.as_str(), result))
-            .collect();
-        Comparison {
-            coordinate: "x",
-            field,
-            time,
-            raw: &raw,
-            results,
-            yardstick: &yardstick,
-        }
-        .add_figures(&mut findings);
+        let results =
+            named.iter().map(|&(recipe, result)| (recipe.title.as_str(), result)).collect();
+        Comparison { coordinate: "x", field, time, raw: &raw, results, yardstick: &yardstick }
+            .add_figures(&mut findings);
         if subjects.len() > 1 {
-            findings.table[1..]
-                .iter_mut()
-                .for_each(|row| row[0] = format!("{field}, {}", row[0]));
+            findings.table[1..].iter_mut().for_each(|row| row[0] = format!("{field}, {}", row[0]));
         }
         all.absorb(field, findings);
     }
@@ -97,10 +73,7 @@ fn reconstruct_all(study: &Study, plan: &Plan) -> Result<Vec<Reconstruction>, Ca
     let mut fine = Layout::new(layout.x.uniform(None)?, []);
     fine.case = layout.case.clone();
     record::write_reconstructions(&study.output, fine, file.times(), &outputs)?;
-    Ok(outputs
-        .into_iter()
-        .filter_map(|(_, mut results)| results.pop())
-        .collect())
+    Ok(outputs.into_iter().filter_map(|(_, mut results)| results.pop()).collect())
 }
 
 fn tabulate(
@@ -112,21 +85,15 @@ fn tabulate(
 ) {
     let measures = yardstick.available(wanted);
     let headings = measures.iter().map(|measure| measure.heading());
-    let header = [String::new()]
-        .into_iter()
-        .chain(headings)
-        .chain(["real poles".into()]);
+    let header = [String::new()].into_iter().chain(headings).chain(["real poles".into()]);
     findings.table.push(header.collect());
     let mut add_row =
         |title: &str, curve: &dyn Fn(&[f64]) -> Vec<f64>, poles: &[f64], mut entry: Value| {
             let (mut row, values) = (vec![title.to_owned()], curve(&yardstick.x));
             for &measure in &measures {
                 let unbounded = !poles.is_empty() && measure == Measure::Overshoot;
-                let value = if unbounded {
-                    f64::INFINITY
-                } else {
-                    yardstick.take(measure, &values, curve)
-                };
+                let value =
+                    if unbounded { f64::INFINITY } else { yardstick.take(measure, &values, curve) };
                 entry[measure.key()] = json!(value);
                 row.push(measure.show(value));
             }
@@ -152,9 +119,7 @@ fn tabulate(
     let main = entries.next().map(|(_, entry)| entry);
     let comparisons: Value = entries.collect();
     findings.summary.insert("raw".into(), raw_entry);
-    findings
-        .summary
-        .insert("reconstruction".into(), json!(main));
+    findings.summary.insert("reconstruction".into(), json!(main));
     findings.summary.insert("comparisons".into(), comparisons);
 
     let points = yardstick.x.len();
@@ -185,9 +150,7 @@ pub(crate) fn check_conservation(
         drift = drift.max((mean(frame)? - first).abs());
     }
     if file.times().len() > 1 {
-        findings.remarks.push(format!(
-            "The solver kept the mean of {field} to {drift:.0e}."
-        ));
+        findings.remarks.push(format!("The solver kept the mean of {field} to {drift:.0e}."));
         findings.summary.insert("mean_drift".into(), json!(drift));
     }
     Ok(())

@@ -35,12 +35,7 @@ impl<'a> Yardstick<'a> {
         let x = grid.interval().cell_centres((4 * grid.points()).max(4000));
         let exact = truth.map(|truth| (truth, truth.evaluate(&x)));
         let exact = exact.filter(|(_, values)| values.iter().all(|u| u.is_finite()));
-        Self {
-            x,
-            exact,
-            nodes: grid.nodes().to_vec(),
-            reach: 0.05 * grid.interval().length(),
-        }
+        Self { x, exact, nodes: grid.nodes().to_vec(), reach: 0.05 * grid.interval().length() }
     }
 
     /// Those of the wanted measures that can be taken, or some that need no truth.
@@ -73,19 +68,14 @@ impl<'a> Yardstick<'a> {
         match measure {
             Measure::MaxErrorAway(distance) => {
                 let away = |&j: &usize| {
-                    truth
-                        .shocks
-                        .iter()
-                        .all(|s| truth.distance(self.x[j], s) >= distance)
+                    truth.shocks.iter().all(|s| truth.distance(self.x[j], s) >= distance)
                 };
                 greatest(&mut points.filter(away).map(error))
             }
             Measure::Overshoot => {
                 let mut excesses = truth.shocks.iter().map(|shock| {
                     let near = || {
-                        points
-                            .clone()
-                            .filter(|&j| truth.distance(self.x[j], shock) < self.reach)
+                        points.clone().filter(|&j| truth.distance(self.x[j], shock) < self.reach)
                     };
                     let top = |u: &[f64], sign: f64| greatest(&mut near().map(|j| sign * u[j]));
                     (top(u, 1.0) - top(exact, 1.0)).max(top(u, -1.0) - top(exact, -1.0))
@@ -94,9 +84,7 @@ impl<'a> Yardstick<'a> {
                     / greatest(&mut truth.shocks.iter().map(|s| s.size))
             }
             Measure::MaxErrorAtNodes => {
-                let pairs = curve(&self.nodes)
-                    .into_iter()
-                    .zip(truth.evaluate(&self.nodes));
+                let pairs = curve(&self.nodes).into_iter().zip(truth.evaluate(&self.nodes));
                 greatest(&mut pairs.map(|(u, exact)| (u - exact).abs()))
             }
             Measure::MeanErrorBeyond(start) => {

@@ -70,10 +70,6 @@ impl Findings {
 
     pub fn show(&mut self, name: &str, figure: Figure, caption: &str) {
         let (name, caption) = (name.into(), caption.into());
-        self.exhibits.push(Exhibit {
-            name,
-            figure,
-            caption,
-        });
+        self.exhibits.push(Exhibit { name, figure, caption });
     }
 }

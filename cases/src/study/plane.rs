@@ -41,17 +41,10 @@ pub(crate) fn analyse(
 
 fn summarise(history: &SnapshotFile, findings: &mut Findings) -> Result<(), CaseError> {
     let (t, series) = (history.times(), |name| history.series(name));
-    let (mass, energy, low, high) = (
-        series("mass")?,
-        series("energy")?,
-        series("rho_min")?,
-        series("rho_max")?,
-    );
-    let (last, drift) = (
-        history.frame_at(None)?,
-        mass.iter()
-            .fold(0.0, |most, m| (m - mass[0]).abs().max(most)),
-    );
+    let (mass, energy, low, high) =
+        (series("mass")?, series("energy")?, series("rho_min")?, series("rho_max")?);
+    let (last, drift) =
+        (history.frame_at(None)?, mass.iter().fold(0.0, |most, m| (m - mass[0]).abs().max(most)));
     let range = |frame: usize| format!("[{}, {}]", rounded(low[frame], 5), rounded(high[frame], 5));
     findings.remarks.push(format!(
         "At t = {} the density spans {}, where it began in {}. The solver kept its mean to {drift:.0e}.",
@@ -75,11 +68,7 @@ fn summarise(history: &SnapshotFile, findings: &mut Findings) -> Result<(), Case
             .with([&low, &high].map(|y| Trace::line("", Role::Raw, t, y))),
     ];
     let caption = "The flow only moves the density about, so its extrema change only by ringing and by diffusion.";
-    findings.show(
-        "history",
-        Figure::new("Energy and the range of the density", panels),
-        caption,
-    );
+    findings.show("history", Figure::new("Energy and the range of the density", panels), caption);
     Ok(())
 }
 
@@ -93,12 +82,9 @@ fn study_cuts(
     let (file, times) = (&study.snapshots, study.snapshots.times());
     let (mut outputs, mut entries) = (Vec::new(), Vec::new());
     for (NamedCut { name, cut, .. }, number) in cuts.iter().zip(1..) {
-        study
-            .observer
-            .report("reconstructing", f64::from(number - 1) / cuts.len() as f64)?;
-        let lines: Vec<Samples> = (0..times.len())
-            .map(|frame| file.cut("rho", frame, *cut))
-            .collect::<Result<_, _>>()?;
+        study.observer.report("reconstructing", f64::from(number - 1) / cuts.len() as f64)?;
+        let lines: Vec<Samples> =
+            (0..times.len()).map(|frame| file.cut("rho", frame, *cut)).collect::<Result<_, _>>()?;
         let mut last_results = Vec::new();
         for recipe in &plan.recipes {
             let results = reconstruct_each(study, &lines, &recipe.options)?;
@@ -109,37 +95,21 @@ fn study_cuts(
 
         let (raw, main) = (&lines[lines.len() - 1], &last_results[0]);
         let [raw_range, range] = ranges(raw, main);
+        findings.remarks.push(format!("Along {name}: {}", main.explanation));
         findings
-            .remarks
-            .push(format!("Along {name}: {}", main.explanation));
-        findings.warnings.extend(
-            main.warnings
-                .iter()
-                .map(|warning| format!("along {name}, {warning}")),
-        );
+            .warnings
+            .extend(main.warnings.iter().map(|warning| format!("along {name}, {warning}")));
         findings.table.push(
             [name.clone()]
                 .into_iter()
-                .chain(
-                    [raw_range, range]
-                        .concat()
-                        .into_iter()
-                        .map(|value| format!("{value:.4}")),
-                )
+                .chain([raw_range, range].concat().into_iter().map(|value| format!("{value:.4}")))
                 .collect(),
         );
         entries.push(json!({"cut": name, "raw_range": raw_range, "range": range, "reconstruction": record::describe(main)}));
 
-        let results = plan
-            .recipes
-            .iter()
-            .map(|recipe| recipe.title.as_str())
-            .zip(&last_results)
-            .collect();
-        let (field, yardstick) = (
-            &format!("ρ along {name}"),
-            &Yardstick::new(raw.grid(), None),
-        );
+        let results =
+            plan.recipes.iter().map(|recipe| recipe.title.as_str()).zip(&last_results).collect();
+        let (field, yardstick) = (&format!("ρ along {name}"), &Yardstick::new(raw.grid(), None));
         let comparison = Comparison {
             field,
             coordinate: cut.coordinate(),
@@ -148,11 +118,7 @@ fn study_cuts(
             results,
             yardstick,
         };
-        findings.show(
-            &format!("cut{number}"),
-            comparison.solution(usize::MAX),
-            &main.explanation,
-        );
+        findings.show(&format!("cut{number}"), comparison.solution(usize::MAX), &main.explanation);
         if let Some(figure) = comparison.close_up() {
             findings.show(
                 &format!("cut{number}_close_up"),
@@ -161,16 +127,9 @@ fn study_cuts(
             );
         }
     }
-    findings
-        .summary
-        .insert("cuts".into(), Value::Array(entries));
+    findings.summary.insert("cuts".into(), Value::Array(entries));
     let mut layout = Layout::new(file.layout().x.uniform(None)?, []);
-    layout.y = file
-        .layout()
-        .y
-        .as_ref()
-        .map(|y| y.uniform(None))
-        .transpose()?;
+    layout.y = file.layout().y.as_ref().map(|y| y.uniform(None)).transpose()?;
     layout.case = file.layout().case.clone();
     record::write_reconstructions(&study.output, layout, times, &outputs)
 }
@@ -184,9 +143,7 @@ fn reconstruct_each(
     lines
         .par_iter()
         .map(|line| {
-            observer
-                .check_stop("reconstructing")
-                .and_then(|()| Ok(reconstruct(line, options)?))
+            observer.check_stop("reconstructing").and_then(|()| Ok(reconstruct(line, options)?))
         })
         .collect()
 }
@@ -206,10 +163,8 @@ fn follow_cut(
     findings: &mut Findings,
 ) -> Result<(), CaseError> {
     let frames = plots::spread(0..=history.frame_at(None)?, 31);
-    let lines: Vec<Samples> = frames
-        .iter()
-        .map(|&frame| history.samples("rho", frame))
-        .collect::<Result<_, _>>()?;
+    let lines: Vec<Samples> =
+        frames.iter().map(|&frame| history.samples("rho", frame)).collect::<Result<_, _>>()?;
     let extrema: Vec<_> = lines
         .iter()
         .zip(reconstruct_each(study, &lines, options)?)
@@ -222,21 +177,14 @@ fn follow_cut(
                 label,
                 role,
                 &t,
-                &extrema
-                    .iter()
-                    .map(|ranges| ranges[stage][end])
-                    .collect::<Vec<_>>(),
+                &extrema.iter().map(|ranges| ranges[stage][end]).collect::<Vec<_>>(),
             )
         };
-        let traces = [("raw", Role::Raw), ("reconstructed", Role::Main)]
-            .into_iter()
-            .enumerate()
-            .map(trace);
+        let traces =
+            [("raw", Role::Raw), ("reconstructed", Role::Main)].into_iter().enumerate().map(trace);
         Panel::new("t", ["min ρ", "max ρ"][end]).with(traces)
     };
-    let name = history.layout().fields[0]
-        .attribute("cut")
-        .unwrap_or_default();
+    let name = history.layout().fields[0].attribute("cut").unwrap_or_default();
     let caption =
         "Once the front is thinner than a cell, the raw extrema are those of the ringing.";
     findings.show(

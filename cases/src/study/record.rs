@@ -28,11 +28,7 @@ fn parameters(result: &Reconstruction) -> Value {
         whole if whole as f64 == value => json!(whole),
         _ => json!(value),
     };
-    (result
-        .parameters
-        .iter()
-        .map(|(name, value)| (name, number(*value))))
-    .collect()
+    (result.parameters.iter().map(|(name, value)| (name, number(*value)))).collect()
 }
 
 /// Writes a snapshot file, whole or not at all, on the grids of a layout.
@@ -44,21 +40,13 @@ pub fn write_reconstructions(
     times: &[f64],
     fields: &[(Field, Vec<Reconstruction>)],
 ) -> Result<(), CaseError> {
-    if fields
-        .iter()
-        .any(|(_, results)| results.len() != times.len())
-    {
-        return Err(CaseError::Input(
-            "each field needs one reconstruction for each time".into(),
-        ));
+    if fields.iter().any(|(_, results)| results.len() != times.len()) {
+        return Err(CaseError::Input("each field needs one reconstruction for each time".into()));
     }
     let documented = fields.iter().map(|(field, results)| {
         let method = results.last().map_or("none", |result| result.method.name());
         let parameters: Value = results.iter().map(parameters).collect();
-        field
-            .clone()
-            .with("method", method)
-            .with("parameters", parameters.to_string())
+        field.clone().with("method", method).with("parameters", parameters.to_string())
     });
     layout.fields = documented.collect();
     write_whole_with(path, |draft| {

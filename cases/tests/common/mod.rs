@@ -6,14 +6,9 @@ use tempfile::TempDir;
 
 /// Runs a case, and returns its folder.
 pub fn run(name: &str, settings: &[&str]) -> TempDir {
-    let (folder, case) = (
-        tempfile::tempdir().unwrap(),
-        Case::load(name, settings).unwrap(),
-    );
+    let (folder, case) = (tempfile::tempdir().unwrap(), Case::load(name, settings).unwrap());
     let run = Run::begin(case, Some(folder.path()), Existing::Refuse).unwrap();
-    run.solve(&Quiet)
-        .and_then(|()| run.analyse(&Quiet))
-        .unwrap();
+    run.solve(&Quiet).and_then(|()| run.analyse(&Quiet)).unwrap();
     folder
 }
 
@@ -29,7 +24,5 @@ pub fn last_only(name: &str, settings: &[&str]) -> Value {
 
 /// A measure of the raw data and of the main reconstruction.
 pub fn before_and_after(summary: &Value, measure: &str) -> (f64, f64) {
-    ["raw", "reconstruction"]
-        .map(|row| summary[row][measure].as_f64().unwrap())
-        .into()
+    ["raw", "reconstruction"].map(|row| summary[row][measure].as_f64().unwrap()).into()
 }

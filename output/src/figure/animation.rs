@@ -13,14 +13,10 @@ pub fn save_animation<E: From<OutputError>>(
     let mut frames = figures.map(|figure| {
         let (pixels, width, height) = draw::pixels(&figure?);
         let frame = gif::Frame::from_rgb_speed(width as u16, height as u16, &pixels, 5);
-        Ok::<_, E>(gif::Frame {
-            delay: hundredths,
-            ..frame
-        })
+        Ok::<_, E>(gif::Frame { delay: hundredths, ..frame })
     });
-    let first = frames
-        .next()
-        .ok_or_else(|| OutputError::write(path, "there is nothing to animate"))??;
+    let first =
+        frames.next().ok_or_else(|| OutputError::write(path, "there is nothing to animate"))??;
     let mut encoder =
         gif::Encoder::new(Vec::new(), first.width, first.height, &[]).map_err(failed)?;
     encoder.set_repeat(gif::Repeat::Infinite).map_err(failed)?;

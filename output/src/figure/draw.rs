@@ -14,11 +14,7 @@ const PNG_DPI: f64 = 220.0;
 const GIF_DPI: f64 = 130.0;
 
 pub(super) fn render(figure: &Figure, format: Format) -> Result<Vec<u8>, String> {
-    let dpi = if format == Format::Png {
-        PNG_DPI
-    } else {
-        LAYOUT_DPI
-    };
+    let dpi = if format == Format::Png { PNG_DPI } else { LAYOUT_DPI };
     let canvas = canvas(figure, dpi);
     match format {
         Format::Png => canvas.encode_png().map_err(|cause| cause.to_string()),
@@ -44,8 +40,7 @@ fn canvas(figure: &Figure, dpi: f64) -> rizzma::Figure {
     canvas.suptitle(literal(&figure.title));
     for (number, panel) in figure.panels.iter().enumerate() {
         let axes = canvas.add_subplot(rows, columns, number + 1);
-        axes.set_xlabel(literal(&panel.x_label))
-            .set_ylabel(literal(&panel.y_label));
+        axes.set_xlabel(literal(&panel.x_label)).set_ylabel(literal(&panel.y_label));
         if !panel.title.is_empty() {
             axes.set_title(literal(&panel.title)).set_title_size(11.0);
         }
@@ -62,48 +57,30 @@ fn draw_picture(axes: &mut Axes, picture: &Picture) {
     // A field that reaches as far below zero as above it, such as a vorticity, is white at zero.
     let is_signed = (low + high).abs() < 0.5 * (high - low);
     let size = low.abs().max(high);
-    let (colours, low, high) = if is_signed {
-        ("coolwarm", -size, size)
-    } else {
-        ("viridis", low, high)
-    };
-    let image = axes.imshow(
-        &picture.pixels,
-        picture.pixels.len() / picture.columns,
-        picture.columns,
-    );
-    image
-        .set_extent(picture.extent)
-        .cmap(colours)
-        .vmin(low)
-        .vmax(high);
+    let (colours, low, high) =
+        if is_signed { ("coolwarm", -size, size) } else { ("viridis", low, high) };
+    let image =
+        axes.imshow(&picture.pixels, picture.pixels.len() / picture.columns, picture.columns);
+    image.set_extent(picture.extent).cmap(colours).vmin(low).vmax(high);
     axes.set_xlim(left, right).set_ylim(bottom, top);
     if (0.25..=4.0).contains(&((right - left) / (top - bottom))) {
         axes.set_aspect_equal();
     }
-    axes.colorbar(Mappable::Image(0))
-        .set_label(literal(&picture.label));
+    axes.colorbar(Mappable::Image(0)).set_label(literal(&picture.label));
 }
 
 fn draw_panel(axes: &mut Axes, panel: &Panel, width: f64) {
     let labels = || panel.traces.iter().filter(|trace| !trace.label.is_empty());
     let longest = labels().map(|trace| trace.label.chars().count()).max();
     let legend_size = longest.map_or((0.0, 0.0), |longest| {
-        let pixels = (
-            52.0 + 5.6 * longest as f64,
-            24.0 + 16.0 * labels().count() as f64,
-        );
-        (
-            pixels.0 / (LAYOUT_DPI * (width - 0.7)),
-            pixels.1 / (LAYOUT_DPI * (SIZE.1 - 0.9)),
-        )
+        let pixels = (52.0 + 5.6 * longest as f64, 24.0 + 16.0 * labels().count() as f64);
+        (pixels.0 / (LAYOUT_DPI * (width - 0.7)), pixels.1 / (LAYOUT_DPI * (SIZE.1 - 0.9)))
     });
     let frame = Frame::around(panel, legend_size);
     for trace in &panel.traces {
         draw_trace(axes, trace, &frame);
     }
-    axes.set_xlim(frame.x.0, frame.x.1)
-        .set_ylim(frame.y.0, frame.y.1);
+    axes.set_xlim(frame.x.0, frame.x.1).set_ylim(frame.y.0, frame.y.1);
     axes.grid_with(Rgba::from_u8(228, 228, 228, 255), 0.5, 1.0);
     if panel.log_y {
         label_decades(axes, frame.y);
@@ -119,9 +96,8 @@ fn draw_panel(axes: &mut Axes, panel: &Panel, width: f64) {
 
 fn draw_trace(axes: &mut Axes, trace: &Trace, frame: &Frame) {
     // Okabe and Ito's colours, which colour-blind readers can tell apart.
-    const OTHERS: [&str; 7] = [
-        "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7f7f7f", "#5d3a9b", "#a6761d",
-    ];
+    const OTHERS: [&str; 7] =
+        ["#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7f7f7f", "#5d3a9b", "#a6761d"];
     const MARKERS: [&str; 4] = ["s", "^", "D", "v"];
     let (colour, width, marker) = match trace.role {
         Role::Raw => ("#e69f00", 0.9, "o"),
@@ -134,18 +110,15 @@ fn draw_trace(axes: &mut Axes, trace: &Trace, frame: &Frame) {
     line.set_label(trace.label.as_str()).set_linewidth(width);
     if !trace.joined {
         let size = if trace.x.len() > 64 { 1.6 } else { 3.5 };
-        line.set_linewidth(0.0)
-            .set_marker(marker)
-            .set_markersize(size);
+        line.set_linewidth(0.0).set_marker(marker).set_markersize(size);
     }
 }
 
 /// Heights are logarithms on a linear axis, because the library's log axis loses a line to one zero.
 fn label_decades(axes: &mut Axes, (low, high): (f64, f64)) {
     let stride = ((high - low) / 8.0).ceil().max(1.0) as i32;
-    let decades: Vec<i32> = (low as i32..=high.floor() as i32)
-        .filter(|n| n % stride == 0)
-        .collect();
+    let decades: Vec<i32> =
+        (low as i32..=high.floor() as i32).filter(|n| n % stride == 0).collect();
     let ticks: Vec<f64> = decades.iter().map(|&n| n.into()).collect();
     let labels: Vec<String> = decades.iter().map(|n| format!("$10^{{{n}}}$")).collect();
     axes.set_yticks(&ticks).set_yticklabels(&labels);

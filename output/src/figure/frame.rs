@@ -25,12 +25,7 @@ impl Frame {
     pub fn around(panel: &Panel, legend_size: (f64, f64)) -> Self {
         let height = |y: f64| if panel.log_y { y.log10() } else { y };
         let points = || panel.traces.iter().flat_map(|t| t.x.iter().zip(&t.y));
-        let x = widened(
-            panel
-                .x_range
-                .unwrap_or_else(|| extent(points().map(|(&x, _)| x))),
-            0.0,
-        );
+        let x = widened(panel.x_range.unwrap_or_else(|| extent(points().map(|(&x, _)| x))), 0.0);
         let shown = points().filter(|&(at, _)| (x.0..=x.1).contains(at));
         let (low, high) = match panel.y_range {
             Some((low, high)) => (height(low), height(high)),
@@ -43,16 +38,14 @@ impl Frame {
 
         // Try the corners, with more and more room above the data.
         let corners = [(true, true), (false, true), (false, false), (true, false)];
-        let choices = [0.0, 0.1, 0.2, 0.3, 0.45, 0.6]
-            .into_iter()
-            .flat_map(|room| {
-                corners.map(|(right, top)| Self {
-                    x,
-                    y: (y.0, y.1 + room * (y.1 - y.0)),
-                    legend: Corner { right, top },
-                    log_y: panel.log_y,
-                })
-            });
+        let choices = [0.0, 0.1, 0.2, 0.3, 0.45, 0.6].into_iter().flat_map(|room| {
+            corners.map(|(right, top)| Self {
+                x,
+                y: (y.0, y.1 + room * (y.1 - y.0)),
+                legend: Corner { right, top },
+                log_y: panel.log_y,
+            })
+        });
         let best = choices.min_by_key(|frame| frame.hidden_segments(panel, legend_size));
         best.expect("there are choices")
     }
@@ -87,9 +80,7 @@ impl Frame {
 /// The least and greatest finite value.
 fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
     let finite = values.filter(|value| value.is_finite());
-    let ends = finite
-        .map(|value| (value, value))
-        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+    let ends = finite.map(|value| (value, value)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
     ends.unwrap_or((0.0, 0.0))
 }
 

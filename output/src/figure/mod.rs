@@ -44,10 +44,7 @@ impl Format {
 impl Figure {
     /// A figure of one or more panels.
     pub fn new(title: impl Into<String>, panels: impl IntoIterator<Item = Panel>) -> Self {
-        Self {
-            title: title.into(),
-            panels: panels.into_iter().collect(),
-        }
+        Self { title: title.into(), panels: panels.into_iter().collect() }
     }
 
     /// The title.
@@ -82,11 +79,7 @@ pub struct Panel {
 impl Panel {
     /// Empty axes with their labels.
     pub fn new(x_label: impl Into<String>, y_label: impl Into<String>) -> Self {
-        Self {
-            x_label: x_label.into(),
-            y_label: y_label.into(),
-            ..Self::default()
-        }
+        Self { x_label: x_label.into(), y_label: y_label.into(), ..Self::default() }
     }
 
     /// Gives the panel a title of its own.
@@ -161,20 +154,11 @@ impl Trace {
     pub fn line(label: impl Into<String>, role: Role, x: &[f64], y: &[f64]) -> Self {
         let (x, y) = x.iter().zip(y).unzip();
         let label = label.into();
-        Self {
-            label,
-            role,
-            x,
-            y,
-            joined: true,
-        }
+        Self { label, role, x, y, joined: true }
     }
 
     /// A marker at each point.
     pub fn points(label: impl Into<String>, role: Role, x: &[f64], y: &[f64]) -> Self {
-        Self {
-            joined: false,
-            ..Self::line(label, role, x, y)
-        }
+        Self { joined: false, ..Self::line(label, role, x, y) }
     }
 }

@@ -42,9 +42,7 @@ impl Picture {
 fn nearest_nodes(grid: &Grid) -> Vec<usize> {
     let nodes = grid.nodes();
     let nearest = |x: f64| {
-        let j = nodes
-            .partition_point(|&node| node < x)
-            .clamp(1, nodes.len() - 1);
+        let j = nodes.partition_point(|&node| node < x).clamp(1, nodes.len() - 1);
         j - usize::from(x - nodes[j - 1] <= 1.001 * (nodes[j] - x))
     };
     grid.interval()

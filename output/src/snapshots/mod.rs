@@ -33,20 +33,13 @@ pub struct Layout {
 impl Layout {
     /// Fields on a line.
     pub fn new(x: Grid, fields: impl IntoIterator<Item = Field>) -> Self {
-        Self {
-            x,
-            fields: fields.into_iter().collect(),
-            y: None,
-            series: Vec::new(),
-            case: None,
-        }
+        Self { x, fields: fields.into_iter().collect(), y: None, series: Vec::new(), case: None }
     }
 
     /// The grids of a field, the slower one first.
     pub fn grids(&self, extent: Extent) -> Vec<&Grid> {
         let y = self.y.iter().filter(|_| extent != Extent::AlongX);
-        y.chain((extent != Extent::AlongY).then_some(&self.x))
-            .collect()
+        y.chain((extent != Extent::AlongY).then_some(&self.x)).collect()
     }
 
     /// The shape of one snapshot of a field: `[x]`, `[y]` or `[y, x]`.
@@ -56,10 +49,8 @@ impl Layout {
 
     /// The name of each field and series, with the shape of one of its snapshots.
     fn datasets(&self) -> impl Iterator<Item = (&str, Vec<usize>)> {
-        let fields = self
-            .fields
-            .iter()
-            .map(|field| (field.name.as_str(), self.shape(field.extent)));
+        let fields =
+            self.fields.iter().map(|field| (field.name.as_str(), self.shape(field.extent)));
         fields.chain(self.series.iter().map(|name| (name.as_str(), Vec::new())))
     }
 }
@@ -80,11 +71,7 @@ pub enum Extent {
 impl Extent {
     /// That of a cut.
     pub fn along(cut: Cut) -> Self {
-        if cut.coordinate() == "x" {
-            Self::AlongX
-        } else {
-            Self::AlongY
-        }
+        if cut.coordinate() == "x" { Self::AlongX } else { Self::AlongY }
     }
 
     /// The value of the attribute `along`.
@@ -112,11 +99,7 @@ pub struct Field {
 impl Field {
     /// A field with no attributes.
     pub fn new(name: impl Into<String>) -> Self {
-        Self {
-            name: name.into(),
-            extent: Extent::Whole,
-            attributes: Vec::new(),
-        }
+        Self { name: name.into(), extent: Extent::Whole, attributes: Vec::new() }
     }
 
     /// The same field on a part of the domain.

@@ -44,12 +44,7 @@ impl SnapshotFile {
         let (layout, times) =
             read_contents(&file).map_err(|cause| OutputError::read(path, cause))?;
         let path = path.to_owned();
-        Ok(Self {
-            path,
-            file,
-            layout,
-            times,
-        })
+        Ok(Self { path, file, layout, times })
     }
 
     /// The grid, the fields and the case.
@@ -79,19 +74,14 @@ impl SnapshotFile {
         if shown.len() > 12 {
             shown.splice(6..shown.len() - 3, ["…".into()]);
         }
-        refuse(format!(
-            "there is no snapshot at t = {time}; the times are {}",
-            shown.join(", ")
-        ))
+        refuse(format!("there is no snapshot at t = {time}; the times are {}", shown.join(", ")))
     }
 
     /// One snapshot of a field on a line.
     pub fn samples(&self, field: &str, frame: usize) -> Result<Samples, OutputError> {
         let [grid] = self.grids_of(field)[..] else {
-            return Err(self.fault(
-                field,
-                "it covers a plane, so choose a line with --cut, as in --cut y=pi",
-            ));
+            return Err(self
+                .fault(field, "it covers a plane, so choose a line with --cut, as in --cut y=pi"));
         };
         Samples::new(grid.clone(), self.values(field, frame)?)
             .map_err(|cause| self.fault(field, cause))
@@ -102,22 +92,18 @@ impl SnapshotFile {
         let [y, x] = self.grids_of(field)[..] else {
             return Err(self.fault(field, "it is a line already, so leave out --cut"));
         };
-        cut.through(x, y, &self.values(field, frame)?)
-            .map_err(|cause| self.fault(field, cause))
+        cut.through(x, y, &self.values(field, frame)?).map_err(|cause| self.fault(field, cause))
     }
 
     /// A series, at every time.
     pub fn series(&self, name: &str) -> Result<Vec<f64>, OutputError> {
-        (0..self.times.len())
-            .map(|frame| Ok(self.values(name, frame)?[0]))
-            .collect()
+        (0..self.times.len()).map(|frame| Ok(self.values(name, frame)?[0])).collect()
     }
 
     /// The grids of a field, the slower one first.
     pub fn grids_of(&self, field: &str) -> Vec<&Grid> {
         let found = self.layout.fields.iter().find(|known| known.name == field);
-        self.layout
-            .grids(found.map_or(Extent::Whole, |field| field.extent))
+        self.layout.grids(found.map_or(Extent::Whole, |field| field.extent))
     }
 
     /// The finite values of one field of one snapshot, row by row; or the one value of a series.
@@ -125,24 +111,20 @@ impl SnapshotFile {
         let found = self.layout.datasets().find(|&(known, _)| known == name);
         let (_, shape) = found.ok_or_else(|| self.fault(name, "there is no such field"))?;
         if shape.iter().product::<usize>() > MOST_FRAME_SIZE {
-            return Err(self.fault(
-                name,
-                format!("a snapshot may have at most {MOST_FRAME_SIZE} values"),
-            ));
+            return Err(
+                self.fault(name, format!("a snapshot may have at most {MOST_FRAME_SIZE} values"))
+            );
         }
-        let (origin, extent) = (
-            [vec![frame], vec![0; shape.len()]].concat(),
-            [vec![1], shape].concat(),
-        );
+        let (origin, extent) =
+            ([vec![frame], vec![0; shape.len()]].concat(), [vec![1], shape].concat());
         let dataset = self.file.dataset(name);
         let values =
             dataset.and_then(|dataset| dataset.read_numeric_slice_as::<f64>(&origin, &extent));
         let values = values.map_err(|cause| self.fault(name, cause))?;
         match values.iter().position(|value| !value.is_finite()) {
-            Some(j) => Err(self.fault(
-                name,
-                format!("value {j} of snapshot {frame} is {}", values[j]),
-            )),
+            Some(j) => {
+                Err(self.fault(name, format!("value {j} of snapshot {frame} is {}", values[j])))
+            }
             None => Ok(values),
         }
     }
@@ -168,17 +150,10 @@ fn read_contents(file: &H5File) -> Result<(Layout, Vec<f64>), Box<dyn Error>> {
     let grid =
         |name: &str| read_grid(file, name).map_err(|cause| format!("dataset `{name}`: {cause}"));
     let mut layout = Layout::new(grid("x")?, []);
-    layout.y = names
-        .iter()
-        .any(|name| name == "y")
-        .then(|| grid("y"))
-        .transpose()?;
+    layout.y = names.iter().any(|name| name == "y").then(|| grid("y")).transpose()?;
     layout.case = file.attr_string("case").ok();
     let mut times = read_axis(file, "t").map_err(|cause| format!("dataset `t`: {cause}"))?;
-    for name in names
-        .into_iter()
-        .filter(|name| !["t", "x", "y"].contains(&name.as_str()))
-    {
+    for name in names.into_iter().filter(|name| !["t", "x", "y"].contains(&name.as_str())) {
         let dataset = file.dataset(&name)?;
         let text = |key: &str| dataset.attr(key).ok()?.read_string().ok();
         let along = text("along").filter(|_| layout.y.is_some());
@@ -193,14 +168,9 @@ fn read_contents(file: &H5File) -> Result<(Layout, Vec<f64>), Box<dyn Error>> {
                     .attr_names()?
                     .into_iter()
                     .filter(|key| key != "DIMENSION_LIST" && key != "along");
-                let attributes = keys
-                    .filter_map(|key| text(&key).map(|text| (key, text)))
-                    .collect();
-                layout.fields.push(Field {
-                    name,
-                    extent,
-                    attributes,
-                });
+                let attributes =
+                    keys.filter_map(|key| text(&key).map(|text| (key, text))).collect();
+                layout.fields.push(Field { name, extent, attributes });
             }
             Some((&frames, [])) if frames >= times.len() => layout.series.push(name),
             _ => {}
@@ -210,9 +180,7 @@ fn read_contents(file: &H5File) -> Result<(Layout, Vec<f64>), Box<dyn Error>> {
         Err("it holds no field over its time and its grid")?;
     }
     let first = file.attr_string("default_field").ok();
-    layout
-        .fields
-        .sort_by_key(|field| Some(&field.name) != first.as_ref());
+    layout.fields.sort_by_key(|field| Some(&field.name) != first.as_ref());
     Ok((layout, times))
 }
 
@@ -221,9 +189,9 @@ fn read_axis(file: &H5File, name: &str) -> Result<Vec<f64>, Box<dyn Error>> {
     match dataset.shape()[..] {
         [0] => Ok(Vec::new()),
         [1..=MOST_AXIS_LENGTH] => Ok(dataset.read_numeric_as()?),
-        ref shape => Err(format!(
-            "its shape is {shape:?}, not a line of at most {MOST_AXIS_LENGTH}"
-        ))?,
+        ref shape => {
+            Err(format!("its shape is {shape:?}, not a line of at most {MOST_AXIS_LENGTH}"))?
+        }
     }
 }
 
@@ -236,9 +204,7 @@ fn read_grid(file: &H5File, name: &str) -> Result<Grid, Box<dyn Error>> {
     let grid = Grid::new(kind, nodes.len(), Interval::new(start, end)?)?;
     let tolerance = 1e-6 * grid.interval().length();
     if !(nodes.iter().zip(grid.nodes())).all(|(a, b)| (a - b).abs() <= tolerance) {
-        Err(format!(
-            "its values are not the {grid} that its attributes name"
-        ))?;
+        Err(format!("its values are not the {grid} that its attributes name"))?;
     }
     Ok(grid)
 }

@@ -35,13 +35,7 @@ impl SnapshotWriter {
             create_datasets(draft, &layout).map_err(|cause| OutputError::write(path, cause))
         })?;
         let path = path.to_owned();
-        Ok(Self {
-            path,
-            layout,
-            frames: 0,
-            last_time: None,
-            case_is_stale: false,
-        })
+        Ok(Self { path, layout, frames: 0, last_time: None, case_is_stale: false })
     }
 
     /// Goes on in a file with these grids and fields. What it holds after `time` will be written over.
@@ -49,13 +43,7 @@ impl SnapshotWriter {
         let file = super::SnapshotFile::open(path)?;
         let kept = &file.times()[..file.times().partition_point(|&t| t <= time)];
         let (path, frames, last_time) = (path.to_owned(), kept.len(), kept.last().copied());
-        Ok(Self {
-            path,
-            layout,
-            frames,
-            last_time,
-            case_is_stale: true,
-        })
+        Ok(Self { path, layout, frames, last_time, case_is_stale: true })
     }
 
     /// The time of the last snapshot.
@@ -67,30 +55,17 @@ impl SnapshotWriter {
     pub fn append(&mut self, t: f64, fields: &[impl AsRef<[f64]>]) -> Result<(), OutputError> {
         let failed = |cause: &dyn std::fmt::Display| OutputError::write(&self.path, cause);
         let sizes = fields.iter().map(|values| values.as_ref().len());
-        if !sizes.eq(self
-            .layout
-            .datasets()
-            .map(|(_, shape)| shape.iter().product()))
-        {
+        if !sizes.eq(self.layout.datasets().map(|(_, shape)| shape.iter().product())) {
             return Err(failed(&"the arrays do not fit the file's layout"));
         }
-        let bytes: usize = fields
-            .iter()
-            .map(|values| size_of_val(values.as_ref()))
-            .sum();
+        let bytes: usize = fields.iter().map(|values| size_of_val(values.as_ref())).sum();
         let case_bytes = self.layout.case.as_ref().map_or(0, String::len);
         let room =
             bytes + case_bytes + (4 + fields.len()) * INDEX_BYTES + 64 * self.frames * fields.len();
         check_room(&self.path, room).map_err(|cause| {
-            failed(&format!(
-                "{cause}; its {} snapshots are intact",
-                self.frames
-            ))
+            failed(&format!("{cause}; its {} snapshots are intact", self.frames))
         })?;
-        let write = |file| {
-            self.write_frame(file, t, fields)
-                .map_err(|cause| failed(&cause))
-        };
+        let write = |file| self.write_frame(file, t, fields).map_err(|cause| failed(&cause));
         match H5File::open_rw(&self.path) {
             // Someone is reading. They keep the file that they opened, and a copy takes its name.
             Err(error) if is_locked(&error) => write_whole_with(&self.path, |draft| {
@@ -158,11 +133,7 @@ fn create_datasets(path: &Path, layout: &Layout) -> rust_hdf5::Result<()> {
     }
     let t = create_growing(&file, "t", &[])?;
     t.set_scale(Some("t"))?;
-    let y = layout
-        .y
-        .as_ref()
-        .map(|y| create_axis(&file, "y", y))
-        .transpose()?;
+    let y = layout.y.as_ref().map(|y| create_axis(&file, "y", y)).transpose()?;
     let x = create_axis(&file, "x", &layout.x)?;
     for field in &layout.fields {
         let dataset = create_growing(&file, &field.name, &layout.shape(field.extent))?;
@@ -186,20 +157,14 @@ fn create_datasets(path: &Path, layout: &Layout) -> rust_hdf5::Result<()> {
 
 /// A dataset that will gain an array of this shape at each time.
 fn create_growing(file: &H5File, name: &str, shape: &[usize]) -> rust_hdf5::Result<H5Dataset> {
-    let most: Vec<_> = [None]
-        .into_iter()
-        .chain(shape.iter().copied().map(Some))
-        .collect();
+    let most: Vec<_> = [None].into_iter().chain(shape.iter().copied().map(Some)).collect();
     let chunk = [&[if shape.is_empty() { 64 } else { 1 }], shape].concat();
     let dataset = file.new_dataset::<f64>().shape([&[0], shape].concat());
     dataset.chunk(&chunk).max_shape(&most).create(name)
 }
 
 fn create_axis(file: &H5File, name: &str, grid: &Grid) -> rust_hdf5::Result<H5Dataset> {
-    let axis = file
-        .new_dataset::<f64>()
-        .shape([grid.points()])
-        .create(name)?;
+    let axis = file.new_dataset::<f64>().shape([grid.points()]).create(name)?;
     axis.write_raw(grid.nodes())?;
     axis.set_scale(Some(name))?;
     set_text(&axis, "grid", grid.kind().name())?;

@@ -22,10 +22,7 @@ impl Dialect {
             })
         };
         // The last of equals wins, and a comma may be a decimal mark.
-        let dialect = [',', ' ', '|', ';', '\t']
-            .map(Self)
-            .into_iter()
-            .max_by_key(merit);
+        let dialect = [',', ' ', '|', ';', '\t'].map(Self).into_iter().max_by_key(merit);
         let dialect = dialect.filter(|dialect| merit(dialect).1 > 0);
         let dialect = dialect.ok_or("the file holds no rows of numbers")?;
         check_commas(rows().flat_map(|line| dialect.cells(line)))?;
@@ -58,10 +55,7 @@ impl Dialect {
         cells.push(cell);
         // Between spaces, a comma that ends a cell is a separator too.
         let padding = |c: char| c.is_whitespace() || c == '\'' || (self.0 == ' ' && c == ',');
-        cells
-            .iter()
-            .map(|cell| cell.trim_matches(padding).to_owned())
-            .collect()
+        cells.iter().map(|cell| cell.trim_matches(padding).to_owned()).collect()
     }
 }
 
@@ -74,9 +68,7 @@ pub(super) fn comment(line: &str) -> Option<&str> {
 
 /// A spreadsheet's error values look like comments, but stand for missing numbers.
 fn starts_comment(text: &str) -> bool {
-    const ERRORS: [&str; 7] = [
-        "#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!",
-    ];
+    const ERRORS: [&str; 7] = ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
     text.starts_with(['#', '%']) && !ERRORS.iter().any(|error| text.starts_with(error))
 }
 
@@ -85,20 +77,14 @@ pub(super) fn is_data(cells: &[String]) -> bool {
     let filled = cells.iter().filter(|cell| !cell.is_empty()).count();
     let numbers = cells.iter().filter_map(|cell| number(cell)).count();
     let has_digit = |cell: &String| cell.contains(|c: char| c.is_ascii_digit());
-    let garbled = cells
-        .iter()
-        .filter(|cell| has_digit(cell) && !cell.contains(char::is_alphabetic));
+    let garbled =
+        cells.iter().filter(|cell| has_digit(cell) && !cell.contains(char::is_alphabetic));
     (numbers > 0 && 2 * numbers >= filled) || (filled > 1 && garbled.count() == filled)
 }
 
 /// A number with a point or a comma, and an exponent after E or Fortran's D.
 pub(super) fn number(cell: &str) -> Option<f64> {
-    let respelled = || {
-        cell.replace(',', ".")
-            .replace(['d', 'D'], "e")
-            .replace('–', "-")
-            .parse()
-    };
+    let respelled = || cell.replace(',', ".").replace(['d', 'D'], "e").replace('–', "-").parse();
     cell.parse().or_else(|_| respelled()).ok()
 }
 

@@ -46,10 +46,7 @@ impl Table {
     pub fn field(&self, name: &str) -> Result<&[f64], OutputError> {
         match self.other_columns().find(|column| column.name == name) {
             Some(column) => self.values(column),
-            None => Err(OutputError::read(
-                &self.path,
-                format!("there is no column `{name}`"),
-            )),
+            None => Err(OutputError::read(&self.path, format!("there is no column `{name}`"))),
         }
     }
 
@@ -60,11 +57,7 @@ impl Table {
 
     fn other_columns(&self) -> impl Iterator<Item = &Column> {
         let x = self.x_index();
-        let others = self
-            .columns
-            .iter()
-            .enumerate()
-            .filter(move |&(j, _)| j != x);
+        let others = self.columns.iter().enumerate().filter(move |&(j, _)| j != x);
         others.map(|(_, column)| column)
     }
 
@@ -94,11 +87,7 @@ fn parse(text: &str) -> Result<Vec<Column>, String> {
         } else if comment.is_some() {
             continue;
         }
-        if cells
-            .iter()
-            .skip(columns.len())
-            .any(|cell| !cell.is_empty())
-        {
+        if cells.iter().skip(columns.len()).any(|cell| !cell.is_empty()) {
             let (found, expected) = (cells.len(), columns.len());
             return Err(format!(
                 "line {number_in_file} has {found} cells, but the table has {expected} columns"
@@ -119,12 +108,8 @@ fn parse(text: &str) -> Result<Vec<Column>, String> {
 
 /// The columns under the header: the nearest line above the data that has a cell for each.
 fn named_columns(above: &[(bool, Vec<String>)], first_row: &[String]) -> Vec<Column> {
-    let width = |cells: &[String]| {
-        cells
-            .iter()
-            .rposition(|cell| !cell.is_empty())
-            .map_or(0, |j| j + 1)
-    };
+    let width =
+        |cells: &[String]| cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |j| j + 1);
     let fits = |&&(is_comment, ref cells): &&(bool, Vec<String>)| {
         let is_words = !cells.iter().any(|cell| number(cell).is_some());
         let is_wide_enough = !is_comment && width(cells) > width(first_row);
@@ -139,13 +124,8 @@ fn named_columns(above: &[(bool, Vec<String>)], first_row: &[String]) -> Vec<Col
         (_, 1) => "u".into(),
         _ => format!("u{j}"),
     };
-    let count = header
-        .map_or(0, |(_, cells)| width(cells))
-        .max(first_row.len());
-    let column = |j| Column {
-        name: name(j),
-        ..Column::default()
-    };
+    let count = header.map_or(0, |(_, cells)| width(cells)).max(first_row.len());
+    let column = |j| Column { name: name(j), ..Column::default() };
     (0..count).map(column).collect()
 }
 
@@ -174,26 +154,15 @@ pub fn write_csv(path: &Path, columns: &[(&str, &[f64])]) -> Result<(), OutputEr
         writer.write_record(columns.iter().map(|(name, _)| as_text(name)))?;
         let rows = columns.iter().map(|(_, values)| values.len()).min();
         for row in 0..rows.unwrap_or(0) {
-            writer.write_record(
-                columns
-                    .iter()
-                    .map(|(_, values)| format!("{:?}", values[row])),
-            )?;
+            writer.write_record(columns.iter().map(|(_, values)| format!("{:?}", values[row])))?;
         }
         Ok(writer.into_inner()?)
     };
-    write_whole(
-        path,
-        &text().map_err(|cause| OutputError::write(path, cause))?,
-    )
+    write_whole(path, &text().map_err(|cause| OutputError::write(path, cause))?)
 }
 
 /// Keeps a spreadsheet from running a name as a formula.
 fn as_text(name: &str) -> String {
-    let guard = if name.starts_with(['=', '+', '-', '@']) {
-        "'"
-    } else {
-        ""
-    };
+    let guard = if name.starts_with(['=', '+', '-', '@']) { "'" } else { "" };
     format!("{guard}{name}")
 }

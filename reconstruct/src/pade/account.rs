@@ -23,9 +23,8 @@ impl Account {
         u: &Samples,
     ) -> Reconstruction {
         let name = format!("{} = {}", T::NAME, table.pair(self.degrees));
-        let choice = self.tried.map_or(String::new(), |count| {
-            format!(", the best of {count} pairs")
-        });
+        let choice =
+            self.tried.map_or(String::new(), |count| format!(", the best of {count} pairs"));
         let choice = match self.degrees.numerator == table.limits().top_mode {
             true => ", the raw interpolant".into(),
             false => choice,
@@ -41,14 +40,14 @@ impl Account {
         result.poles = self.poles;
         if !result.real_poles.is_empty() {
             let places = places(&result.real_poles, table.domain());
-            result.warnings.push(format!(
-                "{name} has a real pole at x = {places}, and is unbounded there"
-            ));
+            result
+                .warnings
+                .push(format!("{name} has a real pole at x = {places}, and is unbounded there"));
         } else if let spikes @ [_, ..] = &spikes(&result, u)[..] {
             let places = places(spikes, table.domain());
-            result.warnings.push(format!(
-                "{name} has a nearly real pole at x = {places}, and spikes there"
-            ));
+            result
+                .warnings
+                .push(format!("{name} has a nearly real pole at x = {places}, and spikes there"));
         }
         result
     }
@@ -65,9 +64,7 @@ pub(super) fn parameters<T: Table>(
         ("cutoff", table.limits().cutoff(degrees)),
         ("removed_poles", removed_poles),
     ];
-    named
-        .into_iter()
-        .map(|(name, count)| (name.into(), count as f64))
+    named.into_iter().map(|(name, count)| (name.into(), count as f64))
 }
 
 pub(super) fn is_real_pole(pole: &Complex64, domain: Interval) -> bool {
@@ -77,11 +74,8 @@ pub(super) fn is_real_pole(pole: &Complex64, domain: Interval) -> bool {
 
 /// The roots of Q in the domain, which break the condition Q > 0.
 fn real_poles(poles: &[Complex64], domain: Interval) -> Vec<f64> {
-    let mut places: Vec<f64> = poles
-        .iter()
-        .filter(|z| is_real_pole(z, domain))
-        .map(|z| z.re)
-        .collect();
+    let mut places: Vec<f64> =
+        poles.iter().filter(|z| is_real_pole(z, domain)).map(|z| z.re).collect();
     places.sort_by(f64::total_cmp);
     places
 }
@@ -93,17 +87,9 @@ fn spikes(result: &Reconstruction, u: &Samples) -> Vec<f64> {
     let spikes_under = |z: &&Complex64| {
         let mut x = vec![z.re - z.im, z.re, z.re + z.im];
         x.retain(|&x| domain.contains(x));
-        result
-            .evaluate(&x)
-            .iter()
-            .any(|r| !(low - slack..=high + slack).contains(r))
+        result.evaluate(&x).iter().any(|r| !(low - slack..=high + slack).contains(r))
     };
-    let mut places: Vec<f64> = result
-        .poles
-        .iter()
-        .filter(spikes_under)
-        .map(|z| z.re)
-        .collect();
+    let mut places: Vec<f64> = result.poles.iter().filter(spikes_under).map(|z| z.re).collect();
     places.sort_by(f64::total_cmp);
     places.dedup_by(|a, b| *a - *b < 1e-4 * domain.length());
     places

@@ -38,11 +38,7 @@ impl Collocation {
         }
 
         // bₙ = Σ cₘ ũₙ₋ₘ for −K ≤ n < K (eq. 3.6).
-        let b = |n: isize| {
-            (c.iter().zip(-m..))
-                .map(|(c, m)| c * table.u_hat(n - m))
-                .sum()
-        };
+        let b = |n: isize| (c.iter().zip(-m..)).map(|(c, m)| c * table.u_hat(n - m)).sum();
         let b: Vec<Complex64> = (-k..k).map(b).chain([Complex64::ZERO]).collect();
         let [p, q] = [&b, &c].map(|modes| ComplexSeries::new(table.domain(), modes));
         (Self { p, q }, fourier::complex_roots(table.domain(), &c))
@@ -51,11 +47,7 @@ impl Collocation {
 
 impl Curve for Collocation {
     fn evaluate(&self, x: &[f64]) -> Vec<f64> {
-        self.p
-            .evaluate(x)
-            .zip(self.q.evaluate(x))
-            .map(|(p, q)| (p / q).re)
-            .collect()
+        self.p.evaluate(x).zip(self.q.evaluate(x)).map(|(p, q)| (p / q).re).collect()
     }
 }
 
@@ -75,8 +67,6 @@ impl ComplexSeries {
 
     fn evaluate(&self, x: &[f64]) -> impl Iterator<Item = Complex64> {
         let [re, im] = self.0.each_ref().map(|part| part.evaluate(x));
-        re.into_iter()
-            .zip(im)
-            .map(|(re, im)| Complex64::new(re, im))
+        re.into_iter().zip(im).map(|(re, im)| Complex64::new(re, im))
     }
 }

@@ -38,11 +38,7 @@ impl Limits {
 
     /// As in Hesthaven, Kaber and Lurati.
     pub fn default_route(self, degrees: Degrees) -> Route {
-        if self.cutoff(degrees) == self.top_mode {
-            Route::NullSpace
-        } else {
-            Route::Square
-        }
+        if self.cutoff(degrees) == self.top_mode { Route::NullSpace } else { Route::Square }
     }
 
     /// The degrees, if the options fix both; an error if what they fix is impossible.
@@ -76,20 +72,12 @@ impl Limits {
             ));
         };
         let degrees = match (options.numerator, options.denominator) {
-            (None, Some(_)) => Degrees {
-                numerator: spare,
-                ..least
-            },
-            (Some(_), None) => Degrees {
-                denominator: spare / self.modes_per_degree,
-                ..least
-            },
+            (None, Some(_)) => Degrees { numerator: spare, ..least },
+            (Some(_), None) => Degrees { denominator: spare / self.modes_per_degree, ..least },
             _ => least,
         };
         if degrees.denominator > MOST_DENOMINATOR {
-            return refuse(format!(
-                "{named}: the denominator may be at most {MOST_DENOMINATOR}"
-            ));
+            return refuse(format!("{named}: the denominator may be at most {MOST_DENOMINATOR}"));
         }
         if given_count < 2 && top > MOST_SEARCHED_MODE {
             return refuse(format!(
@@ -97,9 +85,7 @@ impl Limits {
             ));
         }
         if given_count >= 2 && self.cutoff(degrees) != cutoff {
-            return refuse(format!(
-                "{named}: no degrees make {formula} equal to this cutoff"
-            ));
+            return refuse(format!("{named}: no degrees make {formula} equal to this cutoff"));
         }
         Ok((given_count >= 2).then_some(degrees))
     }
@@ -127,18 +113,13 @@ impl Limits {
                 continue;
             };
             // With P's degree no lower than Q's, adding a constant to u only adds it to P/Q.
-            let least = options
-                .denominator
-                .map_or(denominator, |_| denominator.min(most));
+            let least = options.denominator.map_or(denominator, |_| denominator.min(most));
             let numerators = match (options.numerator, options.cutoff) {
                 (Some(degree), _) => degree..=degree.min(most),
                 (_, Some(_)) => most..=most,
                 _ => least..=most,
             };
-            let pair = |numerator| Degrees {
-                numerator,
-                denominator,
-            };
+            let pair = |numerator| Degrees { numerator, denominator };
             pairs.extend(numerators.rev().step_by(stride).map(pair));
         }
         pairs

@@ -64,9 +64,7 @@ fn with_one_coefficient_fixed<T: Entry>(a: &DMatrix<T>) -> Option<Vec<T>> {
     if (0..rows).any(|i| u[(i, i)].norm1() <= ROUNDING) {
         return None;
     }
-    let others: DVector<T> = u
-        .columns(0, rows)
-        .solve_upper_triangular(&-u.column(rows))?;
+    let others: DVector<T> = u.columns(0, rows).solve_upper_triangular(&-u.column(rows))?;
     let mut q = others.push(T::one());
     lu.q().inv_permute_rows(&mut q);
     Some(q.data.into())

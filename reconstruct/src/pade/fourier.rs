@@ -40,13 +40,7 @@ pub(crate) fn reconstruct(
         return super::reconstruct(&table, u, options);
     };
     let (fit, poles) = Collocation::fit(&table, degrees, options.route.unwrap_or(Route::NullSpace));
-    Ok(Account {
-        degrees,
-        poles,
-        removed_poles: 0,
-        tried: None,
-    }
-    .with_fit(&table, fit, u))
+    Ok(Account { degrees, poles, removed_poles: 0, tried: None }.with_fit(&table, fit, u))
 }
 
 /// The Galerkin fit: reconstructs a function from its Fourier coefficients up to some mode N ≥ 1.
@@ -62,26 +56,16 @@ pub fn reconstruct_series(
         .map_err(|cause| {
             ReconstructError::Options(format!("these coefficients make no series: {cause}"))
         })?;
-    if options
-        .method
-        .is_some_and(|method| method != Method::FourierPade)
-    {
+    if options.method.is_some_and(|method| method != Method::FourierPade) {
         return crate::reconstruct(&u, options);
     }
     // The coefficients themselves are free of the two transforms' rounding.
-    let table = FourierTable {
-        modes: series.clone(),
-        ..FourierTable::new(&u)
-    };
+    let table = FourierTable { modes: series.clone(), ..FourierTable::new(&u) };
     super::reconstruct(&table, &u, options)
 }
 
 fn limits(points: usize) -> Limits {
-    Limits {
-        top_mode: points / 2,
-        modes_per_degree: 2,
-        cutoff_formula: "N_c = K + 2M",
-    }
+    Limits { top_mode: points / 2, modes_per_degree: 2, cutoff_formula: "N_c = K + 2M" }
 }
 
 /// The coefficients ûₙ.
@@ -101,11 +85,7 @@ impl FourierTable {
             modes[points / 2] *= 2.0;
         }
         let modes = FourierSeries::new(u.grid().interval(), modes);
-        Self {
-            modes,
-            points,
-            magnitude: u.magnitude(),
-        }
+        Self { modes, points, magnitude: u.magnitude() }
     }
 
     pub fn u_hat(&self, n: isize) -> Complex64 {
@@ -135,10 +115,7 @@ impl Table for FourierTable {
     fn conditions(&self, degrees: Degrees) -> DMatrix<f64> {
         let rows = 2 * degrees.denominator;
         DMatrix::from_fn(rows, rows + 1, |row, column| {
-            let (n, m) = (
-                (degrees.numerator + 1 + row / 2) as isize,
-                column.div_ceil(2) as isize,
-            );
+            let (n, m) = ((degrees.numerator + 1 + row / 2) as isize, column.div_ceil(2) as isize);
             let entry = match column {
                 0 => self.u_hat(n),
                 _ if column % 2 == 1 => self.u_hat(n - m) + self.u_hat(n + m),
@@ -149,13 +126,9 @@ impl Table for FourierTable {
     }
 
     fn denominator(&self, q: Vec<f64>) -> FourierSeries {
-        let pairs = q[1..]
-            .chunks(2)
-            .map(|c| Complex64::new(c[0], c.get(1).copied().unwrap_or(0.0)));
-        FourierSeries::new(
-            self.domain(),
-            [q[0].into()].into_iter().chain(pairs).collect(),
-        )
+        let pairs =
+            q[1..].chunks(2).map(|c| Complex64::new(c[0], c.get(1).copied().unwrap_or(0.0)));
+        FourierSeries::new(self.domain(), [q[0].into()].into_iter().chain(pairs).collect())
     }
 
     /// bₖ = Σ cₘ ûₖ₋ₘ for k ≤ K (eq. 2.8).
@@ -163,9 +136,7 @@ impl Table for FourierTable {
         let reach = q.coefficients().len() as isize - 1;
         let b = |k: usize| {
             let share = if 2 * k == self.points { 0.5 } else { 1.0 };
-            (-reach..=reach)
-                .map(|m| share * q.coefficient(m) * self.u_hat(k as isize - m))
-                .sum()
+            (-reach..=reach).map(|m| share * q.coefficient(m) * self.u_hat(k as isize - m)).sum()
         };
         FourierSeries::new(self.domain(), (0..=degree).map(b).collect())
     }

@@ -24,11 +24,7 @@ pub(crate) fn reconstruct(
 }
 
 fn limits(grid: &Grid) -> Limits {
-    Limits {
-        top_mode: grid.points() - 1,
-        modes_per_degree: 1,
-        cutoff_formula: "M + L",
-    }
+    Limits { top_mode: grid.points() - 1, modes_per_degree: 1, cutoff_formula: "M + L" }
 }
 
 /// The inner products ⟨u Pₘ, Pₙ⟩.
@@ -59,11 +55,7 @@ impl LegendreTable {
             });
             products.push(next.collect());
         }
-        Self {
-            grid: u.grid().clone(),
-            magnitude: u.magnitude(),
-            products,
-        }
+        Self { grid: u.grid().clone(), magnitude: u.magnitude(), products }
     }
 }
 

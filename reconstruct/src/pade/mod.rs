@@ -81,13 +81,7 @@ impl<S: Series> Pade<S> {
         (removed_poles > 0).then(|| {
             let q = S::from_roots(table.domain(), &poles);
             let p = table.numerator(&q, self.degrees.numerator);
-            Self {
-                degrees: self.degrees,
-                p,
-                q,
-                poles,
-                removed_poles,
-            }
+            Self { degrees: self.degrees, p, q, poles, removed_poles }
         })
     }
 }
@@ -109,9 +103,7 @@ fn reconstruct<T: Table>(
     let (fit, tried) = match limits.given(options)? {
         Some(degrees) => {
             let plain = Pade::fit(table, degrees, options.route);
-            let mended = options
-                .remove_poles
-                .then(|| plain.without_real_poles(table));
+            let mended = options.remove_poles.then(|| plain.without_real_poles(table));
             (mended.flatten().unwrap_or(plain), None)
         }
         None => {
@@ -125,11 +117,7 @@ fn reconstruct<T: Table>(
             {
                 let explanation =
                     "No Padé fit removes any ringing, so this is the raw interpolant.";
-                return Ok(Reconstruction::new(
-                    Method::None,
-                    u.clone(),
-                    explanation.into(),
-                ));
+                return Ok(Reconstruction::new(Method::None, u.clone(), explanation.into()));
             }
             (fits.remove(0), Some(candidates.len()))
         }

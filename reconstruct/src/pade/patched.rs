@@ -46,10 +46,8 @@ fn patch<T: Table>(
         (Some(period), Some(first)) => edges.push(Some(first + period.length())),
         _ => edges = [vec![None], edges, vec![None]].concat(),
     }
-    let windows: Vec<Window> = edges
-        .windows(2)
-        .map(|edge| Window::between(u, edge[0], edge[1]))
-        .collect();
+    let windows: Vec<Window> =
+        edges.windows(2).map(|edge| Window::between(u, edge[0], edge[1])).collect();
     let candidates = table.limits().candidates(options);
     let fits = search::best(table, u, &windows, options, &candidates)?;
 
@@ -70,15 +68,8 @@ fn patch<T: Table>(
         );
         poles.extend(fit.poles.iter().filter(|z| window.image(z.re).is_some()));
     }
-    let mut result = Reconstruction::new(
-        Method::Patched,
-        Patchwork {
-            fits,
-            joints,
-            period,
-        },
-        explanation,
-    );
+    let mut result =
+        Reconstruction::new(Method::Patched, Patchwork { fits, joints, period }, explanation);
     (result.parameters, result.poles, result.jumps) = (parameters, poles, jumps);
     Ok(result)
 }
@@ -106,7 +97,6 @@ impl<S: Series> Patchwork<S> {
 impl<S: Series> Curve for Patchwork<S> {
     fn evaluate(&self, x: &[f64]) -> Vec<f64> {
         let runs = x.chunk_by(|&a, &b| self.piece(a) == self.piece(b));
-        runs.flat_map(|run| self.fits[self.piece(run[0])].evaluate(run))
-            .collect()
+        runs.flat_map(|run| self.fits[self.piece(run[0])].evaluate(run)).collect()
     }
 }

@@ -38,27 +38,20 @@ impl Window {
     /// From one jump to the next; `None` stands for an end of the domain.
     pub fn between(u: &Samples, left: Option<f64>, right: Option<f64>) -> Self {
         let (grid, domain) = (u.grid(), u.grid().interval());
-        let span = (
-            left.unwrap_or(domain.start()),
-            right.unwrap_or(domain.end()),
-        );
+        let span = (left.unwrap_or(domain.start()), right.unwrap_or(domain.end()));
         let turns = if grid.is_periodic() { 2 } else { 1 };
         let node = |j: usize| {
             grid.nodes()[j % grid.points()] + (j / grid.points()) as f64 * domain.length()
         };
-        let inside: Vec<usize> = (0..turns * grid.points())
-            .filter(|&j| (span.0..=span.1).contains(&node(j)))
-            .collect();
+        let inside: Vec<usize> =
+            (0..turns * grid.points()).filter(|&j| (span.0..=span.1).contains(&node(j))).collect();
         let per_spacing = (grid.points() - 1) as f64 / domain.length();
         let mut window = Self {
             span,
             raw: Shape::default(),
             period: grid.is_periodic().then_some(domain),
             nodes: inside.iter().map(|&j| node(j)).collect(),
-            values: inside
-                .iter()
-                .map(|j| u.values()[j % grid.points()])
-                .collect(),
+            values: inside.iter().map(|j| u.values()[j % grid.points()]).collect(),
             weights: inside
                 .iter()
                 .map(|j| grid.weights()[j % grid.points()] * per_spacing)
@@ -72,9 +65,7 @@ impl Window {
     /// The image of x in the window, if it has one.
     pub fn image(&self, x: f64) -> Option<f64> {
         let (start, end) = self.span;
-        let x = self
-            .period
-            .map_or(x, |period| start + (x - start).rem_euclid(period.length()));
+        let x = self.period.map_or(x, |period| start + (x - start).rem_euclid(period.length()));
         // Rounding may push a root at an end just outside.
         let slack = 1e-12 * (end - start);
         (start - slack..=end + slack).contains(&x).then_some(x)
@@ -90,16 +81,11 @@ impl Window {
     /// pole, where a spike can hide.
     pub fn score(&self, fit: &impl Curve, poles: &[Complex64]) -> [f64; 2] {
         let mut x = self.probes();
-        let under_poles = poles
-            .iter()
-            .flat_map(|z| [z.re, z.re + z.im, z.re + 0.4 * z.im]);
+        let under_poles = poles.iter().flat_map(|z| [z.re, z.re + z.im, z.re + 0.4 * z.im]);
         x.extend(under_poles.filter_map(|x| self.image(x)));
         x.sort_by(f64::total_cmp);
-        [
-            self.variation(&fit.evaluate(&x)),
-            self.misfit(&fit.evaluate(&self.nodes)),
-        ]
-        .map(finite_or_worst)
+        [self.variation(&fit.evaluate(&x)), self.misfit(&fit.evaluate(&self.nodes))]
+            .map(finite_or_worst)
     }
 
     /// Whether a fit takes ringing away, which the score alone cannot tell. Cutting a peak down
@@ -115,10 +101,7 @@ impl Window {
 
     /// The ends, the nodes and the middles of the cells.
     fn probes(&self) -> Vec<f64> {
-        let cells = self
-            .nodes
-            .windows(2)
-            .flat_map(|cell| [0.5 * (cell[0] + cell[1]), cell[1]]);
+        let cells = self.nodes.windows(2).flat_map(|cell| [0.5 * (cell[0] + cell[1]), cell[1]]);
         [self.span.0]
             .into_iter()
             .chain(self.nodes.first().copied())
@@ -137,18 +120,10 @@ impl Window {
         let residual = |j: usize| values[j.min(last)] - self.values[j.min(last)];
         let averaged = |j: usize| {
             // Each end is mirrored.
-            let after = if j == last {
-                j.saturating_sub(1)
-            } else {
-                j + 1
-            };
+            let after = if j == last { j.saturating_sub(1) } else { j + 1 };
             0.5 * residual(j) + 0.25 * (residual(j.abs_diff(1)) + residual(after))
         };
-        self.weights
-            .iter()
-            .enumerate()
-            .map(|(j, w)| w * averaged(j).abs())
-            .sum()
+        self.weights.iter().enumerate().map(|(j, w)| w * averaged(j).abs()).sum()
     }
 }
 
@@ -173,10 +148,7 @@ impl Shape {
                 (direction, extreme) = ((value - extreme).signum(), value);
             }
         }
-        Self {
-            range: high - low,
-            turns,
-        }
+        Self { range: high - low, turns }
     }
 }
 

@@ -13,7 +13,6 @@ use crate::{Options, ReconstructError, shocks};
 const TIE: f64 = 1.005;
 /// What having poles divided out adds to a tied fit's variation.
 const REMOVAL_HANDICAP: f64 = 1.002;
-
 /// A fit that interpolates gets this discount: on exact samples it is far more accurate away from
 /// the jumps, which the score barely sees.
 const INTERPOLANT_DISCOUNT: f64 = 0.97;
@@ -26,77 +25,16 @@ pub(super) fn best<T: Table>(
     options: &Options,
     candidates: &[Degrees],
 ) -> Result<Vec<Pade<T::Series>>, ReconstructError> {
-    // Dividing poles out would not honour a degree that the user gave.
-    let may_remove_poles = options.remove_poles || !options.fixes_a_degree();
-    let top_mode = table.limits().top_mode;
     if !options.fixes_a_degree() && shocks::is_resolved(u) {
-        let raw = Degrees {
-            numerator: top_mode,
-            denominator: 0,
-        };
+        let raw = Degrees { numerator: table.limits().top_mode, denominator: 0 };
         return Ok(vec![Pade::fit(table, raw, None); windows.len()]);
     }
-    // For constant data every score is rounding noise.
-    let noise = 1e-13 * table.magnitude() * top_mode as f64;
-    let discount = |fit: &Pade<T::Series>| {
-        let interpolates = fit.removed_poles == 0 && table.limits().cutoff(fit.degrees) == top_mode;
-        if interpolates && fit.degrees.denominator > 0 {
-            INTERPOLANT_DISCOUNT
-        } else {
-            1.0
-        }
-    };
-    let fits = |degrees: Degrees| {
-        let plain = Pade::fit(table, degrees, options.route);
-        let mended = may_remove_poles
-            .then(|| plain.without_real_poles(table))
-            .flatten();
-        [Some(plain), mended]
-    };
-
-    // A cheap bound for every fit in every window; then the full score, only while one could win.
-    let bounds = |&degrees: &Degrees| -> Vec<f64> {
-        let fits = fits(degrees);
-        let bound =
-            |window| usable(&fits, window).map(|fit| discount(fit) * window.lower_bound(fit));
-        windows
-            .iter()
-            .map(|window| bound(window).unwrap_or(f64::INFINITY))
-            .collect()
-    };
-    let bounds: Vec<Vec<f64>> = candidates.par_iter().map(bounds).collect();
-    let winner = |(number, window): (usize, &Window)| {
-        let mut order: Vec<_> = bounds
-            .iter()
-            .map(|bounds| bounds[number])
-            .zip(candidates)
-            .collect();
-        order.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut limit, mut contenders) = (f64::MAX, Vec::new());
-        for (bound, &degrees) in order {
-            if bound > limit {
-                break;
-            }
-            let is_raw = degrees.numerator == top_mode;
-            if let Some(fit) = usable(&fits(degrees), window)
-                && let [variation, misfit] = window
-                    .score(fit, &fit.poles)
-                    .map(|part| discount(fit) * part)
-                && variation + misfit <= limit
-                && (is_raw || options.fixes_a_degree() || window.is_less_wavy(fit))
-            {
-                limit = limit.min(TIE * (variation + misfit) + noise);
-                let handicap = if fit.removed_poles > 0 {
-                    REMOVAL_HANDICAP
-                } else {
-                    1.0
-                };
-                let rank = if is_raw { -1.0 } else { handicap * variation };
-                contenders.push((variation + misfit, rank, fit.clone()));
-            }
-        }
-        let tied = contenders.into_iter().filter(|&(score, ..)| score <= limit);
-        tied.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(.., fit)| fit)
+    let search = Search { table, options };
+    let bounds: Vec<_> =
+        candidates.par_iter().map(|&degrees| search.lower_bounds(degrees, windows)).collect();
+    let winner = |(number, window)| {
+        let bounds = bounds.iter().map(|bounds: &Vec<f64>| bounds[number]);
+        search.winner(window, bounds.zip(candidates.iter().copied()).collect())
     };
     let winners: Option<Vec<_>> = windows.par_iter().enumerate().map(winner).collect();
     winners.ok_or_else(|| {
@@ -107,12 +45,72 @@ pub(super) fn best<T: Table>(
     })
 }
 
+struct Search<'a, T> {
+    table: &'a T,
+    options: &'a Options,
+}
+
+impl<T: Table> Search<'_, T> {
+    /// The fit with these degrees, and the same with its real poles divided out.
+    fn fits(&self, degrees: Degrees) -> [Option<Pade<T::Series>>; 2] {
+        let plain = Pade::fit(self.table, degrees, self.options.route);
+        // Dividing poles out would not honour a degree that the user gave.
+        let may_remove_poles = self.options.remove_poles || !self.options.fixes_a_degree();
+        let mended = may_remove_poles.then(|| plain.without_real_poles(self.table)).flatten();
+        [Some(plain), mended]
+    }
+
+    fn discount(&self, fit: &Pade<T::Series>) -> f64 {
+        let limits = self.table.limits();
+        let interpolates = fit.removed_poles == 0 && limits.cutoff(fit.degrees) == limits.top_mode;
+        if interpolates && fit.degrees.denominator > 0 { INTERPOLANT_DISCOUNT } else { 1.0 }
+    }
+
+    /// For each window, a cheap score that these degrees cannot beat.
+    fn lower_bounds(&self, degrees: Degrees, windows: &[Window]) -> Vec<f64> {
+        let fits = self.fits(degrees);
+        let bound =
+            |window| usable(&fits, window).map(|fit| self.discount(fit) * window.lower_bound(fit));
+        windows.iter().map(|window| bound(window).unwrap_or(f64::INFINITY)).collect()
+    }
+
+    /// Scores the candidates in full, in the order of their bounds, while one could still win.
+    fn winner(
+        &self,
+        window: &Window,
+        mut candidates: Vec<(f64, Degrees)>,
+    ) -> Option<Pade<T::Series>> {
+        candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let top_mode = self.table.limits().top_mode;
+        // For constant data every score is rounding noise.
+        let noise = 1e-13 * self.table.magnitude() * top_mode as f64;
+        let (mut limit, mut contenders) = (f64::MAX, Vec::new());
+        for (bound, degrees) in candidates {
+            if bound > limit {
+                break;
+            }
+            let fits = self.fits(degrees);
+            let Some(fit) = usable(&fits, window) else { continue };
+            let [variation, misfit] =
+                window.score(fit, &fit.poles).map(|part| self.discount(fit) * part);
+            let (score, is_raw) = (variation + misfit, degrees.numerator == top_mode);
+            if score <= limit
+                && (is_raw || self.options.fixes_a_degree() || window.is_less_wavy(fit))
+            {
+                limit = limit.min(TIE * score + noise);
+                let handicap = if fit.removed_poles > 0 { REMOVAL_HANDICAP } else { 1.0 };
+                let rank = if is_raw { -1.0 } else { handicap * variation };
+                contenders.push((score, rank, fit.clone()));
+            }
+        }
+        let tied = contenders.into_iter().filter(|&(score, ..)| score <= limit);
+        tied.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(.., fit)| fit)
+    }
+}
+
 /// The first of the fits that has no real pole in the window.
 fn usable<'a, S>(fits: &'a [Option<Pade<S>>], window: &Window) -> Option<&'a Pade<S>> {
-    let is_clear = |fit: &&Pade<S>| {
-        !fit.poles
-            .iter()
-            .any(|z| z.im == 0.0 && window.image(z.re).is_some())
-    };
+    let is_clear =
+        |fit: &&Pade<S>| !fit.poles.iter().any(|z| z.im == 0.0 && window.image(z.re).is_some());
     fits.iter().flatten().find(is_clear)
 }

@@ -88,12 +88,7 @@ impl Boussinesq {
                 ));
             }
         }
-        let Parameters {
-            gravity: [gx, gy],
-            viscosity,
-            diffusivity,
-            ..
-        } = parameters;
+        let Parameters { gravity: [gx, gy], viscosity, diffusivity, .. } = parameters;
         if !(viscosity >= 0.0
             && diffusivity >= 0.0
             && (gx + gy + viscosity + diffusivity).is_finite())
@@ -106,15 +101,12 @@ impl Boussinesq {
             return refuse("the density needs one value at each node".into());
         }
         let modes = Modes::new(x, y, ExponentialFilter::new(parameters.filter_order));
-        let (low, high) = rho.iter().fold((rho[0], rho[0]), |(low, high), &rho| {
-            (low.min(rho), high.max(rho))
-        });
+        let (low, high) =
+            rho.iter().fold((rho[0], rho[0]), |(low, high), &rho| (low.min(rho), high.max(rho)));
         let size = x.interval().length().min(y.interval().length()) / TAU;
         Ok(Self {
             poisson: PoissonSolver::new(parameters.poisson, x, y)?,
-            kernel: (parameters.poisson == Poisson::Fft)
-                .then(|| Kernel::new(&modes))
-                .flatten(),
+            kernel: (parameters.poisson == Poisson::Fft).then(|| Kernel::new(&modes)).flatten(),
             buoyant_speed: (gx.hypot(gy) * (high - low) * size).sqrt(),
             initial_square: rho.iter().map(|rho| rho * rho).sum::<f64>() / rho.len() as f64,
             parameters,
@@ -140,8 +132,7 @@ impl Boussinesq {
     pub fn state(&self, rho: &[f64], omega: &[f64]) -> Vec<f64> {
         let mut state = vec![0.0; self.modes.state_length()];
         for (field, values) in [rho, omega].into_iter().enumerate() {
-            self.modes
-                .store(field, &self.modes.analyse(values), &mut state);
+            self.modes.store(field, &self.modes.analyse(values), &mut state);
         }
         state
     }
@@ -252,38 +243,21 @@ mod tests {
             diffusivity: 0.02,
             ..Parameters::default()
         };
-        for (nx, ny) in [
-            (64, 64),
-            (2, 4),
-            (16, 128),
-            (30, 42),
-            (100, 22),
-            (122, 54),
-            (1024, 32),
-            (8, 512),
-        ] {
+        for (nx, ny) in
+            [(64, 64), (2, 4), (16, 128), (30, 42), (100, 22), (122, 54), (1024, 32), (8, 512)]
+        {
             let grid = |points, length| {
-                Grid::new(
-                    GridKind::Fourier,
-                    points,
-                    Interval::new(1.0, length).unwrap(),
-                )
-                .unwrap()
+                Grid::new(GridKind::Fourier, points, Interval::new(1.0, length).unwrap()).unwrap()
             };
             let [rho, omega] = [1.1, 1.7].map(|seed| {
-                (0..nx * ny)
-                    .map(|j| (seed * (j * j) as f64).sin())
-                    .collect::<Vec<_>>()
+                (0..nx * ny).map(|j| (seed * (j * j) as f64).sin()).collect::<Vec<_>>()
             });
             let levels = [Some(Level::new()), Some(Level::baseline()), None];
             let [fast, portable, plain] = levels.map(|level| {
                 let mut scheme =
                     Boussinesq::new(&grid(nx, 5.0), &grid(ny, 8.0), parameters, &rho).unwrap();
                 assert!(scheme.kernel.is_some());
-                scheme.kernel = scheme
-                    .kernel
-                    .zip(level)
-                    .map(|(kernel, level)| kernel.at(level));
+                scheme.kernel = scheme.kernel.zip(level).map(|(kernel, level)| kernel.at(level));
                 let state = scheme.state(&rho, &omega);
                 let mut rate = state.clone();
                 scheme.rhs(0.0, &state, &mut rate);
@@ -295,9 +269,7 @@ mod tests {
             for (fast, plain) in fast.iter().chain(&portable).zip(plain.iter().cycle()) {
                 let size = plain.iter().fold(0.0, |most, value| value.abs().max(most));
                 assert!(
-                    fast.iter()
-                        .zip(plain)
-                        .all(|(a, b)| (a - b).abs() <= 1e-13 * size),
+                    fast.iter().zip(plain).all(|(a, b)| (a - b).abs() <= 1e-13 * size),
                     "{nx} × {ny}"
                 );
             }

@@ -31,17 +31,11 @@ pub(super) struct Modes {
 impl Modes {
     pub fn new(x: &Grid, y: &Grid, filter: Option<ExponentialFilter>) -> Self {
         let (nx, ny) = (x.points(), y.points());
-        let along_x: Vec<f64> = (0..(nx / 2).next_multiple_of(LANES))
-            .map(|m| m as f64)
-            .collect();
-        let along_y: Vec<f64> = (0..ny)
-            .map(|m| m as f64 - if m > ny / 2 { ny as f64 } else { 0.0 })
-            .collect();
+        let along_x: Vec<f64> = (0..(nx / 2).next_multiple_of(LANES)).map(|m| m as f64).collect();
+        let along_y: Vec<f64> =
+            (0..ny).map(|m| m as f64 - if m > ny / 2 { ny as f64 } else { 0.0 }).collect();
         let k = |numbers: &[f64], grid: &Grid| {
-            numbers
-                .iter()
-                .map(|m| m * TAU / grid.interval().length())
-                .collect()
+            numbers.iter().map(|m| m * TAU / grid.interval().length()).collect()
         };
         let sigma = |numbers: &[f64], grid: &Grid| {
             let factor = |m: &f64| {
@@ -79,10 +73,7 @@ impl Modes {
         f: &Spectrum,
         operation: impl Fn(Complex64, f64, f64) -> Complex64,
     ) -> Spectrum {
-        f.iter()
-            .zip(self.wavenumbers())
-            .map(|(&f, (k_x, k_y))| operation(f, k_x, k_y))
-            .collect()
+        f.iter().zip(self.wavenumbers()).map(|(&f, (k_x, k_y))| operation(f, k_x, k_y)).collect()
     }
 
     /// Where the state keeps the real part of each entry of a field's spectrum.
@@ -95,10 +86,7 @@ impl Modes {
 
     pub fn load(&self, field: usize, state: &[f64]) -> Spectrum {
         let mut f = Vec::with_capacity(self.nx / 2 * self.ny);
-        f.extend(
-            self.places(field)
-                .map(|j| Complex64::new(state[j], state[j + LANES])),
-        );
+        f.extend(self.places(field).map(|j| Complex64::new(state[j], state[j + LANES])));
         f
     }
 
@@ -110,18 +98,13 @@ impl Modes {
 
     /// From values at the nodes to modes, without the last mode of either direction.
     pub fn analyse(&self, values: &[f64]) -> Spectrum {
-        assert_eq!(
-            values.len(),
-            self.nx * self.ny,
-            "the field does not fit the grid"
-        );
+        assert_eq!(values.len(), self.nx * self.ny, "the field does not fit the grid");
         let (plan, width) = (RealFftPlanner::new().plan_fft_forward(self.nx), self.nx / 2);
         let (mut line, mut modes) = (plan.make_input_vec(), plan.make_output_vec());
         let mut f = Vec::with_capacity(width * self.ny);
         for row in values.chunks_exact(self.nx) {
             line.copy_from_slice(row);
-            plan.process(&mut line, &mut modes)
-                .expect("the plan made the buffers");
+            plan.process(&mut line, &mut modes).expect("the plan made the buffers");
             f.extend(modes[..width].iter().map(|mode| mode / values.len() as f64));
         }
         self.transform_columns(&mut f, FftDirection::Forward);
@@ -137,8 +120,7 @@ impl Modes {
         for (row, line) in f.chunks_exact(width).zip(values.chunks_exact_mut(self.nx)) {
             modes[..width].copy_from_slice(row);
             (modes[0].im, modes[width]) = (0.0, Complex64::ZERO);
-            plan.process(&mut modes, line)
-                .expect("the plan made the buffers");
+            plan.process(&mut modes, line).expect("the plan made the buffers");
         }
         values
     }

@@ -22,18 +22,11 @@ pub(super) fn rhs(
     let [u, v] = velocity(modes, &poisson.stream_function(modes, &omega));
     let advection = |f: &Spectrum| {
         let [f_x, f_y] = gradient(modes, f);
-        let product: Vec<f64> = (0..u.len())
-            .map(|j| u[j] * f_x[j] + v[j] * f_y[j])
-            .collect();
+        let product: Vec<f64> = (0..u.len()).map(|j| u[j] * f_x[j] + v[j] * f_y[j]).collect();
         modes.analyse(&product)
     };
     let (mut rho_t, mut omega_t) = (advection(&rho), advection(&omega));
-    let Parameters {
-        gravity: [g_x, g_y],
-        viscosity: nu,
-        diffusivity: kappa,
-        ..
-    } = *parameters;
+    let Parameters { gravity: [g_x, g_y], viscosity: nu, diffusivity: kappa, .. } = *parameters;
     for (m, (k_x, k_y)) in modes.wavenumbers().enumerate() {
         let laplacian = -(k_x * k_x + k_y * k_y);
         rho_t[m] = -rho_t[m] + kappa * laplacian * rho[m];
@@ -46,11 +39,8 @@ pub(super) fn rhs(
 
 /// (fₓ, f_y) at the nodes.
 fn gradient(modes: &Modes, f: &Spectrum) -> [Vec<f64>; 2] {
-    [
-        modes.map(f, |f, k_x, _| I * k_x * f),
-        modes.map(f, |f, _, k_y| I * k_y * f),
-    ]
-    .map(|f| modes.synthesise(f))
+    [modes.map(f, |f, k_x, _| I * k_x * f), modes.map(f, |f, _, k_y| I * k_y * f)]
+        .map(|f| modes.synthesise(f))
 }
 
 /// (ψ_y, −ψₓ) at the nodes.
@@ -61,14 +51,10 @@ fn velocity(modes: &Modes, psi: &Spectrum) -> [Vec<f64>; 2] {
 
 /// max (|u|/Δx + |v|/Δy).
 pub(super) fn cells_crossed(modes: &Modes, state: &[f64]) -> f64 {
-    let [u, v] = velocity(
-        modes,
-        &PoissonSolver::Fft.stream_function(modes, &modes.load(OMEGA, state)),
-    );
+    let [u, v] =
+        velocity(modes, &PoissonSolver::Fft.stream_function(modes, &modes.load(OMEGA, state)));
     let [dx, dy] = modes.spacing;
-    u.iter()
-        .zip(v)
-        .fold(0.0, |most, (u, v)| (u.abs() / dx + v.abs() / dy).max(most))
+    u.iter().zip(v).fold(0.0, |most, (u, v)| (u.abs() / dx + v.abs() / dy).max(most))
 }
 
 pub(super) fn filter(modes: &Modes, state: &mut [f64]) {
@@ -85,11 +71,5 @@ pub(super) fn filter(modes: &Modes, state: &mut [f64]) {
 
 /// Σ |ρ̂|² and Σ |ω̂|² over the stored modes.
 pub(super) fn squares(modes: &Modes, state: &[f64]) -> [f64; 2] {
-    [RHO, OMEGA].map(|field| {
-        modes
-            .load(field, state)
-            .iter()
-            .map(Complex64::norm_sqr)
-            .sum()
-    })
+    [RHO, OMEGA].map(|field| modes.load(field, state).iter().map(Complex64::norm_sqr).sum())
 }

@@ -59,7 +59,5 @@ fn minus_second_derivative(grid: &Grid) -> DMatrix<f64> {
                 / (2.0 * (0.5 * TAU * distance as f64 / n as f64).sin().powi(2))
         }
     };
-    DMatrix::from_fn(n, n, |i, j| {
-        stretch * entry(i.abs_diff(j).min(n - i.abs_diff(j)))
-    })
+    DMatrix::from_fn(n, n, |i, j| stretch * entry(i.abs_diff(j).min(n - i.abs_diff(j))))
 }

@@ -38,17 +38,12 @@ impl EulerLegendre {
             filter: ExponentialFilter::new(filter_order).map(|f| LegendreFilter::new(f, grid)),
             outside: ends(initial),
             least_spacing: grid.least_spacing(),
-            initial_speed: nodes(initial)
-                .map(|q| gas.fastest_wave(q))
-                .fold(0.0, f64::max),
+            initial_speed: nodes(initial).map(|q| gas.fastest_wave(q)).fold(0.0, f64::max),
         })
     }
 
     fn lax_friedrichs(&self, left: Conserved, right: Conserved) -> Conserved {
-        let speed = self
-            .gas
-            .fastest_wave(left)
-            .max(self.gas.fastest_wave(right));
+        let speed = self.gas.fastest_wave(left).max(self.gas.fastest_wave(right));
         let (f, g) = (self.gas.flux(left), self.gas.flux(right));
         std::array::from_fn(|i| 0.5 * (f[i] + g[i]) - 0.5 * speed * (right[i] - left[i]))
     }
@@ -66,8 +61,7 @@ impl Evolution for EulerLegendre {
             self.lax_friedrichs(right, self.outside[1]),
         ];
         for (i, minus_f) in rate.chunks_exact_mut(points).enumerate() {
-            self.derivative
-                .apply(minus_f, (-f_star[0][i], -f_star[1][i]));
+            self.derivative.apply(minus_f, (-f_star[0][i], -f_star[1][i]));
         }
     }
 
@@ -79,9 +73,7 @@ impl Evolution for EulerLegendre {
 
     fn filter(&mut self, state: &mut [f64]) {
         if let Some(filter) = &mut self.filter {
-            state
-                .chunks_exact_mut(state.len() / 3)
-                .for_each(|field| filter.apply(field));
+            state.chunks_exact_mut(state.len() / 3).for_each(|field| filter.apply(field));
         }
     }
 

@@ -28,28 +28,22 @@ impl Gas {
     pub fn new(gamma: f64) -> Result<Self, SolverError> {
         match gamma > 1.0 && gamma.is_finite() {
             true => Ok(Self { gamma }),
-            false => Err(SolverError::Setup(format!(
-                "gamma is {gamma}; it must be greater than 1"
-            ))),
+            false => {
+                Err(SolverError::Setup(format!("gamma is {gamma}; it must be greater than 1")))
+            }
         }
     }
 
     /// The state with these values of (ρ, u, p) at the nodes.
     pub fn state(self, primitives: impl IntoIterator<Item = [f64; 3]>) -> Vec<f64> {
         let nodes: Vec<Conserved> = primitives.into_iter().map(|w| self.conserved(w)).collect();
-        (0..3)
-            .flat_map(|field| nodes.iter().map(move |q| q[field]))
-            .collect()
+        (0..3).flat_map(|field| nodes.iter().map(move |q| q[field])).collect()
     }
 
     /// The fields ρ, u and p of a state.
     pub fn primitives(self, state: &[f64]) -> [Vec<f64>; 3] {
         let field = |of: &dyn Fn(Conserved) -> f64| nodes(state).map(of).collect();
-        [
-            field(&|q| q[0]),
-            field(&|q| q[1] / q[0]),
-            field(&|q| self.pressure(q)),
-        ]
+        [field(&|q| q[0]), field(&|q| q[1] / q[0]), field(&|q| self.pressure(q))]
     }
 
     fn conserved(self, [rho, u, p]: [f64; 3]) -> Conserved {

@@ -46,16 +46,11 @@ impl EulerWeno {
             cells: padded.iter().map(|&w| gas.conserved(w)).collect(),
             split: std::array::from_fn(|_| std::array::from_fn(|_| vec![0.0; padded.len()])),
         };
-        (
-            scheme,
-            gas.state(padded[GHOSTS..GHOSTS + cells].iter().copied()),
-        )
+        (scheme, gas.state(padded[GHOSTS..GHOSTS + cells].iter().copied()))
     }
 
     fn fastest_wave(&self, state: &[f64]) -> f64 {
-        nodes(state)
-            .map(|q| self.gas.fastest_wave(q))
-            .fold(0.0, f64::max)
+        nodes(state).map(|q| self.gas.fastest_wave(q)).fold(0.0, f64::max)
     }
 }
 

@@ -16,10 +16,7 @@ pub(super) struct Polynomial {
 }
 
 impl Polynomial {
-    pub const ZERO: Self = Self {
-        coefficients: [0.0; MOST_TERMS],
-        terms: 0,
-    };
+    pub const ZERO: Self = Self { coefficients: [0.0; MOST_TERMS], terms: 0 };
 
     /// Uₙ(x) = −(2L)ⁿ Bₙ₊₁(x/2L) / (n + 1)! (Winters, eq. 2.2), with L = 2 and x = 1 + ξ.
     /// Its odd derivatives vanish at both ends, but for Uₙ⁽ⁿ⁾(0) = ½.
@@ -44,10 +41,7 @@ impl Polynomial {
     }
 
     pub fn at(&self, xi: f64) -> f64 {
-        self.coefficients[..self.terms]
-            .iter()
-            .rev()
-            .fold(0.0, |sum, c| sum * xi + c)
+        self.coefficients[..self.terms].iter().rev().fold(0.0, |sum, c| sum * xi + c)
     }
 
     pub fn scaled(mut self, factor: f64) -> Self {
@@ -57,19 +51,12 @@ impl Polynomial {
 
     /// p(−ξ).
     pub fn mirrored(mut self) -> Self {
-        self.coefficients
-            .iter_mut()
-            .skip(1)
-            .step_by(2)
-            .for_each(|c| *c = -*c);
+        self.coefficients.iter_mut().skip(1).step_by(2).for_each(|c| *c = -*c);
         self
     }
 
     pub fn derivative(&self) -> Self {
-        let mut slope = Self {
-            terms: self.terms.saturating_sub(1),
-            ..Self::ZERO
-        };
+        let mut slope = Self { terms: self.terms.saturating_sub(1), ..Self::ZERO };
         for k in 1..self.terms {
             slope.coefficients[k - 1] = k as f64 * self.coefficients[k];
         }
@@ -100,13 +87,8 @@ fn add_horner(coefficients: &[f64], xi: &[f64], values: &mut [f64]) {
     for (xi, values) in xi.chunks(LANES).zip(values.chunks_mut(LANES)) {
         let mut sums = [0.0; LANES];
         for c in coefficients.iter().rev() {
-            sums.iter_mut()
-                .zip(xi)
-                .for_each(|(sum, xi)| *sum = *sum * xi + c);
+            sums.iter_mut().zip(xi).for_each(|(sum, xi)| *sum = *sum * xi + c);
         }
-        values
-            .iter_mut()
-            .zip(sums)
-            .for_each(|(value, sum)| *value += sum);
+        values.iter_mut().zip(sums).for_each(|(value, sum)| *value += sum);
     }
 }

@@ -28,11 +28,7 @@ enum Source {
 pub(super) fn best_order(method: Healing, points: usize) -> usize {
     let pays = |&order: &usize| {
         // Collocation gains from one more term, since its first only matches f's value.
-        let power = if method == Healing::Collocation {
-            order - 2
-        } else {
-            order
-        };
+        let power = if method == Healing::Collocation { order - 2 } else { order };
         order + 2 <= points && 6.0 * f64::EPSILON * (points as f64).powi(power as i32) < 1.0
     };
     [7, 5, 3].into_iter().find(pays).unwrap_or(1)
@@ -53,9 +49,7 @@ impl EndRule {
             (_, order) => order.unwrap_or_else(|| best_order(method, points)),
         };
         if order % 2 == 0 || order > MOST_ORDER {
-            return refuse(format!(
-                "the order is {order}; it must be odd, from 1 to {MOST_ORDER}"
-            ));
+            return refuse(format!("the order is {order}; it must be odd, from 1 to {MOST_ORDER}"));
         }
         if points < order + 2 {
             return refuse(format!(
@@ -71,11 +65,8 @@ impl EndRule {
             Source::Collocation(DMatrix::from_fn(basis.len(), basis.len(), entry).lu())
         } else {
             let stencil = (order + 4).max(7).min(points);
-            let weights = |n| {
-                one_sided_weights(n, stencil)
-                    .map(|w| 2.0 * w / h.powi(n as i32))
-                    .collect()
-            };
+            let weights =
+                |n| one_sided_weights(n, stencil).map(|w| 2.0 * w / h.powi(n as i32)).collect();
             Source::Differences(orders.map(weights).collect())
         };
         Ok(Some(Self { basis, source }))
@@ -95,10 +86,7 @@ impl EndRule {
 
     /// S₀ and S_L.
     pub fn series(&self, f: &[f64]) -> [Polynomial; 2] {
-        [
-            self.series_at_start(f.iter()),
-            self.series_at_start(f.iter().rev()).mirrored(),
-        ]
+        [self.series_at_start(f.iter()), self.series_at_start(f.iter().rev()).mirrored()]
     }
 
     fn series_at_start<'a>(&self, f: impl Iterator<Item = &'a f64> + Clone) -> Polynomial {
@@ -107,10 +95,7 @@ impl EndRule {
         match &self.source {
             Source::Collocation(lu) => {
                 a.iter_mut().zip(f).for_each(|(a, f)| *a = *f);
-                if !lu.solve_mut(&mut nalgebra::DVectorViewMut::from_slice(
-                    a,
-                    self.basis.len(),
-                )) {
+                if !lu.solve_mut(&mut nalgebra::DVectorViewMut::from_slice(a, self.basis.len())) {
                     a.fill(f64::NAN);
                 }
             }
@@ -118,11 +103,7 @@ impl EndRule {
                 // The weights sum to zero, and taking f(0) off first spares some rounding.
                 let first = f.clone().next().copied().unwrap_or_default();
                 for (a, weights) in a.iter_mut().zip(stencils) {
-                    *a = weights
-                        .iter()
-                        .zip(f.clone())
-                        .map(|(w, f)| w * (f - first))
-                        .sum();
+                    *a = weights.iter().zip(f.clone()).map(|(w, f)| w * (f - first)).sum();
                 }
             }
         }

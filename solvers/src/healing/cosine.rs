@@ -41,13 +41,11 @@ impl CosineTransform {
         for j in (1..=cells).rev() {
             f[j] -= f[j - 1];
         }
-        self.forward
-            .process_dst2_with_scratch(&mut f[1..], &mut self.scratch);
+        self.forward.process_dst2_with_scratch(&mut f[1..], &mut self.scratch);
         (f[1..].iter_mut().zip(&self.factors)).for_each(|(mode, factor)| *mode *= factor);
         // rustdct 0.7.1 reads entries of this transform's scratch that it has not written.
         self.scratch[..self.inverse.get_scratch_len()].fill(0.0);
-        self.inverse
-            .process_dst1_with_scratch(&mut f[1..cells], &mut self.scratch);
+        self.inverse.process_dst1_with_scratch(&mut f[1..cells], &mut self.scratch);
         (f[0], f[cells]) = (0.0, 0.0);
     }
 }

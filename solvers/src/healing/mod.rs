@@ -67,9 +67,7 @@ impl FromStr for Healing {
     type Err = SolverError;
 
     fn from_str(text: &str) -> Result<Self, SolverError> {
-        let known = Self::ALL
-            .iter()
-            .find(|method| method.name().eq_ignore_ascii_case(text.trim()));
+        let known = Self::ALL.iter().find(|method| method.name().eq_ignore_ascii_case(text.trim()));
         known.copied().ok_or_else(|| {
             SolverError::Setup(format!(
                 "unknown method `{text}`; the methods are cosine, collocation, endpoint"
@@ -123,9 +121,7 @@ impl CosineDerivative {
         let mut plan = Self {
             rule: EndRule::new(method, order, points)?,
             transform: CosineTransform::new(points, interval.length()),
-            xi: (0..points)
-                .map(|j| 2.0 * j as f64 / (points - 1) as f64 - 1.0)
-                .collect(),
+            xi: (0..points).map(|j| 2.0 * j as f64 / (points - 1) as f64 - 1.0).collect(),
             length: interval.length(),
             warning: None,
         };
@@ -158,9 +154,7 @@ impl CosineDerivative {
         let kinks = left + right;
         kinks.add_values(-1.0, &self.xi, f);
         self.transform.differentiate(f);
-        kinks
-            .derivative()
-            .add_values(2.0 / self.length, &self.xi, f);
+        kinks.derivative().add_values(2.0 / self.length, &self.xi, f);
     }
 
     /// Replaces an array of any dimension by its derivative along one axis.
@@ -172,9 +166,7 @@ impl CosineDerivative {
         for mut lane in array.lanes_mut(Axis(axis)) {
             line.iter_mut().zip(&lane).for_each(|(copy, f)| *copy = *f);
             self.apply(&mut line);
-            lane.iter_mut()
-                .zip(&line)
-                .for_each(|(f, slope)| *f = *slope);
+            lane.iter_mut().zip(&line).for_each(|(f, slope)| *f = *slope);
         }
     }
 
@@ -184,21 +176,14 @@ impl CosineDerivative {
     /// If the line has another length than the plan.
     pub fn parts(&self, f: &[f64]) -> Parts {
         assert_eq!(f.len(), self.xi.len(), "the line does not fit the plan");
-        let series = self
-            .rule
-            .as_ref()
-            .map_or([Polynomial::ZERO; 2], |rule| rule.series(f));
+        let series = self.rule.as_ref().map_or([Polynomial::ZERO; 2], |rule| rule.series(f));
         let [left, right] = series.map(|series| {
             let mut values = vec![0.0; f.len()];
             series.add_values(1.0, &self.xi, &mut values);
             values
         });
         let smooth = (0..f.len()).map(|j| f[j] - left[j] - right[j]).collect();
-        Parts {
-            left,
-            right,
-            smooth,
-        }
+        Parts { left, right, smooth }
     }
 
     /// The plan is linear, so 3 D f − D(3 f) is pure rounding noise. A smooth probe measures it.
@@ -208,10 +193,7 @@ impl CosineDerivative {
             self.apply(&mut probe);
             probe
         });
-        let gaps = once
-            .iter()
-            .zip(thrice)
-            .map(|(a, b)| (a - b / 3.0).abs() * 0.5 * self.length);
+        let gaps = once.iter().zip(thrice).map(|(a, b)| (a - b / 3.0).abs() * 0.5 * self.length);
         let noise = gaps.max_by(f64::total_cmp).unwrap_or(0.0);
         let unavoidable = 100.0 * f64::EPSILON * self.xi.len() as f64;
         let points = self.xi.len();
@@ -221,13 +203,10 @@ impl CosineDerivative {
             )
         };
         if noise.is_nan() || noise > 1e-3 {
-            return Err(SolverError::Setup(verdict(
-                "rounding would swamp the derivative",
-            )));
+            return Err(SolverError::Setup(verdict("rounding would swamp the derivative")));
         } else if noise > unavoidable.max(1e-9) {
-            self.warning = Some(verdict(&format!(
-                "rounding adds a relative error of about {noise:.0e}"
-            )));
+            self.warning =
+                Some(verdict(&format!("rounding adds a relative error of about {noise:.0e}")));
         } else if self.rule.as_ref().is_some_and(EndRule::is_singular) {
             self.warning = Some(verdict("its system is singular in double precision"));
         }

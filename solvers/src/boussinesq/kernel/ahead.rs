@@ -28,14 +28,7 @@ impl Ahead {
         spacing: usize,
         members: usize,
     ) -> Self {
-        Self {
-            start,
-            stride,
-            spacing,
-            members,
-            place: 0,
-            groups_left: groups,
-        }
+        Self { start, stride, spacing, members, place: 0, groups_left: groups }
     }
 
     pub fn line(start: *const Tile, tiles: usize) -> Self {
@@ -51,10 +44,7 @@ impl Ahead {
         }
         let tile = self.start.wrapping_add(self.place / 2 * self.spacing);
         for line in 0..HALF_TILE / 64 {
-            prefetch(
-                tile.cast::<i8>()
-                    .wrapping_add(self.place % 2 * HALF_TILE + 64 * line),
-            );
+            prefetch(tile.cast::<i8>().wrapping_add(self.place % 2 * HALF_TILE + 64 * line));
         }
         self.place += 1;
         if self.place >= 2 * self.members {

@@ -53,19 +53,10 @@ impl LaneFft {
         let pass = |radix: usize| {
             let length = stride;
             stride /= radix;
-            let twiddles = (0..length)
-                .map(|k| root((k / radix) * (k % radix), length))
-                .collect();
-            Pass {
-                radix,
-                stride,
-                twiddles,
-                roots: (0..radix).map(|q| root(q, radix)).collect(),
-            }
+            let twiddles = (0..length).map(|k| root((k / radix) * (k % radix), length)).collect();
+            Pass { radix, stride, twiddles, roots: (0..radix).map(|q| root(q, radix)).collect() }
         };
-        Some(Self {
-            passes: radices(size)?.into_iter().map(pass).collect(),
-        })
+        Some(Self { passes: radices(size)?.into_iter().map(pass).collect() })
     }
 
     /// The first pass of Σ fₖ e^{+ikx}, by decimation in frequency. It splits the line into
@@ -84,12 +75,7 @@ impl LaneFft {
         line: &mut [Pack],
         ahead: &mut Ahead,
     ) {
-        let Pass {
-            radix,
-            stride,
-            ref twiddles,
-            ref roots,
-        } = self.passes[0];
+        let Pass { radix, stride, ref twiddles, ref roots } = self.passes[0];
         if radix != 8 {
             for (k, pack) in line.iter_mut().enumerate() {
                 modes.at(k).store(&mut pack.0);
@@ -98,8 +84,8 @@ impl LaneFft {
         }
         let [mut x, mut y] = [[Lanes::zero(simd); 8]; 2];
         for (j, twiddles) in twiddles.chunks_exact(8).enumerate() {
-            for q in 0..8 {
-                x[q] = modes.at(j + q * stride);
+            for (q, x) in x.iter_mut().enumerate() {
+                *x = modes.at(j + q * stride);
             }
             dft(simd, &mut x, &mut y, roots, false);
             y[0].store(&mut line[j].0);
@@ -183,13 +169,7 @@ fn butterflies<S: Simd, const FORWARD: bool, const R: usize, const STRIDE: usize
                     x[q] = x[q].turned(twiddles[j * radix + q]);
                 }
             }
-            dft(
-                simd,
-                &mut x[..radix],
-                &mut y[..radix],
-                &pass.roots,
-                STRIDE == 1,
-            );
+            dft(simd, &mut x[..radix], &mut y[..radix], &pass.roots, STRIDE == 1);
             if !FORWARD && j > 0 {
                 for q in 1..radix {
                     y[q] = y[q].turned(twiddles[j * radix + q]);
@@ -227,18 +207,12 @@ fn dft<S: Simd>(
             (y[0], y[4]) = (even[0] + odd[0], even[0] - odd[0]);
             (y[2], y[6]) = plus_and_minus_i(even[2], odd[2]);
             // The eighth roots of unity are (±1 + i)/√2.
-            let (first, third) = (
-                plus_and_minus_i(odd[1], odd[1]).0,
-                plus_and_minus_i(odd[3], odd[3]).1,
-            );
-            (y[1], y[5]) = (
-                even[1].plus(FRAC_1_SQRT_2, first),
-                even[1].plus(-FRAC_1_SQRT_2, first),
-            );
-            (y[3], y[7]) = (
-                even[3].plus(-FRAC_1_SQRT_2, third),
-                even[3].plus(FRAC_1_SQRT_2, third),
-            );
+            let (first, third) =
+                (plus_and_minus_i(odd[1], odd[1]).0, plus_and_minus_i(odd[3], odd[3]).1);
+            (y[1], y[5]) =
+                (even[1].plus(FRAC_1_SQRT_2, first), even[1].plus(-FRAC_1_SQRT_2, first));
+            (y[3], y[7]) =
+                (even[3].plus(-FRAC_1_SQRT_2, third), even[3].plus(FRAC_1_SQRT_2, third));
         }
         radix => {
             // The sums of mirrored inputs meet only cosines, and their differences only sines.
@@ -268,10 +242,8 @@ fn dft4<S: Simd>([a, b, c, d]: [Lanes<S>; 4]) -> [Lanes<S>; 4] {
 /// The same on the multipliers, which would idle in a pass with no twiddles. `one` is 1.
 #[inline(always)]
 fn dft4_by_fma<S: Simd>([a, b, c, d]: [Lanes<S>; 4], one: f64) -> [Lanes<S>; 4] {
-    let (sums, differences) = (
-        [a.plus(one, c), b.plus(one, d)],
-        [a.plus(-one, c), b.plus(-one, d).times_i()],
-    );
+    let (sums, differences) =
+        ([a.plus(one, c), b.plus(one, d)], [a.plus(-one, c), b.plus(-one, d).times_i()]);
     [
         sums[0].plus(one, sums[1]),
         differences[0].plus(one, differences[1]),
@@ -283,14 +255,5 @@ fn dft4_by_fma<S: Simd>([a, b, c, d]: [Lanes<S>; 4], one: f64) -> [Lanes<S>; 4] 
 /// a + i b and a − i b.
 #[inline(always)]
 fn plus_and_minus_i<S: Simd>(a: Lanes<S>, b: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
-    (
-        Lanes {
-            re: a.re - b.im,
-            im: a.im + b.re,
-        },
-        Lanes {
-            re: a.re + b.im,
-            im: a.im - b.re,
-        },
-    )
+    (Lanes { re: a.re - b.im, im: a.im + b.re }, Lanes { re: a.re + b.im, im: a.im - b.re })
 }

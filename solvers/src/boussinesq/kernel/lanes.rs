@@ -29,10 +29,7 @@ impl<S: Simd> Lanes<S> {
 
     #[inline(always)]
     pub fn load(simd: S, [re, im]: &Stored) -> Self {
-        Self {
-            re: f64x8::load_array_ref(simd, re),
-            im: f64x8::load_array_ref(simd, im),
-        }
+        Self { re: f64x8::load_array_ref(simd, re), im: f64x8::load_array_ref(simd, im) }
     }
 
     #[inline(always)]
@@ -43,41 +40,25 @@ impl<S: Simd> Lanes<S> {
 
     #[inline(always)]
     pub fn times_i(self) -> Self {
-        Self {
-            re: -self.im,
-            im: self.re,
-        }
+        Self { re: -self.im, im: self.re }
     }
 
     /// The real and the imaginary part exchanged, which turns a transform into its inverse.
     #[inline(always)]
     pub fn swapped_if(self, swap: bool) -> Self {
-        if swap {
-            Self {
-                re: self.im,
-                im: self.re,
-            }
-        } else {
-            self
-        }
+        if swap { Self { re: self.im, im: self.re } } else { self }
     }
 
     /// The product with cos + i sin.
     #[inline(always)]
     pub fn turned(self, [cos, sin]: [f64; 2]) -> Self {
-        Self {
-            re: self.re.mul_sub(cos, self.im * sin),
-            im: self.im.mul_add(cos, self.re * sin),
-        }
+        Self { re: self.re.mul_sub(cos, self.im * sin), im: self.im.mul_add(cos, self.re * sin) }
     }
 
     /// self + factor · other.
     #[inline(always)]
     pub fn plus(self, factor: impl SimdInto<f64x8<S>, S> + Copy, other: Self) -> Self {
-        Self {
-            re: other.re.mul_add(factor, self.re),
-            im: other.im.mul_add(factor, self.im),
-        }
+        Self { re: other.re.mul_add(factor, self.re), im: other.im.mul_add(factor, self.im) }
     }
 }
 
@@ -98,10 +79,7 @@ impl<S: Simd> Add for Lanes<S> {
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self {
-            re: self.re + other.re,
-            im: self.im + other.im,
-        }
+        Self { re: self.re + other.re, im: self.im + other.im }
     }
 }
 
@@ -110,10 +88,7 @@ impl<S: Simd> Sub for Lanes<S> {
 
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        Self {
-            re: self.re - other.re,
-            im: self.im - other.im,
-        }
+        Self { re: self.re - other.re, im: self.im - other.im }
     }
 }
 
@@ -122,9 +97,6 @@ impl<S: Simd> Mul<f64x8<S>> for Lanes<S> {
 
     #[inline(always)]
     fn mul(self, factor: f64x8<S>) -> Self {
-        Self {
-            re: self.re * factor,
-            im: self.im * factor,
-        }
+        Self { re: self.re * factor, im: self.im * factor }
     }
 }

@@ -67,15 +67,10 @@ impl Kernel {
 
     pub fn new(modes: &Modes) -> Option<Self> {
         let line = || vec![Pack::default(); modes.nx];
-        let worker = |_| Worker {
-            lines: [line(), line(), line()],
-            cells_crossed: 0.0,
-            squares: [0.0; 2],
-        };
+        let worker =
+            |_| Worker { lines: [line(), line(), line()], cells_crossed: 0.0, squares: [0.0; 2] };
         // Small grids are done before a second thread would wake.
-        let threads = rayon::current_num_threads()
-            .min(modes.nx * modes.ny / 8192)
-            .max(1);
+        let threads = rayon::current_num_threads().min(modes.nx * modes.ny / 8192).max(1);
         // An odd number of tiles keeps the rows of sweep 2 from sharing cache sets.
         let tiles = modes.ny.div_ceil(LANES) | 1;
         let storage = crate::storage::filled(Tile::default(), modes.blocks() * FIELDS * tiles);
@@ -100,39 +95,23 @@ impl Kernel {
 
     /// What is left of sweeps 1 and 2 for this state. Returns max (|u|/Δx + |v|/Δy).
     pub fn advect(&mut self, modes: &Modes, state: &[f64]) -> f64 {
-        let Self {
-            level,
-            along_x,
-            along_y,
-            halfway,
-            workers,
-            holds,
-        } = self;
+        let Self { level, along_x, along_y, halfway, workers, holds } = self;
         let address = state.as_ptr().addr();
         if ![Holds::Derivatives(address), Holds::Products(address)].contains(holds) {
-            let blocks = halfway
-                .outer_iter_mut()
-                .zip(pairs(state).chunks(modes.ny))
-                .enumerate();
+            let blocks = halfway.outer_iter_mut().zip(pairs(state).chunks(modes.ny)).enumerate();
             share_out(workers, blocks, |_, (block, (mut fields, state))| {
                 dispatch!(*level, simd => sweeps::differentiate(simd, modes, along_y, block, state, &mut fields, Ahead::NOTHING));
             });
         }
         if std::mem::replace(holds, Holds::Products(address)) != Holds::Products(address) {
-            workers
-                .iter_mut()
-                .for_each(|worker| worker.cells_crossed = 0.0);
+            workers.iter_mut().for_each(|worker| worker.cells_crossed = 0.0);
             let threads = workers.len();
-            let rows = halfway
-                .axis_iter_mut(Axis(2))
-                .take(modes.ny.div_ceil(LANES));
+            let rows = halfway.axis_iter_mut(Axis(2)).take(modes.ny.div_ceil(LANES));
             share_out(workers, rows, |worker, tiles| {
                 dispatch!(*level, simd => sweeps::multiply(simd, modes, along_x, tiles, threads, worker));
             });
         }
-        workers
-            .iter()
-            .fold(0.0, |most, worker| worker.cells_crossed.max(most))
+        workers.iter().fold(0.0, |most, worker| worker.cells_crossed.max(most))
     }
 
     /// next = shares · (start, current, F(current)), filtered if asked.
@@ -147,16 +126,8 @@ impl Kernel {
     ) {
         self.advect(modes, current);
         self.holds = Holds::Derivatives(next.as_ptr().addr());
-        let Self {
-            level,
-            along_y,
-            halfway,
-            workers,
-            ..
-        } = self;
-        workers
-            .iter_mut()
-            .for_each(|worker| worker.squares = [0.0; 2]);
+        let Self { level, along_y, halfway, workers, .. } = self;
+        workers.iter_mut().for_each(|worker| worker.squares = [0.0; 2]);
         let update = sweeps::Update {
             parameters,
             shares,
@@ -165,14 +136,7 @@ impl Kernel {
             start: pairs(start),
             current: pairs(current),
         };
-        let next = next
-            .as_chunks_mut()
-            .0
-            .as_chunks_mut()
-            .0
-            .as_chunks_mut()
-            .0
-            .chunks_mut(modes.ny);
+        let next = next.as_chunks_mut().0.as_chunks_mut().0.as_chunks_mut().0.chunks_mut(modes.ny);
         share_out(
             workers,
             halfway.outer_iter_mut().zip(next).enumerate(),
@@ -185,12 +149,7 @@ impl Kernel {
 
     /// Σ |ρ̂|² and Σ |ω̂|² of the last result.
     pub fn squares(&self) -> [f64; 2] {
-        [0, 1].map(|field| {
-            self.workers
-                .iter()
-                .map(|worker| worker.squares[field])
-                .sum()
-        })
+        [0, 1].map(|field| self.workers.iter().map(|worker| worker.squares[field]).sum())
     }
 }
 

@@ -14,31 +14,19 @@ use super::{FIELDS, Tile, Worker};
 /// One field of a block, along y.
 #[inline(always)]
 fn column<'a>(fields: &'a mut ArrayViewMut2<Tile>, field: usize, ny: usize) -> &'a mut [Pack] {
-    let tiles = fields
-        .row_mut(field)
-        .into_slice()
-        .expect("the last axis is contiguous");
+    let tiles = fields.row_mut(field).into_slice().expect("the last axis is contiguous");
     &mut tiles.as_flattened_mut()[..ny]
 }
 
 /// A field of this block; or, past the last one, of a later block.
 fn column_ahead(fields: &ArrayViewMut2<Tile>, field: usize, ny: usize) -> Ahead {
-    Ahead::line(
-        fields.as_ptr().wrapping_add(field * fields.ncols()),
-        ny / LANES,
-    )
+    Ahead::line(fields.as_ptr().wrapping_add(field * fields.ncols()), ny / LANES)
 }
 
 /// The tiles of the rows that are some jobs further on.
 fn tiles_ahead(tiles: &ArrayViewMut2<Tile>, jobs_on: usize) -> Ahead {
     let [per_block, per_field] = [0, 1].map(|axis| tiles.strides()[axis] as usize);
-    Ahead::groups(
-        tiles.as_ptr().wrapping_add(jobs_on),
-        per_block,
-        tiles.nrows(),
-        per_field,
-        FIELDS,
-    )
+    Ahead::groups(tiles.as_ptr().wrapping_add(jobs_on), per_block, tiles.nrows(), per_field, FIELDS)
 }
 
 /// Sweep 1: the six derivatives for one block of kₓ, transformed along y.
@@ -62,10 +50,7 @@ pub(super) fn differentiate<S: Simd>(
         };
         let line = column(fields, field, modes.ny);
         let state = &state[..line.len()];
-        let (source, k_y) = (
-            if field / 2 == 1 { RHO } else { OMEGA },
-            &modes.k_y[..line.len()],
-        );
+        let (source, k_y) = (if field / 2 == 1 { RHO } else { OMEGA }, &modes.k_y[..line.len()]);
         let derivative = Derivative {
             simd,
             state,
@@ -131,9 +116,7 @@ pub(super) fn multiply<S: Simd>(
     let [per_dx, per_dy] = modes.spacing.map(f64::recip);
     let mut crossed = f64x8::splat(simd, worker.cells_crossed);
     for start in (0..modes.nx).step_by(fft.part_length()) {
-        let mut parts = lines
-            .each_mut()
-            .map(|line| &mut line[start..][..fft.part_length()]);
+        let mut parts = lines.each_mut().map(|line| &mut line[start..][..fft.part_length()]);
         for part in &mut parts {
             fft.inverse_part(simd, part, ahead);
         }
@@ -142,16 +125,10 @@ pub(super) fn multiply<S: Simd>(
             velocity.iter_mut().zip(&*grad_rho).zip(&*grad_omega)
         {
             let Lanes { re: u, im: v } = Lanes::load(simd, &product.0);
-            let (rho, omega) = (
-                Lanes::load(simd, &grad_rho.0),
-                Lanes::load(simd, &grad_omega.0),
-            );
+            let (rho, omega) = (Lanes::load(simd, &grad_rho.0), Lanes::load(simd, &grad_omega.0));
             crossed = crossed.max(u.abs().mul_add(per_dx, v.abs() * per_dy));
-            Lanes {
-                re: u.mul_add(rho.re, v * rho.im),
-                im: u.mul_add(omega.re, v * omega.im),
-            }
-            .store(&mut product.0);
+            Lanes { re: u.mul_add(rho.re, v * rho.im), im: u.mul_add(omega.re, v * omega.im) }
+                .store(&mut product.0);
         }
         fft.forward_part(simd, velocity, ahead);
     }
@@ -174,11 +151,8 @@ fn join<S: Simd>(simd: S, tiles: &ArrayViewMut2<Tile>, first: usize, line: &mut 
             for row in 0..LANES {
                 let a = f64x8::load_array_ref(simd, &a[row].0[part]);
                 let b = f64x8::load_array_ref(simd, &b[row].0[1 - part]);
-                (positive[row], negative[row]) = if part == 0 {
-                    (a - b, a + b)
-                } else {
-                    (a + b, b - a)
-                };
+                (positive[row], negative[row]) =
+                    if part == 0 { (a - b, a + b) } else { (a + b, b - a) };
             }
             let (positive, negative) = (transposed(positive), transposed(negative));
             for lane in 0..LANES {
@@ -244,27 +218,17 @@ pub(super) fn update<S: Simd>(
     mut fields: ArrayViewMut2<Tile>,
     next: &mut [[Stored; 2]],
 ) -> [f64; 2] {
-    let Parameters {
-        gravity: [g_x, g_y],
-        viscosity,
-        diffusivity,
-        ..
-    } = *update.parameters;
+    let Parameters { gravity: [g_x, g_y], viscosity, diffusivity, .. } = *update.parameters;
     let ([of_start, of_current, of_rate], ny) = (update.shares, modes.ny);
     let k_x = f64x8::from_slice(simd, &modes.k_x[block * LANES..][..LANES]);
     let sigma_x = f64x8::from_slice(simd, &modes.sigma_x[block * LANES..][..LANES]);
-    let (start, current) = (
-        &update.start[block * ny..][..ny],
-        &update.current[block * ny..][..ny],
-    );
+    let (start, current) = (&update.start[block * ny..][..ny], &update.current[block * ny..][..ny]);
     let normalisation = f64x8::splat(simd, -0.5 / (modes.nx * ny) as f64);
     let mut squares = [f64x8::splat(simd, 0.0); 2];
 
     let tiles = fields.ncols();
-    let aheads = [
-        column_ahead(&fields, OMEGA, ny),
-        Ahead::line(current.as_ptr().cast(), 2 * ny / LANES),
-    ];
+    let aheads =
+        [column_ahead(&fields, OMEGA, ny), Ahead::line(current.as_ptr().cast(), 2 * ny / LANES)];
     for (field, mut ahead) in [RHO, OMEGA].into_iter().zip(aheads) {
         let line = column(&mut fields, field, ny);
         for part in line.chunks_exact_mut(fft.part_length()) {
@@ -272,10 +236,7 @@ pub(super) fn update<S: Simd>(
         }
         fft.end_forward(simd, line, &mut ahead);
     }
-    let advection = fields
-        .as_slice()
-        .expect("a block is contiguous")
-        .as_flattened();
+    let advection = fields.as_slice().expect("a block is contiguous").as_flattened();
     for (row, next) in next.iter_mut().enumerate() {
         let k_y = modes.k_y[row];
         let laplacian = -k_x.mul_add(k_x, k_y * k_y);
@@ -290,11 +251,7 @@ pub(super) fn update<S: Simd>(
             let minus_advection =
                 Lanes::load(simd, &advection[field * tiles * LANES + row].0) * normalisation;
             let rate = minus_advection.plus(laplacian * diffusion, now);
-            let rate = if field == OMEGA {
-                rate + buoyancy
-            } else {
-                rate
-            };
+            let rate = if field == OMEGA { rate + buoyancy } else { rate };
             let blend = Lanes::load(simd, &start[row][field]) * f64x8::splat(simd, of_start);
             let new = blend.plus(of_current, now).plus(of_rate, rate) * sigma;
             new.store(&mut next[field]);
