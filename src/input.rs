@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use ringless::basis::{Cut, GridKind, Interval, Samples};
 use ringless::cases::{CaseError, evaluate};
-use ringless::output::snapshots::{SnapshotFile, is_hdf5};
+use ringless::output::snapshots::{Extent, SnapshotFile, is_hdf5};
 use ringless::output::table::Table;
 
 /// The arguments that choose data from a file.
@@ -152,6 +152,16 @@ impl Input {
                 frames(file, time)?.map(line).collect()
             }
         }
+    }
+
+    /// The coordinate that the field runs along, if it is a line; and `x` on a plane.
+    pub fn coordinate(&self) -> &'static str {
+        let is_along_y = match &self.source {
+            Source::Table(table) => table.x_name().eq_ignore_ascii_case("y"),
+            Source::Snapshots(file) => (file.layout().fields.iter())
+                .any(|field| field.name == self.field && field.extent == Extent::AlongY),
+        };
+        if is_along_y { "y" } else { "x" }
     }
 
     pub fn check_cut(&self, cut: Option<Cut>) -> Result<(), CaseError> {

@@ -112,6 +112,12 @@ fn cuts_pictures_and_an_animation() {
             .iter()
             .all(|(y, rho)| (rho - 0.75f64.sqrt() - (2.0 * y).cos()).abs() < 1e-12)
     );
+    desk.succeeds("derive column.csv --out slope.csv");
+    desk.succeeds("derive run/reconstruction.h5 --field rho_cut2 --axis y --out stored.csv");
+    assert!(
+        desk.read("slope.csv").starts_with("y,drho_dy\n")
+            && desk.read("stored.csv").starts_with("y,")
+    );
     desk.fails(2, "reconstruct run --out plane.csv", &["--cut"]);
     desk.fails(2, "reconstruct run --cut y=7 --out plane.csv", &["y = 7", "outside"]);
 

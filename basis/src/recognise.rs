@@ -49,7 +49,7 @@ impl Samples {
         let last = x.len() - 1;
         let end_repeats = match interval {
             Some(interval) => (x[last] - interval.end()).abs() < 0.25 * (x[1] - x[0]),
-            None => end_repeats(values),
+            None => end_repeats(&x, values),
         };
         let distinct = if end_repeats { last } else { last + 1 };
         let periodic = match (kind, interval) {
@@ -135,16 +135,19 @@ fn fitted_interval(reference: &[f64], x: &[f64]) -> Result<Interval, BasisError>
     Interval::new(tidy(line(-1.0), doubt), tidy(line(1.0), doubt))
 }
 
-/// The simplest number within `doubt` of the value: a short decimal, or such a multiple of π.
+/// The simplest number within `doubt` of the value, or else the value.
 fn tidy(value: f64, doubt: f64) -> f64 {
-    if value.abs() <= doubt {
-        return 0.0;
-    }
-    let rounded = |value: f64, digits: usize| format!("{value:.digits$e}").parse().unwrap_or(value);
-    (0..4)
-        .flat_map(|digits| [rounded(value, digits), PI * rounded(value / PI, digits)])
-        .find(|simple| (simple - value).abs() <= doubt)
-        .unwrap_or(value)
+    simplest(value, doubt).map_or(value, |(_, simple)| simple)
+}
+
+/// A short decimal, or such a multiple of π, within `doubt` of the value; and its count of digits.
+fn simplest(value: f64, doubt: f64) -> Option<(usize, f64)> {
+    let rounded =
+        |value: f64, digits: usize| format!("{value:.0$e}", digits - 1).parse().unwrap_or(value);
+    let with_digits =
+        |digits| [(digits, rounded(value, digits)), (digits, PI * rounded(value / PI, digits))];
+    let mut numbers = [(0, 0.0)].into_iter().chain((1..=4).flat_map(with_digits));
+    numbers.find(|(_, simple)| (simple - value).abs() <= doubt)
 }
 
 fn largest_gap(x: &[f64], nodes: impl Iterator<Item = f64>) -> f64 {
@@ -152,12 +155,20 @@ fn largest_gap(x: &[f64], nodes: impl Iterator<Item = f64>) -> f64 {
 }
 
 /// Whether the last value is the first again, and dropping it makes the seam smoother.
-fn end_repeats(values: &[f64]) -> bool {
+/// Where the seam is flat either way, the rounder period decides.
+fn end_repeats(x: &[f64], values: &[f64]) -> bool {
     let last = values.len() - 1;
-    let size = values.iter().fold(0.0, |most, u| u.abs().max(most));
-    last > 2
-        && (values[last] - values[0]).abs() <= PRINTING_ERROR * size
-        && seam_roughness(&values[..last]) <= seam_roughness(values)
+    let noise = PRINTING_ERROR * values.iter().fold(0.0, |most, u| u.abs().max(most));
+    let (without, with) = (seam_roughness(&values[..last]), seam_roughness(values));
+    let digits = |period: f64| {
+        simplest(period, PRINTING_ERROR * period).map_or(usize::MAX, |(digits, _)| digits)
+    };
+    let span = x[last] - x[0];
+    let is_better_without = match without.max(with) <= noise {
+        true => digits(span) <= digits(span + span / last as f64),
+        false => without <= with,
+    };
+    last > 2 && (values[last] - values[0]).abs() <= noise && is_better_without
 }
 
 /// Whether the seam is no rougher than the points on either side of it.

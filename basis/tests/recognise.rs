@@ -38,6 +38,15 @@ fn a_repeated_end_point_is_dropped() {
 }
 
 #[test]
+fn on_a_flat_seam_the_rounder_period_wins() {
+    for points in [64, 65] {
+        let x: Vec<f64> = (0..points).map(|j| f64::from(j) / 32.0 - 1.0).collect();
+        let u = recognise(&x, |x| (-300.0 * x * x).exp()).unwrap();
+        assert_eq!(u.grid().to_string(), "64 fourier points on [-1, 1]");
+    }
+}
+
+#[test]
 fn the_user_overrules_the_guess_but_not_the_nodes() {
     let x: Vec<f64> = (0..32).map(|j| j as f64 / 32.0).collect();
     let with = |kind, interval| Samples::recognise(&x, &x, kind, interval);

@@ -91,6 +91,14 @@ fn a_mode_diffuses_and_drives_its_vorticity_on_a_rectangle() {
 }
 
 #[test]
+fn a_flow_with_no_density_keeps_its_energy() {
+    let run =
+        solve("points=64 initial=0 initial_omega=2*sin(x)*sin(y)+0.3*cos(2*x) dt=0.005 t_end=1");
+    let energy = run.file.series("energy").unwrap();
+    assert!((energy[1] / energy[0] - 1.0).abs() < 1e-8 && run.largest("rho") < 1e-13);
+}
+
+#[test]
 fn bartels_stewart_agrees_with_the_fft() {
     for grid in ["points=64", "points=48,30 interval_y=0,7"] {
         let [fft, sylvester] = ["fft", "bartels-stewart"]

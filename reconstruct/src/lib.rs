@@ -15,6 +15,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bandwidth;
 mod error;
 mod method;
 mod options;
@@ -34,5 +35,14 @@ use ringless_basis::Samples;
 /// Reconstructs a function from its samples.
 pub fn reconstruct(u: &Samples, options: &Options) -> Result<Reconstruction, ReconstructError> {
     options.check(u.grid())?;
-    options.method_for(u.grid()).apply(u, options)
+    let method = options.method_for(u.grid());
+    let searches = method != Method::None && !options.fixes_a_degree();
+    let Some((coarse, last_mode)) = searches.then(|| bandwidth::on_own_grid(u)).flatten() else {
+        return method.apply(u, options);
+    };
+    let mut result = method.apply(&coarse, options)?;
+    result
+        .explanation
+        .insert_str(0, &format!("The data are a series that ends at mode {last_mode}. "));
+    Ok(result)
 }

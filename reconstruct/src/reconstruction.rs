@@ -24,7 +24,7 @@ pub struct Reconstruction {
     pub method: Method,
     /// The method's parameters by name, whether given or chosen.
     pub parameters: Vec<(String, f64)>,
-    /// One sentence on what was done.
+    /// A sentence or two on what was done.
     pub explanation: String,
     /// The jumps, from left to right, if the method looks for them.
     pub jumps: Vec<Jump>,

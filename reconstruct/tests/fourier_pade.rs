@@ -96,3 +96,11 @@ fn a_negative_numerator_and_data_with_ends_are_refused() {
     assert!(degrees(129, 2).check(&grid(GridKind::Fourier)).is_err());
     assert!(degrees(24, 2).check(&grid(GridKind::Uniform)).is_err());
 }
+
+#[test]
+fn a_series_on_a_finer_grid_than_it_needs_loses_its_ringing() {
+    let series = |x: f64| (1..=20).map(|k| -2.0 * (f64::from(k) * x).sin() / f64::from(k)).sum();
+    let u = Samples::from_fn(Grid::new(GridKind::Fourier, 256, period()).unwrap(), series).unwrap();
+    let fit = reconstruct(&u, &Options::default()).unwrap();
+    assert!(error_away(&fit) < 1e-4, "{}", fit.explanation);
+}

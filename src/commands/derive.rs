@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use ringless::basis::{Grid, GridKind, Interval, Samples};
+use ringless::basis::{BasisError, Grid, GridKind, Interval, Samples};
 use ringless::cases::CaseError;
 use ringless::output::snapshots::{Extent, Field, Layout, SnapshotWriter};
 use ringless::output::table::write_csv;
@@ -30,9 +30,9 @@ pub struct Arguments {
     #[arg(long, value_name = "Q", allow_negative_numbers = true)]
     order: Option<usize>,
 
-    /// The axis to differentiate along: x, y or t
-    #[arg(long, value_name = "NAME", default_value = "x")]
-    axis: String,
+    /// The axis to differentiate along: x, y or t [default: the line's own; x on a plane]
+    #[arg(long, value_name = "NAME")]
+    axis: Option<String>,
 
     /// Replace the output if it exists
     #[arg(long)]
@@ -47,9 +47,10 @@ struct Block {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
-    let (out, axis) = (&arguments.out, arguments.axis.to_lowercase());
+    let out = &arguments.out;
     let hdf5 = arguments.selection.writes_hdf5(out)?;
     let input = arguments.selection.open()?;
+    let axis = arguments.axis.as_deref().unwrap_or(input.coordinate()).to_lowercase();
     input.check_output(out, arguments.force)?;
     let time = arguments.selection.time.unwrap_or(if hdf5 { Time::All } else { Time::Last });
     let mut block = read(&input, if axis == "t" { Time::All } else { time })?;
@@ -59,7 +60,7 @@ pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
 
     let shape = [vec![block.times.len()], block.layout.shape(Extent::Whole)].concat();
     let (index, nodes) = match (axis.as_str(), &block.layout.y) {
-        ("x", _) => (shape.len() - 1, block.layout.x.nodes()),
+        (name, _) if name == input.coordinate() => (shape.len() - 1, block.layout.x.nodes()),
         ("y", Some(y)) => (1, y.nodes()),
         ("t", _) if matches!(input.source, Source::Snapshots(_)) => (0, &block.times[..]),
         _ => return Err(refuse(&input.path, format!("it has no axis `{axis}`"))),
@@ -86,13 +87,17 @@ pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
         (Source::Snapshots(file), "t") => frames(file, time)?,
         _ => 0..=block.times.len() - 1,
     };
-    write(out, hdf5, &block, kept)?;
+    write(out, (!hdf5).then(|| input.coordinate()), &block, kept)?;
     print(&format!("Wrote {name} to {}, by the {method} method{order}.", out.display()))
 }
 
 fn evenly_spaced(path: &Path, axis: &str, x: &[f64], values: &[f64]) -> Result<Samples, CaseError> {
-    Samples::recognise(x, values, Some(GridKind::Uniform), None).map_err(|cause| {
-        refuse(path, format!("derive needs even spacing along {axis}, but {cause}"))
+    Samples::recognise(x, values, Some(GridKind::Uniform), None).map_err(|cause| match cause {
+        BasisError::WrongGrid { miss, .. } => refuse(
+            path,
+            format!("derive needs even spacing along {axis}, but its values are off by {miss:.1e}"),
+        ),
+        _ => refuse(path, cause),
     })
 }
 
@@ -119,15 +124,15 @@ fn read(input: &Input, time: Time) -> Result<Block, CaseError> {
 
 fn write(
     out: &Path,
-    hdf5: bool,
+    csv_coordinate: Option<&str>,
     block: &Block,
     frames: std::ops::RangeInclusive<usize>,
 ) -> Result<(), CaseError> {
     let snapshots: Vec<&[f64]> =
         block.values.chunks(block.values.len() / block.times.len()).collect();
-    if !hdf5 {
+    if let Some(coordinate) = csv_coordinate {
         let slope = (block.layout.fields[0].name.as_str(), snapshots[*frames.end()]);
-        return Ok(write_csv(out, &[("x", block.layout.x.nodes()), slope])?);
+        return Ok(write_csv(out, &[(coordinate, block.layout.x.nodes()), slope])?);
     }
     write_whole_with(out, |draft| {
         let mut writer = SnapshotWriter::create(draft, block.layout.clone())?;

@@ -50,7 +50,7 @@ pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
         }
         Source::Table(table) => {
             check_figure(&input, out, *force)?;
-            let panel = Panel::new("x", field).with([Trace::line(
+            let panel = Panel::new(input.coordinate(), field).with([Trace::line(
                 "",
                 Role::Main,
                 table.x()?,

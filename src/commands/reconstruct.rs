@@ -101,7 +101,7 @@ pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
     let (last_time, last_line) = &lines[lines.len() - 1];
     let grid = last_line.grid().uniform(arguments.points)?;
 
-    let coordinate = arguments.cut.map_or("x", Cut::coordinate);
+    let coordinate = arguments.cut.map_or(input.coordinate(), Cut::coordinate);
     let options = arguments.options();
     let results = lines.iter().map(|(_, line)| reconstruct(line, &options));
     let results: Vec<_> = results.collect::<Result<_, _>>()?;

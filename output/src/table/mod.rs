@@ -37,6 +37,11 @@ impl Table {
         self.values(&self.columns[self.x_index()])
     }
 
+    /// The name of the coordinates' column.
+    pub fn x_name(&self) -> &str {
+        &self.columns[self.x_index()].name
+    }
+
     /// The names of the other columns.
     pub fn fields(&self) -> Vec<&str> {
         self.other_columns().map(|c| c.name.as_str()).collect()

@@ -91,12 +91,16 @@ impl Window {
     /// Whether a fit takes ringing away, which the score alone cannot tell. Cutting a peak down
     /// lowers the score too, but removes no turn; and flattening a wave loses most of the signal.
     pub fn is_less_wavy(&self, fit: &impl Curve) -> bool {
-        let shape = Shape::of(&fit.evaluate(&self.probes()), Some(self.raw.range));
+        let range = self.raw.high - self.raw.low;
+        let shape = Shape::of(&fit.evaluate(&self.probes()), Some(range));
         let weighted = || self.weights.iter().zip(&self.values);
         let mean = weighted().map(|(w, u)| w * u).sum::<f64>() / self.weights.iter().sum::<f64>();
         let signal: f64 = weighted().map(|(w, u)| w * (u - mean).abs()).sum();
         let misfit = self.misfit(&fit.evaluate(&self.nodes));
-        shape.turns + 2 <= self.raw.turns && misfit < MOST_MISFIT * signal
+        let overshoot = (shape.high - self.raw.high).max(self.raw.low - shape.low);
+        shape.turns + 2 <= self.raw.turns
+            && overshoot < 0.01 * range
+            && misfit < MOST_MISFIT * signal
     }
 
     /// The ends, the nodes and the middles of the cells.
@@ -129,7 +133,8 @@ impl Window {
 
 #[derive(Default)]
 struct Shape {
-    range: f64,
+    low: f64,
+    high: f64,
     /// How often the curve changes direction by more than a thousandth of the scale.
     turns: usize,
 }
@@ -148,7 +153,7 @@ impl Shape {
                 (direction, extreme) = ((value - extreme).signum(), value);
             }
         }
-        Self { range: high - low, turns }
+        Self { low, high, turns }
     }
 }
 

@@ -222,7 +222,9 @@ impl Evolution for Boussinesq {
             Some(kernel) => kernel.squares(),
             None => plain::squares(&self.modes, state),
         };
-        !(rho_square <= 4.0 * self.initial_square && omega_square.is_finite())
+        // The two fields share transforms, so even a density of zero gets rounding noise from ω.
+        !(rho_square <= 4.0 * self.initial_square + 1e-16 * omega_square
+            && omega_square.is_finite())
     }
 }
 
