@@ -54,7 +54,7 @@ fn canvas(figure: &Figure, dpi: f64) -> rizzma::Figure {
 
 fn draw_picture(axes: &mut Axes, picture: &Picture) {
     let ([left, right, bottom, top], (low, high)) = (picture.extent, picture.range);
-    // A field that reaches as far below zero as above it, such as a vorticity, is white at zero.
+    // A field that reaches as far below zero as above it, such as a vorticity, is pale at zero.
     let is_signed = (low + high).abs() < 0.5 * (high - low);
     let size = low.abs().max(high);
     let (colours, low, high) =
