@@ -74,10 +74,11 @@ fn main() -> ExitCode {
 }
 
 fn run(cli: Cli) -> Result<(), CaseError> {
-    if let Some(threads) = cli.threads {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-        pool.build_global().map_err(|cause| CaseError::Failed(cause.to_string()))?;
-    }
+    // As one of the workers, this thread need not sleep and wake around each parallel sweep.
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
+    pool.use_current_thread()
+        .build_global()
+        .map_err(|cause| CaseError::Failed(cause.to_string()))?;
     match cli.command {
         Command::Cases(arguments) => cases::run(&arguments),
         Command::Case(arguments) => case::run(&arguments),

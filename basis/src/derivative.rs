@@ -86,7 +86,7 @@ impl Derivative {
     }
 }
 
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2+fma"))]
+#[multiversion(targets("x86_64+avx512f+fma", "x86_64+avx2+fma"))]
 fn apply(d: &mut Derivative, u: &mut [f64]) {
     let (points, half) = (u.len(), u.len().div_ceil(2));
     // Slices of a known length let the loops run without bounds checks.

@@ -78,7 +78,7 @@ impl LegendreFilter {
     }
 }
 
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2+fma"))]
+#[multiversion(targets("x86_64+avx512f+fma", "x86_64+avx2+fma"))]
 fn apply(even: &mut Panels<1>, odd: &mut Panels<1>, u: &mut [f64]) {
     let half = u.len().div_ceil(2);
     let parts = even.input[0].iter_mut().zip(&mut odd.input[0]);

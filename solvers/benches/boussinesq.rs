@@ -14,7 +14,7 @@ use ringless_solvers::{Integrator, StepSize};
 fn main() -> Result<(), Box<dyn Error>> {
     let mut numbers = std::env::args().filter_map(|argument| argument.parse::<usize>().ok());
     let [points, threads, steps] = [512, 1, 40].map(|default| numbers.next().unwrap_or(default));
-    rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
+    rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread().build_global()?;
 
     // The cost does not depend on the data.
     let grid = Grid::new(GridKind::Fourier, points, Interval::new(0.0, TAU)?)?;
