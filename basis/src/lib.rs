@@ -35,4 +35,4 @@ pub use grid::{Grid, GridKind};
 pub use interval::Interval;
 pub use num_complex::Complex64;
 pub use plane::Cut;
-pub use samples::Samples;
+pub use samples::{Samples, range_of};

@@ -44,8 +44,7 @@ impl Samples {
 
     /// The least and the greatest value.
     pub fn range(&self) -> (f64, f64) {
-        let widen = |(low, high): (f64, f64), &u: &f64| (low.min(u), high.max(u));
-        self.values.iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen)
+        range_of(&self.values)
     }
 
     /// The integral over the domain, by the grid's quadrature.
@@ -81,4 +80,10 @@ impl Samples {
         let share = (x - nodes[j - 1]) / (nodes[j] - nodes[j - 1]);
         (1.0 - share) * self.values[j - 1] + share * self.values[j]
     }
+}
+
+/// The least and the greatest of some values, passing over NaN; (∞, −∞) if there are none.
+pub fn range_of<'a>(values: impl IntoIterator<Item = &'a f64>) -> (f64, f64) {
+    let widen = |(low, high): (f64, f64), &u: &f64| (low.min(u), high.max(u));
+    values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen)
 }

@@ -1,6 +1,6 @@
 //! The figures that compare raw data with their reconstructions.
 
-use ringless_basis::{Grid, Samples};
+use ringless_basis::{Grid, Samples, range_of};
 use ringless_output::figure::{Figure, Panel, Role, Trace};
 use ringless_output::rounded;
 use ringless_reconstruct::Reconstruction;
@@ -89,7 +89,7 @@ impl Comparison<'_> {
         let exact = self.yardstick.exact.iter();
         let raw = self.raw.interpolate(x);
         let shown = raw.iter().chain(exact.clone().flat_map(|(_, values)| values));
-        let (low, high) = shown.fold((raw[0], raw[0]), |(low, high), &u| (low.min(u), high.max(u)));
+        let (low, high) = range_of(shown);
         let domain = self.grid().interval();
         (Panel::new(self.coordinate, self.field)
             .x_range(domain.start(), domain.end())

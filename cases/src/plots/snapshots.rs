@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use ringless_basis::{Cut, Samples};
+use ringless_basis::{Cut, Samples, range_of};
 use ringless_output::figure::{self, Figure, Panel, Picture, Role, Trace};
 use ringless_output::rounded;
 use ringless_output::snapshots::{Extent, SnapshotFile};
@@ -104,7 +104,8 @@ impl View<'_> {
                 true => self.file.values(self.field, frame)?,
                 false => self.line(frame)?.values().to_vec(),
             };
-            Ok(values.into_iter().fold(range, |(low, high), u| (low.min(u), high.max(u))))
+            let (low, high) = range_of(&values);
+            Ok((low.min(range.0), high.max(range.1)))
         })
     }
 

@@ -1,7 +1,7 @@
 //! `solver = "boussinesq"`.
 
 use rayon::prelude::*;
-use ringless_basis::{Cut, Grid, GridKind};
+use ringless_basis::{Cut, Grid, GridKind, range_of};
 use ringless_output::snapshots::{Extent, Field, Layout};
 use ringless_solvers::boussinesq::{Boussinesq, Parameters, Poisson};
 use ringless_solvers::{Integrator, SolverError};
@@ -178,7 +178,7 @@ impl Convection {
         // Summing by rows keeps the rounding below what the scheme conserves.
         let rows = rho.chunks(self.grids[0].points()).map(|row| row.iter().sum::<f64>());
         let mass = rows.sum::<f64>() / rho.len() as f64;
-        let [low, high] = [f64::min, f64::max].map(|pick| rho.iter().copied().fold(rho[0], pick));
+        let (low, high) = range_of(&rho);
         (rho, [mass, scheme.kinetic_energy(state), low, high].map(|value| vec![value]))
     }
 }

@@ -1,7 +1,7 @@
 //! The study of a density on a plane: pictures, reconstructed cuts, and the history of the first cut.
 
 use rayon::prelude::*;
-use ringless_basis::Samples;
+use ringless_basis::{Samples, range_of};
 use ringless_output::figure::{Figure, Panel, Role, Trace};
 use ringless_output::rounded;
 use ringless_output::snapshots::{Extent, Field, Layout, SnapshotFile};
@@ -151,8 +151,7 @@ fn reconstruct_each(
 /// The least and the greatest value, before and after.
 fn ranges(raw: &Samples, result: &Reconstruction) -> [[f64; 2]; 2] {
     let x = Yardstick::new(raw.grid(), None).x;
-    [raw.interpolate(&x), result.evaluate(&x)]
-        .map(|u| [f64::min, f64::max].map(|pick| u.iter().copied().fold(u[0], pick)))
+    [raw.interpolate(&x), result.evaluate(&x)].map(|u| range_of(&u).into())
 }
 
 /// The paper's figures 4.9 and 4.10.

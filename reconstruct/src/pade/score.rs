@@ -8,7 +8,7 @@
 //! the fit smears a jump or loses a real feature. S, the average (¼, ½, ¼) of neighbours, hides
 //! the ringing from the misfit, so removing it costs little; h is the mean spacing.
 
-use ringless_basis::{Complex64, Interval, Samples};
+use ringless_basis::{Complex64, Interval, Samples, range_of};
 
 use crate::reconstruction::Curve;
 
@@ -141,8 +141,7 @@ struct Shape {
 
 impl Shape {
     fn of(values: &[f64], scale: Option<f64>) -> Self {
-        let [low, high] =
-            [f64::min, f64::max].map(|pick| values.iter().copied().fold(values[0], pick));
+        let (low, high) = range_of(values);
         let least_turn = 1e-3 * scale.unwrap_or(high - low);
         let (mut turns, mut direction, mut extreme) = (0, 0.0, values[0]);
         for &value in values {

@@ -19,7 +19,7 @@ mod poisson;
 
 use std::f64::consts::{PI, TAU};
 
-use ringless_basis::{ExponentialFilter, Grid, GridKind};
+use ringless_basis::{ExponentialFilter, Grid, GridKind, range_of};
 
 use crate::{Evolution, SolverError, Stage, require_grid};
 use kernel::Kernel;
@@ -101,8 +101,7 @@ impl Boussinesq {
             return refuse("the density needs one value at each node".into());
         }
         let modes = Modes::new(x, y, ExponentialFilter::new(parameters.filter_order));
-        let (low, high) =
-            rho.iter().fold((rho[0], rho[0]), |(low, high), &rho| (low.min(rho), high.max(rho)));
+        let (low, high) = range_of(rho);
         let size = x.interval().length().min(y.interval().length()) / TAU;
         Ok(Self {
             poisson: PoissonSolver::new(parameters.poisson, x, y)?,
