@@ -14,6 +14,7 @@
 //! ```
 
 mod barycentric;
+pub mod chebyshev;
 mod derivative;
 mod error;
 mod filter;

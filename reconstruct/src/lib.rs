@@ -15,20 +15,27 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod auto;
 mod bandwidth;
+mod edges;
 mod error;
+mod expansion;
+mod filter;
+mod gegenbauer;
 mod method;
 mod options;
 mod pade;
+mod piecewise;
 mod reconstruction;
 mod shocks;
 
+pub use edges::{Jump, Kink};
 pub use error::ReconstructError;
+pub use filter::Filter;
 pub use method::Method;
 pub use options::{Options, Route};
 pub use pade::fourier::reconstruct_series;
 pub use reconstruction::Reconstruction;
-pub use shocks::Jump;
 
 use ringless_basis::Samples;
 
@@ -36,7 +43,7 @@ use ringless_basis::Samples;
 pub fn reconstruct(u: &Samples, options: &Options) -> Result<Reconstruction, ReconstructError> {
     options.check(u.grid())?;
     let method = options.method_for(u.grid());
-    let searches = method != Method::None && !options.fixes_a_degree();
+    let searches = method.is_pade() && !options.fixes_a_degree();
     let Some((coarse, last_mode)) = searches.then(|| bandwidth::on_own_grid(u)).flatten() else {
         return method.apply(u, options);
     };

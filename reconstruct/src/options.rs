@@ -2,13 +2,13 @@ use std::str::FromStr;
 
 use ringless_basis::Grid;
 
-use crate::{Method, ReconstructError};
+use crate::{Filter, Method, ReconstructError};
 
 /// What to do. Whatever is `None` is chosen from the data.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
-    /// The method.
+    /// The method. By default `auto`, unless another option belongs to one method only.
     pub method: Option<Method>,
     /// The degree of a Padé fit's numerator.
     pub numerator: Option<usize>,
@@ -24,6 +24,12 @@ pub struct Options {
     /// With given degrees, fit periodic samples by the Galerkin equations, as the search does,
     /// rather than by the paper's collocation ones. `remove_poles` implies it.
     pub galerkin: bool,
+    /// The shape of a filter. By default the exponential one.
+    pub filter: Option<Filter>,
+    /// A filter's order p, or the λ of a Gegenbauer reprojection.
+    pub order: Option<usize>,
+    /// The degree of a Gegenbauer reprojection.
+    pub degree: Option<usize>,
 }
 
 /// Two ways to solve the L conditions A q = 0 for the denominator's L + 1 coefficients.
@@ -55,19 +61,35 @@ impl Options {
     }
 
     pub(crate) fn method_for(&self, grid: &Grid) -> Method {
-        self.method.unwrap_or_else(|| Method::default_for(grid))
+        let asks_for_pade =
+            self.fixes_a_degree() || self.route.is_some() || self.remove_poles || self.galerkin;
+        match self.method {
+            Some(method) => method,
+            None if asks_for_pade => Method::pade_for(grid),
+            None if self.degree.is_some() => Method::Gegenbauer,
+            None if self.filter.is_some() || self.order.is_some() => Method::Filter,
+            None => Method::Auto,
+        }
     }
 
     pub(crate) fn fixes_a_degree(&self) -> bool {
         self.numerator.or(self.denominator).or(self.cutoff).is_some()
     }
 
-    pub(crate) fn refuse_degrees(&self, method: Method) -> Result<(), ReconstructError> {
-        if self.fixes_a_degree() {
-            let cause = format!("the method `{method}` takes no numerator, denominator or cutoff");
-            return Err(ReconstructError::Options(cause));
-        }
-        Ok(())
+    /// Refuses an option that a method would pass over.
+    pub(crate) fn refuse_foreign(&self, method: Method) -> Result<(), ReconstructError> {
+        let foreign = match method {
+            Method::PadeLegendre | Method::FourierPade => None,
+            _ => self.fixes_a_degree().then_some("numerator, denominator or cutoff"),
+        };
+        let foreign = foreign
+            .or((self.filter.is_some() && method != Method::Filter).then_some("filter"))
+            .or((self.degree.is_some() && method != Method::Gegenbauer).then_some("degree"))
+            .or((self.order.is_some() && !matches!(method, Method::Filter | Method::Gegenbauer))
+                .then_some("order"));
+        foreign.map_or(Ok(()), |name| {
+            Err(ReconstructError::Options(format!("the method `{method}` takes no {name}")))
+        })
     }
 }
 

@@ -1,18 +1,53 @@
 use std::fmt::Debug;
 use std::sync::Arc;
 
-use ringless_basis::{Complex64, Samples};
+use ringless_basis::{Complex64, Interval, Samples};
 
-use crate::{Jump, Method};
+use crate::{Jump, Kink, Method};
 
 /// A function that can be evaluated anywhere in its domain.
 pub(crate) trait Curve: Debug + Send + Sync {
     fn evaluate(&self, x: &[f64]) -> Vec<f64>;
+
+    fn error_estimate(&self, _x: &[f64]) -> Option<Vec<f64>> {
+        None
+    }
 }
 
 impl Curve for Samples {
     fn evaluate(&self, x: &[f64]) -> Vec<f64> {
         self.interpolate(x)
+    }
+}
+
+/// Curves that take over from one another at some joints.
+#[derive(Debug)]
+pub(crate) struct Joined<C> {
+    /// From the left. On a period they begin at the first joint, and the last one passes the seam.
+    pub pieces: Vec<C>,
+    pub joints: Vec<f64>,
+    pub period: Option<Interval>,
+}
+
+impl<C> Joined<C> {
+    /// The number of the piece that x is in, and the image of x in it.
+    fn locate(&self, x: f64) -> (usize, f64) {
+        let x = self.period.map_or(x, |period| period.wrap(x));
+        match (self.joints.partition_point(|&joint| joint <= x), self.period) {
+            (0, Some(period)) => (self.pieces.len() - 1, x + period.length()),
+            (joints, Some(_)) => (joints - 1, x),
+            (joints, None) => (joints, x),
+        }
+    }
+}
+
+impl<C: Curve> Curve for Joined<C> {
+    fn evaluate(&self, x: &[f64]) -> Vec<f64> {
+        let located: Vec<(usize, f64)> = x.iter().map(|&x| self.locate(x)).collect();
+        let values = |run: &[(usize, f64)]| {
+            self.pieces[run[0].0].evaluate(&run.iter().map(|point| point.1).collect::<Vec<_>>())
+        };
+        located.chunk_by(|a, b| a.0 == b.0).flat_map(values).collect()
     }
 }
 
@@ -28,6 +63,8 @@ pub struct Reconstruction {
     pub explanation: String,
     /// The jumps, from left to right, if the method looks for them.
     pub jumps: Vec<Jump>,
+    /// The kinks, from left to right, if the method looks for them.
+    pub kinks: Vec<Kink>,
     /// The poles in the complex x-plane. A real one has an imaginary part of exactly zero.
     pub poles: Vec<Complex64>,
     /// The places of the real poles inside the domain, where the reconstruction is unbounded.
@@ -44,6 +81,7 @@ impl Reconstruction {
             parameters: Vec::new(),
             explanation,
             jumps: Vec::new(),
+            kinks: Vec::new(),
             poles: Vec::new(),
             real_poles: Vec::new(),
             warnings: Vec::new(),
@@ -60,9 +98,23 @@ impl Reconstruction {
         self.curve.evaluate(x)
     }
 
+    /// How far the values at the points `x` may be from the function that the data stand for, if
+    /// the method can tell. It covers ringing, noise and the doubt about a jump's place, but not a
+    /// solver's smooth errors, which leave no trace in the data.
+    pub fn error_estimate(&self, x: &[f64]) -> Option<Vec<f64>> {
+        self.curve.error_estimate(x)
+    }
+
     /// One of the [`parameters`](Self::parameters).
     pub fn parameter(&self, name: &str) -> Option<f64> {
         let found = self.parameters.iter().find(|(key, _)| *key == name);
         found.map(|&(_, value)| value)
     }
+}
+
+/// Points, to about a ten-thousandth of their domain.
+pub(crate) fn places(points: &[f64], domain: Interval) -> String {
+    let digits = (4.0 - domain.length().log10().floor()).max(0.0) as usize;
+    let places: Vec<String> = points.iter().map(|x| format!("{x:.digits$}")).collect();
+    places.join(", ")
 }

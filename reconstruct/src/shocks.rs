@@ -8,18 +8,10 @@
 
 use ringless_basis::{GridKind, Samples};
 
-/// A discontinuity that was found in the data.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub struct Jump {
-    /// Its place.
-    pub x: f64,
-    /// The value on its right, less the value on its left.
-    pub size: f64,
-}
+use crate::Jump;
 
 /// In cells. A computed shock is about two cells wide.
-const WIDTHS: [f64; 3] = [1.5, 2.6, 4.5];
+pub(crate) const WIDTHS: [f64; 3] = [1.5, 2.6, 4.5];
 /// The least of the hats' results must be this share of the greatest.
 const AGREEMENT: f64 = 0.5;
 /// Jumps below this share of the data's range drown in the ringing of the others.
@@ -44,7 +36,9 @@ fn find_with(u: &Samples, widths: [f64; 3]) -> Vec<Jump> {
     let (grid, (low, high)) = (u.grid(), u.range());
     let cells = grid.points() - usize::from(!grid.is_periodic());
     let least_size = (LEAST_SIZE * (high - low)).max(1e-12 * u.magnitude());
-    let hats = |cell: isize| widths.map(|width| hat(u, cell, width));
+    let kernels = widths.map(kernel);
+    let hats =
+        |cell: isize| kernels.each_ref().map(|kernel| hat(u.values(), grid.kind(), kernel, cell));
     let strength = |cell: isize| hats(cell)[1].abs();
 
     let is_shock = |&cell: &isize| {
@@ -62,29 +56,41 @@ fn find_with(u: &Samples, widths: [f64; 3]) -> Vec<Jump> {
         let share = 0.5 + 0.5 * (after - before) / (2.0 * here - before - after);
         let left = grid.nodes()[cell as usize];
         let right = grid.nodes().get(cell as usize + 1).copied().unwrap_or(grid.interval().end());
-        Jump { x: left + share * (right - left), size: hats(cell)[1] }
+        Jump { x: left + share * (right - left), size: hats(cell)[1], uncertainty: right - left }
     };
     (0..cells as isize).filter(is_shock).map(locate).collect()
 }
 
-fn hat(u: &Samples, cell: isize, width: f64) -> f64 {
+/// The hat of one width on every cell of some values that are not periodic.
+pub(crate) fn hats(values: &[f64], kind: GridKind, width: f64) -> Vec<f64> {
+    let kernel = kernel(width);
+    let reach = kernel.len() as isize / 2;
+    let cells = -reach..values.len() as isize - 1 + reach;
+    let rises: Vec<f64> = cells.map(|cell| difference(values, kind, cell)).collect();
+    let weigh = |rises: &[f64]| rises.iter().zip(&kernel).map(|(rise, weight)| rise * weight).sum();
+    rises.windows(kernel.len()).map(weigh).collect()
+}
+
+fn kernel(width: f64) -> Vec<f64> {
     let reach = (5.0 * width) as isize;
-    let term = |k: isize| {
-        let z2 = (k as f64 / width).powi(2);
-        (1.0 - z2) * (-0.5 * z2).exp() * difference(u, cell + k)
-    };
-    (-reach..=reach).map(term).sum()
+    let squares = (-reach..=reach).map(|k| (k as f64 / width).powi(2));
+    squares.map(|z2| (1.0 - z2) * (-0.5 * z2).exp()).collect()
+}
+
+fn hat(values: &[f64], kind: GridKind, kernel: &[f64], cell: isize) -> f64 {
+    let cells = cell - kernel.len() as isize / 2..;
+    kernel.iter().zip(cells).map(|(weight, cell)| weight * difference(values, kind, cell)).sum()
 }
 
 /// The rise over a cell, which may lie beyond the ends.
-fn difference(u: &Samples, cell: isize) -> f64 {
-    let (values, points) = (u.values(), u.values().len() as isize);
+fn difference(values: &[f64], kind: GridKind, cell: isize) -> f64 {
+    let points = values.len() as isize;
     let rise = |cell: isize| values[((cell + 1) % points) as usize] - values[cell as usize];
-    if u.grid().is_periodic() {
+    if kind == GridKind::Fourier {
         return rise(cell.rem_euclid(points));
     }
     let folded = cell.rem_euclid(2 * (points - 1));
-    match (folded < points - 1, u.grid().kind()) {
+    match (folded < points - 1, kind) {
         (true, _) => rise(folded),
         // On an even grid the slope goes on; in arccos x the function itself is mirrored.
         (false, GridKind::Uniform) => rise(2 * points - 3 - folded),

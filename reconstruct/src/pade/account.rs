@@ -4,7 +4,7 @@ use ringless_basis::{Complex64, Interval, Samples};
 
 use super::{Degrees, Table};
 use crate::Reconstruction;
-use crate::reconstruction::Curve;
+use crate::reconstruction::{Curve, places};
 
 /// What is known about a fit, beside its values.
 pub(super) struct Account {
@@ -93,11 +93,4 @@ fn spikes(result: &Reconstruction, u: &Samples) -> Vec<f64> {
     places.sort_by(f64::total_cmp);
     places.dedup_by(|a, b| *a - *b < 1e-4 * domain.length());
     places
-}
-
-/// Points, to about a ten-thousandth of their domain.
-pub(super) fn places(points: &[f64], domain: Interval) -> String {
-    let digits = (4.0 - domain.length().log10().floor()).max(0.0) as usize;
-    let places: Vec<String> = points.iter().map(|x| format!("{x:.digits$}")).collect();
-    places.join(", ")
 }

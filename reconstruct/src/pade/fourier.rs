@@ -56,7 +56,7 @@ pub fn reconstruct_series(
         .map_err(|cause| {
             ReconstructError::Options(format!("these coefficients make no series: {cause}"))
         })?;
-    if options.method.is_some_and(|method| method != Method::FourierPade) {
+    if options != &Options::default() && options.method_for(u.grid()) != Method::FourierPade {
         return crate::reconstruct(&u, options);
     }
     // The coefficients themselves are free of the two transforms' rounding.

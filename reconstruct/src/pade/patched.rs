@@ -3,20 +3,19 @@
 //! One Padé fit seldom suits both sides of a shock. So each stretch between two shocks takes the
 //! fit that is best there, and that has no real pole there; the fits are joined at the shocks.
 
-use ringless_basis::{Interval, Samples};
+use ringless_basis::Samples;
 
 use super::fourier::FourierTable;
 use super::legendre::LegendreTable;
 use super::score::Window;
-use super::{Pade, Series, Table, account, search};
-use crate::reconstruction::Curve;
+use super::{Table, account, search};
+use crate::reconstruction::{Joined, places};
 use crate::{Method, Options, ReconstructError, Reconstruction, shocks};
 
 pub(crate) fn check(
     grid: &ringless_basis::Grid,
     options: &Options,
 ) -> Result<(), ReconstructError> {
-    options.refuse_degrees(Method::Patched)?;
     match grid.is_periodic() {
         true => super::fourier::check(grid, options),
         false => super::legendre::check(grid, options),
@@ -57,7 +56,7 @@ fn patch<T: Table>(
         0 => format!("No shock was found, so there is one patch: {name} = {pairs}."),
         _ => format!(
             "Patches of {name} = {pairs}, joined at x = {}.",
-            account::places(&joints, table.domain())
+            places(&joints, table.domain())
         ),
     };
     let (mut parameters, mut poles) = (Vec::new(), Vec::new());
@@ -69,34 +68,7 @@ fn patch<T: Table>(
         poles.extend(fit.poles.iter().filter(|z| window.image(z.re).is_some()));
     }
     let mut result =
-        Reconstruction::new(Method::Patched, Patchwork { fits, joints, period }, explanation);
+        Reconstruction::new(Method::Patched, Joined { pieces: fits, joints, period }, explanation);
     (result.parameters, result.poles, result.jumps) = (parameters, poles, jumps);
     Ok(result)
-}
-
-#[derive(Debug)]
-struct Patchwork<S> {
-    /// From the left; on a periodic domain, from the first joint.
-    fits: Vec<Pade<S>>,
-    joints: Vec<f64>,
-    period: Option<Interval>,
-}
-
-impl<S: Series> Patchwork<S> {
-    fn piece(&self, x: f64) -> usize {
-        let joints_left_of = |x: f64| self.joints.partition_point(|&joint| joint <= x);
-        match self.period {
-            Some(period) => {
-                (joints_left_of(period.wrap(x)) + self.fits.len() - 1) % self.fits.len()
-            }
-            None => joints_left_of(x),
-        }
-    }
-}
-
-impl<S: Series> Curve for Patchwork<S> {
-    fn evaluate(&self, x: &[f64]) -> Vec<f64> {
-        let runs = x.chunk_by(|&a, &b| self.piece(a) == self.piece(b));
-        runs.flat_map(|run| self.fits[self.piece(run[0])].evaluate(run)).collect()
-    }
 }

@@ -1,0 +1,95 @@
+//! Finding the fronts of computed data: the largest first, then those that they hid.
+
+use ringless_basis::GridKind;
+
+use super::front::Front;
+use super::{Split, sorted};
+use crate::piecewise::line::{Line, largest};
+use crate::shocks;
+
+const ROUNDS: usize = 6;
+/// In cells. Only the strongest guess within this distance is tried in one round.
+const RIVALRY: f64 = 10.0;
+/// In cells. Two layers that are closer cannot be told apart.
+const LEAST_DISTANCE: f64 = 3.5;
+/// Smaller fronts, as a share of the data's half range, are not looked for.
+const LEAST_SIZE: f64 = 2e-3;
+
+/// The fronts that a separation confirms, from left to right, starting from some that are known.
+pub(super) fn fronts(line: &Line, known: Vec<Front>) -> Vec<Front> {
+    let (mut fronts, mut tried) = (Vec::<Front>::new(), Vec::new());
+    let mut guesses = [known, guesses_in(line, &line.u)].concat();
+    for _ in 0..ROUNDS {
+        let mut new: Vec<Front> = Vec::new();
+        let distance = |a: &Front, b: &Front| line.cells_between(a.x, b.x);
+        for guess in guesses {
+            if new.iter().all(|rival| distance(&guess, rival) > RIVALRY)
+                && fronts.iter().all(|front| distance(&guess, front) > LEAST_DISTANCE)
+                && tried.iter().all(|front| distance(&guess, front) > 1.5)
+            {
+                new.push(guess);
+            }
+        }
+        if new.is_empty() {
+            break;
+        }
+        tried.extend(&new);
+        let trial = sorted([fronts, new].concat());
+        let split = Split::new(line, &trial, false);
+        let measured = split.measure(&trial);
+        let confirmed = measured.iter().zip(&trial).filter(|(front, guess)| front.confirms(guess));
+        fronts = apart(line, confirmed.map(|(front, _)| *front).collect());
+        guesses = guesses_in(line, &split.without_steps());
+    }
+    fronts
+}
+
+/// In order, inside the domain, and with the weaker of any two that have run together left out.
+pub(super) fn apart(line: &Line, mut fronts: Vec<Front>) -> Vec<Front> {
+    fronts.retain(|front| {
+        front.size.is_normal() && (line.x[0]..line.x[line.len() - 1]).contains(&front.x)
+    });
+    fronts.sort_by(|a, b| b.size.abs().total_cmp(&a.size.abs()));
+    let mut kept: Vec<Front> = Vec::new();
+    for mut front in fronts {
+        front.x = line.wrap(front.x);
+        if kept.iter().all(|other| line.cells_between(front.x, other.x) > 2.0) {
+            kept.push(front);
+        }
+    }
+    sorted(kept)
+}
+
+/// Where Mexican hats of two widths agree on a jump; first those that a third bears out.
+fn guesses_in(line: &Line, u: &[f64]) -> Vec<Front> {
+    let ends = if line.is_periodic() { GridKind::Uniform } else { line.kind };
+    let [narrow, middle, wide] = shocks::WIDTHS.map(|width| shocks::hats(u, ends, width));
+    // A smooth slope makes a hat grow with the cube of its width. The narrow one sees the ringing.
+    let strength = |cell: usize| {
+        let ratios = [middle[cell] / narrow[cell], wide[cell] / narrow[cell]];
+        let size = narrow[cell].abs().min(middle[cell].abs());
+        match ((0.45..2.0).contains(&ratios[0]), (0.4..2.5).contains(&ratios[1])) {
+            (true, true) => size,
+            (true, false) => 0.3 * size,
+            _ => 0.0,
+        }
+    };
+    let height = |cell: usize| (narrow[cell] + middle[cell]).abs();
+    let least = (2.0 * line.noise.level).max(0.3 * LEAST_SIZE);
+    let cells = line.own.start.max(1)..line.own.end.min(line.len() - 2);
+    let mut peaks: Vec<usize> = cells
+        .filter(|&cell| {
+            strength(cell) > least
+                && height(cell) > height(cell - 1)
+                && height(cell) >= height(cell + 1)
+        })
+        .collect();
+    peaks.sort_by(|&a, &b| strength(b).total_cmp(&strength(a)));
+    let guess = |cell: usize| {
+        let [before, here, after] = [cell - 1, cell, cell + 1].map(height);
+        let share = 0.5 + 0.49 * (after - before) / (2.0 * here - before - after);
+        let size = largest([narrow[cell], middle[cell]]).copysign(middle[cell]);
+        Front::guessed(line.x[cell] + share * (line.x[cell + 1] - line.x[cell]), size)
+    };
+    peaks.into_iter().map(guess).collect()
+}

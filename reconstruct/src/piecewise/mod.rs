@@ -1,0 +1,121 @@
+//! Piecewise reconstruction: find the edges, and fit each smooth piece between them.
+//!
+//! What can be trusted depends on where the data came from, which [`diagnosis`] judges.
+//!
+//! | Data | Trusted | Module |
+//! |---|---|---|
+//! | Exact samples, perhaps with noise | every node | [`samples`] |
+//! | A truncated series | every mode | [`series`] |
+//! | A computed solution | what is smooth on each side of a front | [`computed`] |
+
+mod account;
+mod coarse;
+mod computed;
+mod diagnosis;
+mod line;
+mod local;
+mod mosaic;
+mod noise;
+mod samples;
+mod series;
+
+use ringless_basis::{Interval, Samples};
+
+use crate::reconstruction::Curve;
+use crate::{Jump, Kink, Method, Reconstruction};
+use diagnosis::Origin;
+use line::{Line, Scale};
+use mosaic::{Edge, EdgeKind, Mosaic};
+
+/// With fewer points there is no telling an edge from a slope.
+const LEAST_POINTS: usize = 8;
+
+/// A piecewise fit, in the user's units.
+#[derive(Debug, Clone)]
+pub(crate) struct Piecewise {
+    origin: Origin,
+    mosaic: Mosaic,
+    domain: Interval,
+    is_periodic: bool,
+    scale: Scale,
+    noise: noise::Noise,
+}
+
+impl Piecewise {
+    pub fn fit(u: &Samples) -> Self {
+        let (grid, scale) = (u.grid(), Scale::of(u));
+        let line = Line::new(u, scale);
+        let reduced = Samples::new(grid.clone(), line.u[line.own.clone()].to_vec());
+        let (origin, mosaic) = match reduced {
+            Ok(reduced) if grid.points() >= LEAST_POINTS => diagnosis::diagnose(&reduced, &line),
+            _ => (Origin::Samples, samples::fit(&line, &[])),
+        };
+        Self {
+            origin,
+            mosaic,
+            domain: grid.interval(),
+            is_periodic: grid.is_periodic(),
+            scale,
+            noise: line.noise,
+        }
+    }
+
+    /// Whether the data have an edge, or ring.
+    pub fn has_edges(&self) -> bool {
+        self.origin != Origin::Samples || self.edges().next().is_some()
+    }
+
+    pub fn into_reconstruction(self, method: Method) -> Reconstruction {
+        let (explanation, parameters) = (account::explanation(&self), account::parameters(&self));
+        let (jumps, kinks) = (self.jumps(), self.kinks());
+        let mut result = Reconstruction::new(method, self, explanation);
+        (result.parameters, result.jumps, result.kinks) = (parameters, jumps, kinks);
+        result
+    }
+
+    fn jumps(&self) -> Vec<Jump> {
+        let jumps = self.edges_of(EdgeKind::Jump);
+        jumps.into_iter().map(|(x, size, uncertainty)| Jump { x, size, uncertainty }).collect()
+    }
+
+    fn kinks(&self) -> Vec<Kink> {
+        let (kinks, stretch) = (self.edges_of(EdgeKind::Kink), 0.5 * self.domain.length());
+        kinks
+            .into_iter()
+            .map(|(x, size, uncertainty)| Kink { x, size: size / stretch, uncertainty })
+            .collect()
+    }
+
+    fn edges_of(&self, kind: EdgeKind) -> Vec<(f64, f64, f64)> {
+        let in_units = |edge: &Edge| {
+            let x = self.domain.point(edge.x.max(-1.0));
+            (x, edge.size * self.scale.radius, 0.5 * edge.uncertainty * self.domain.length())
+        };
+        self.edges().filter(|edge| edge.kind == kind).map(in_units).collect()
+    }
+
+    /// Those in the domain. One on the seam, to rounding, counts as at its start.
+    fn edges(&self) -> impl Iterator<Item = &Edge> {
+        let slack = if self.is_periodic { 1e-11 } else { 0.0 };
+        self.mosaic.edges.iter().filter(move |edge| (-1.0..1.0).contains(&(edge.x + slack)))
+    }
+
+    fn reference(&self, x: f64) -> f64 {
+        self.domain.reference(if self.is_periodic { self.domain.wrap(x) } else { x })
+    }
+}
+
+impl Curve for Piecewise {
+    fn evaluate(&self, x: &[f64]) -> Vec<f64> {
+        x.iter().map(|&x| self.scale.restore(self.mosaic.at(self.reference(x)))).collect()
+    }
+
+    fn error_estimate(&self, x: &[f64]) -> Option<Vec<f64>> {
+        let rounding = 16.0 * f64::EPSILON * (self.scale.radius + self.scale.middle.abs());
+        Some(
+            x.iter()
+                .map(|&x| self.scale.radius * self.mosaic.error_at(self.reference(x)) + rounding)
+                .collect(),
+        )
+    }
+}

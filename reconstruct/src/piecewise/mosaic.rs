@@ -1,0 +1,142 @@
+//! What every piecewise fit returns: polynomials side by side, and the edges between them.
+
+use std::sync::LazyLock;
+
+use ringless_basis::legendre;
+use ringless_basis::quadrature::{Rule, legendre_gauss};
+
+/// A polynomial with this many terms follows, over one cell, all that a grid resolves.
+const CELL_TERMS: usize = 10;
+
+/// A Legendre series on a stretch of the line.
+#[derive(Debug, Clone)]
+pub(crate) struct Tile {
+    pub start: f64,
+    pub end: f64,
+    pub coefficients: Vec<f64>,
+    /// A bound on the error that should hold nearly always.
+    pub error: f64,
+}
+
+impl Tile {
+    /// The polynomial that follows a function over about a cell.
+    pub fn following(start: f64, end: f64, error: f64, function: impl Fn(f64) -> f64) -> Self {
+        static RULE: LazyLock<Rule> = LazyLock::new(|| legendre_gauss(CELL_TERMS));
+        let mut coefficients = vec![0.0; CELL_TERMS];
+        for (&t, w) in RULE.nodes.iter().zip(&RULE.weights) {
+            let value = w * function(start + 0.5 * (t + 1.0) * (end - start));
+            for (n, (a, p)) in coefficients.iter_mut().zip(legendre::polynomials(t)).enumerate() {
+                *a += (n as f64 + 0.5) * value * p;
+            }
+        }
+        Self { start, end, coefficients, error }
+    }
+
+    pub fn at(&self, x: f64) -> f64 {
+        let t = ((x - self.start) - (self.end - x)) / (self.end - self.start);
+        self.coefficients.iter().zip(legendre::polynomials(t)).map(|(a, p)| a * p).sum()
+    }
+
+    pub fn slope(&self, x: f64) -> f64 {
+        let t = ((x - self.start) - (self.end - x)) / (self.end - self.start);
+        let (mut p_slope, mut sum) = (0.0, 0.0);
+        for (n, (a, p)) in self.coefficients.iter().zip(legendre::polynomials(t)).enumerate() {
+            sum += a * p_slope;
+            p_slope = t * p_slope + (n + 1) as f64 * p;
+        }
+        2.0 * sum / (self.end - self.start)
+    }
+
+    /// The same polynomial on another stretch of about a cell; `None` if that is empty.
+    pub fn cut(&self, start: f64, end: f64) -> Option<Self> {
+        (start < end).then(|| Self::following(start, end, self.error, |x| self.at(x)))
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum EdgeKind {
+    Jump,
+    Kink,
+    /// Steep but continuous, or a break in a higher derivative. It is fitted, and not reported.
+    Other,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Edge {
+    pub kind: EdgeKind,
+    pub x: f64,
+    /// The jump in the value; at a kink, in the slope.
+    pub size: f64,
+    pub uncertainty: f64,
+    /// The step is drawn as tanh(x / width), if this is not zero.
+    pub width: f64,
+}
+
+impl Edge {
+    /// Past this many widths tanh is ±1 to rounding.
+    pub const REACH: f64 = 18.0;
+
+    /// What turns the sharp step into one of its width, at a distance to its right.
+    pub fn rounding_off(&self, distance: f64) -> f64 {
+        match distance.abs() < Self::REACH * self.width {
+            true => 0.5 * self.size * ((distance / self.width).tanh() - 1f64.copysign(distance)),
+            false => 0.0,
+        }
+    }
+
+    /// The same at a node, which belongs to the left piece if it is on the edge.
+    pub fn rounding_off_node(&self, node: f64) -> f64 {
+        -self.rounding_off(self.x - node)
+    }
+}
+
+/// Tiles that cover [−1, 1] from left to right. They and the edges may go on beyond it.
+#[derive(Debug, Clone)]
+pub(crate) struct Mosaic {
+    pub tiles: Vec<Tile>,
+    /// From left to right.
+    pub edges: Vec<Edge>,
+}
+
+impl Mosaic {
+    pub fn at(&self, x: f64) -> f64 {
+        let rounding: f64 = self.edges_around(x).map(|edge| edge.rounding_off(x - edge.x)).sum();
+        self.tile(x).at(x) + rounding
+    }
+
+    /// Where a jump's place is in doubt, so is the side of it that x is on.
+    pub fn error_at(&self, x: f64) -> f64 {
+        let doubt = |edge: &Edge| match (edge.kind, (x - edge.x).abs() - edge.uncertainty) {
+            (EdgeKind::Jump, ..=0.0) => edge.size.abs(),
+            (EdgeKind::Kink, ..=0.0) => edge.size.abs() * edge.uncertainty,
+            (EdgeKind::Jump, beyond) => edge.rounding_off(beyond).abs(),
+            _ => 0.0,
+        };
+        self.tile(x).error + self.edges_around(x).map(doubt).sum::<f64>()
+    }
+
+    /// The integral over [−1, 1].
+    pub fn integral(&self) -> f64 {
+        let area = |tile: &Tile| tile.coefficients[0] * (tile.end - tile.start);
+        let inside = self.tiles.iter().map(|tile| match tile.start < -1.0 || tile.end > 1.0 {
+            true => tile.cut(tile.start.max(-1.0), tile.end.min(1.0)).as_ref().map_or(0.0, area),
+            false => area(tile),
+        });
+        // Rounding off a step moves no mass, unless an end cuts it short.
+        let cut_short = self.edges.iter().filter(|edge| edge.width > 0.0).map(|edge| {
+            let tail = |end: f64| (-2.0 * (end - edge.x).abs() / edge.width).exp().ln_1p();
+            0.5 * edge.size * edge.width * (tail(1.0) - tail(-1.0))
+        });
+        inside.chain(cut_short).sum()
+    }
+
+    fn tile(&self, x: f64) -> &Tile {
+        &self.tiles[self.tiles.partition_point(|tile| tile.start <= x).max(1) - 1]
+    }
+
+    /// Edges lie cells apart and reach a few dozen cells, so a few neighbours are all that count.
+    fn edges_around(&self, x: f64) -> impl Iterator<Item = &Edge> {
+        let next = self.edges.partition_point(|edge| edge.x <= x);
+        self.edges[next.saturating_sub(4)..].iter().take(8)
+    }
+}

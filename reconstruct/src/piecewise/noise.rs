@@ -1,0 +1,78 @@
+//! How much of the data is noise or rounding.
+
+use ringless_basis::Samples;
+
+use super::line::{Line, Scale, difference_weights, dot, quantile};
+
+/// A high difference of smooth data is mostly noise, and its median passes over the jumps.
+const ORDERS: [usize; 4] = [2, 4, 7, 10];
+/// The median of |z| for a standard normal z.
+const MEDIAN_OF_NORMAL: f64 = 0.6745;
+/// So many places tell the median well enough.
+const MOST_PLACES: usize = 1024;
+
+/// Standard deviations of white noise, in the units of a [`Line`].
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Noise {
+    /// What the data show, and no less than `rounding`.
+    pub level: f64,
+    /// What the digits that the values were stored with imply.
+    pub rounding: f64,
+    /// Whether the error changes sign from node to node all along the line, as a series' does.
+    pub alternates: bool,
+}
+
+impl Noise {
+    pub fn of(line: &Line, u: &Samples, scale: Scale) -> Self {
+        let rounding = rounding(u) / scale.radius;
+        // Differences over every second node do not see an error that alternates.
+        let [adjacent, skipping] = [1, 2].map(|stride| {
+            let levels = ORDERS.iter().filter_map(|&order| level(line, order, stride));
+            levels.fold(f64::INFINITY, f64::min)
+        });
+        let level = Some(adjacent.min(skipping)).filter(|level| level.is_finite());
+        let level = level.unwrap_or(0.0).max(rounding);
+        Self { level, rounding, alternates: adjacent.is_finite() && adjacent > 3.0 * level }
+    }
+}
+
+fn level(line: &Line, order: usize, stride: usize) -> Option<f64> {
+    let places = line.len().checked_sub(order * stride).filter(|&places| places >= 8)?;
+    let [mut x, mut u, mut weights] = [(); 3].map(|()| vec![0.0; order + 1]);
+    let sizes = (0..places).step_by(places.div_ceil(MOST_PLACES)).map(|first| {
+        for k in 0..=order {
+            (x[k], u[k]) = (line.x[first + k * stride], line.u[first + k * stride]);
+        }
+        difference_weights(&x, &mut weights);
+        dot(&weights, &u).abs()
+    });
+    Some(quantile(sizes.collect(), 0.5) / MEDIAN_OF_NORMAL)
+}
+
+/// The rounding error of the largest values. A flat stretch of printed data is a staircase,
+/// whose steps must not pass for jumps.
+fn rounding(u: &Samples) -> f64 {
+    let magnitude = u.magnitude();
+    let mut distinct: Vec<f64> = u.values().to_vec();
+    distinct.sort_by(f64::total_cmp);
+    distinct.dedup();
+    let mut step = 2.0 * f64::EPSILON * magnitude;
+    // A few round values are levels that were meant, not rounded ones.
+    if distinct.len() >= 8 {
+        let some = || distinct.iter().step_by(distinct.len().div_ceil(64));
+        if some().all(|&u| f64::from(u as f32) == u) {
+            step = f64::from(f32::EPSILON) * magnitude;
+        }
+        let digits = some().map(|u| significant_digits(*u)).max().unwrap_or(0);
+        if (4..16).contains(&digits) {
+            step = step.max(10f64.powi(magnitude.log10().floor() as i32 + 1 - digits));
+        }
+    }
+    // The deviation of a uniform error is 1/√12 of the step.
+    (0.3 * step).max(f64::MIN_POSITIVE)
+}
+
+fn significant_digits(value: f64) -> i32 {
+    let shortest = format!("{value:e}");
+    shortest.chars().take_while(|&c| c != 'e').filter(char::is_ascii_digit).count() as i32
+}

@@ -1,0 +1,76 @@
+//! Exact samples: each piece is fitted to its own nodes, which say all that there is to know.
+
+pub(crate) mod gaps;
+
+use super::line::Line;
+use super::local::Piece;
+use super::mosaic::{Edge, EdgeKind, Mosaic, Tile};
+use gaps::Gap;
+
+/// The fit with a break in each of the gaps.
+pub(crate) fn fit(line: &Line, gaps: &[Gap]) -> Mosaic {
+    let (start, end) = line.reach();
+    let mut mosaic = Mosaic { tiles: Vec::new(), edges: Vec::new() };
+    for number in 0..=gaps.len() {
+        let (before, after) = (number.checked_sub(1).map(|n| gaps[n]), gaps.get(number));
+        let nodes = before.map_or(0, |gap| gap.right)..after.map_or(line.len(), |gap| gap.left + 1);
+        let piece = Piece { x: &line.x[nodes.clone()], u: &line.u[nodes], noise: line.noise.level };
+        // The tiles of both neighbours span a gap, until its edge is placed.
+        let from = before.map_or(start, |gap| line.x[gap.left]);
+        let mut tiles = piece.tiles(from, after.map_or(end, |gap| line.x[gap.right])).into_iter();
+        if let Some(gap) = before
+            && let (Some(left), Some(right)) = (mosaic.tiles.pop(), tiles.next())
+        {
+            let edge = edge_between(line, gap, &left, &right);
+            mosaic.tiles.extend(left.cut(left.start, edge.x));
+            mosaic.tiles.extend(right.cut(edge.x, right.end));
+            mosaic.edges.push(edge);
+        }
+        mosaic.tiles.extend(tiles);
+    }
+    mosaic
+}
+
+/// Where the fits of two pieces meet, if they do; otherwise a jump, placed as well as may be.
+fn edge_between(line: &Line, gap: Gap, left: &Tile, right: &Tile) -> Edge {
+    let (a, b, error) = (left.start, left.end, left.error + right.error);
+    let rise = |x: f64| right.at(x) - left.at(x);
+    let closest = closest_approach(rise, a, b);
+    let (widest, half_gap) = (rise(a).abs().max(rise(b).abs()), 0.5 * (b - a));
+    if rise(closest).abs() < error.min(0.2 * widest) + 0.01 * widest {
+        let size = right.slope(closest) - left.slope(closest);
+        let is_kink = size.abs() * (b - a) > (0.5 * widest).max(error);
+        let kind = if is_kink { EdgeKind::Kink } else { EdgeKind::Other };
+        return Edge {
+            kind,
+            x: closest,
+            size,
+            uncertainty: half_gap.min(error / size.abs()),
+            width: 0.0,
+        };
+    }
+    let (x, uncertainty) = if gap.right - gap.left > 1 {
+        // Take the inner node's value as the mean over its cell: half way up puts the jump on it.
+        let inner = gap.left + 1;
+        let share =
+            ((line.u[inner] - left.at(line.x[inner])) / rise(line.x[inner])).clamp(0.0, 1.0);
+        (line.x[inner] + (0.5 - share) * half_gap, (0.5 + (0.5 - share).abs()) * half_gap)
+    } else if line.is_periodic() && (b + 1.0).rem_euclid(2.0) == 0.0 {
+        // A function that is not periodic jumps at the seam itself.
+        (b, b - a)
+    } else {
+        (a + half_gap, half_gap)
+    };
+    Edge { kind: EdgeKind::Jump, x, size: rise(x), uncertainty, width: 0.0 }
+}
+
+/// Where |rise| is least, by ever finer searches.
+fn closest_approach(rise: impl Fn(f64) -> f64, mut a: f64, mut b: f64) -> f64 {
+    for _ in 0..20 {
+        let step = (b - a) / 12.0;
+        let points = (0..=12).map(|k| a + f64::from(k) * step).map(|x| (x, rise(x).abs()));
+        let (best, _) = points.min_by(|p, q| p.1.total_cmp(&q.1)).unwrap_or((a, 0.0));
+        (a, b) = (a.max(best - step), b.min(best + step));
+    }
+    0.5 * (a + b)
+}
