@@ -16,20 +16,27 @@ const COARSE_RINGING: f64 = 3.0;
 
 /// The data on a grid that suits their ringing, if that is coarser and loses nothing that matters.
 pub(super) fn coarsened(u: &Samples, line: &Line, expansion: &Expansion) -> Option<Samples> {
+    let (grid, last_mode) = (u.grid(), expansion.last_mode());
+    let own_points = 1 + last_mode * if grid.is_periodic() { 2 } else { 1 };
+    if 5 * own_points < 4 * grid.points() {
+        let own = Grid::new(grid.kind(), own_points, grid.interval()).ok()?;
+        let values =
+            expansion.scaled(grid.interval(), |n| f64::from(n <= last_mode)).evaluate(own.nodes());
+        return Samples::new(own, values).ok();
+    }
     let (wavelength, jump) =
         ringing_wavelength(line).filter(|(cells, _)| *cells > LONGEST_RINGING)?;
-    let grid = u.grid();
     let points = (grid.points() as f64 * COARSE_RINGING / wavelength) as usize + 1;
     let coarse = Grid::new(grid.kind(), points.max(12), grid.interval()).ok()?;
     let values = match grid.kind() {
         GridKind::Uniform => {
-            let smooth = samples::fit(line, &[]);
+            let smooth = samples::fit_smooth(line);
             coarse.reference().nodes.iter().map(|&x| smooth.at(x)).collect()
         }
         _ => expansion.evaluate(coarse.nodes()),
     };
     let coarse = Samples::new(coarse, values).ok()?;
-    let back = samples::fit(&Line::new(&coarse, Scale::UNIT), &[]);
+    let back = samples::fit_smooth(&Line::new(&coarse, Scale::UNIT));
     let lost = largest(line.own.clone().map(|j| back.at(line.x[j]) - line.u[j]));
     (lost < 0.05 * jump + 8.0 * line.noise.level).then_some(coarse)
 }

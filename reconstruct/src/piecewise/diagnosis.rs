@@ -6,7 +6,7 @@ use ringless_basis::{GridKind, Samples};
 
 use super::coarse;
 use super::computed::Fronts;
-use super::line::{Line, Scale};
+use super::line::{Line, Scale, largest};
 use super::mosaic::{EdgeKind, Mosaic};
 use super::samples::{self, gaps, gaps::Gap};
 use super::series::Series;
@@ -15,6 +15,9 @@ use crate::expansion::Expansion;
 
 /// Polynomial data are tried as a series of the other family too, up to this many points.
 const MOST_CONVERTED: usize = 2049;
+
+/// Samples that are fitted this well everywhere need no second opinion.
+const BEYOND_DOUBT: f64 = 1e-6;
 
 /// What the data turned out to be.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -29,8 +32,12 @@ pub(crate) enum Origin {
 
 /// The fit of data whose values have been reduced to [−1, 1].
 pub(crate) fn diagnose(u: &Samples, line: &Line) -> (Origin, Mosaic) {
-    let gaps = gaps::find(line);
-    let as_samples = samples::fit(line, &gaps);
+    let mut gaps = gaps::find(line);
+    let as_samples = samples::fit(line, &mut gaps);
+    let worst = largest(as_samples.tiles.iter().map(|tile| tile.error));
+    if worst < BEYOND_DOUBT && !line.noise.alternates && !gaps.is_empty() {
+        return (Origin::Samples, as_samples);
+    }
     let expansion = Expansion::of(u);
     let last_mode = expansion.early_end();
     if let Some(fit) = last_mode.and_then(|last| as_series(u, line, &expansion, Some(last))) {
@@ -40,20 +47,21 @@ pub(crate) fn diagnose(u: &Samples, line: &Line) -> (Origin, Mosaic) {
     if let Some(coarse) = coarse::coarsened(u, line, &expansion) {
         let line = Line::new(&coarse, Scale::UNIT);
         let fronts = Fronts::find(&line, &[]);
-        if fronts.ring() {
+        if fronts.ring(&line, &[]) {
             return (Origin::Computed { points: line.own.len() }, fronts.fit(&line, integral));
         }
     }
 
     let fronts = Fronts::find(line, &as_samples.edges);
-    if (fronts.ring() || line.noise.alternates)
+    let rings = fronts.ring(line, &gaps);
+    if (rings || line.noise.alternates)
         && let Some(fit) = as_series(u, line, &expansion, None)
     {
         return fit;
     }
     let edges = fronts.edges(line);
     let is_smeared = edges.iter().any(|edge| edge.kind == EdgeKind::Jump && edge.width > 0.0);
-    if fronts.ring() || (is_smeared && gaps.is_empty()) {
+    if rings || (is_smeared && gaps.is_empty()) {
         return (Origin::Computed { points: line.own.len() }, fronts.fit(line, integral));
     }
 
@@ -62,11 +70,11 @@ pub(crate) fn diagnose(u: &Samples, line: &Line) -> (Origin, Mosaic) {
     for edge in edges.iter().filter(|edge| edge.kind == EdgeKind::Jump && edge.width == 0.0) {
         let left = line.cell(edge.x);
         if all.iter().all(|gap| left > gap.right + 1 || left + 2 < gap.left) {
-            all.push(Gap { left, right: left + 1 });
+            all.push(Gap { left, right: left + 1, strength: f64::INFINITY });
         }
     }
     all.sort_by_key(|gap| gap.left);
-    (Origin::Samples, if all == gaps { as_samples } else { samples::fit(line, &all) })
+    (Origin::Samples, if all == gaps { as_samples } else { samples::fit(line, &mut all) })
 }
 
 /// The fit as a series that ends at a mode, with noise of a size after it; or at the grid's last.
@@ -84,7 +92,14 @@ fn as_series(
     let fit = |expansion: &Expansion| {
         let (modes, coefficients) = Modes::of(expansion, top)?;
         let rounding = (line.noise.rounding * per_mode).max(2.0 * f64::EPSILON);
-        let mosaic = Series { modes, coefficients, noise, rounding }.fit()?;
+        let mosaic = Series {
+            modes,
+            coefficients,
+            noise,
+            rounding,
+            is_likely: last_mode.is_some() || line.noise.alternates,
+        }
+        .fit()?;
         Some((Origin::Series { family: modes.family, top }, mosaic))
     };
     let other_family = || match u.grid().kind() {

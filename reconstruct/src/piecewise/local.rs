@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::line::dot;
+use super::line::{dot, largest};
 use super::mosaic::Tile;
 
 const MOST_DEGREE: usize = 40;
@@ -25,6 +25,10 @@ pub(crate) struct Piece<'a> {
 /// The best polynomial for a cell so far.
 #[derive(Clone, Copy)]
 struct Choice {
+    x: f64,
+    /// The broken line through the nodes at x, and how far their curvature lets a fit be from it.
+    expected: f64,
+    leeway: f64,
     window: usize,
     degree: usize,
     error: f64,
@@ -37,18 +41,15 @@ impl Piece<'_> {
     pub fn tiles(&self, start: f64, end: f64) -> Vec<Tile> {
         let nodes = self.x.len();
         let bounds: Vec<f64> = [&[start], self.x, &[end]].concat();
-        let none = Choice { window: 0, degree: 0, error: f64::INFINITY, is_final: false };
-        let (mut choices, mut windows) = (vec![none; nodes + 1], Vec::new());
+        let mut choices: Vec<Choice> =
+            (0..=nodes).map(|cell| self.open_choice(cell, &bounds)).collect();
+        let mut windows = Vec::new();
         for span in spans(nodes) {
             let cells =
                 span.start + usize::from(span.start > 0)..span.end + usize::from(span.end == nodes);
             if choices[cells.clone()].iter().any(|choice| !choice.is_final) {
                 let window = Window::fit(self, span);
-                if window.compete(
-                    windows.len(),
-                    &bounds[cells.start..=cells.end],
-                    &mut choices[cells],
-                ) {
+                if window.compete(windows.len(), &mut choices[cells]) {
                     windows.push(window);
                 }
             }
@@ -62,6 +63,32 @@ impl Piece<'_> {
             .collect();
         join(&mut tiles);
         tiles
+    }
+
+    /// A cell is judged in its middle, or at its far end if it lies beyond the nodes.
+    fn open_choice(&self, cell: usize, bounds: &[f64]) -> Choice {
+        let (last, is_inner) = (self.x.len() - 1, (1..self.x.len()).contains(&cell));
+        let x = if is_inner {
+            0.5 * (bounds[cell] + bounds[cell + 1])
+        } else {
+            bounds[cell + usize::from(cell > 0)]
+        };
+        let chord = |a: usize, b: usize, x: f64| {
+            self.u[a] + (self.u[b] - self.u[a]) * (x - self.x[a]) / (self.x[b] - self.x[a])
+        };
+        let (mut expected, mut leeway) = (0.0, f64::INFINITY);
+        if last >= 2 {
+            let left = cell.clamp(1, last) - 1;
+            let beside = (left.max(2) - 1..(left + 3).min(last))
+                .map(|j| self.u[j] - chord(j - 1, j + 1, self.x[j]));
+            let reach = ((x - self.x[left]) * (x - self.x[left + 1])).abs()
+                / (self.x[left + 1] - self.x[left]).powi(2);
+            (expected, leeway) = (
+                chord(left, left + 1, x),
+                2.5 * reach * largest(beside) + 4.0 * (1.0 + reach) * self.noise,
+            );
+        }
+        Choice { x, expected, leeway, window: 0, degree: 0, error: f64::INFINITY, is_final: false }
     }
 }
 
@@ -185,33 +212,29 @@ impl Window {
 
     /// Offers each degree to each cell, and says whether any took one. An error of size e in
     /// every coefficient moves the value at x by e (Σ qₖ(x)²)^½.
-    fn compete(&self, window: usize, bounds: &[f64], choices: &mut [Choice]) -> bool {
-        let farthest = |cell: &[f64]| {
-            let [a, b] = [cell[0], cell[1]].map(|x| (x - self.centre) * self.scale);
-            if a < -1.0 - 1e-9 {
-                a
-            } else if b > 1.0 + 1e-9 {
-                b
-            } else {
-                0.5 * (a + b)
-            }
-        };
-        let t: Vec<f64> = bounds.windows(2).map(farthest).collect();
+    fn compete(&self, window: usize, choices: &mut [Choice]) -> bool {
+        let t: Vec<f64> =
+            choices.iter().map(|choice| (choice.x - self.centre) * self.scale).collect();
         let cells = t.len();
         let (mut previous, mut q) = (vec![0.0; cells], vec![self.first_q; cells]);
-        let (mut leverage, mut has_won) = (vec![0.0; cells], false);
+        let (mut leverage, mut values, mut has_won) = (vec![0.0; cells], vec![0.0; cells], false);
         for (degree, term) in self.terms.iter().enumerate() {
             let truncation = self.truncation(degree);
             let variance = self.noise.powi(2) + truncation.powi(2);
             for (j, (choice, miss)) in choices.iter_mut().zip(&self.misses[degree]).enumerate() {
                 leverage[j] += q[j] * q[j];
+                values[j] += term.coefficient * q[j];
                 (previous[j], q[j]) = (q[j], term.next(t[j], previous[j], q[j]));
                 // A narrow feature hardly shows in a wide window's residual, except at its nodes.
                 let miss = (miss - 3.5 * self.noise).max(0.0);
-                let error = (variance * leverage[j] + miss * miss).sqrt();
-                if error < choice.error {
+                let miss = miss.max(3.0 * ((values[j] - choice.expected).abs() - choice.leeway));
+                // Where the leverage is high it grows fast, and the terms left out count for more.
+                let square = variance * leverage[j] * (1.0 + 0.01 * leverage[j]) + miss * miss;
+                if square < choice.error.powi(2) {
+                    let error = square.sqrt();
                     let is_final = truncation == 0.0 && miss == 0.0 && leverage[j] < 100.0;
-                    (*choice, has_won) = (Choice { window, degree, error, is_final }, true);
+                    (*choice, has_won) =
+                        (Choice { window, degree, error, is_final, ..*choice }, true);
                 }
             }
         }

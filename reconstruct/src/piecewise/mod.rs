@@ -48,7 +48,7 @@ impl Piecewise {
         let reduced = Samples::new(grid.clone(), line.u[line.own.clone()].to_vec());
         let (origin, mosaic) = match reduced {
             Ok(reduced) if grid.points() >= LEAST_POINTS => diagnosis::diagnose(&reduced, &line),
-            _ => (Origin::Samples, samples::fit(&line, &[])),
+            _ => (Origin::Samples, samples::fit_smooth(&line)),
         };
         Self {
             origin,

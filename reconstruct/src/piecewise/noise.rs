@@ -4,11 +4,11 @@ use ringless_basis::Samples;
 
 use super::line::{Line, Scale, difference_weights, dot, quantile};
 
-/// A high difference of smooth data is mostly noise, and its median passes over the jumps.
+/// A high difference of smooth data is mostly noise, and a low quantile of it passes over the jumps.
 const ORDERS: [usize; 4] = [2, 4, 7, 10];
-/// The median of |z| for a standard normal z.
-const MEDIAN_OF_NORMAL: f64 = 0.6745;
-/// So many places tell the median well enough.
+/// That quantile, and its value for |z| with a standard normal z.
+const QUANTILE: (f64, f64) = (0.35, 0.4538);
+/// So many places tell it well enough.
 const MOST_PLACES: usize = 1024;
 
 /// Standard deviations of white noise, in the units of a [`Line`].
@@ -46,7 +46,7 @@ fn level(line: &Line, order: usize, stride: usize) -> Option<f64> {
         difference_weights(&x, &mut weights);
         dot(&weights, &u).abs()
     });
-    Some(quantile(sizes.collect(), 0.5) / MEDIAN_OF_NORMAL)
+    Some(quantile(sizes.collect(), QUANTILE.0) / QUANTILE.1)
 }
 
 /// The rounding error of the largest values. A flat stretch of printed data is a staircase,

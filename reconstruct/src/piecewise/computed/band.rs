@@ -46,7 +46,7 @@ impl Band {
     /// so that rounding cannot make a pivot negative.
     pub fn factored(mut self) -> Factors {
         for column in &mut self.columns {
-            column[0] = if column[0] > 0.0 { column[0] * (1.0 + 1e-13) } else { 1.0 };
+            column[0] = if column[0] > 0.0 { column[0] * (1.0 + 1e-10) } else { 1.0 };
         }
         for i in 0..self.columns.len() - WIDTH {
             let column = self.columns[i];

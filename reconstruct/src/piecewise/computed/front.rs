@@ -14,7 +14,7 @@ const LAYER_REACH: f64 = 12.0;
 const WIDEST_JUMP: f64 = 0.65;
 /// In cells. A wider one needs no treatment as a front.
 const WIDEST_FRONT: f64 = 2.2;
-/// Ringing above this share of the jump shows that the front is thinner than the grid can tell.
+/// As a share of the jump.
 const STRONG_RINGING: f64 = 0.02;
 /// In cells. A dispersive scheme moves its front by up to half a cell, and hides its width.
 const DISPERSIVE_WIDTH: f64 = 0.45;
@@ -37,7 +37,20 @@ impl Front {
     }
 
     pub fn rings(&self) -> bool {
-        self.ringing.amplitude > 0.0
+        // Waves larger than the front are not its ringing, unless a scheme piles them up on one side.
+        let most = if self.ringing.is_one_sided { f64::INFINITY } else { 0.7 * self.size.abs() };
+        self.ringing.amplitude > 0.0 && self.ringing.amplitude < most
+    }
+
+    pub fn is_dispersive(&self) -> bool {
+        self.rings() && self.ringing.is_one_sided
+    }
+
+    /// Such a front is thinner than the grid can tell, whatever its first moment says.
+    fn is_sharp(&self) -> bool {
+        self.rings()
+            && !self.is_dispersive()
+            && self.ringing.amplitude > STRONG_RINGING * self.size.abs()
     }
 
     /// The front as the separation shows it. `nodes` are those between its neighbours.
@@ -66,7 +79,10 @@ impl Front {
         // To the quadrature, a step between two nodes stands at the border of their weights.
         // The layer's mass moves it from there.
         let border = line.border(cell);
-        let mass = moment(border, 0) + (rise(border + 0.5 * h) - rise(border - 0.5 * h)) * h / 24.0;
+        let shifted: f64 = own.clone().map(|j| line.w[j] * separation.shift[j]).sum();
+        let mass = shifted
+            + moment(border, 0)
+            + (rise(border + 0.5 * h) - rise(border - 0.5 * h)) * h / 24.0;
         let shift =
             |size: f64| if size != 0.0 { (-mass / size).clamp(-2.0 * h, 2.0 * h) } else { 0.0 };
         let x = border + shift(rise(border + 0.5 * shift(rise(border))));
@@ -84,22 +100,25 @@ impl Front {
 
     /// Whether the measurement bears out the guess that it began from.
     pub fn confirms(&self, guess: &Self) -> bool {
+        let least_certainty = match self.spread < WIDEST_JUMP || self.is_sharp() {
+            true if self.rings() => 2.5,
+            true => 5.0,
+            false => 8.0,
+        };
         self.size / guess.size > 0.3
-            && self.size.abs() > self.doubt * if self.rings() { 2.5 } else { 5.0 }
-            && self.spread < WIDEST_FRONT
+            && self.size.abs() > self.doubt * least_certainty
+            && (self.spread < WIDEST_FRONT || (self.is_sharp() && self.spread < 2.0 * WIDEST_FRONT))
     }
 
     /// The front as it is drawn.
     pub fn edge(&self, line: &Line) -> Edge {
         let h = line.spacing(self.x);
-        let is_dispersive = self.rings() && self.ringing.is_one_sided;
-        let rings_strongly = self.ringing.amplitude > STRONG_RINGING * self.size.abs();
-        // Strong ringing also shifts the mean beside the front, which would pass for width.
-        let is_jump = self.spread < WIDEST_JUMP || (rings_strongly && !is_dispersive);
+        let (is_dispersive, is_jump) =
+            (self.is_dispersive(), self.spread < WIDEST_JUMP || self.is_sharp());
         let doubt = self.doubt / self.size.abs();
         let width = match self.spread {
             spread if is_dispersive => spread.max(DISPERSIVE_WIDTH),
-            spread if (is_jump && rings_strongly) || spread.powi(2) < 0.02 + 10.0 * doubt => 0.0,
+            spread if self.is_sharp() || spread.powi(2) < 0.02 + 10.0 * doubt => 0.0,
             spread => spread,
         };
         let least = if is_dispersive || !self.rings() { 0.5 } else { 0.02 };

@@ -3,8 +3,11 @@
 //! The error is [separated](separation) from the solution. Each piece of the solution is then
 //! fitted as exact samples are, and the jumps are put where they keep the data's mass.
 
+mod atoms;
 mod band;
 mod front;
+mod layer;
+mod pooling;
 mod ringing;
 mod search;
 mod separation;
@@ -12,8 +15,10 @@ mod separation;
 use super::line::{Line, largest};
 use super::local::{Piece, SAFETY};
 use super::mosaic::{Edge, EdgeKind, Mosaic};
+use super::samples::gaps::Gap;
 use front::Front;
-use separation::{Layer, Separation};
+use layer::Layer;
+use separation::Separation;
 
 /// The fronts of a line.
 pub(crate) struct Fronts(Vec<Front>);
@@ -25,9 +30,11 @@ impl Fronts {
         Self(search::fronts(line, jumps.map(|edge| Front::guessed(edge.x, edge.size)).collect()))
     }
 
-    /// Whether the nodes ring beside any of them.
-    pub fn ring(&self) -> bool {
-        self.0.iter().any(Front::rings)
+    /// Whether the nodes ring beside any of them. Beside a certain gap they cannot.
+    pub fn ring(&self, line: &Line, gaps: &[Gap]) -> bool {
+        let is_clean =
+            |cell: usize| gaps.iter().any(|gap| gap.is_certain() && gap.left.abs_diff(cell) <= 2);
+        self.0.iter().any(|front| front.rings() && !is_clean(line.cell(front.x)))
     }
 
     /// Each of them, and its periodic images.
@@ -83,8 +90,13 @@ impl<'a> Split<'a> {
             }
             let most = if settled { 12.0 * front.ringing.amplitude } else { f64::INFINITY };
             let most = if edge.width > 0.0 || !front.rings() { most } else { f64::INFINITY };
-            let size = front.size.abs().max(front.ringing.amplitude);
-            layers.push(Layer { position, size, strength: size.min(most) });
+            let size = front.size.abs() + front.ringing.amplitude;
+            layers.push(Layer {
+                position,
+                size: size.copysign(front.size),
+                strength: size.min(most),
+                is_dispersive: front.is_dispersive(),
+            });
         }
         Self { separation: Separation::new(line, &u, &layers), line, fronts }
     }
@@ -131,9 +143,15 @@ impl<'a> Split<'a> {
     /// granted, so a share of what it removed nearby is added.
     fn errors(&self) -> Vec<f64> {
         let (line, f) = (self.line, &self.separation.solution);
+        // A solver's smooth errors leave no trace. With a shock they are seldom below second order,
+        // and of first order if the scheme smears its fronts or rings on one side of them.
+        let h = 1.0 / line.own.len() as f64;
+        let smooth_error =
+            |front: &Front| front.size.abs() * if front.edge(line).width > 0.0 { h } else { h * h };
+        let unseen = largest(self.fronts.iter().map(smooth_error));
         let error = |node: usize| {
             let removed = largest(line.near(node as f64, 3.0).map(|j| line.u[j] - f[j]));
-            SAFETY * self.separation.deviation(node) + 0.03 * removed
+            SAFETY * self.separation.deviation(node) + 0.03 * removed + unseen
         };
         (0..line.len()).map(error).collect()
     }

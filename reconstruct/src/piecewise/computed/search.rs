@@ -12,6 +12,8 @@ const ROUNDS: usize = 6;
 const RIVALRY: f64 = 10.0;
 /// In cells. Two layers that are closer cannot be told apart.
 const LEAST_DISTANCE: f64 = 3.5;
+/// A front on a node makes two cells equal but for rounding, which must not be what decides.
+const TIE: f64 = 1.0 + 1e-6;
 /// Smaller fronts, as a share of the data's half range, are not looked for.
 const LEAST_SIZE: f64 = 2e-3;
 
@@ -34,11 +36,25 @@ pub(super) fn fronts(line: &Line, known: Vec<Front>) -> Vec<Front> {
             break;
         }
         tried.extend(&new);
-        let trial = sorted([fronts, new].concat());
+        let trial = sorted([&fronts[..], &new].concat());
         let split = Split::new(line, &trial, false);
         let measured = split.measure(&trial);
-        let confirmed = measured.iter().zip(&trial).filter(|(front, guess)| front.confirms(guess));
-        fronts = apart(line, confirmed.map(|(front, _)| *front).collect());
+        let (mut kept, mut spoilt) = (Vec::new(), Vec::new());
+        for (front, guess) in measured.iter().zip(&trial) {
+            let is_new = new.iter().any(|new| new.x == guess.x);
+            match front.confirms(guess) {
+                true => kept.push((*front, is_new)),
+                false if !is_new && new.iter().any(|new| distance(guess, new) < 2.0 * RIVALRY) => {
+                    spoilt.push(*guess)
+                }
+                false => {}
+            }
+        }
+        // A front that stood on its own outlasts the newcomer that spoils it.
+        kept.retain(|(front, is_new)| {
+            !is_new || spoilt.iter().all(|old| distance(front, old) > RIVALRY)
+        });
+        fronts = apart(line, kept.into_iter().map(|(front, _)| front).chain(spoilt).collect());
         guesses = guesses_in(line, &split.without_steps());
     }
     fronts
@@ -70,7 +86,8 @@ fn guesses_in(line: &Line, u: &[f64]) -> Vec<Front> {
         let size = narrow[cell].abs().min(middle[cell].abs());
         match ((0.45..2.0).contains(&ratios[0]), (0.4..2.5).contains(&ratios[1])) {
             (true, true) => size,
-            (true, false) => 0.3 * size,
+            // A long wave passes this test too, so it is for large jumps on a coarse grid only.
+            (true, false) if size > 0.2 => 0.3 * size,
             _ => 0.0,
         }
     };
@@ -80,14 +97,26 @@ fn guesses_in(line: &Line, u: &[f64]) -> Vec<Front> {
     let mut peaks: Vec<usize> = cells
         .filter(|&cell| {
             strength(cell) > least
-                && height(cell) > height(cell - 1)
-                && height(cell) >= height(cell + 1)
+                && height(cell) > TIE * height(cell - 1)
+                && TIE * height(cell) >= height(cell + 1)
         })
         .collect();
+    // The two sides of a peak a few cells wide are no fronts that a layer could describe.
+    let all = peaks.clone();
+    let is_other_side = |cell: usize, other: usize| {
+        line.cells_between(line.x[cell], line.x[other]) < 4.5
+            && (-1.6..-0.62).contains(&(narrow[other] / narrow[cell]))
+    };
+    let neighbours =
+        |number: usize| [number + 1, number + all.len() - 1].map(|other| all[other % all.len()]);
+    let mut numbers = 0..;
+    peaks.retain(|&cell| {
+        !numbers.next().into_iter().flat_map(neighbours).any(|other| is_other_side(cell, other))
+    });
     peaks.sort_by(|&a, &b| strength(b).total_cmp(&strength(a)));
     let guess = |cell: usize| {
         let [before, here, after] = [cell - 1, cell, cell + 1].map(height);
-        let share = 0.5 + 0.49 * (after - before) / (2.0 * here - before - after);
+        let share = 0.5 + 0.49 * (after - before) / (2.0 * here - before - after).max((after - before).abs());
         let size = largest([narrow[cell], middle[cell]]).copysign(middle[cell]);
         Front::guessed(line.x[cell] + share * (line.x[cell + 1] - line.x[cell]), size)
     };

@@ -20,6 +20,15 @@ const SIGNIFICANCE: f64 = 5.5;
 pub(crate) struct Gap {
     pub left: usize,
     pub right: usize,
+    /// How sudden the failure is, as a multiple of the least that counts.
+    pub strength: f64,
+}
+
+impl Gap {
+    /// No smooth function fails so suddenly, whatever the fits on its two sides say.
+    pub fn is_certain(&self) -> bool {
+        self.strength > 8.0
+    }
 }
 
 /// How far a prediction missed, and how far noise alone would make it miss.
@@ -41,7 +50,7 @@ pub(crate) fn find(line: &Line) -> Vec<Gap> {
     let last = line.len() - 1;
     let (from_left, from_right): (Vec<_>, Vec<_>) =
         ORDERS.iter().map(|&order| misses(line, order)).unzip();
-    let strength = |Gap { left, right }: Gap| {
+    let strength = |left: usize, right: usize| {
         let sides = [onset(&from_left, left, right), onset(&from_right, last - right, last - left)];
         let has_inner_node = right - left > 1;
         let strength = match sides {
@@ -53,14 +62,12 @@ pub(crate) fn find(line: &Line) -> Vec<Gap> {
         };
         if has_inner_node { strength / STRICTER } else { strength }
     };
-    let all = (1..=2)
-        .flat_map(|width| (width..=last).map(move |right| Gap { left: right - width, right }));
-    let mut found: Vec<(f64, Gap)> =
-        all.map(|gap| (strength(gap), gap)).filter(|(s, _)| *s > 1.0).collect();
-    found.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let ends = (1..=2).flat_map(|width| (width..=last).map(move |right| (right - width, right)));
+    let all = ends.map(|(left, right)| Gap { left, right, strength: strength(left, right) });
+    let mut gaps: Vec<Gap> = all.filter(|gap| gap.strength > 1.0).collect();
+    gaps.sort_by(|a, b| b.strength.total_cmp(&a.strength));
 
     let mut taken = vec![false; line.len()];
-    let mut gaps: Vec<Gap> = found.into_iter().map(|(_, gap)| gap).collect();
     gaps.retain(|gap| {
         let nodes = &mut taken[gap.left..=gap.right];
         !nodes.contains(&true) && {

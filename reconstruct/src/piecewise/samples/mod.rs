@@ -2,13 +2,28 @@
 
 pub(crate) mod gaps;
 
-use super::line::Line;
+use super::line::{Line, largest};
 use super::local::Piece;
 use super::mosaic::{Edge, EdgeKind, Mosaic, Tile};
 use gaps::Gap;
 
-/// The fit with a break in each of the gaps.
-pub(crate) fn fit(line: &Line, gaps: &[Gap]) -> Mosaic {
+/// The fit with a break in each gap that is certain, or where the two sides clearly differ.
+/// The other gaps are dropped.
+pub(crate) fn fit(line: &Line, gaps: &mut Vec<Gap>) -> Mosaic {
+    let (mosaic, borne_out) = fit_all(line, gaps);
+    match std::mem::replace(gaps, borne_out) == *gaps {
+        true => mosaic,
+        false => fit_all(line, gaps).0,
+    }
+}
+
+/// The fit as one piece.
+pub(crate) fn fit_smooth(line: &Line) -> Mosaic {
+    fit_all(line, &[]).0
+}
+
+fn fit_all(line: &Line, gaps: &[Gap]) -> (Mosaic, Vec<Gap>) {
+    let mut borne_out = Vec::new();
     let (start, end) = line.reach();
     let mut mosaic = Mosaic { tiles: Vec::new(), edges: Vec::new() };
     for number in 0..=gaps.len() {
@@ -25,10 +40,25 @@ pub(crate) fn fit(line: &Line, gaps: &[Gap]) -> Mosaic {
             mosaic.tiles.extend(left.cut(left.start, edge.x));
             mosaic.tiles.extend(right.cut(edge.x, right.end));
             mosaic.edges.push(edge);
+            borne_out.extend(narrowed(line, gap, &left, &right));
         }
         mosaic.tiles.extend(tiles);
     }
-    mosaic
+    (mosaic, borne_out)
+}
+
+/// A gap without its inner node, if that lies on one side's fit; `None` if the sides hardly differ.
+fn narrowed(line: &Line, gap: Gap, left: &Tile, right: &Tile) -> Option<Gap> {
+    let widest = largest([left.start, left.end].map(|x| right.at(x) - left.at(x)));
+    let inner = gap.left + 1;
+    let [to_left, to_right] =
+        [left, right].map(|tile| (tile.at(line.x[inner]) - line.u[inner]).abs());
+    let narrow = match inner < gap.right {
+        true if to_left < left.error.min(0.01 * to_right) => Gap { left: inner, ..gap },
+        true if to_right < right.error.min(0.01 * to_left) => Gap { right: inner, ..gap },
+        _ => gap,
+    };
+    (widest > left.error + right.error || gap.is_certain()).then_some(narrow)
 }
 
 /// Where the fits of two pieces meet, if they do; otherwise a jump, placed as well as may be.

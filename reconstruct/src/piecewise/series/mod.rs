@@ -1,14 +1,15 @@
 //! A truncated series: its nodes ring, but its modes are exact.
 //!
 //! So the fit is to the modes. Its unknowns are a polynomial on each piece and the places of the
-//! edges. Low degrees find the places roughly, and show what edges are missing; the degrees are
-//! then raised in steps, since a high degree would hide a wrong place.
+//! edges. The degrees are raised in steps, since a high degree would hide a wrong place.
 
 pub(crate) mod modes;
 mod peaks;
+mod search;
 mod selection;
 mod trial;
 
+use nalgebra::{DVector, DVectorView};
 use rayon::prelude::*;
 
 use super::line::dot;
@@ -16,14 +17,14 @@ use super::local::SAFETY;
 use super::mosaic::{Edge, EdgeKind, Mosaic, Tile};
 use modes::Modes;
 use peaks::Peaks;
+use search::search;
 use trial::Trial;
 
-/// How independent of the lower degrees a polynomial's modes must be, at each step.
-const INDEPENDENCE: [f64; 7] = [0.3, 0.1, 0.02, 3e-3, 3e-4, 1e-5, 1e-7];
-const MOST_TRIALS: usize = 40;
-/// Exact modes say everything many times over, so the fit reads only the first of these counts
-/// that will do, and the others check it.
-const MODES_READ: [usize; 2] = [260, 800];
+/// Exact modes say everything many times over, so the fit reads only as many as tell the edges
+/// apart, within these bounds. The others check it.
+const MODES_READ: [usize; 2] = [260, 700];
+/// In cells of the modes that are read.
+const LEAST_DISTANCE: f64 = 6.0;
 const LEAST_TOP: usize = 8;
 /// A fit that is less sure than this of a value beside an edge has only found a way to match the modes.
 const MOST_DEVIATION: f64 = 0.02;
@@ -35,6 +36,8 @@ pub(crate) struct Series {
     /// The standard deviations of each: at most, and from rounding alone.
     pub noise: f64,
     pub rounding: f64,
+    /// Whether more than ringing speaks for a series, so that a costly fit is worth a try.
+    pub is_likely: bool,
 }
 
 impl Series {
@@ -47,20 +50,41 @@ impl Series {
         if self.modes.top < LEAST_TOP || !(0.08 * middle..2.0 * middle).contains(&last) {
             return None;
         }
-        let mut counts = MODES_READ.map(|count| self.modes.at_most(count)).to_vec();
-        counts.dedup_by_key(|modes| modes.top);
-        counts.into_iter().find_map(|modes| {
-            let trial = self.search(modes)?;
-            let enough =
-                (2.0 * self.noise).max(2e-3 * last).min(0.5 * middle.max(self.signal(modes)));
-            let edges = trial.edges();
-            let is_good = trial.selection.noise < enough
-                && trial.largest_deviation() < MOST_DEVIATION
-                && edges.iter().any(|edge| edge.kind != EdgeKind::Other)
-                && (modes.top == self.modes.top
-                    || self.misfit(&trial) < 2.0 * trial.selection.noise + 1e-13);
-            is_good.then(|| mosaic(&trial, edges))
-        })
+        let peaks = Peaks::of(self.modes, &self.coefficients);
+        let guess = peaks
+            .above((0.12 * peaks.highest()).max(4.0 * peaks.floor()).min(0.5 * peaks.highest()));
+        let ends = if self.modes.is_periodic() { &[][..] } else { &[-1.0, 1.0] };
+        let distances = (0..guess.len()).flat_map(|j| {
+            let others = guess[j + 1..].iter().take(1).chain(guess[..j].iter().take(1)).chain(ends);
+            others.map(move |&other| (j, other))
+        });
+        let closest = distances
+            .map(|(j, other)| self.modes.cells_between(guess[j], other))
+            .fold(f64::INFINITY, f64::min);
+        let needed = (self.modes.count() as f64 * LEAST_DISTANCE / closest) as usize;
+        let [least, most] =
+            MODES_READ.map(|count| if self.is_likely { count } else { MODES_READ[0] });
+        let mut trial = search(self, self.modes.at_most(needed.clamp(least, most)), &guess)?;
+        if !self.is_convincing(&trial) && self.modes.at_most(most).top > 3 * trial.modes.top / 2 {
+            trial = search(self, self.modes.at_most(most), &guess)?;
+        }
+        let noise = trial.selection.noise;
+        let fits = self.is_convincing(&trial)
+            && (trial.modes.top == self.modes.top || self.misfit(&trial) < 2.0 * noise + 1e-13);
+        fits.then(|| mosaic(&trial, trial.edges()))
+    }
+
+    /// Whether edges explain the modes that were read. Short pieces can mimic a numerical layer
+    /// roughly, so with any of those the fit must be down to the noise.
+    fn is_convincing(&self, trial: &Trial) -> bool {
+        let (modes, signal) = (trial.modes, self.signal(trial.modes));
+        let is_short = |piece: &Tile| {
+            piece.end - piece.start < 1.0 && modes.cells_between(piece.start, piece.end) < 5.0
+        };
+        let roughly = if trial.pieces.iter().any(is_short) { 1e-6 } else { 1e-3 };
+        trial.selection.noise < (2.0 * self.noise).clamp(roughly * signal, 0.3 * signal)
+            && trial.largest_deviation() < MOST_DEVIATION
+            && trial.edges().iter().any(|edge| edge.kind != EdgeKind::Other)
     }
 
     /// The size of the upper half of some modes, which is what the edges must explain.
@@ -68,118 +92,35 @@ impl Series {
         root_mean_square(&self.coefficients[modes.count() / 2..modes.count()])
     }
 
-    fn search(&self, modes: Modes) -> Option<Trial> {
-        let data = &self.coefficients[..modes.count()];
-        let first = Peaks::of(modes, data);
-        let mut places = in_order(modes, first.above(0.35 * first.highest()));
-        let (mut best, mut step, mut repeats) = (None::<(Trial, f64)>, 0, 0);
-        for _ in 0..MOST_TRIALS {
-            if places.is_empty() || 8 * places.len() > modes.count() || step == INDEPENDENCE.len() {
-                break;
-            }
-            let trial = Trial::new(modes, data, &places, INDEPENDENCE[step], self.rounding);
-            let edges = trial.edges();
-            let moved =
-                edges.iter().zip(&places).any(|(edge, &x)| modes.cells_between(edge.x, x) > 0.02);
-            places = in_order(modes, edges.iter().map(|edge| edge.x).collect());
-            let rest = Peaks::of(modes, trial.selection.residual.as_slice());
-            let mut missing = rest.above((0.5 * rest.highest()).max(6.0 * rest.floor()));
-            missing.retain(|&x| places.iter().all(|&known| modes.cells_between(x, known) > 2.5));
-            let is_exact = trial.selection.noise < 3.0 * self.rounding;
-            let score = trial.selection.score;
-            let gain =
-                best.as_ref().map_or(f64::INFINITY, |(best, _)| best.selection.score - score);
-            let is_noise = trial.selection.noise < 1.3 * self.noise;
-            if gain > 0.0 {
-                best = Some((trial, INDEPENDENCE[step]));
-            }
-            if is_exact {
-                break;
-            } else if !missing.is_empty() {
-                (places, repeats) = (in_order(modes, [places, missing].concat()), 0);
-            } else if moved && repeats < 4 {
-                repeats += 1;
-            } else if step > 0
-                && ((gain < 10.0 && is_noise) || rest.highest() > 0.1 * first.highest())
-            {
-                break;
-            } else {
-                (step, repeats) = (step + 1, 0);
-            }
-        }
-        let (best, independence) = best?;
-        Some(self.polished(best, independence))
-    }
-
-    /// Settles the places, and drops the edges that the fit is better without.
-    fn polished(&self, mut best: Trial, independence: f64) -> Trial {
-        let (modes, data) = (best.modes, &self.coefficients[..best.modes.count()]);
-        let retry = |edges: &[Edge]| {
-            let places = in_order(modes, edges.iter().map(|edge| edge.x).collect());
-            (!places.is_empty())
-                .then(|| Trial::new(modes, data, &places, independence, self.rounding))
-        };
-        for _ in 0..8 {
-            let edges = best.edges();
-            let true_edges: Vec<Edge> =
-                edges.iter().copied().filter(|edge| edge.kind != EdgeKind::Other).collect();
-            let fewer = (true_edges.len() < edges.len()).then(|| retry(&true_edges)).flatten();
-            let is_settled = edges
-                .iter()
-                .zip(&best.places)
-                .all(|(edge, x)| (edge.x - x).abs() < edge.uncertainty);
-            let is_better = |trial: &Trial| trial.selection.score < best.selection.score + 10.0;
-            match fewer
-                .filter(is_better)
-                .or_else(|| (!is_settled).then(|| retry(&edges))?.filter(is_better))
-            {
-                Some(better) => best = better,
-                None => break,
-            }
-        }
-        best
-    }
-
     /// How far the modes of a fit are from all of the data's, those that it did not read included.
     fn misfit(&self, trial: &Trial) -> f64 {
-        let count = self.modes.count();
         let masses = trial.pieces.iter().flat_map(|piece| {
             let points = self.modes.quadrature(piece.start, piece.end, piece.coefficients.len());
             points.into_iter().map(|(x, w)| (x, w * piece.at(x)))
         });
-        let weights = trial.places.iter().zip(&trial.selection.coefficients[trial.pieces.len()]);
-        let masses: Vec<(f64, f64)> =
-            masses.chain(weights.map(|(&x, w)| (x, w * self.modes.density(x)))).collect();
+        let slivers = trial.places.iter().zip(&trial.selection.coefficients[trial.pieces.len()..]);
+        let slivers = slivers
+            .map(|(&x, moments)| (x, moments.first().unwrap_or(&0.0) * self.modes.density(x)));
+        let masses: Vec<(f64, f64)> = masses.chain(slivers).collect();
         let modes_of = |masses: &[(f64, f64)]| {
-            let (mut sums, mut values) = (vec![0.0; count], vec![0.0; count]);
-            for &(x, mass) in masses {
-                self.modes.at(x, &mut values);
-                sums.iter_mut().zip(&values).for_each(|(sum, value)| *sum += mass * value);
-            }
-            sums
+            let (mut sums, (x, masses)): (_, (Vec<f64>, Vec<f64>)) =
+                (Vec::new(), masses.iter().copied().unzip());
+            let masses = DVector::from_vec(masses);
+            self.modes.each_at(&x, |values| sums.push(masses.dot(&DVectorView::from(values))));
+            DVector::from_vec(sums)
         };
-        let mut residual = self.coefficients.clone();
-        for part in masses.par_chunks(masses.len().div_ceil(16)).map(modes_of).collect::<Vec<_>>() {
-            residual.iter_mut().zip(part).for_each(|(rest, part)| *rest -= part);
+        let mut residual = DVector::from_column_slice(&self.coefficients);
+        // In batches, to keep both the order of the sums and the memory fixed.
+        for batch in masses.chunks(16 * 256) {
+            batch
+                .par_chunks(256)
+                .map(modes_of)
+                .collect::<Vec<_>>()
+                .iter()
+                .for_each(|part| residual -= part);
         }
-        root_mean_square(&residual)
+        root_mean_square(residual.as_slice())
     }
-}
-
-/// The places from left to right, without those that have run together or into an end.
-fn in_order(modes: Modes, mut places: Vec<f64>) -> Vec<f64> {
-    match modes.is_periodic() {
-        true => places.iter_mut().for_each(|x| *x -= 2.0 * (0.5 * (*x + 1.0)).floor()),
-        false => places.retain(|x| x.abs() < 1.0 && modes.cells_between(x.abs(), 1.0) > 0.3),
-    }
-    places.sort_by(f64::total_cmp);
-    places.dedup_by(|a, b| modes.cells_between(*a, *b) < 0.5);
-    if let [first, .., last] = places[..]
-        && modes.cells_between(first, last) < 0.5
-    {
-        places.pop();
-    }
-    places
 }
 
 /// The pieces, cut at the edges' final places and into tiles of a cell, each with its own error.

@@ -2,8 +2,9 @@
 
 use std::f64::consts::{PI, SQRT_2};
 
+use nalgebra::DMatrix;
+use ringless_basis::Complex64;
 use ringless_basis::quadrature::legendre_gauss;
-use ringless_basis::{Complex64, legendre};
 
 use crate::expansion::Expansion;
 
@@ -56,23 +57,44 @@ impl Modes {
         Self { top: self.top.min(count / self.per_wavenumber()), ..self }
     }
 
-    /// Fills `values` with the ψₖ(x).
-    pub fn at(self, x: f64, values: &mut [f64]) {
-        values[0] = 1.0;
-        let turn = Complex64::cis(self.angle(x));
-        let waves = std::iter::successors(Some(SQRT_2 * turn), |wave| Some(wave * turn));
-        match self.family {
-            Family::Fourier => {
-                (values[1..].chunks_mut(2).zip(waves))
-                    .for_each(|(pair, z)| pair.copy_from_slice(&[z.re, z.im]));
+    /// A row of the ψₖ(x) for each x.
+    pub fn table(self, x: &[f64]) -> DMatrix<f64> {
+        let mut table = DMatrix::zeros(x.len(), self.count());
+        let mut columns = table.as_mut_slice().chunks_mut(x.len().max(1));
+        self.each_at(x, |values| {
+            columns.next().into_iter().for_each(|column| column.copy_from_slice(values))
+        });
+        table
+    }
+
+    /// Shows `visit` each ψₖ in turn, at all the points. That order lets the recurrences run on vectors.
+    pub fn each_at(self, x: &[f64], mut visit: impl FnMut(&[f64])) {
+        let (mut current, mut other) = (vec![1.0; x.len()], vec![0.0; x.len()]);
+        visit(&current);
+        if self.family == Family::Legendre {
+            // x ψₖ = bₖ₊₁ ψₖ₊₁ + bₖ ψₖ₋₁
+            let b = |k: usize| k as f64 / ((4 * k * k) as f64 - 1.0).abs().sqrt();
+            for k in 0..self.top {
+                let (back, scale) = (b(k), 1.0 / b(k + 1));
+                (other.iter_mut().zip(&current).zip(x))
+                    .for_each(|((p, q), x)| *p = (x * q - back * *p) * scale);
+                std::mem::swap(&mut current, &mut other);
+                visit(&current);
             }
-            Family::Chebyshev => {
-                values[1..].iter_mut().zip(waves).for_each(|(value, z)| *value = z.re)
+            return;
+        }
+        let (sines, cosines): (Vec<f64>, Vec<f64>) =
+            x.iter().map(|&x| self.angle(x).sin_cos()).unzip();
+        current.fill(SQRT_2);
+        for _ in 0..self.top {
+            for ((re, im), (sin, cos)) in
+                current.iter_mut().zip(&mut other).zip(sines.iter().zip(&cosines))
+            {
+                (*re, *im) = (*re * cos - *im * sin, *re * sin + *im * cos);
             }
-            Family::Legendre => {
-                for (n, (value, p)) in values.iter_mut().zip(legendre::polynomials(x)).enumerate() {
-                    *value = ((2 * n + 1) as f64).sqrt() * p;
-                }
+            visit(&current);
+            if self.is_periodic() {
+                visit(&other);
             }
         }
     }

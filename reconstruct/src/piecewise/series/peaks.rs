@@ -4,9 +4,11 @@
 //! add up at θ₀ and cancel elsewhere: the concentration method of Gelb and Tadmor, with the
 //! modulus taken so that it finds kinks as well as jumps.
 
+use std::cell::RefCell;
 use std::f64::consts::PI;
 
 use ringless_basis::Complex64;
+use rustfft::FftPlanner;
 
 use super::modes::Modes;
 use crate::piecewise::line::{largest, quantile};
@@ -14,6 +16,10 @@ use crate::piecewise::line::{largest, quantile};
 /// The band begins at this share of the top mode.
 const BAND_START: f64 = 0.3;
 const POINTS_PER_CELL: usize = 2;
+
+thread_local! {
+    static PLANNER: RefCell<FftPlanner<f64>> = RefCell::new(FftPlanner::new());
+}
 
 /// The concentration of a series, at equal steps of the angle.
 pub(super) struct Peaks {
@@ -27,12 +33,13 @@ impl Peaks {
         let amplitudes = modes.amplitudes(coefficients).into_iter().enumerate().skip(start + 1);
         let window =
             |k: usize| (PI * (k - start) as f64 / (modes.top + 1 - start) as f64).sin().powi(2);
-        let band: Vec<Complex64> = amplitudes.map(|(k, c)| c * k as f64 * window(k)).collect();
-        let height = |j: usize| {
-            let turn = Complex64::cis(j as f64 * step(modes));
-            band.iter().rev().fold(Complex64::ZERO, |sum, c| sum * turn + c).norm()
-        };
-        Self { modes, heights: (0..POINTS_PER_CELL * (modes.count() - 1)).map(height).collect() }
+        let mut waves = vec![Complex64::ZERO; 2 * POINTS_PER_CELL * modes.top];
+        amplitudes.for_each(|(k, c)| waves[k] = c * k as f64 * window(k));
+        PLANNER
+            .with_borrow_mut(|planner| planner.plan_fft_inverse(waves.len()))
+            .process(&mut waves);
+        let sums = waves.iter().take(POINTS_PER_CELL * (modes.count() - 1));
+        Self { modes, heights: sums.map(|sum| sum.norm_sqr().sqrt()).collect() }
     }
 
     pub fn highest(&self) -> f64 {

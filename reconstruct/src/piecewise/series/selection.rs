@@ -1,6 +1,9 @@
 //! Least squares that chooses its own columns, from groups that must each be taken in order.
 
+use multiversion::multiversion;
 use nalgebra::{DMatrix, DVector};
+
+use crate::piecewise::line::dot;
 
 /// A column must lower the squared residual as much as this many degrees of freedom would.
 const PENALTY: f64 = 7.0;
@@ -27,9 +30,7 @@ struct Candidate {
 impl Candidate {
     fn catch_up(&mut self, q: &[DVector<f64>]) {
         for q in &q[self.shares.len()..] {
-            let share = q.dot(&self.rest);
-            self.rest.axpy(-share, q, 1.0);
-            self.shares.push(share);
+            self.shares.push(project_out(q.as_slice(), self.rest.as_mut_slice()));
         }
     }
 }
@@ -95,8 +96,7 @@ impl Selection {
             let number = taken(group, &waiting[group]);
             let Some(Candidate { mut rest, mut shares, .. }) = waiting[group].pop() else { break };
             shares.push(rest.normalize_mut());
-            let projection = rest.dot(&residual);
-            residual.axpy(-projection, &rest, 1.0);
+            let projection = project_out(rest.as_slice(), residual.as_mut_slice());
             q.push(rest);
             projections.push(projection);
             chosen.push((group, number, shares));
@@ -129,4 +129,18 @@ impl Selection {
         }
         self.noise * z.iter().map(|z| z * z).sum::<f64>().sqrt()
     }
+}
+
+/// Takes from v its part along the unit vector q, and returns that part's size.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn project_out(q: &[f64], v: &mut [f64]) -> f64 {
+    const LANES: usize = 16;
+    let ((q_lanes, q_rest), (v_lanes, v_rest)) = (q.as_chunks::<LANES>(), v.as_chunks::<LANES>());
+    let mut sums = [0.0; LANES];
+    for (q, v) in q_lanes.iter().zip(v_lanes) {
+        (0..LANES).for_each(|lane| sums[lane] += q[lane] * v[lane]);
+    }
+    let share = sums.iter().sum::<f64>() + dot(q_rest, v_rest);
+    v.iter_mut().zip(q).for_each(|(v, q)| *v -= share * q);
+    share
 }

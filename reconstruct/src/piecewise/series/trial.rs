@@ -1,7 +1,7 @@
 //! The piecewise polynomial whose modes come closest to the data's, for given places of its edges.
 //!
-//! Moving a jump J by t changes the modes as −J t δ does. So a δ at each edge is one more unknown,
-//! and its weight says where the edge should be: a Gauss–Newton step.
+//! An edge that is a little misplaced leaves a sliver between the two pieces, whose modes are those
+//! of δ, δ′ and δ″ there. So these are unknowns too, and their weights say where the edge should be.
 
 use nalgebra::DMatrix;
 use ringless_basis::legendre;
@@ -15,13 +15,16 @@ use crate::piecewise::mosaic::{Edge, EdgeKind, Tile};
 const MOST_DEGREE: usize = 100;
 /// In cells.
 const LONGEST_STEP: f64 = 0.6;
+/// In cells: the step of the differences that stand for δ′ and δ″.
+const DELTA_STEP: f64 = 0.01;
 
 pub(super) struct Trial {
     pub modes: Modes,
     pub places: Vec<f64>,
+    pub independence: f64,
     /// From left to right. On a period the last goes on past 1, to the first edge's image.
     pub pieces: Vec<Tile>,
-    /// A group for each piece, then one of the δ functions.
+    /// A group for each piece, then one for each edge.
     pub selection: Selection,
 }
 
@@ -41,9 +44,7 @@ impl Trial {
             .windows(2)
             .map(|piece| polynomials(modes, piece[0], piece[1], independence))
             .collect();
-        let mut deltas = values_at(modes, places.iter().copied());
-        deltas.column_iter_mut().zip(places).for_each(|(mut delta, &x)| delta *= modes.density(x));
-        groups.push(Group { columns: deltas, least: places.len() });
+        groups.extend(places.iter().map(|&x| deltas(modes, x)));
         let selection = Selection::new(&groups, data, independence, rounding);
         let piece = |(bounds, coefficients): (&[f64], &Vec<f64>)| Tile {
             start: bounds[0],
@@ -52,7 +53,7 @@ impl Trial {
             error: 0.0,
         };
         let pieces = bounds.windows(2).zip(&selection.coefficients).map(piece).collect();
-        Self { modes, places: places.to_vec(), pieces, selection }
+        Self { modes, places: places.to_vec(), independence, pieces, selection }
     }
 
     /// The edges, each moved to where the fit says that it is.
@@ -87,18 +88,31 @@ impl Trial {
         );
         let doubt =
             SAFETY * self.deviation(before, left.end).hypot(self.deviation(after, right.start));
-        let weight = self.selection.coefficients[count].get(number).copied().unwrap_or(0.0);
-        let weight_doubt =
-            SAFETY * self.selection.deviation(|group, j| f64::from((group, j) == (count, number)));
+        let moment = |order: usize| {
+            self.selection.coefficients[count + number].get(order).copied().unwrap_or(0.0)
+        };
+        let mass_doubt = SAFETY
+            * self
+                .selection
+                .deviation(|group, order| f64::from((group, order) == (count + number, 0)));
 
-        // Moving the edge by t must give up the δ's mass: weight + jump t + bend t²/2 = 0.
-        // At a kink that is a double root.
-        let discriminant = jump * jump - 2.0 * bend * weight;
-        let is_continuous =
-            discriminant < 0.2 * jump * jump + 2.0 * bend.abs() * weight_doubt + doubt * doubt;
+        // The sliver up to the true place, at a distance t, has the mass −(jump t + bend t²/2).
+        // At a kink t is a double root. Of two roots, the sliver's first moment tells the true one.
+        let discriminant = jump * jump - 2.0 * bend * moment(0);
+        let is_continuous = match jump.abs() < bend.abs() * h {
+            true => {
+                discriminant
+                    < 0.05 * jump * jump + 2.0 * bend.abs() * mass_doubt + 9.0 * doubt * doubt
+            }
+            false => jump.abs() < doubt,
+        };
         let (kind, step, size, uncertainty) = if !is_continuous {
-            let step = -2.0 * weight / (jump + discriminant.sqrt().copysign(jump));
-            (EdgeKind::Jump, step, jump + bend * step, weight_doubt / discriminant.sqrt())
+            let root = discriminant.max(0.05 * jump * jump).sqrt();
+            let sum = jump + root.copysign(jump);
+            let (near, far) = (-2.0 * moment(0) / sum, -sum / bend);
+            let miss = |t: f64| (moment(1) + t * t * (jump / 2.0 + bend * t / 3.0)).abs();
+            let step = if miss(far) < miss(near) { far } else { near };
+            (EdgeKind::Jump, step, jump + bend * step, mass_doubt / root)
         } else if bend.abs() * h > 2.0 * doubt {
             (EdgeKind::Kink, -jump / bend, bend, doubt / bend.abs())
         } else {
@@ -107,6 +121,15 @@ impl Trial {
         let x = x + step.clamp(-LONGEST_STEP * h, LONGEST_STEP * h);
         Edge { kind, x, size, uncertainty: uncertainty.max(4.0 * f64::EPSILON), width: 0.0 }
     }
+}
+
+/// The modes of a unit mass at x, of a unit first moment, and of a second one.
+fn deltas(modes: Modes, x: f64) -> Group {
+    let step = DELTA_STEP * modes.cell(x);
+    let points = [x - step, x, x + step];
+    let stencils = [[0.0, 1.0, 0.0], [-0.5 / step, 0.0, 0.5 / step], [1.0, -2.0, 1.0]];
+    let masses = DMatrix::from_fn(3, 3, |order, j| stencils[order][j] * modes.density(points[j]));
+    Group { columns: (masses * modes.table(&points)).transpose(), least: 1 }
 }
 
 /// The modes of the Legendre polynomials of one piece.
@@ -122,14 +145,7 @@ fn polynomials(modes: Modes, start: f64, end: f64, independence: f64) -> Group {
         let t = ((x - start) - (end - x)) / (end - start);
         legendre::polynomials(t).take(count).map(move |p| w * p)
     });
-    let weighted = DMatrix::from_row_iterator(points.len(), count, weighted);
-    Group { columns: values_at(modes, points.iter().map(|point| point.0)) * weighted, least: 2 }
-}
-
-/// A column of the ψₖ(x) for each x.
-fn values_at(modes: Modes, x: impl ExactSizeIterator<Item = f64>) -> DMatrix<f64> {
-    let mut values = DMatrix::zeros(modes.count(), x.len());
-    let columns = values.as_mut_slice().chunks_mut(modes.count());
-    columns.zip(x).for_each(|(column, x)| modes.at(x, column));
-    values
+    let weighted = DMatrix::from_iterator(count, points.len(), weighted);
+    let x: Vec<f64> = points.iter().map(|point| point.0).collect();
+    Group { columns: (weighted * modes.table(&x)).transpose(), least: 2 }
 }
