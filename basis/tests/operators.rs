@@ -153,3 +153,24 @@ fn the_roots_of_a_high_legendre_polynomial_are_the_gauss_nodes() {
     let gauss = Grid::new(GridKind::LegendreGauss, 120, domain()).unwrap();
     assert_close(&x, gauss.nodes().to_vec(), 1e-14);
 }
+
+#[test]
+fn the_chebyshev_transform_finds_a_known_series_on_every_polynomial_grid() {
+    let (domain, known) = (Interval::new(1.0, 4.0).unwrap(), [0.5, -1.0, 0.0, 2.0, 0.25, -0.75]);
+    let f = |x: f64| {
+        known
+            .iter()
+            .zip(0..)
+            .map(|(a, n)| a * (f64::from(n) * domain.reference(x).acos()).cos())
+            .sum()
+    };
+    for &kind in &GridKind::ALL[2..] {
+        let u = Samples::from_fn(Grid::new(kind, known.len(), domain).unwrap(), f).unwrap();
+        let series = ringless_basis::chebyshev::ChebyshevSeries::from_samples(&u);
+        assert!(
+            series.coefficients().iter().zip(known).all(|(a, b)| (a - b).abs() < 1e-14),
+            "{kind}"
+        );
+        assert!((series.evaluate(&[1.7])[0] - f(1.7)).abs() < 1e-14);
+    }
+}

@@ -32,4 +32,4 @@ pub use error::CaseError;
 pub use formula::evaluate;
 pub use run::{Existing, Observer, Outcome, Quiet, Run};
 #[doc(hidden)]
-pub use study::record::{describe, write_reconstructions};
+pub use study::record::{Planes, describe, describe_plane, plane_side, write_reconstructions};

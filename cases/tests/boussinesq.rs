@@ -121,9 +121,27 @@ fn the_number_of_threads_changes_no_bit() {
 
 #[test]
 #[ignore = "the full-size run takes half a minute"]
-fn the_reconstructed_axis_stays_in_the_densitys_range() {
-    let axis = &summary("boussinesq", &[])["cuts"][0];
+fn the_reconstructed_density_stays_in_its_range() {
+    let summary = summary("boussinesq", &[]);
+    let (axis, field) = (&summary["cuts"][0], &summary["field"]);
     let range = |key: &str| [0, 1].map(|end| axis[key][end].as_f64().unwrap());
     assert!(range("raw_range")[0] < -0.15);
     assert!(range("range")[0] >= -0.03 && range("range")[1] <= 5.32, "{axis}");
+    assert_excursion_falls(&summary, 0.25);
+    assert!(field["raw_range"][0].as_f64().unwrap() < -0.25);
+}
+
+#[test]
+fn the_whole_field_rings_less_on_a_coarse_grid_too() {
+    assert_excursion_falls(
+        &summary("boussinesq", &["points=192", "snapshots=1", "cuts=y=pi"]),
+        0.5,
+    );
+}
+
+fn assert_excursion_falls(summary: &serde_json::Value, share: f64) {
+    let (field, number) = (&summary["field"], |value: &serde_json::Value| value.as_f64().unwrap());
+    let excursion = |key: &str| (-number(&field[key][0])).max(number(&field[key][1]) - 5.3084);
+    assert!(excursion("range") < share * excursion("raw_range"), "{field}");
+    assert!((number(&field["mass"]) / number(&summary["mass"]) - 1.0).abs() < 1e-10);
 }

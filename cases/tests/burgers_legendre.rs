@@ -5,20 +5,32 @@ mod common;
 use common::{before_and_after, last_only, summary};
 use serde_json::{Value, json};
 
+/// By the searched Padé fit, and far better by `auto`.
 #[track_caller]
 fn assert_ringing_is_removed(summary: &Value, most_error_away: f64) {
-    let main = &summary["reconstruction"];
-    let (raw, ours) = before_and_after(summary, "mean_error");
-    assert_eq!(main["real_poles"], json!([]));
-    assert!(ours < 0.6 * raw, "{raw} became {main}");
-    assert!(before_and_after(summary, "max_error_away").1 < most_error_away, "{main}");
-    assert!(before_and_after(summary, "overshoot").1 < 0.04, "{main}");
+    let (raw, pade) = (&summary["raw"], &summary["comparisons"]["pade"]);
+    for (fit, share, overshoot) in [(pade, 0.6, 0.04), (&summary["reconstruction"], 0.2, 0.01)] {
+        let measure = |entry: &Value, name: &str| entry[name].as_f64().unwrap();
+        assert_eq!(fit["real_poles"], json!([]));
+        assert!(
+            measure(fit, "mean_error") < share * measure(raw, "mean_error"),
+            "{raw} became {fit}"
+        );
+        assert!(measure(fit, "max_error_away") < most_error_away, "{fit}");
+        assert!(measure(fit, "overshoot") < overshoot, "{fit}");
+    }
 }
 
 #[test]
 fn the_default_case() {
     let summary = summary("burgers_legendre", &[]);
     assert_ringing_is_removed(&summary, 3e-3);
+    let (raw, ours) = before_and_after(&summary, "median_error");
+    assert!(ours <= raw && before_and_after(&summary, "mean_error").1 < 2.5e-4);
+    let jump = |key: &str| summary["reconstruction"]["jumps"][0][key].as_f64().unwrap();
+    assert!(
+        (jump("x") - (std::f64::consts::FRAC_PI_2 - 1.0)).abs() < jump("uncertainty").min(5e-4)
+    );
     assert!(summary["mean_drift"].as_f64().unwrap() < 1e-9);
     // The raw figures of an independent NumPy implementation.
     for (measure, theirs) in

@@ -17,10 +17,15 @@ fn fourier_burgers_loses_its_ringing() {
         [&[][..], &["points=255"], &["dealias=true"], &["initial=0.3 + cos(x)", "t_end=2"]]
     {
         let summary = last_only("burgers_fourier", settings);
-        let (raw, ours) = before_and_after(&summary, "max_error_away");
-        assert_eq!(summary["reconstruction"]["real_poles"], json!([]));
-        assert!(before_and_after(&summary, "overshoot").1 < 0.01, "{settings:?}");
-        assert!(ours < raw / 30.0, "{settings:?}: {raw} became {ours}");
+        for fit in [&summary["reconstruction"], &summary["comparisons"]["pade"]] {
+            let [raw, ours] = [&summary["raw"], fit].map(|row| number(&row["max_error_away"]));
+            assert_eq!(fit["real_poles"], json!([]));
+            assert!(number(&fit["overshoot"]) < 0.01, "{settings:?}");
+            assert!(ours < raw / 30.0, "{settings:?}: {raw} became {ours}");
+        }
+        assert!(before_and_after(&summary, "mean_error").1 < 7e-4, "{settings:?}");
+        let (raw, ours) = before_and_after(&summary, "median_error");
+        assert!(!settings.is_empty() || ours <= raw, "{raw} became {ours}");
     }
 }
 
@@ -47,6 +52,7 @@ fn the_sawtooth_case_has_the_galerkin_figures() {
 
 #[test]
 fn the_ten_figures_of_the_fd4_paper() {
+    let mut product = 1.0;
     for (case, points, dt, t_end, nu, m, fd4, with_plr) in [
         ("shock", 51, 1e-3, 2.0, 5e-4, 6, 0.2882, 0.1257),
         ("shock", 101, 1e-4, 2.0, 3e-4, 7, 0.2500, 0.1485),
@@ -59,17 +65,22 @@ fn the_ten_figures_of_the_fd4_paper() {
         ("wave", 51, 1e-3, 1.0, 1e-3, 8, 0.5386, 0.2399),
         ("wave", 51, 2e-4, 0.2, 5e-3, 24, 0.0220, 0.0067),
     ] {
-        let settings = format!(
-            "points={points} dt={dt} t_end={t_end} viscosity={nu} numerator={m} denominator=2"
-        );
-        let summary =
-            last_only(&format!("burgers_fd4_{case}"), &settings.split(' ').collect::<Vec<_>>());
-        let (raw, ours) = before_and_after(&summary, "max_error_at_nodes");
+        let settings = format!("points={points} dt={dt} t_end={t_end} viscosity={nu}");
+        let errors = |settings: &str| {
+            let summary =
+                last_only(&format!("burgers_fd4_{case}"), &settings.split(' ').collect::<Vec<_>>());
+            before_and_after(&summary, "max_error_at_nodes")
+        };
+        let ((raw, ours), (_, auto)) =
+            (errors(&format!("{settings} numerator={m} denominator=2")), errors(&settings));
+        assert!(auto < raw, "{settings}: {raw} became {auto}");
+        product *= auto / raw;
         assert!(
             (raw - fd4).abs() < 0.002 && (ours - with_plr).abs() < 0.002,
             "{settings}: {raw}, {ours}"
         );
     }
+    assert!(f64::powf(product, 0.1) < 0.5);
 }
 
 #[test]
@@ -100,25 +111,33 @@ fn diverging_fd4_names_the_cause_and_a_viscosity_that_works() {
 }
 
 #[test]
-fn patching_the_shock_entropy_density() {
-    let folder = run("shock_entropy", &["snapshots=1"]);
-    let density =
-        |name| SnapshotFile::open(&folder.path().join(name)).unwrap().samples("rho", 0).unwrap();
-    let mean_errors = |x: &[f64], truth: Vec<f64>| {
-        ["snapshots.h5", "reconstruction.h5"].map(|name| {
-            let errors =
-                density(name).interpolate(x).into_iter().zip(&truth).map(|(a, b)| (a - b).abs());
-            errors.sum::<f64>() / x.len() as f64
-        })
-    };
-    let weno = density("reference.h5");
-    let [raw, patched] = mean_errors(weno.grid().nodes(), weno.values().to_vec());
-    assert!(raw < 0.05 && patched <= raw, "{raw}, {patched}");
+fn the_shock_entropy_density() {
+    let summary = last_only("shock_entropy", &[]);
+    for (fit, most_ahead) in
+        [(&summary["reconstruction"], 2e-3), (&summary["comparisons"]["patched"], 3.5e-3)]
+    {
+        let raw = number(&summary["raw"]["mean_error"]);
+        assert!(raw < 0.05 && number(&fit["mean_error"]) <= raw, "{raw} became {fit}");
+        assert!(number(&fit["mean_error_beyond"]) < most_ahead, "{fit}");
+    }
+}
 
+/// Ahead of the shock the density is still the initial one, which needs no reference run.
+#[test]
+fn the_stored_shock_entropy_density_matches_the_undisturbed_wave() {
+    let folder = run("shock_entropy", &["snapshots=1"]);
     let ahead: Vec<f64> = (1..2400).map(|j| 7.6 + f64::from(j) / 1000.0).collect();
-    let [raw, patched] =
-        mean_errors(&ahead, ahead.iter().map(|x| 1.0 + 0.2 * (5.0 * x).sin()).collect());
-    assert!(patched < raw / 5.0, "{raw}, {patched}");
+    let [raw, ours] = ["snapshots.h5", "reconstruction.h5"].map(|name| {
+        let density =
+            SnapshotFile::open(&folder.path().join(name)).unwrap().samples("rho", 0).unwrap();
+        let errors = density
+            .interpolate(&ahead)
+            .into_iter()
+            .zip(&ahead)
+            .map(|(rho, x)| (rho - 1.0 - 0.2 * (5.0 * x).sin()).abs());
+        errors.sum::<f64>() / ahead.len() as f64
+    });
+    assert!(ours < raw / 5.0, "{raw}, {ours}");
 }
 
 #[test]

@@ -93,16 +93,38 @@ pub(crate) fn check(options: &Options) -> Result<(), ReconstructError> {
 }
 
 pub(crate) fn reconstruct(u: &Samples, options: &Options) -> Reconstruction {
-    let (filter, order) =
-        (options.filter.unwrap_or_default(), options.order.unwrap_or(DEFAULT_ORDER));
     let expansion = Expansion::of(u);
     let top = expansion.last_mode();
-    let filtered =
-        expansion.scaled(u.grid().interval(), |n| filter.factor(order, n as f64 / top as f64));
-    let of_order = if filter.has_order() { format!(" of order {order}") } else { String::new() };
-    let explanation = format!("The {} filter{of_order}, on the modes up to {top}.", filter.name());
-    let mut result = Reconstruction::new(Method::Filter, filtered, explanation);
-    result.parameters.extend(filter.has_order().then(|| ("order".into(), order as f64)));
+    let explanation = format!("{}, on the modes up to {top}.", description(options));
+    let mut result =
+        Reconstruction::new(Method::Filter, apply(u, &expansion, top, options), explanation);
+    result.parameters = parameters(options);
     result.parameters.push(("last_mode".into(), top as f64));
     result
+}
+
+/// The filtered series, with η = 1 at the mode `top`.
+pub(crate) fn apply(
+    u: &Samples,
+    expansion: &Expansion,
+    top: usize,
+    options: &Options,
+) -> Expansion {
+    let (filter, order) = chosen(options);
+    expansion.scaled(u.grid().interval(), |n| filter.factor(order, n as f64 / top as f64))
+}
+
+pub(crate) fn description(options: &Options) -> String {
+    let (filter, order) = chosen(options);
+    let of_order = if filter.has_order() { format!(" of order {order}") } else { String::new() };
+    format!("The {} filter{of_order}", filter.name())
+}
+
+pub(crate) fn parameters(options: &Options) -> Vec<(String, f64)> {
+    let (filter, order) = chosen(options);
+    filter.has_order().then(|| ("order".into(), order as f64)).into_iter().collect()
+}
+
+fn chosen(options: &Options) -> (Filter, usize) {
+    (options.filter.unwrap_or_default(), options.order.unwrap_or(DEFAULT_ORDER))
 }

@@ -26,6 +26,7 @@ mod method;
 mod options;
 mod pade;
 mod piecewise;
+mod plane;
 mod reconstruction;
 mod shocks;
 
@@ -35,6 +36,7 @@ pub use filter::Filter;
 pub use method::Method;
 pub use options::{Options, Route};
 pub use pade::fourier::reconstruct_series;
+pub use plane::{PlaneReconstruction, reconstruct_plane};
 pub use reconstruction::Reconstruction;
 
 use ringless_basis::Samples;

@@ -57,6 +57,11 @@ impl Method {
         }
     }
 
+    /// Whether [`reconstruct_plane`](crate::reconstruct_plane) takes it.
+    pub fn takes_planes(self) -> bool {
+        matches!(self, Self::Auto | Self::Filter | Self::None)
+    }
+
     pub(crate) fn is_pade(self) -> bool {
         matches!(self, Self::PadeLegendre | Self::FourierPade | Self::Patched)
     }

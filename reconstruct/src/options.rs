@@ -60,7 +60,8 @@ impl Options {
         self.method_for(grid).check(grid, self)
     }
 
-    pub(crate) fn method_for(&self, grid: &Grid) -> Method {
+    /// The method that the options come to on a grid.
+    pub fn method_for(&self, grid: &Grid) -> Method {
         let asks_for_pade =
             self.fixes_a_degree() || self.route.is_some() || self.remove_poles || self.galerkin;
         match self.method {

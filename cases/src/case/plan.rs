@@ -32,10 +32,20 @@ pub(crate) struct Plan {
     pub warnings: Vec<String>,
 }
 
-const OPTION_KEYS: [&str; 4] = ["method", "numerator", "denominator", "cutoff"];
+const OPTION_KEYS: [&str; 7] =
+    ["method", "numerator", "denominator", "cutoff", "filter_shape", "order", "degree"];
 
 impl Plan {
-    pub const KEYS: &[&str] = &["method", "numerator", "denominator", "cutoff", "compare"];
+    pub const KEYS: &[&str] = &[
+        "method",
+        "numerator",
+        "denominator",
+        "cutoff",
+        "filter_shape",
+        "order",
+        "degree",
+        "compare",
+    ];
 
     /// A main reconstruction that is impossible on the grid is an error. A comparison is only
     /// left out, so that a paper's degrees do not forbid a coarse grid.
@@ -76,5 +86,15 @@ fn read_options(keys: &Keys) -> Result<Options, CaseError> {
     options.numerator = degree("numerator")?;
     options.denominator = degree("denominator")?;
     options.cutoff = degree("cutoff")?;
-    Ok(options)
+    options.filter = keys.optional("filter_shape", |key| Ok(keys.text(key)?.parse()?))?;
+    options.order = degree("order")?;
+    options.degree = degree("degree")?;
+    // Alone, these are more likely a slip for `filter_order` than a wish for another method.
+    match ["order", "degree"].into_iter().find(|key| keys.get(key).is_some()) {
+        Some(key) if options.method.is_none() => Err(keys.refuse(
+            key,
+            "it needs the method filter or gegenbauer; a solver's own filter has `filter_order`",
+        )),
+        _ => Ok(options),
+    }
 }

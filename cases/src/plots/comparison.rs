@@ -1,7 +1,7 @@
 //! The figures that compare raw data with their reconstructions.
 
 use ringless_basis::{Grid, Samples, range_of};
-use ringless_output::figure::{Figure, Panel, Role, Trace};
+use ringless_output::figure::{Figure, Panel, Picture, Role, Trace};
 use ringless_output::rounded;
 use ringless_reconstruct::Reconstruction;
 
@@ -19,6 +19,28 @@ pub fn before_and_after(
     let yardstick = &Yardstick::new(raw.grid(), None);
     let results = vec![("reconstructed", result)];
     Comparison { coordinate, field, time, raw, results, yardstick }.solution(1)
+}
+
+/// A plane before and after, on uniform grids; and again with the colours spent on its lowest values.
+pub fn plane_before_and_after(
+    field: &str,
+    time: Option<f64>,
+    grids: &[Grid; 2],
+    values: &[Vec<f64>; 2],
+) -> Figure {
+    let (low, high) = range_of(values.iter().flatten());
+    let floor = range_of(&values[1]).0;
+    let near_floor = (floor - 0.025 * (high - low), floor + 0.025 * (high - low));
+    let panels = [("", (low, high)), (", lowest values", near_floor)].into_iter().flat_map(
+        |(part, range)| {
+            ["raw", "reconstructed"].into_iter().zip(values).map(move |(stage, values)| {
+                let picture = Picture::new(field, &grids[0], &grids[1], values, range);
+                Panel::new("x", "y").showing(picture).titled(format!("{stage}{part}"))
+            })
+        },
+    );
+    let when = time.map_or(String::new(), |t| format!(" at t = {}", rounded(t, 5)));
+    Figure::new(format!("Raw and reconstructed {field}{when}"), panels)
 }
 
 pub(crate) struct Comparison<'a> {
@@ -46,7 +68,17 @@ impl Comparison<'_> {
             );
         }
         if let Some(figure) = self.errors(1, "Pointwise error") {
-            findings.show("error", figure, "No continuous function can follow a jump, so the error at a shock stays near half its size.");
+            findings.show("error", figure, "Where a jump is misplaced at all, the error is its whole size. The estimate is made from the data alone.");
+        } else if let Some(estimate) = self.estimate() {
+            let panel = Panel::new(self.coordinate, format!("error of {}", self.field))
+                .log_y()
+                .with([estimate]);
+            let caption = "How far the reconstruction may be off, judged from the data alone.";
+            findings.show(
+                "error_estimate",
+                Figure::new(self.heading("Estimated error"), [panel]),
+                caption,
+            );
         }
         if self.results.len() > 1 {
             let caption = "The case's other reconstructions. A real pole shows as a spike, cut off at the frame.";
@@ -59,7 +91,7 @@ impl Comparison<'_> {
                 );
             }
         }
-        let caption = "A jump makes the coefficients decay slowly; a solver's filter cuts them off. A Padé fit reads the modes up to its cut-off, and extends their trend.";
+        let caption = "A jump makes the coefficients decay slowly; a solver's filter cuts them off. The reconstruction carries on their trend.";
         findings.show("coefficients", self.coefficients(), caption);
         if self.results.iter().any(|(_, result)| !result.poles.is_empty()) {
             let caption = "Poles gather above and below each jump. One on the black line, the domain, makes the fit unbounded. Distant poles are not shown.";
@@ -153,8 +185,14 @@ impl Comparison<'_> {
             .with(
                 self.styled(count)
                     .map(|(title, role, result)| error(title, role, result.evaluate(x))),
-            );
+            )
+            .with(self.estimate().filter(|_| count == 1));
         Some(Figure::new(self.heading(subject), [panel]))
+    }
+
+    fn estimate(&self) -> Option<Trace> {
+        let x = &self.yardstick.x;
+        Some(Trace::line("estimate", Role::Exact, x, &self.results[0].1.error_estimate(x)?))
     }
 
     fn coefficients(&self) -> Figure {

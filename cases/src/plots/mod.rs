@@ -4,6 +4,6 @@ mod comparison;
 mod snapshots;
 
 pub(crate) use comparison::Comparison;
-pub use comparison::before_and_after;
+pub use comparison::{before_and_after, plane_before_and_after};
 pub use snapshots::{animate, overview};
 pub(crate) use snapshots::{pictures, spread};

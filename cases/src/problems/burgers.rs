@@ -64,8 +64,12 @@ impl BurgersSetup {
             None if periodic => periodic_burgers::truth(self.equation, &self.formula, domain, t),
             None => None,
         };
-        let measures =
-            [Measure::MeanError, Measure::MaxErrorAway(self.shock_distance), Measure::Overshoot];
+        let measures = [
+            Measure::MeanError,
+            Measure::MedianError,
+            Measure::MaxErrorAway(self.shock_distance),
+            Measure::Overshoot,
+        ];
         let mut findings = line::analyse(study, &self.plan, &[("u", truth.as_ref())], &measures)?;
         if periodic {
             line::check_conservation(study, "u", &mut findings)?;

@@ -3,7 +3,7 @@
 use ringless_basis::Samples;
 use ringless_output::rounded;
 use ringless_output::snapshots::{Field, Layout};
-use ringless_reconstruct::{Reconstruction, reconstruct};
+use ringless_reconstruct::{Method, Reconstruction, reconstruct};
 use serde_json::{Value, json};
 
 use super::measures::{Measure, Yardstick};
@@ -57,7 +57,8 @@ fn reconstruct_all(study: &Study, plan: &Plan) -> Result<Vec<Reconstruction>, Ca
     for field in &layout.fields {
         for recipe in &plan.recipes {
             let (mut results, mut options) = (Vec::new(), recipe.options.clone());
-            options.galerkin = plan.series_field == Some(&field.name);
+            let is_pade = options.method_for(&layout.x) == Method::FourierPade;
+            options.galerkin = is_pade && plan.series_field == Some(&field.name);
             for frame in 0..frames {
                 study.observer.report(
                     "reconstructing",
@@ -72,7 +73,7 @@ fn reconstruct_all(study: &Study, plan: &Plan) -> Result<Vec<Reconstruction>, Ca
     }
     let mut fine = Layout::new(layout.x.uniform(None)?, []);
     fine.case = layout.case.clone();
-    record::write_reconstructions(&study.output, fine, file.times(), &outputs)?;
+    record::write_reconstructions(&study.output, fine, file.times(), None, &outputs)?;
     Ok(outputs.into_iter().filter_map(|(_, mut results)| results.pop()).collect())
 }
 
@@ -112,7 +113,7 @@ fn tabulate(
             &recipe.title,
             &|x| result.evaluate(x),
             &result.real_poles,
-            record::describe(result),
+            record::describe(result, raw.grid()),
         );
         (recipe.label.clone().unwrap_or_default(), entry)
     });

@@ -8,6 +8,7 @@ use crate::exact::Truth;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Measure {
     MeanError,
+    MedianError,
     /// The largest error at this distance from every shock, or more.
     MaxErrorAway(f64),
     /// How far a result leaves the truth's range next to a shock, over the largest jump.
@@ -83,6 +84,10 @@ impl<'a> Yardstick<'a> {
                 greatest(&mut excesses).max(0.0)
                     / greatest(&mut truth.shocks.iter().map(|s| s.size))
             }
+            Measure::MedianError => {
+                let mut errors: Vec<f64> = points.map(error).collect();
+                *errors.select_nth_unstable_by(self.x.len() / 2, f64::total_cmp).1
+            }
             Measure::MaxErrorAtNodes => {
                 let pairs = curve(&self.nodes).into_iter().zip(truth.evaluate(&self.nodes));
                 greatest(&mut pairs.map(|(u, exact)| (u - exact).abs()))
@@ -101,6 +106,7 @@ impl Measure {
     pub fn key(self) -> &'static str {
         match self {
             Self::MeanError => "mean_error",
+            Self::MedianError => "median_error",
             Self::MaxErrorAway(0.0) => "max_error",
             Self::MaxErrorAway(_) => "max_error_away",
             Self::Overshoot => "overshoot",

@@ -1,14 +1,17 @@
-//! The study of a density on a plane: pictures, reconstructed cuts, and the history of the first cut.
+//! The study of a density on a plane: pictures, the reconstructed field and its cuts, and the history of the first cut.
 
 use rayon::prelude::*;
-use ringless_basis::{Samples, range_of};
+use ringless_basis::{Grid, Samples, range_of};
 use ringless_output::figure::{Figure, Panel, Role, Trace};
 use ringless_output::rounded;
 use ringless_output::snapshots::{Extent, Field, Layout, SnapshotFile};
-use ringless_reconstruct::{Options, Reconstruction, reconstruct};
+use ringless_reconstruct::{
+    Method, Options, PlaneReconstruction, Reconstruction, reconstruct, reconstruct_plane,
+};
 use serde_json::{Value, json};
 
 use super::measures::Yardstick;
+use super::record::Planes;
 use super::{Findings, Study, record};
 use crate::CaseError;
 use crate::case::Plan;
@@ -21,8 +24,8 @@ pub(crate) fn analyse(
     cuts: &[NamedCut],
 ) -> Result<Findings, CaseError> {
     let mut findings = Findings {
-        table: vec![["cut", "raw min", "raw max", "reconstructed min", "reconstructed max"].map(Into::into).into()],
-        table_note: "The extrema of ρ along each cut at the last time, on a fine grid. The exact density never leaves its initial range.".into(),
+        table: vec![["", "raw min", "raw max", "reconstructed min", "reconstructed max"].map(Into::into).into()],
+        table_note: "The extrema of ρ at the last time, on a fine grid. The exact density never leaves its initial range.".into(),
         warnings: plan.warnings.clone(),
         ..Findings::default()
     };
@@ -34,7 +37,8 @@ pub(crate) fn analyse(
         "The density at the nodes, on one colour scale.",
     );
     summarise(&history, &mut findings)?;
-    study_cuts(study, plan, cuts, &mut findings)?;
+    let lines = study_cuts(study, plan, cuts, &mut findings)?;
+    store_with_whole_field(study, &plan.recipes[0].options, &lines, &mut findings)?;
     follow_cut(study, &history, &plan.recipes[0].options, &mut findings)?;
     Ok(findings)
 }
@@ -72,13 +76,13 @@ fn summarise(history: &SnapshotFile, findings: &mut Findings) -> Result<(), Case
     Ok(())
 }
 
-/// Reconstructs each cut of each snapshot into `reconstruction.h5`, and judges those of the last.
+/// Reconstructs each cut of each snapshot, and judges those of the last.
 fn study_cuts(
     study: &Study,
     plan: &Plan,
     cuts: &[NamedCut],
     findings: &mut Findings,
-) -> Result<(), CaseError> {
+) -> Result<Vec<(Field, Vec<Reconstruction>)>, CaseError> {
     let (file, times) = (&study.snapshots, study.snapshots.times());
     let (mut outputs, mut entries) = (Vec::new(), Vec::new());
     for (NamedCut { name, cut, .. }, number) in cuts.iter().zip(1..) {
@@ -99,13 +103,8 @@ fn study_cuts(
         findings
             .warnings
             .extend(main.warnings.iter().map(|warning| format!("along {name}, {warning}")));
-        findings.table.push(
-            [name.clone()]
-                .into_iter()
-                .chain([raw_range, range].concat().into_iter().map(|value| format!("{value:.4}")))
-                .collect(),
-        );
-        entries.push(json!({"cut": name, "raw_range": raw_range, "range": range, "reconstruction": record::describe(main)}));
+        findings.table.push(table_row(name, [raw_range, range]));
+        entries.push(json!({"cut": name, "raw_range": raw_range, "range": range, "reconstruction": record::describe(main, raw.grid())}));
 
         let results =
             plan.recipes.iter().map(|recipe| recipe.title.as_str()).zip(&last_results).collect();
@@ -128,10 +127,63 @@ fn study_cuts(
         }
     }
     findings.summary.insert("cuts".into(), Value::Array(entries));
-    let mut layout = Layout::new(file.layout().x.uniform(None)?, []);
-    layout.y = file.layout().y.as_ref().map(|y| y.uniform(None)).transpose()?;
-    layout.case = file.layout().case.clone();
-    record::write_reconstructions(&study.output, layout, times, &outputs)
+    Ok(outputs)
+}
+
+/// Writes `reconstruction.h5`: the cuts, and the whole field if the main method takes one.
+fn store_with_whole_field(
+    study: &Study,
+    options: &Options,
+    lines: &[(Field, Vec<Reconstruction>)],
+    findings: &mut Findings,
+) -> Result<(), CaseError> {
+    let (file, times) = (&study.snapshots, study.snapshots.times());
+    let (x, y) = (&file.layout().x, file.layout().y.as_ref().unwrap_or(&file.layout().x));
+    let fine = [record::plane_side(x, None)?, record::plane_side(y, None)?];
+    let mut layout = Layout::new(fine[0].clone(), []);
+    (layout.y, layout.case) = (Some(fine[1].clone()), file.layout().case.clone());
+    let mut at = |frame: usize| {
+        study.observer.report("reconstructing", frame as f64 / times.len() as f64)?;
+        let values = file.values("rho", frame)?;
+        let result = reconstruct_plane(x, y, &values, options)?;
+        if frame + 1 == times.len() {
+            let raw = reconstruct_plane(x, y, &values, &Options::new(Method::None))?;
+            let fields =
+                [&raw, &result].map(|field| field.evaluate(fine[0].nodes(), fine[1].nodes()));
+            judge_whole_field(&result, &fine, &fields, times[frame], findings);
+        }
+        Ok(result)
+    };
+    let planes = options
+        .method_for(x)
+        .takes_planes()
+        .then(|| Planes { field: Field::new("rho"), at: &mut at });
+    record::write_reconstructions(&study.output, layout, times, planes, lines)
+}
+
+fn judge_whole_field(
+    result: &PlaneReconstruction,
+    grids: &[Grid; 2],
+    fields: &[Vec<f64>; 2],
+    time: f64,
+    findings: &mut Findings,
+) {
+    let [raw_range, range]: [[f64; 2]; 2] = fields.each_ref().map(|field| range_of(field).into());
+    let mass = fields[1].iter().sum::<f64>() / fields[1].len() as f64;
+    findings.remarks.insert(1, format!("Over the whole plane: {}", result.explanation));
+    findings.table.insert(1, table_row("whole field", [raw_range, range]));
+    let entry = json!({"raw_range": raw_range, "range": range, "mass": mass, "reconstruction": record::describe_plane(result)});
+    findings.summary.insert("field".into(), entry);
+    let caption = "Above, the density. Below, only its lowest values, where the ringing shows.";
+    let figure = plots::plane_before_and_after("rho", Some(time), grids, fields);
+    findings.show("whole_field", figure, caption);
+}
+
+fn table_row(name: &str, ranges: [[f64; 2]; 2]) -> Vec<String> {
+    [name.to_owned()]
+        .into_iter()
+        .chain(ranges.as_flattened().iter().map(|value| format!("{value:.4}")))
+        .collect()
 }
 
 fn reconstruct_each(

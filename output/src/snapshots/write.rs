@@ -81,6 +81,15 @@ impl SnapshotWriter {
         Ok(())
     }
 
+    /// Gives a field one more attribute, for what is known only once its snapshots are written.
+    pub fn annotate(&mut self, field: &str, name: &str, text: &str) -> Result<(), OutputError> {
+        let failed = |cause: &dyn std::fmt::Display| OutputError::write(&self.path, cause);
+        check_room(&self.path, text.len() + INDEX_BYTES).map_err(|cause| failed(&cause))?;
+        let file = H5File::open_rw(&self.path).map_err(|cause| failed(&cause))?;
+        let written = file.dataset_writer(field).and_then(|dataset| set_text(&dataset, name, text));
+        written.and_then(|()| file.close()).map_err(|cause| failed(&cause))
+    }
+
     /// The time goes last: readers trust only the frames that have one.
     fn write_frame(
         &self,

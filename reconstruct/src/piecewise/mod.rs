@@ -62,7 +62,16 @@ impl Piecewise {
 
     /// Whether the data have an edge, or ring.
     pub fn has_edges(&self) -> bool {
-        self.origin != Origin::Samples || self.edges().next().is_some()
+        self.rings() || self.edges().next().is_some()
+    }
+
+    pub fn has_jumps(&self) -> bool {
+        self.edges().any(|edge| edge.kind == EdgeKind::Jump)
+    }
+
+    /// Whether the nodes ring.
+    pub fn rings(&self) -> bool {
+        self.origin != Origin::Samples
     }
 
     pub fn into_reconstruction(self, method: Method) -> Reconstruction {

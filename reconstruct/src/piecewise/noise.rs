@@ -24,7 +24,7 @@ pub(crate) struct Noise {
 
 impl Noise {
     pub fn of(line: &Line, u: &Samples, scale: Scale) -> Self {
-        let rounding = rounding(u) / scale.radius;
+        let rounding = (rounding(u) / scale.radius).clamp(0.5 * f64::EPSILON, 1.0);
         // Differences over every second node do not see an error that alternates.
         let [adjacent, skipping] = [1, 2].map(|stride| {
             let levels = ORDERS.iter().filter_map(|&order| level(line, order, stride));
@@ -69,7 +69,7 @@ fn rounding(u: &Samples) -> f64 {
         }
     }
     // The deviation of a uniform error is 1/√12 of the step.
-    (0.3 * step).max(f64::MIN_POSITIVE)
+    0.3 * step
 }
 
 fn significant_digits(value: f64) -> i32 {

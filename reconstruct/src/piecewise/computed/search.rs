@@ -116,7 +116,8 @@ fn guesses_in(line: &Line, u: &[f64]) -> Vec<Front> {
     peaks.sort_by(|&a, &b| strength(b).total_cmp(&strength(a)));
     let guess = |cell: usize| {
         let [before, here, after] = [cell - 1, cell, cell + 1].map(height);
-        let share = 0.5 + 0.49 * (after - before) / (2.0 * here - before - after).max((after - before).abs());
+        let share = 0.5
+            + 0.49 * (after - before) / (2.0 * here - before - after).max((after - before).abs());
         let size = largest([narrow[cell], middle[cell]]).copysign(middle[cell]);
         Front::guessed(line.x[cell] + share * (line.x[cell + 1] - line.x[cell]), size)
     };
