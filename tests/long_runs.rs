@@ -118,7 +118,7 @@ fn cuts_pictures_and_an_animation() {
         desk.read("slope.csv").starts_with("y,drho_dy\n")
             && desk.read("stored.csv").starts_with("y,")
     );
-    desk.fails(2, "reconstruct run --out plane.csv", &["--cut"]);
+    desk.fails(2, "reconstruct run --out plane.csv --method fourier-pade", &["--cut"]);
     desk.fails(2, "reconstruct run --cut y=7 --out plane.csv", &["y = 7", "outside"]);
 
     desk.succeeds("plot run --field omega --out omega.png");

@@ -43,7 +43,7 @@ fn a_tables_grid_is_recognised_and_its_ringing_removed() {
 fn the_reported_degrees_repeat_the_search() {
     let desk = Desk::new();
     desk.succeeds("solve burgers_legendre --set points=129 --out run");
-    let said = json_of(&desk, "run --out searched.csv");
+    let said = json_of(&desk, "run --out searched.csv --method pade-legendre");
     let (m, l) = (&said["parameters"]["numerator"], &said["parameters"]["denominator"]);
     desk.succeeds(&format!(
         "reconstruct run --out given.csv --numerator {m} --denominator {l} --remove-poles"

@@ -27,6 +27,8 @@ pub(crate) fn weights(grid: &Grid) -> Vec<f64> {
 /// p(x) = Σ λⱼ uⱼ / (x − xⱼ) ÷ Σ λⱼ / (x − xⱼ).
 pub(crate) fn interpolate(grid: &Grid, values: &[f64], x: &[f64]) -> Vec<f64> {
     let (nodes, lambda) = (&grid.reference().nodes, weights(grid));
+    // A term can be 1e30 times its value, so huge values are scaled down by a power of two.
+    let scale = if values.iter().any(|u| u.abs() > 1e200) { 2f64.powi(-300) } else { 1.0 };
     let at = |x: f64| {
         let xi = grid.interval().reference(x);
         let (mut above, mut below) = (0.0, 0.0);
@@ -35,10 +37,10 @@ pub(crate) fn interpolate(grid: &Grid, values: &[f64], x: &[f64]) -> Vec<f64> {
                 return *u;
             }
             let term = lambda / (xi - node);
-            above += term * u;
+            above += term * (u * scale);
             below += term;
         }
-        above / below
+        above / below / scale
     };
     x.iter().map(|&x| at(x)).collect()
 }

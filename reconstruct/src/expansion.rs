@@ -84,7 +84,8 @@ impl Expansion {
         let sizes = self.sizes();
         let mean = |modes: &[f64]| modes.iter().sum::<f64>() / modes.len() as f64;
         let is_cut = |&last: &usize| {
-            mean(&sizes[last * 7 / 8..=last]) > 0.08 * mean(&sizes[last * 3 / 8..=last * 5 / 8])
+            let middle = mean(&sizes[last * 3 / 8..=last * 5 / 8]);
+            (0.08 * middle..3.0 * middle).contains(&mean(&sizes[last * 7 / 8..=last]))
         };
         self.early_end().map(|(last, _)| last).filter(is_cut).unwrap_or(sizes.len() - 1)
     }

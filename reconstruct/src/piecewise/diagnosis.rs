@@ -70,11 +70,15 @@ pub(crate) fn diagnose(u: &Samples, line: &Line) -> (Origin, Mosaic) {
     for edge in edges.iter().filter(|edge| edge.kind == EdgeKind::Jump && edge.width == 0.0) {
         let left = line.cell(edge.x);
         if all.iter().all(|gap| left > gap.right + 1 || left + 2 < gap.left) {
-            all.push(Gap { left, right: left + 1, strength: f64::INFINITY });
+            all.push(Gap { left, right: left + 1, strength: 1.0 });
         }
     }
     all.sort_by_key(|gap| gap.left);
-    (Origin::Samples, if all == gaps { as_samples } else { samples::fit(line, &mut all) })
+    let mut mosaic = if all == gaps { as_samples } else { samples::fit(line, &mut all) };
+    if line.kind == GridKind::Uniform {
+        samples::straighten_where_unsure(line, &mut mosaic);
+    }
+    (Origin::Samples, mosaic)
 }
 
 /// The fit as a series that ends at a mode, with noise of a size after it; or at the grid's last.

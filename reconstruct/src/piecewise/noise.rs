@@ -8,6 +8,8 @@ use super::line::{Line, Scale, difference_weights, dot, quantile};
 const ORDERS: [usize; 4] = [2, 4, 7, 10];
 /// That quantile, and its value for |z| with a standard normal z.
 const QUANTILE: (f64, f64) = (0.35, 0.4538);
+/// What looks like more noise than this is more likely a short wave, and must not be smoothed away.
+const MOST_NOISE: f64 = 0.02;
 /// So many places tell it well enough.
 const MOST_PLACES: usize = 1024;
 
@@ -31,7 +33,7 @@ impl Noise {
             levels.fold(f64::INFINITY, f64::min)
         });
         let level = Some(adjacent.min(skipping)).filter(|level| level.is_finite());
-        let level = level.unwrap_or(0.0).max(rounding);
+        let level = level.unwrap_or(0.0).min(MOST_NOISE).max(rounding);
         Self { level, rounding, alternates: adjacent.is_finite() && adjacent > 3.0 * level }
     }
 }

@@ -82,7 +82,7 @@ pub fn reconstruct_plane(
     let method = options.method_for(x);
     if !method.takes_planes() {
         return Err(ReconstructError::Options(format!(
-            "`{method}` works along a line, so it needs a cut; auto, filter and none take a whole plane"
+            "`{method}` works along a line, so choose one with --cut; auto, filter and none take a whole plane"
         )));
     }
     options.check(x)?;

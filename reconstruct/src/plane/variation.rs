@@ -7,8 +7,8 @@
 //! ```
 //!
 //! Ringing adds to the first sum, and a monotone front does not, however sharp. The weight μ is
-//! infinite on the low modes, the mean among them, and falls to zero at the data's cut-off. λ is
-//! lower where the field is steep, so that thin ridges keep their height. The iteration is that of
+//! infinite on the low modes, the mean among them, and falls to zero at the data's cut-off. λ may
+//! be lower where the field is steep, so that thin ridges keep their height. The iteration is that of
 //! Chambolle and Pock, *A first-order primal-dual algorithm for convex problems with applications
 //! to imaging*.
 //!
@@ -29,12 +29,24 @@ use crate::reconstruction::Curve;
 // Wavenumbers are shares of the cut-off, values are shares of the field's range, and lengths are
 // counted in points of the fine grid.
 
-/// μ is infinite up to the first, and zero from the second.
-const TRUST: [f64; 2] = [0.45, 1.2];
-/// μ half way between them.
-const FIDELITY: f64 = 14.0;
-/// λ is halved where the field changes this much from one point to the next.
-const STEEP: f64 = 0.015;
+/// The weights of the two sums.
+struct Balance {
+    /// μ is infinite up to this wavenumber.
+    trusted: f64,
+    /// μ half way from there to [`UNTRUSTED`].
+    fidelity: f64,
+    /// λ is halved where the field changes this much from one point to the next.
+    steep: f64,
+}
+
+/// For a series or samples, whose fronts are jumps. A lower λ on them would let them overshoot.
+const SHARP: Balance = Balance { trusted: 0.3, fidelity: 50.0, steep: f64::INFINITY };
+/// For a filtered computation, which also has ridges a few cells wide.
+const FILTERED: Balance = Balance { trusted: 0.45, fidelity: 14.0, steep: 0.015 };
+/// A cut-off below this share of the grid's modes is a filter's.
+const FILTERED_CUTOFF: f64 = 0.74;
+/// μ is zero from here on.
+const UNTRUSTED: f64 = 1.2;
 const ITERATIONS: usize = 100;
 const STEP: f64 = 0.02;
 /// Two filters that fall around these wavenumbers differ only near a front.
@@ -85,13 +97,22 @@ impl Blend {
             .par_iter_mut()
             .for_each(|share| *share = 1.0 - 1.0 / (1.0 + (*share / FRONT.powi(2)).powi(2)));
 
-        let last = TRUST[1].min(1.0 / cutoff);
+        let balance = if cutoff < FILTERED_CUTOFF { FILTERED } else { SHARP };
+        let last = UNTRUSTED.min(1.0 / cutoff);
         let trust = table(&|k| {
-            (FRAC_PI_2 * ((k - TRUST[0]) / (last - TRUST[0])).clamp(0.0, 1.0)).cos().powi(2)
+            (FRAC_PI_2 * ((k - balance.trusted) / (last - balance.trusted)).clamp(0.0, 1.0))
+                .cos()
+                .powi(2)
         });
-        let sharp = least_variation(&torus, &data, &trust, &weights(&torus, &raw));
+        let sharp = least_variation(
+            &torus,
+            &data,
+            &trust,
+            &weights(&torus, &raw, balance.steep),
+            balance.fidelity,
+        );
         let mut blend = Self {
-            trusted: TRUST[0] * cutoff,
+            trusted: balance.trusted * cutoff,
             axes,
             sharp,
             filtered,
@@ -185,7 +206,7 @@ fn cutoff(torus: &Torus, axes: &[Axis; 2], data: &[Complex64]) -> f64 {
 }
 
 /// λ.
-fn weights(torus: &Torus, raw: &[f64]) -> Vec<f64> {
+fn weights(torus: &Torus, raw: &[f64], steep: f64) -> Vec<f64> {
     let mut slopes = vec![0.0; raw.len()];
     slopes.par_chunks_mut(torus.width).enumerate().for_each(|(j, slopes)| {
         let [row, next] = rows(torus, raw, [j, j + 1]);
@@ -196,15 +217,21 @@ fn weights(torus: &Torus, raw: &[f64]) -> Vec<f64> {
     torus
         .blurred(&slopes, 2.5)
         .into_par_iter()
-        .map(|slope| 1.0 / (1.0 + slope.abs() / STEEP))
+        .map(|slope| 1.0 / (1.0 + slope.abs() / steep))
         .collect()
 }
 
 /// `trust` runs from 1 where μ is infinite to 0 where it vanishes.
-fn least_variation(torus: &Torus, data: &[Complex64], trust: &[f64], lambda: &[f64]) -> Vec<f64> {
+fn least_variation(
+    torus: &Torus,
+    data: &[Complex64],
+    trust: &[f64],
+    lambda: &[f64],
+    fidelity: f64,
+) -> Vec<f64> {
     // The differences have the norm √8, which bounds the product of the two steps.
     let (width, dual_step) = (torus.width, 1.0 / (8.0 * STEP));
-    let pull: Vec<f64> = trust.iter().map(|t| t / (t + (1.0 - t) / (STEP * FIDELITY))).collect();
+    let pull: Vec<f64> = trust.iter().map(|t| t / (t + (1.0 - t) / (STEP * fidelity))).collect();
     let mut field = torus.filtered(data, trust);
     let (mut previous, mut dual) = (field.clone(), vec![[0.0; 2]; field.len()]);
     for _ in 0..ITERATIONS {

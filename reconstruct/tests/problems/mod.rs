@@ -50,8 +50,14 @@ pub struct Verdict {
 impl Problem {
     /// The problem of a seed, on 32 to `most_points` points. Every second one has noise.
     pub fn new(seed: u64, most_points: usize) -> Self {
+        Self::sized(seed, 32..=most_points)
+    }
+
+    pub fn sized(seed: u64, points: std::ops::RangeInclusive<usize>) -> Self {
         let (rng, kind) = (&mut Rng::with_seed(seed), KINDS[seed as usize % KINDS.len()]);
-        let points = log_between(rng, 32.0, most_points as f64 + 1.0) as usize;
+        let (least, most) = points.into_inner();
+        let points =
+            (log_between(rng, least as f64, most as f64 + 1.0) as usize).clamp(least, most);
         let any_grid = |rng: &mut Rng, has_series: bool| loop {
             let kind = GridKind::ALL[rng.usize(..GridKind::ALL.len())];
             // As many Fourier series as of each polynomial family.

@@ -2,14 +2,14 @@
 
 use super::band::{Band, Short, WIDTH};
 use super::layer::Layer;
-use crate::piecewise::line::{Line, difference_weights, dot};
+use crate::piecewise::line::{Line, dot};
 
 /// The order of the differences D that are small on the solution.
 pub(super) const ORDER: usize = 3;
 /// Atoms hang over the line's ends, so the rows of D start here.
 pub(super) const MARGIN: usize = WIDTH - 1;
 
-/// Atoms of one order. Number j covers the nodes j − order, …, j.
+/// Atoms of one shape. Number j covers the nodes j − order, …, j.
 pub(super) struct Atoms {
     order: usize,
     shapes: Vec<[f64; 7]>,
@@ -19,17 +19,16 @@ pub(super) struct Atoms {
 }
 
 impl Atoms {
-    /// Each is divided by the quadrature weights, so that it has no mass unless its order is 0.
-    pub fn new(line: &Line, d: &[[f64; ORDER + 1]], order: usize) -> Self {
-        let (mut stencil, steps) = ([0.0; 7], [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
-        difference_weights(&steps[..=order], &mut stencil[..=order]);
+    /// Each is divided by the quadrature weights, so that it has no mass if its stencil has no sum.
+    pub fn new(line: &Line, d: &[[f64; ORDER + 1]], stencil: &[f64]) -> Self {
+        let (order, length) = (stencil.len() - 1, dot(stencil, stencil).sqrt());
         let (count, last) = (line.len() + order, line.len() - 1);
         let (mut shapes, mut images) = (vec![[0.0; 7]; count], vec![[0.0; WIDTH]; count]);
         for j in 0..count {
             let middle = line.w[j.saturating_sub(order / 2).min(last)];
             for k in order.saturating_sub(j)..=order.min(last + order - j) {
                 let node = j + k - order;
-                shapes[j][k] = stencil[k] * middle / line.w[node];
+                shapes[j][k] = stencil[k] / length * middle / line.w[node];
                 for back in 0..=ORDER.min(node) {
                     let weight = d.get(node - back).map_or(0.0, |row| row[back]);
                     images[j][k + ORDER - back] += weight * shapes[j][k];
@@ -61,6 +60,19 @@ impl Atoms {
             (0..self.shapes.len()).map(|j| self.expected_weight(j, solved)).collect();
         let value = |node: usize| self.covering(node).map(|(j, shape)| weights[j] * shape).sum();
         (0..self.shapes.len() - self.order).map(value).collect()
+    }
+
+    /// The two sums of MacKay's update: the squared weights, and the share of each that the data
+    /// determine. `solved` is M⁻¹ y.
+    pub fn evidence(&self, inverse: &Band, solved: &[f64]) -> (Vec<f64>, Vec<f64>) {
+        let of_atom = |(j, variance): (usize, &f64)| {
+            let (first, image) = self.image(j);
+            (
+                self.expected_weight(j, solved).powi(2),
+                variance * inverse.quadratic_form(first, image),
+            )
+        };
+        self.variances.iter().enumerate().map(of_atom).unzip()
     }
 
     /// The atoms that cover a node, each with its value there.

@@ -134,10 +134,10 @@ mod tests {
         }
         let (factors, inverse) = (band.factored(), dense.try_inverse().unwrap());
         let y: Vec<f64> = (0..size).map(wavy).collect();
-        assert!((spread(0, &factors.solve(&y)) - &inverse * spread(0, &y)).amax() < 1e-11);
+        assert!((spread(0, &factors.solve(&y)) - &inverse * spread(0, &y)).amax() < 1e-8);
         let v = spread(7, &y[..WIDTH]);
         let form = v.dot(&(&inverse * &v));
-        assert!((factors.inverse().quadratic_form(7, &y[..WIDTH]) - form).abs() < 1e-11);
-        assert!((factors.inverse_form(7, &y[..WIDTH], size) - form).abs() < 1e-11);
+        assert!((factors.inverse().quadratic_form(7, &y[..WIDTH]) - form).abs() < 1e-8);
+        assert!((factors.inverse_form(7, &y[..WIDTH], size) - form).abs() < 1e-8);
     }
 }

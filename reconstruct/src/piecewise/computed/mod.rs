@@ -98,7 +98,7 @@ impl<'a> Split<'a> {
                 is_dispersive: front.is_dispersive(),
             });
         }
-        Self { separation: Separation::new(line, &u, &layers), line, fronts }
+        Self { separation: Separation::new(line, &u, &layers, settled), line, fronts }
     }
 
     /// The first node of the piece left of a front, by the front's number; or the count of nodes.

@@ -1,11 +1,12 @@
 //! Telling the solution from the error, in computed data whose fronts are known.
 //!
 //! The data are u = f + e. Between two fronts the third differences D f of the solution are small.
-//! The error e is a sum of three kinds of short wave packet, the *atoms*:
+//! The error e is a sum of four kinds of short wave packet, the *atoms*:
 //!
 //! | Atom | Stands for | Its variance |
 //! |---|---|---|
 //! | a sixth difference | ringing | is learnt along the line |
+//! | a wave five cells long | swell: the longer ringing of a strong filter | is learnt, up to a small ceiling |
 //! | a second difference | the shape of a front's numerical layer | fades within a few cells of it |
 //! | one node | the layer's mass and width; noise | is large on the front |
 //!
@@ -20,6 +21,11 @@ use super::layer::{self, Layer};
 use super::pooling::{pool, pool_within, ratios};
 use crate::piecewise::line::{Line, difference_weights, dot};
 
+const RINGING: [f64; 7] = [1.0, -6.0, 15.0, -20.0, 15.0, -6.0, 1.0];
+const SWELL: [f64; 7] = [1.0, 2.0, -1.0, -4.0, -1.0, 2.0, 1.0];
+const SHAPE: [f64; 3] = [1.0, -2.0, 1.0];
+/// The deviation of swell, over the strength of its front. Any more is a wave of the solution.
+const MOST_SWELL: f64 = 0.02;
 const UPDATES: usize = 12;
 /// The variances of the solution and of the ringing are pooled over this many cells on either side.
 const SOLUTION_POOL: usize = 9;
@@ -35,14 +41,15 @@ pub(super) struct Separation {
     pub lumps: Vec<f64>,
     /// The [shift of the mean](layer) that the ringing causes.
     pub shift: Vec<f64>,
-    atoms: [Atoms; 3],
+    atoms: Vec<Atoms>,
     covariance: Factors,
 }
 
 impl Separation {
-    /// Separates the values u at a line's nodes. The layers are in order.
-    pub fn new(line: &Line, u: &[f64], layers: &[Layer]) -> Self {
-        let mut model = Model::new(line, u, layers);
+    /// Separates the values u at a line's nodes. The layers are in order. Swell would hide the
+    /// small fronts, so it is left out while they are looked for.
+    pub fn new(line: &Line, u: &[f64], layers: &[Layer], with_swell: bool) -> Self {
+        let mut model = Model::new(line, u, layers, with_swell);
         let mut shift = vec![0.0; u.len()];
         for update in 0..UPDATES {
             let covariance = model.covariance();
@@ -57,10 +64,14 @@ impl Separation {
         }
         let covariance = model.covariance();
         let solved = covariance.solve(&model.differences(u, &shift));
-        let atoms = [model.ringing, model.shape, model.lumps];
-        let [ringing, shape, lumps] = atoms.each_ref().map(|atoms| atoms.expected_values(&solved));
-        let solution =
-            (0..u.len()).map(|j| u[j] - ringing[j] - shape[j] - lumps[j] - shift[j]).collect();
+        let (lumps, swell) =
+            (model.lumps.expected_values(&solved), model.swell.map(|(swell, _)| swell));
+        let atoms: Vec<Atoms> =
+            [model.ringing, model.shape, model.lumps].into_iter().chain(swell).collect();
+        let mut solution: Vec<f64> = u.iter().zip(&shift).map(|(u, shift)| u - shift).collect();
+        for errors in atoms.iter().map(|atoms| atoms.expected_values(&solved)) {
+            solution.iter_mut().zip(errors).for_each(|(f, e)| *f -= e);
+        }
         Self { solution, lumps, shift, atoms, covariance }
     }
 
@@ -87,6 +98,8 @@ struct Model<'a> {
     ringing: Atoms,
     shape: Atoms,
     lumps: Atoms,
+    /// With the most that its variances may be.
+    swell: Option<(Atoms, Vec<f64>)>,
     /// The part of M that is not learnt.
     fixed: Band,
     ringing_ceiling: Vec<f64>,
@@ -96,7 +109,7 @@ struct Model<'a> {
 
 impl<'a> Model<'a> {
     /// At first nearly all of the differences count as ringing.
-    fn new(line: &Line, u: &[f64], layers: &'a [Layer]) -> Self {
+    fn new(line: &Line, u: &[f64], layers: &'a [Layer], with_swell: bool) -> Self {
         let weights = |x: &[f64]| {
             let mut row = [0.0; ORDER + 1];
             difference_weights(x, &mut row);
@@ -104,7 +117,16 @@ impl<'a> Model<'a> {
         };
         let d: Vec<[f64; ORDER + 1]> = line.x.windows(ORDER + 1).map(weights).collect();
         let y: Vec<f64> = d.iter().enumerate().map(|(i, row)| dot(row, &u[i..])).collect();
-        let [ringing, mut shape, lumps] = [6, 2, 0].map(|order| Atoms::new(line, &d, order));
+        let [ringing, mut shape, lumps] =
+            [&RINGING[..], &SHAPE, &[1.0]].map(|stencil| Atoms::new(line, &d, stencil));
+        let swell = with_swell.then(|| {
+            let mut swell = Atoms::new(line, &d, &SWELL);
+            let ceiling = swell.around(layers, 200.0, |layer, cells| {
+                MOST_SWELL * layer.strength * (-0.02 * cells).exp()
+            });
+            swell.variances = ceiling.iter().map(|most| 0.1 * most).collect();
+            (swell, ceiling)
+        });
         let profile = |layer: &Layer, decay: f64| LAYER * layer.strength * (-0.5 * decay).exp();
         shape.variances = shape.around(layers, 48.0, profile);
         let on_fronts = lumps.around(layers, 8.0, |layer, cells| profile(layer, cells * cells));
@@ -124,6 +146,7 @@ impl<'a> Model<'a> {
             shape,
             lumps,
             fixed,
+            swell,
         };
         let rows = y.iter().map(|y| (1e-4 * y * y, 1.0));
         let atoms =
@@ -143,6 +166,7 @@ impl<'a> Model<'a> {
         (self.roughness.iter().zip(MARGIN..))
             .for_each(|(&variance, row)| covariance.add_to_diagonal(row, variance));
         self.ringing.add_to(&mut covariance);
+        self.swell.iter().for_each(|(swell, _)| swell.add_to(&mut covariance));
         self.lumps.add_to(&mut covariance);
         covariance.factored()
     }
@@ -152,14 +176,12 @@ impl<'a> Model<'a> {
     fn learn(&mut self, inverse: &Band, solved: &[f64]) {
         let rows = (self.roughness.iter().zip(MARGIN..))
             .map(|(v, row)| ((v * solved[row]).powi(2), v * inverse.diagonal(row)));
-        let atoms = self.ringing.variances.iter().enumerate().map(|(j, v)| {
-            let (first, image) = self.ringing.image(j);
-            (
-                self.ringing.expected_weight(j, solved).powi(2),
-                v * inverse.quadratic_form(first, image),
-            )
-        });
-        self.set_variances(rows.unzip(), atoms.unzip());
+        self.set_variances(rows.unzip(), self.ringing.evidence(inverse, solved));
+        if let Some((swell, ceiling)) = &mut self.swell {
+            let (squares, counts) = swell.evidence(inverse, solved);
+            let learnt = ratios(&pool(&squares, SOLUTION_POOL), &pool(&counts, SOLUTION_POOL));
+            swell.variances = learnt.iter().zip(ceiling).map(|(v, most)| v.min(*most)).collect();
+        }
     }
 
     /// From squares and their counts, for the rows of D and for the atoms of ringing.

@@ -22,6 +22,21 @@ pub(crate) fn fit_smooth(line: &Line) -> Mosaic {
     fit_all(line, &[]).0
 }
 
+/// Goes back to the broken line through the nodes, in each cell where the fit cannot be shown to
+/// beat it. Over a feature that the grid does not resolve, a polynomial only overshoots.
+pub(crate) fn straighten_where_unsure(line: &Line, mosaic: &mut Mosaic) {
+    for tile in &mut mosaic.tiles {
+        let (cell, middle) = (line.cell(tile.start), 0.5 * (tile.start + tile.end));
+        let (left, right) = (line.u[cell], line.u[cell + 1]);
+        let bulge = (tile.at(middle) - 0.5 * (left + right)).abs();
+        let is_whole_cell = [tile.start, tile.end] == line.x[cell..][..2];
+        if is_whole_cell && tile.error > (0.5 * bulge).max((10.0 * line.noise.level).min(0.03)) {
+            tile.coefficients = vec![0.5 * (left + right), 0.5 * (right - left)];
+            tile.error += bulge;
+        }
+    }
+}
+
 fn fit_all(line: &Line, gaps: &[Gap]) -> (Mosaic, Vec<Gap>) {
     let mut borne_out = Vec::new();
     let (start, end) = line.reach();

@@ -82,7 +82,10 @@ impl Series {
             piece.end - piece.start < 1.0 && modes.cells_between(piece.start, piece.end) < 5.0
         };
         let roughly = if trial.pieces.iter().any(is_short) { 1e-6 } else { 1e-3 };
-        trial.selection.noise < (2.0 * self.noise).clamp(roughly * signal, 0.3 * signal)
+        // The noise of a short line is overrated, so what passes for noise must also be spread out.
+        let rest = Peaks::of(modes, trial.selection.residual.as_slice());
+        let noise = if rest.highest() < 12.0 * rest.floor() { 2.0 * self.noise } else { 0.0 };
+        trial.selection.noise < noise.clamp(roughly * signal, 0.3 * signal)
             && trial.largest_deviation() < MOST_DEVIATION
             && trial.edges().iter().any(|edge| edge.kind != EdgeKind::Other)
     }

@@ -12,7 +12,7 @@ use crate::piecewise::mosaic::{Edge, EdgeKind};
 
 /// How independent of the lower degrees a polynomial's modes must be, at each step.
 const INDEPENDENCE: [f64; 7] = [0.5, 0.15, 0.03, 3e-3, 3e-4, 1e-5, 1e-7];
-const MOST_TRIALS: usize = 30;
+const MOST_TRIALS: usize = 18;
 /// A misfit is gross while its peaks are above this share of the data's.
 const GROSS: f64 = 3e-3;
 /// A series' misfit falls faster than this share, over the number of trials.
@@ -32,7 +32,10 @@ pub(super) fn search(series: &Series, modes: Modes, guess: &[f64]) -> Option<Tri
     let (mut step, mut moves, mut stalls, mut before_raising) = (0, 0, 0, f64::INFINITY);
     let mut is_first_raise = true;
     for count in 0..MOST_TRIALS {
-        if places.is_empty() || MODES_PER_EDGE * places.len() > modes.count() {
+        // Edges that crowd together are mimicking a numerical layer.
+        let crowded =
+            places.windows(2).filter(|pair| modes.cells_between(pair[0], pair[1]) < 4.0).count();
+        if places.is_empty() || crowded > 2 || MODES_PER_EDGE * places.len() > modes.count() {
             break;
         }
         let trial = Trial::new(modes, data, &places, INDEPENDENCE[step], series.rounding);
@@ -109,7 +112,7 @@ fn polished(series: &Series, mut best: Trial) -> Trial {
         trial.filter(|trial| trial.selection.score < best.selection.score + 10.0 || is_exact(trial))
     };
     let mut may_drop = true;
-    for _ in 0..8 {
+    for _ in 0..5 {
         let mut edges = best.edges();
         let is_settled =
             edges.iter().zip(&best.places).all(|(edge, x)| (edge.x - x).abs() < edge.uncertainty);
