@@ -1,45 +1,89 @@
-//! The INPUT of a command: a snapshot file, a run's folder or a text table.
+//! The INPUT of a command, and the options that say how to read it.
 
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
-use ringless::basis::{Cut, GridKind, Interval, Samples};
+use clap::ValueEnum;
+use ringless::basis::{Cut, GridKind, Interval};
 use ringless::cases::{CaseError, evaluate};
-use ringless::output::snapshots::{Extent, SnapshotFile, is_hdf5};
-use ringless::output::table::Table;
+use ringless::output::source::{Data, Family, Hints, Source};
+use ringless::output::table::Direction;
+
+use crate::terminal::tell;
+
+/// A file, and what the user says about it.
+#[derive(clap::Args)]
+pub struct Input {
+    /// An HDF5, netCDF-4, MATLAB or NumPy file, a text table, a run's folder, or - for standard input
+    input: PathBuf,
+
+    /// The grid: fourier, uniform, legendre-gauss, legendre-lobatto, chebyshev-gauss or
+    /// chebyshev-lobatto [default: recognised from the coordinates]
+    #[arg(long, value_name = "KIND", help_heading = READING)]
+    grid: Option<GridKind>,
+
+    /// The domain, such as 0,2*pi [default: recognised from the coordinates]
+    #[arg(long, value_name = "A,B", allow_hyphen_values = true, value_parser = parse_interval, help_heading = READING)]
+    interval: Option<Interval>,
+
+    /// The grid along the second side of a plane
+    #[arg(long, value_name = "KIND", help_heading = READING)]
+    grid_y: Option<GridKind>,
+
+    /// The domain along the second side of a plane
+    #[arg(long, value_name = "A,B", allow_hyphen_values = true, value_parser = parse_interval, help_heading = READING)]
+    interval_y: Option<Interval>,
+
+    /// The names of an array's axes or of their coordinates, in its own order, such as t,y,x;
+    /// in a table, the column of x
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = READING)]
+    axes: Vec<String>,
+
+    /// The numbers are the coefficients of a series: fourier, legendre or chebyshev
+    #[arg(long, value_name = "KIND", conflicts_with = "grid", help_heading = READING)]
+    coefficients: Option<Family>,
+
+    /// Whether each field of a table is a row or a column [default: judged from its shape]
+    #[arg(long, value_name = "WAY", ignore_case = true, help_heading = READING)]
+    layout: Option<Layout>,
+
+    /// Commas inside a table's numbers are decimal marks [default: judged from the table]
+    #[arg(long, help_heading = READING)]
+    decimal_comma: bool,
+}
+
+const READING: &str = "Reading the input";
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Layout {
+    Rows,
+    Columns,
+}
 
 /// The arguments that choose data from a file.
 #[derive(clap::Args)]
 pub struct Selection {
-    /// A snapshot file, a run's folder, or a table with the columns x and u
-    input: PathBuf,
-
-    /// The field or column [default: the file's first]
+    /// The field, column or dataset's path [default: the file's first]
     #[arg(long, value_name = "NAME")]
-    field: Option<String>,
+    pub field: Option<String>,
 
     /// The time of a snapshot, or `all`
     #[arg(long, value_name = "T|all", allow_hyphen_values = true, value_parser = parse_time)]
     pub time: Option<Time>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Time {
     Last,
     At(f64),
     All,
 }
 
-/// The arguments that say what a table's grid is.
-#[derive(clap::Args)]
-pub struct GridHints {
-    /// A table's grid: fourier, uniform, legendre-gauss, legendre-lobatto, chebyshev-gauss or
-    /// chebyshev-lobatto [default: recognised from x]
-    #[arg(long, value_name = "KIND")]
-    pub grid: Option<GridKind>,
-
-    /// A table's domain, such as 0,2*pi [default: recognised from x]
-    #[arg(long, value_name = "A,B", allow_hyphen_values = true, value_parser = parse_interval)]
-    interval: Option<Interval>,
+/// A cut, by the name that the user has for its axis.
+#[derive(Clone)]
+pub struct NamedCut {
+    axis: String,
+    position: f64,
 }
 
 fn parse_time(text: &str) -> Result<Time, CaseError> {
@@ -56,143 +100,73 @@ fn parse_interval(text: &str) -> Result<Interval, CaseError> {
     Ok(Interval::new(evaluate(start)?, evaluate(end)?)?)
 }
 
-/// An open input, with its field chosen.
-pub struct Input {
-    pub path: PathBuf,
-    pub field: String,
-    pub source: Source,
-}
-
-pub enum Source {
-    Snapshots(Box<SnapshotFile>),
-    Table(Table),
-}
-
-impl Selection {
-    /// Whether an output's name asks for HDF5 rather than CSV.
-    pub fn writes_hdf5(&self, out: &Path) -> Result<bool, CaseError> {
-        match out.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("h5" | "hdf5") => Ok(true),
-            Some("csv") if matches!(self.time, Some(Time::All)) => {
-                Err(refuse(out, "a CSV file holds one time; for --time all, write FILE.h5"))
-            }
-            Some("csv") => Ok(false),
-            _ => Err(refuse(out, "the output's name must end in .csv or .h5")),
-        }
-    }
-
-    pub fn open(&self) -> Result<Input, CaseError> {
-        let path = match self.input.is_dir() {
-            true => self.input.join("snapshots.h5"),
-            false => self.input.clone(),
-        };
-        let source = match is_hdf5(&path) {
-            true => Source::Snapshots(SnapshotFile::open(&path)?.into()),
-            false => Source::Table(Table::read(&path)?),
-        };
-        let names: Vec<&str> = match &source {
-            Source::Snapshots(file) => {
-                file.layout().fields.iter().map(|f| f.name.as_str()).collect()
-            }
-            Source::Table(_) if matches!(self.time, Some(Time::At(_))) => {
-                return Err(refuse(&path, "a table has no times, so leave out --time"));
-            }
-            Source::Table(table) => table.fields(),
-        };
-        let field = match &self.field {
-            None => names.first(),
-            Some(wanted) => (names.iter().find(|&name| name == wanted))
-                .or_else(|| names.iter().find(|name| name.eq_ignore_ascii_case(wanted))),
-        };
-        let field = field.map(|&name| name.to_owned()).ok_or_else(|| {
-            let wanted = self.field.as_deref().unwrap_or_default();
-            refuse(
-                &path,
-                format!("there is no field `{wanted}`; the fields are {}", names.join(", ")),
-            )
-        })?;
-        Ok(Input { path, field, source })
-    }
+pub fn parse_cut(text: &str) -> Result<NamedCut, CaseError> {
+    let (axis, position) = text.split_once('=').ok_or_else(|| {
+        CaseError::Input(format!("`{text}` is no cut: write x=POSITION or y=POSITION"))
+    })?;
+    Ok(NamedCut { axis: axis.trim().into(), position: evaluate(position)? })
 }
 
 impl Input {
-    /// The chosen snapshots with their times, or the table's one line.
-    pub fn lines(
-        &self,
-        time: Time,
-        cut: Option<Cut>,
-        hints: &GridHints,
-    ) -> Result<Vec<(Option<f64>, Samples)>, CaseError> {
-        self.check_cut(cut)?;
-        match &self.source {
-            Source::Table(table) => {
-                let (x, values) = (table.x()?, table.field(&self.field)?);
-                let samples = Samples::recognise(x, values, hints.grid, hints.interval);
-                Ok(vec![(None, samples.map_err(|cause| refuse(&self.path, cause))?)])
-            }
-            Source::Snapshots(file) => {
-                let grid = &file.layout().x;
-                if hints.grid.is_some_and(|kind| kind != grid.kind())
-                    || hints.interval.is_some_and(|interval| interval != grid.interval())
-                {
-                    return Err(refuse(
-                        &self.path,
-                        format!("it holds {grid}, so leave out --grid and --interval"),
-                    ));
-                }
-                let line = |frame| {
-                    Ok((
-                        Some(file.times()[frame]),
-                        cut.map_or_else(
-                            || file.samples(&self.field, frame),
-                            |cut| file.cut(&self.field, frame, cut),
-                        )?,
-                    ))
-                };
-                frames(file, time)?.map(line).collect()
-            }
-        }
+    pub fn hints(&self) -> Hints {
+        let mut hints = Hints::default();
+        (hints.grids, hints.intervals) =
+            ([self.grid, self.grid_y], [self.interval, self.interval_y]);
+        hints.axes = self.axes.iter().map(|name| name.trim().into()).collect();
+        (hints.coefficients, hints.table.decimal_comma) = (self.coefficients, self.decimal_comma);
+        hints.table.direction = self.layout.map(|layout| match layout {
+            Layout::Rows => Direction::Rows,
+            Layout::Columns => Direction::Columns,
+        });
+        hints
     }
 
-    /// The coordinate that the field runs along, if it is a line; and `x` on a plane.
-    pub fn coordinate(&self) -> &'static str {
-        let is_along_y = match &self.source {
-            Source::Table(table) => table.x_name().eq_ignore_ascii_case("y"),
-            Source::Snapshots(file) => (file.layout().fields.iter())
-                .any(|field| field.name == self.field && field.extent == Extent::AlongY),
-        };
-        if is_along_y { "y" } else { "x" }
-    }
-
-    pub fn check_cut(&self, cut: Option<Cut>) -> Result<(), CaseError> {
-        match (&self.source, cut) {
-            (Source::Table(_), Some(_)) => {
-                Err(refuse(&self.path, "a table is a line already, so leave out --cut"))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// Refuses an output that is the input, or that exists and was not forced.
-    pub fn check_output(&self, out: &Path, force: bool) -> Result<(), CaseError> {
-        if out.is_file() && same_file::is_same_file(out, &self.path).unwrap_or(false) {
-            Err(refuse(out, "this is the input, which is never overwritten"))
-        } else if out.exists() && !out.is_file() {
-            Err(refuse(out, "this is not a regular file"))
-        } else if out.symlink_metadata().is_ok() && !force {
-            Err(refuse(out, "it exists; add --force to replace it"))
-        } else {
-            Ok(())
-        }
+    pub fn open(&self, hints: &Hints) -> Result<Source, CaseError> {
+        Ok(Source::open(&self.input, hints)?)
     }
 }
 
-pub fn frames(
-    file: &SnapshotFile,
-    time: Time,
-) -> Result<std::ops::RangeInclusive<usize>, CaseError> {
-    let frame = file.frame_at(if let Time::At(t) = time { Some(t) } else { None })?;
-    Ok(if let Time::All = time { 0..=frame } else { frame..=frame })
+impl Selection {
+    /// The chosen field, with its grids recognised.
+    pub fn data<'a>(&self, source: &'a Source) -> Result<Data<'a>, CaseError> {
+        let data = source.select(source.find(self.field.as_deref())?)?;
+        for assumption in &data.variable.assumptions {
+            tell("warning", &data.fault(assumption).to_string());
+        }
+        Ok(data)
+    }
+}
+
+impl Time {
+    pub fn frames(self, data: &Data) -> Result<RangeInclusive<usize>, CaseError> {
+        let frame = data.frame_at(if let Self::At(t) = self { Some(t) } else { None })?;
+        Ok(if self == Self::All { 0..=frame } else { frame..=frame })
+    }
+}
+
+/// The number of a side of a plane, by its own name or as x and y.
+pub fn side_named(data: &Data, name: &str) -> Option<usize> {
+    let position = |names: &[&str]| names.iter().position(|own| own.eq_ignore_ascii_case(name));
+    position(&data.names()).or(position(&["x", "y"][..data.names().len()]))
+}
+
+impl NamedCut {
+    pub fn through(&self, data: &Data) -> Result<Cut, CaseError> {
+        match side_named(data, &self.axis) {
+            _ if data.names().len() < 2 => {
+                Err(data.fault("it is a line already, so leave out --cut").into())
+            }
+            Some(0) => Ok(Cut::AtX(self.position)),
+            Some(_) => Ok(Cut::AtY(self.position)),
+            None => Err(data
+                .fault(format!(
+                    "`{}` is no axis of it; they are {}",
+                    self.axis,
+                    data.names().join(" and ")
+                ))
+                .into()),
+        }
+    }
 }
 
 pub fn refuse(path: &Path, cause: impl std::fmt::Display) -> CaseError {

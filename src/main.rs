@@ -1,15 +1,16 @@
 //! The `ringless` command.
 
 mod commands;
+mod destination;
 mod input;
 mod terminal;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use ringless::cases::CaseError;
 
-use commands::{case, cases, derive, plot, reconstruct};
+use commands::{case, cases, derive, info, plot, reconstruct};
 
 /// Spectral and finite-difference solvers with built-in removal of Gibbs oscillations.
 #[derive(Parser)]
@@ -38,7 +39,7 @@ enum Command {
         after_help = "Example:\n  ringless solve burgers_legendre --set snapshots=20 --out runs/twenty"
     )]
     Solve(case::Arguments),
-    /// Remove the ringing from a snapshot file or a table
+    /// Remove the ringing from a field, ours or another program's
     #[command(
         after_help = "Example:\n  ringless reconstruct runs/burgers_legendre/snapshots.h5 --out u.csv --plot u.png"
     )]
@@ -48,11 +49,22 @@ enum Command {
         after_help = "Example:\n  ringless derive runs/burgers_fd4_wave --time 0 --out slope.csv"
     )]
     Derive(derive::Arguments),
-    /// Draw a snapshot file or a table
+    /// Draw a field, ours or another program's
     #[command(
         after_help = "Example:\n  ringless plot runs/burgers_legendre/snapshots.h5 --out waves.png"
     )]
     Plot(plot::Arguments),
+    /// List the fields, times and grids of a file
+    #[command(after_help = "Example:\n  ringless info runs/burgers_legendre")]
+    Info(info::Arguments),
+    /// Print the script that completes commands in a shell
+    #[command(
+        after_help = "Example:\n  ringless completions bash > ~/.local/share/bash-completion/completions/ringless"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 fn main() -> ExitCode {
@@ -86,5 +98,11 @@ fn run(cli: Cli) -> Result<(), CaseError> {
         Command::Reconstruct(arguments) => reconstruct::run(&arguments),
         Command::Derive(arguments) => derive::run(&arguments),
         Command::Plot(arguments) => plot::run(&arguments),
+        Command::Info(arguments) => info::run(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "ringless", &mut script);
+            terminal::print(String::from_utf8_lossy(&script).trim_end())
+        }
     }
 }

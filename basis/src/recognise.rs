@@ -11,7 +11,8 @@ impl Samples {
     /// Samples from coordinates and values, rising or falling, on a grid that is recognised
     /// from the coordinates. `kind` and `interval` overrule the guess, but must fit them.
     ///
-    /// Equally spaced data count as periodic when they run on smoothly across the seam.
+    /// Equally spaced data count as periodic when they run on smoothly across the seam, or ring
+    /// on both sides of it.
     /// A repeated end point of periodic data is dropped.
     pub fn recognise(
         x: &[f64],
@@ -24,19 +25,35 @@ impl Samples {
             return Err(BasisError::Length { values, points });
         }
         let (mut x, mut values) = (x.to_vec(), values.to_vec());
+        let repeat = x.windows(2).position(|pair| pair[0] == pair[1]);
+        let repeat = repeat.map(|j| BasisError::Unordered { number: j + 2, x: x[j] });
         if falls(&x)? {
             x.reverse();
             values.reverse();
         }
+        // Near the ends of a fine Chebyshev or Legendre grid, printing can make neighbours equal.
+        match (Self::on_rising(&x, values, kind, interval), repeat) {
+            (Ok(u), Some(repeat)) if u.grid().least_spacing() > printing_error(&x) => Err(repeat),
+            (Err(_), Some(repeat)) => Err(repeat),
+            (recognised, _) => recognised,
+        }
+    }
+
+    fn on_rising(
+        x: &[f64],
+        values: Vec<f64>,
+        kind: Option<GridKind>,
+        interval: Option<Interval>,
+    ) -> Result<Self, BasisError> {
         let spaced = match kind {
             Some(GridKind::Fourier) => Some(GridKind::Uniform),
             other => other,
         };
         let grid = match (spaced, interval) {
-            (Some(GridKind::Uniform), _) | (_, None) => best_grid(&x, spaced, None)?,
-            _ => best_grid(&x, spaced, interval).or_else(|error| {
+            (Some(GridKind::Uniform), _) | (_, None) => best_grid(x, spaced, None)?,
+            _ => best_grid(x, spaced, interval).or_else(|error| {
                 // The interval may be a period, one cell longer than the coordinates reach.
-                let uniform = kind.is_none().then(|| best_grid(&x, Some(GridKind::Uniform), None));
+                let uniform = kind.is_none().then(|| best_grid(x, Some(GridKind::Uniform), None));
                 uniform.and_then(Result::ok).ok_or(error)
             })?,
         };
@@ -49,13 +66,16 @@ impl Samples {
         let last = x.len() - 1;
         let end_repeats = match interval {
             Some(interval) => (x[last] - interval.end()).abs() < 0.25 * (x[1] - x[0]),
-            None => end_repeats(&x, values),
+            None => end_repeats(x, values),
         };
         let distinct = if end_repeats { last } else { last + 1 };
         let periodic = match (kind, interval) {
             (Some(kind), _) => kind == GridKind::Fourier,
             (None, Some(period)) if !end_repeats => period.contains(x[last]),
-            _ => runs_on_across_the_seam(&values[..distinct]),
+            _ => {
+                runs_on_across_the_seam(&values[..distinct])
+                    || rings_at_both_ends(&values[..distinct])
+            }
         };
         let (kind, count) = match periodic {
             true => (GridKind::Fourier, distinct),
@@ -66,12 +86,11 @@ impl Samples {
     }
 }
 
-/// Whether x falls throughout; an error unless it does that or rises throughout.
+/// Whether x falls throughout; an error unless it does that or rises throughout. It may pause.
 fn falls(x: &[f64]) -> Result<bool, BasisError> {
     let falling = x.first() > x.last();
-    let out_of_order = |j: usize| {
-        !x[j].is_finite() || (j > 0 && (x[j] == x[j - 1] || (x[j] < x[j - 1]) != falling))
-    };
+    let out_of_order =
+        |j: usize| !x[j].is_finite() || (j > 0 && x[j] != x[j - 1] && (x[j] < x[j - 1]) != falling);
     match (0..x.len()).find(|&j| out_of_order(j)) {
         Some(j) => Err(BasisError::Unordered { number: j + 1, x: x[j] }),
         None => Ok(falling),
@@ -107,15 +126,26 @@ fn best_grid(
         }
     }
     let (miss, grid) = best.expect("there is at least one kind");
-    let size = x[0].abs().max(x[x.len() - 1].abs());
     let mean_spacing = grid.interval().length() / x.len() as f64;
-    if miss <= (PRINTING_ERROR * size).min(0.1 * mean_spacing) {
+    if miss <= printing_error(x).min(0.1 * mean_spacing) {
         return Ok(grid);
     }
     Err(match (kind, interval) {
         (None, None) => BasisError::IrregularGrid { points: x.len(), nearest: grid.kind(), miss },
         _ => BasisError::WrongGrid { kind: grid.kind(), interval: grid.interval(), miss },
     })
+}
+
+/// How far rising coordinates may be from their nodes. If they have every digit, being far from
+/// zero is no excuse.
+fn printing_error(x: &[f64]) -> f64 {
+    let (first, last) = (x[0], x[x.len() - 1]);
+    let size = first.abs().max(last.abs());
+    let is_rounded = |&x: &f64| f64::from(x as f32) == x || format!("{x:.9e}").parse() == Ok(x);
+    match x.iter().step_by(x.len().div_ceil(16)).all(is_rounded) {
+        true => PRINTING_ERROR * size,
+        false => PRINTING_ERROR * size.min(last - first) + 1e-12 * size,
+    }
 }
 
 /// The interval that maps the reference nodes onto x in the least-squares sense.
@@ -180,6 +210,21 @@ fn runs_on_across_the_seam(values: &[f64]) -> bool {
     let beside = (reach..2 * reach).flat_map(|cell| [cell, -cell]);
     let beside = beside.fold(0.0, |most, cell| roughness(values, cell).max(most));
     seam_roughness(values) <= 4.0 * beside
+}
+
+/// Whether the values alternate ever more strongly towards both ends, as a series does around a
+/// jump on its seam.
+fn rings_at_both_ends(values: &[f64]) -> bool {
+    const TURNS: usize = 5;
+    let bends: Vec<f64> = values.windows(3).map(|u| u[0] - 2.0 * u[1] + u[2]).collect();
+    let rings = |bends: &mut dyn Iterator<Item = &f64>| {
+        // Second differences of those, so that the function's own curvature drops out.
+        let bends: Vec<f64> = bends.skip(1).take(TURNS + 3).copied().collect();
+        let waves: Vec<f64> = bends.windows(3).map(|b| b[0] - 2.0 * b[1] + b[2]).collect();
+        waves.len() > TURNS
+            && waves.windows(2).all(|w| w[0] * w[1] < 0.0 && w[1].abs() < w[0].abs())
+    };
+    values.len() >= 4 * ORDER && rings(&mut bends.iter()) && rings(&mut bends.iter().rev())
 }
 
 /// Three stencils, since symmetry can hide a kink from the centred one.

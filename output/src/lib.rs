@@ -1,15 +1,19 @@
-//! Everything that touches a file: HDF5 snapshots, text tables, figures and the HTML report.
+//! Everything that touches a file: HDF5 snapshots, other programs' files, text tables, figures and the HTML report.
 
 mod error;
 pub mod figure;
 mod files;
+mod npy;
 mod number;
 pub mod report;
 pub mod snapshots;
+#[doc(hidden)]
+pub mod source;
 pub mod table;
 mod text;
 
 pub use error::OutputError;
 pub use files::{write_whole, write_whole_with};
+pub use npy::write_npy;
 pub use number::rounded;
 pub use text::read_text;

@@ -17,7 +17,7 @@ pub struct Report {
 impl Report {
     /// A page with a title.
     pub fn new(title: &str) -> Self {
-        let title = escape(title);
+        let title = escaped(title);
         let body = format!("<h1>{title}</h1>\n");
         Self { title, body }
     }
@@ -62,7 +62,7 @@ impl Report {
 
     /// Embeds an SVG drawing, with a caption.
     pub fn figure(&mut self, svg: &[u8], title: &str, caption: &str) {
-        let (data, title) = (BASE64_STANDARD.encode(svg), escape(title));
+        let (data, title) = (BASE64_STANDARD.encode(svg), escaped(title));
         let _ = write!(
             self.body,
             "<figure><img alt=\"{title}\" src=\"data:image/svg+xml;base64,{data}\">"
@@ -83,10 +83,10 @@ impl Report {
     }
 
     fn element(&mut self, tag: &str, attributes: &str, text: &str) {
-        let _ = writeln!(self.body, "<{tag}{attributes}>{}</{tag}>", escape(text));
+        let _ = writeln!(self.body, "<{tag}{attributes}>{}</{tag}>", escaped(text));
     }
 }
 
-fn escape(text: &str) -> String {
+pub(crate) fn escaped(text: &str) -> String {
     (text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")).replace('"', "&quot;")
 }

@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use ringless_basis::{Grid, Samples};
 
-use crate::piecewise::Piecewise;
+use crate::piecewise::{self, Piecewise};
 use crate::{Options, ReconstructError, Reconstruction, auto, filter, gegenbauer, pade};
 
 /// A way to reconstruct.
@@ -77,8 +77,9 @@ impl Method {
             Self::FourierPade => pade::fourier::check(grid, options),
             Self::Patched => pade::patched::check(grid, options),
             Self::Filter => filter::check(options),
-            Self::Gegenbauer => gegenbauer::check(options),
-            Self::None | Self::Auto | Self::Piecewise => Ok(()),
+            Self::Gegenbauer => piecewise::check(grid).and(gegenbauer::check(options)),
+            Self::Auto | Self::Piecewise => piecewise::check(grid),
+            Self::None => Ok(()),
         }
     }
 

@@ -1,26 +1,30 @@
 //! `ringless derive`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use ringless::basis::{BasisError, Grid, GridKind, Interval, Samples};
-use ringless::cases::CaseError;
-use ringless::output::snapshots::{Extent, Field, Layout, SnapshotWriter};
-use ringless::output::table::write_csv;
+use ringless::basis::{BasisError, GridKind, Interval, Samples};
+use ringless::cases::{CaseError, plots};
+use ringless::output::snapshots::{Extent, Field, Layout, SnapshotWriter, write_xdmf};
+use ringless::output::source::Data;
 use ringless::output::write_whole_with;
 use ringless::solvers::healing::{CosineDerivative, Healing};
 use ringless::solvers::ndarray::ArrayViewMut;
 
-use crate::input::{Input, Selection, Source, Time, frames, refuse};
+use crate::destination::{self, Format};
+use crate::input::{Input, Selection, Time, side_named};
 use crate::terminal::{print, tell};
+
+/// All the frames that are differentiated are in memory at once.
+const MOST_VALUES: usize = 1 << 29;
 
 #[derive(clap::Args)]
 pub struct Arguments {
+    /// Where the result goes. By default HDF5 gets every time, and the others the last
+    #[arg(long, value_name = "FILE.csv|h5|npy")]
+    out: PathBuf,
+
     #[command(flatten)]
     selection: Selection,
-
-    /// Where the result goes. By default HDF5 gets every time, and CSV the last
-    #[arg(long, value_name = "FILE.csv|FILE.h5")]
-    out: PathBuf,
 
     /// endpoint, collocation (the method of Winters's note) or cosine (no healing)
     #[arg(long, value_name = "NAME", default_value = "endpoint")]
@@ -37,107 +41,96 @@ pub struct Arguments {
     /// Replace the output if it exists
     #[arg(long)]
     force: bool,
-}
 
-/// A field over (t, x) or (t, y, x).
-struct Block {
-    layout: Layout,
-    times: Vec<f64>,
-    values: Vec<f64>,
+    #[command(flatten)]
+    input: Input,
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
-    let out = &arguments.out;
-    let hdf5 = arguments.selection.writes_hdf5(out)?;
-    let input = arguments.selection.open()?;
-    let axis = arguments.axis.as_deref().unwrap_or(input.coordinate()).to_lowercase();
-    input.check_output(out, arguments.force)?;
-    let time = arguments.selection.time.unwrap_or(if hdf5 { Time::All } else { Time::Last });
-    let mut block = read(&input, if axis == "t" { Time::All } else { time })?;
-    if !hdf5 && block.layout.y.is_some() {
-        return Err(refuse(out, "a CSV file holds one line; for a plane, write FILE.h5"));
-    }
+    let Arguments { input, selection, out, .. } = arguments;
+    let (format, mut hints) = (Format::of(out, selection.time)?, input.hints());
+    hints.has_two_ends = true;
+    let source = input.open(&hints)?;
+    destination::check(&source, out, arguments.force)?;
+    let data = selection.data(&source)?;
+    let axis = arguments.axis.as_deref().unwrap_or(plots::coordinate(&data, None)).to_lowercase();
+    let kept = selection
+        .time
+        .unwrap_or(if format == Format::Hdf5 { Time::All } else { Time::Last })
+        .frames(&data)?;
+    let frames = if axis == "t" { Time::All.frames(&data)? } else { kept.clone() };
+    let times: Vec<f64> = frames.clone().map(|frame| data.time(frame).unwrap_or(0.0)).collect();
 
-    let shape = [vec![block.times.len()], block.layout.shape(Extent::Whole)].concat();
-    let (index, nodes) = match (axis.as_str(), &block.layout.y) {
-        (name, _) if name == input.coordinate() => (shape.len() - 1, block.layout.x.nodes()),
-        ("y", Some(y)) => (1, y.nodes()),
-        ("t", _) if matches!(input.source, Source::Snapshots(_)) => (0, &block.times[..]),
-        _ => return Err(refuse(&input.path, format!("it has no axis `{axis}`"))),
+    let grids = data.grids();
+    let mut layout = Layout::new(grids[0].clone(), []);
+    (layout.y, layout.case) = (grids.get(1).map(|&y| y.clone()), source.case.clone());
+    let shape = [vec![times.len()], layout.shape(Extent::Whole)].concat();
+    let (index, nodes) = match side_named(&data, &axis) {
+        _ if axis == "t" && data.variable.times.is_some() => (0, &times[..]),
+        Some(side) => (shape.len() - 1 - side, grids[side].nodes()),
+        None => return Err(data.fault(format!("it has no axis `{axis}`")).into()),
     };
-    let interval = match nodes {
-        [_] => Interval::REFERENCE,
-        _ => evenly_spaced(&input.path, &axis, nodes, nodes)?.grid().interval(),
-    };
-    let mut plan = CosineDerivative::new(nodes.len(), interval, arguments.method, arguments.order)?;
+    let mut plan = CosineDerivative::new(
+        nodes.len(),
+        evenly_spaced(&data, &axis, nodes)?,
+        arguments.method,
+        arguments.order,
+    )?;
     plan.warning().inspect(|warning| tell("warning", warning));
-    let array = ArrayViewMut::from_shape(shape, &mut block.values)
-        .expect("the values were read in this shape");
-    plan.apply_along(array, index);
-    if block.values.iter().any(|slope| !slope.is_finite()) {
+    if shape.iter().product::<usize>() > MOST_VALUES {
+        return Err(data
+            .fault(format!("derive takes at most {MOST_VALUES} values at once; choose one --time"))
+            .into());
+    }
+    let mut values = Vec::new();
+    for frame in frames.clone() {
+        values.extend(data.values(frame)?);
+    }
+    plan.apply_along(
+        ArrayViewMut::from_shape(shape, &mut values).expect("the values were read in this shape"),
+        index,
+    );
+    if values.iter().any(|slope| !slope.is_finite()) {
         return Err(CaseError::Failed("the derivative overflows; scale the data down".into()));
     }
 
+    let (name, method) =
+        (format.field_name(&format!("d{}_d{axis}", data.variable.name())), arguments.method.name());
+    let slopes = values.chunks(values.len() / times.len()).zip(times.iter().copied());
+    let slopes: Vec<(&[f64], f64)> =
+        slopes.skip(kept.start() - frames.start()).take(kept.count()).collect();
+    match (format, &grids[..]) {
+        (Format::Hdf5, _) => {
+            let parameters = serde_json::json!({"order": plan.order()}).to_string();
+            layout.fields =
+                vec![Field::new(&name).with("method", method).with("parameters", parameters)];
+            write_whole_with(out, |draft| {
+                let mut writer = SnapshotWriter::create(draft, layout)?;
+                slopes.iter().try_for_each(|(slope, t)| writer.append(*t, &[slope]))
+            })?;
+            write_xdmf(out)?;
+        }
+        (_, &[x, y]) => format.write_plane(out, [x, y], &name, slopes[0].0)?,
+        _ => format.write_line(
+            out,
+            &[(plots::coordinate(&data, None), grids[0].nodes()), (&name, slopes[0].0)],
+        )?,
+    }
     let order = plan.order().map_or(String::new(), |order| format!(" of order {order}"));
-    let (name, method) = (format!("d{}_d{axis}", input.field), arguments.method.name());
-    let parameters = serde_json::json!({"order": plan.order()}).to_string();
-    block.layout.fields =
-        vec![Field::new(&name).with("method", method).with("parameters", parameters)];
-    let kept = match (&input.source, axis.as_str()) {
-        (Source::Snapshots(file), "t") => frames(file, time)?,
-        _ => 0..=block.times.len() - 1,
-    };
-    write(out, (!hdf5).then(|| input.coordinate()), &block, kept)?;
     print(&format!("Wrote {name} to {}, by the {method} method{order}.", out.display()))
 }
 
-fn evenly_spaced(path: &Path, axis: &str, x: &[f64], values: &[f64]) -> Result<Samples, CaseError> {
-    Samples::recognise(x, values, Some(GridKind::Uniform), None).map_err(|cause| match cause {
-        BasisError::WrongGrid { miss, .. } => refuse(
-            path,
-            format!("derive needs even spacing along {axis}, but its values are off by {miss:.1e}"),
-        ),
-        _ => refuse(path, cause),
-    })
-}
-
-fn read(input: &Input, time: Time) -> Result<Block, CaseError> {
-    let on = |x: &Grid| Layout::new(x.clone(), []);
-    match &input.source {
-        Source::Table(table) => {
-            let line = evenly_spaced(&input.path, "x", table.x()?, table.field(&input.field)?)?;
-            Ok(Block { layout: on(line.grid()), times: vec![0.0], values: line.values().to_vec() })
-        }
-        Source::Snapshots(file) => {
-            let (frames, grids) = (frames(file, time)?, file.grids_of(&input.field));
-            let mut layout = on(grids[grids.len() - 1]);
-            layout.y = (grids.len() == 2).then(|| grids[0].clone());
-            layout.case = file.layout().case.clone();
-            let mut values = Vec::new();
-            for frame in frames.clone() {
-                values.extend(file.values(&input.field, frame)?);
-            }
-            Ok(Block { layout, times: file.times()[frames].to_vec(), values })
-        }
+/// From the first node to the last.
+fn evenly_spaced(data: &Data, axis: &str, nodes: &[f64]) -> Result<Interval, CaseError> {
+    match Samples::recognise(nodes, nodes, Some(GridKind::Uniform), None) {
+        _ if nodes.len() == 1 => Ok(Interval::REFERENCE),
+        Ok(line) if nodes[0] < nodes[1] => Ok(line.grid().interval()),
+        Ok(_) => Err(data.fault(format!("derive needs {axis} to rise")).into()),
+        Err(BasisError::WrongGrid { miss, .. }) => Err(data
+            .fault(format!(
+                "derive needs even spacing along {axis}, but its values are off by {miss:.1e}"
+            ))
+            .into()),
+        Err(cause) => Err(data.fault(cause).into()),
     }
-}
-
-fn write(
-    out: &Path,
-    csv_coordinate: Option<&str>,
-    block: &Block,
-    frames: std::ops::RangeInclusive<usize>,
-) -> Result<(), CaseError> {
-    let snapshots: Vec<&[f64]> =
-        block.values.chunks(block.values.len() / block.times.len()).collect();
-    if let Some(coordinate) = csv_coordinate {
-        let slope = (block.layout.fields[0].name.as_str(), snapshots[*frames.end()]);
-        return Ok(write_csv(out, &[(coordinate, block.layout.x.nodes()), slope])?);
-    }
-    write_whole_with(out, |draft| {
-        let mut writer = SnapshotWriter::create(draft, block.layout.clone())?;
-        frames
-            .into_iter()
-            .try_for_each(|frame| Ok(writer.append(block.times[frame], &[snapshots[frame]])?))
-    })
 }

@@ -3,5 +3,6 @@
 pub mod case;
 pub mod cases;
 pub mod derive;
+pub mod info;
 pub mod plot;
 pub mod reconstruct;

@@ -1,12 +1,12 @@
-//! Figures of a snapshot file: curves on a line, and pictures on a plane.
+//! Figures of a stored field: curves on a line, and pictures on a plane.
 
 use std::ops::RangeInclusive;
 use std::path::Path;
 
-use ringless_basis::{Cut, Samples, range_of};
+use ringless_basis::{Cut, range_of};
 use ringless_output::figure::{self, Figure, Panel, Picture, Role, Trace};
 use ringless_output::rounded;
-use ringless_output::snapshots::{Extent, SnapshotFile};
+use ringless_output::source::Data;
 
 use crate::CaseError;
 
@@ -22,87 +22,87 @@ pub(crate) fn spread(frames: RangeInclusive<usize>, count: usize) -> Vec<usize> 
 
 /// One figure of a field, or of a cut through it: up to seven curves, or six pictures.
 pub fn overview(
-    file: &SnapshotFile,
-    field: &str,
+    data: &Data,
     cut: Option<Cut>,
     frames: RangeInclusive<usize>,
 ) -> Result<Figure, CaseError> {
-    let view = View { file, field, cut };
+    let view = View { data, cut };
     if view.is_plane() {
-        return pictures(file, field, &spread(frames, 6));
+        return pictures(data, &spread(frames, 6));
     }
     let last = *frames.end();
     let curve =
         |(k, frame)| view.curve(frame, if frame == last { Role::Main } else { Role::Other(k) });
     let curves: Vec<Trace> =
         spread(frames, 7).into_iter().enumerate().map(curve).collect::<Result<_, _>>()?;
-    Ok(Figure::new(format!("Snapshots of {field}"), [view.axes().with(curves)]))
+    Ok(Figure::new(view.title(), [view.axes().with(curves)]))
 }
 
 /// Writes a GIF with one picture or curve for each snapshot, all on one scale.
 pub fn animate(
-    file: &SnapshotFile,
-    field: &str,
+    data: &Data,
     cut: Option<Cut>,
     frames: RangeInclusive<usize>,
     path: &Path,
 ) -> Result<(), CaseError> {
-    let (view, frames) = (View { file, field, cut }, spread(frames, MOST_GIF_FRAMES));
+    let (view, frames) = (View { data, cut }, spread(frames, MOST_GIF_FRAMES));
     let (low, high) = view.range(&frames)?;
     let still = |&frame: &usize| {
         let panel = match view.is_plane() {
             true => view.picture(frame, (low, high))?,
             false => view.axes().y_range(low, high).with([view.curve(frame, Role::Main)?]),
         };
-        Ok(Figure::new(format!("{field} at {}", view.when(frame)), [panel]))
+        Ok(Figure::new(format!("{} at {}", data.variable.name(), view.when(frame)), [panel]))
     };
     figure::save_animation(path, frames.iter().map(still))
 }
 
-pub(crate) fn pictures(
-    file: &SnapshotFile,
-    field: &str,
-    frames: &[usize],
-) -> Result<Figure, CaseError> {
-    let view = View { file, field, cut: None };
+pub(crate) fn pictures(data: &Data, frames: &[usize]) -> Result<Figure, CaseError> {
+    let view = View { data, cut: None };
     let range = view.range(frames)?;
     let panels =
         frames.iter().map(|&frame| Ok(view.picture(frame, range)?.titled(view.when(frame))));
-    Ok(Figure::new(format!("Snapshots of {field}"), panels.collect::<Result<Vec<_>, CaseError>>()?))
+    Ok(Figure::new(view.title(), panels.collect::<Result<Vec<_>, CaseError>>()?))
+}
+
+/// The name of the coordinate along a line or a cut.
+pub fn coordinate<'a>(data: &'a Data, cut: Option<Cut>) -> &'a str {
+    match (&data.names()[..], cut.map(Cut::coordinate)) {
+        (&[_, name], Some("y")) | (&[name, _], _) | (&[name @ "y"], _) => name,
+        _ => "x",
+    }
 }
 
 struct View<'a> {
-    file: &'a SnapshotFile,
-    field: &'a str,
+    data: &'a Data<'a>,
     cut: Option<Cut>,
 }
 
 impl View<'_> {
-    fn extent(&self) -> Extent {
-        let stored = self.file.layout().fields.iter().find(|field| field.name == self.field);
-        self.cut.map(Extent::along).or(stored.map(|field| field.extent)).unwrap_or_default()
+    fn is_plane(&self) -> bool {
+        self.data.grids().len() == 2 && self.cut.is_none()
     }
 
-    fn is_plane(&self) -> bool {
-        self.file.layout().y.is_some() && self.extent() == Extent::Whole
+    fn title(&self) -> String {
+        let (name, file) =
+            (self.data.variable.name(), self.data.source.path.file_name().unwrap_or_default());
+        match self.data.variable.times {
+            Some(_) => format!("Snapshots of {name}"),
+            None => format!("{name} in {}", file.to_string_lossy()),
+        }
     }
 
     fn when(&self, frame: usize) -> String {
-        format!("t = {}", rounded(self.file.times()[frame], 4))
-    }
-
-    fn line(&self, frame: usize) -> Result<Samples, CaseError> {
-        Ok(match self.cut {
-            Some(cut) => self.file.cut(self.field, frame, cut)?,
-            None => self.file.samples(self.field, frame)?,
-        })
+        self.data
+            .time(frame)
+            .map_or(String::new(), |t| format!("{} = {}", self.data.variable.clock, rounded(t, 4)))
     }
 
     fn range(&self, frames: &[usize]) -> Result<(f64, f64), CaseError> {
         frames.iter().try_fold((f64::INFINITY, f64::NEG_INFINITY), |range, &frame| {
             let values = match self.is_plane() {
-                true => self.file.values(self.field, frame)?,
-                false => self.line(frame)?.values().to_vec(),
+                true => self.data.values(frame)?,
+                false => self.data.line(frame, self.cut)?.values().to_vec(),
             };
             let (low, high) = range_of(&values);
             Ok((low.min(range.0), high.max(range.1)))
@@ -110,12 +110,12 @@ impl View<'_> {
     }
 
     fn axes(&self) -> Panel {
-        Panel::new(if self.extent() == Extent::AlongY { "y" } else { "x" }, self.field)
+        Panel::new(coordinate(self.data, self.cut), self.data.variable.name())
     }
 
     /// The interpolant, so that the ringing between the nodes shows.
     fn curve(&self, frame: usize, role: Role) -> Result<Trace, CaseError> {
-        let line = self.line(frame)?;
+        let line = self.data.line(frame, self.cut)?;
         let fine = line.grid().uniform(Some(2001))?;
         Ok(match line.grid().points() < fine.points() {
             true => {
@@ -126,14 +126,14 @@ impl View<'_> {
     }
 
     fn picture(&self, frame: usize, range: (f64, f64)) -> Result<Panel, CaseError> {
-        let (layout, values) = (self.file.layout(), self.file.values(self.field, frame)?);
+        let (grids, names) = (self.data.grids(), self.data.names());
         let picture = Picture::new(
-            self.field,
-            &layout.x,
-            layout.y.as_ref().unwrap_or(&layout.x),
-            &values,
+            self.data.variable.name(),
+            grids[0],
+            grids[1],
+            &self.data.values(frame)?,
             range,
         );
-        Ok(Panel::new("x", "y").showing(picture))
+        Ok(Panel::new(names[0], names[1]).showing(picture))
     }
 }

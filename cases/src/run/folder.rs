@@ -4,7 +4,7 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use ringless_output::snapshots::SnapshotFile;
+use ringless_output::snapshots::{SnapshotFile, remove_xdmf};
 use ringless_output::{rounded, write_whole};
 
 use super::Existing;
@@ -103,6 +103,9 @@ impl Folder {
             obsolete.extend([SNAPSHOTS, HISTORY].map(|name| self.file(name)));
         }
         for path in obsolete {
+            if path.extension().is_some_and(|end| end == "h5") {
+                remove_xdmf(&path)?;
+            }
             match fs::remove_file(path) {
                 Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
                 _ => {}

@@ -6,7 +6,7 @@ mod solve;
 
 use std::path::{Path, PathBuf};
 
-use ringless_output::snapshots::SnapshotFile;
+use ringless_output::snapshots::{SnapshotFile, write_xdmf};
 
 use crate::study::Study;
 use crate::{Case, CaseError};
@@ -103,13 +103,22 @@ impl Run {
 
     /// The first stage: solves, and appends each snapshot as it is reached.
     pub fn solve(&self, observer: &dyn Observer) -> Result<(), CaseError> {
-        solve::solve(&self.case, &self.snapshots(), &self.folder.file(folder::HISTORY), observer)
+        let solved = solve::solve(
+            &self.case,
+            &self.snapshots(),
+            &self.folder.file(folder::HISTORY),
+            observer,
+        );
+        // The snapshots of a run that stopped are worth a look too.
+        let indexed = write_xdmf(&self.snapshots());
+        solved.and(indexed.map_err(Into::into))
     }
 
     /// The second stage: reconstructs from the snapshots on disk, and writes the report.
     pub fn analyse(&self, observer: &dyn Observer) -> Result<Outcome, CaseError> {
         let study = Study {
             snapshots: SnapshotFile::open(&self.snapshots())?,
+            input: self.snapshots(),
             output: self.folder.file(folder::RECONSTRUCTION),
             reference: self.folder.file(folder::REFERENCE),
             history: self.folder.file(folder::HISTORY),

@@ -17,6 +17,8 @@ use crate::Observer;
 /// What the stage works with.
 pub(crate) struct Study<'a> {
     pub snapshots: SnapshotFile,
+    /// Where those are.
+    pub input: PathBuf,
     /// Where `reconstruction.h5` goes.
     pub output: PathBuf,
     /// Where `reference.h5` goes, if the truth has to be computed.

@@ -5,6 +5,7 @@ use ringless_basis::{Grid, Samples, range_of};
 use ringless_output::figure::{Figure, Panel, Role, Trace};
 use ringless_output::rounded;
 use ringless_output::snapshots::{Extent, Field, Layout, SnapshotFile};
+use ringless_output::source::{Hints, Source};
 use ringless_reconstruct::{
     Method, Options, PlaneReconstruction, Reconstruction, reconstruct, reconstruct_plane,
 };
@@ -30,10 +31,13 @@ pub(crate) fn analyse(
         ..Findings::default()
     };
     let (file, history) = (&study.snapshots, SnapshotFile::open(&study.history)?);
-    let frames = plots::spread(0..=file.frame_at(None)?, 6);
+    let (frames, source) = (
+        plots::spread(0..=file.frame_at(None)?, 6),
+        Source::open(&study.input, &Hints::default())?,
+    );
     findings.show(
         "density",
-        plots::pictures(file, "rho", &frames)?,
+        plots::pictures(&source.select(source.find(Some("rho"))?)?, &frames)?,
         "The density at the nodes, on one colour scale.",
     );
     summarise(&history, &mut findings)?;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use ringless_basis::{Grid, Samples};
-use ringless_output::snapshots::{Field, Layout, SnapshotWriter};
+use ringless_output::snapshots::{Field, Layout, SnapshotWriter, write_xdmf};
 use ringless_output::write_whole_with;
 use ringless_reconstruct::{PlaneReconstruction, Reconstruction};
 use serde_json::{Value, json};
@@ -101,7 +101,7 @@ pub fn write_reconstructions(
             .map(|samples| samples.values().to_vec());
         values.map_err(|cause| CaseError::Failed(format!("`{}` at t = {t}: {cause}", field.name)))
     };
-    write_whole_with(path, |draft| {
+    write_whole_with(path, |draft| -> Result<(), CaseError> {
         let mut writer = SnapshotWriter::create(draft, layout.clone())?;
         let (mut method, mut parameters) = ("none", Vec::new());
         for (frame, &t) in times.iter().enumerate() {
@@ -127,7 +127,8 @@ pub fn write_reconstructions(
             writer.annotate(&field.name, "parameters", &Value::from(parameters).to_string())?;
         }
         Ok(())
-    })
+    })?;
+    Ok(write_xdmf(path)?)
 }
 
 /// The uniform points that a side of a plane is written on: so many, or two to each cell.

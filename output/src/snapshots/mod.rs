@@ -1,13 +1,17 @@
 //! The HDF5 snapshot file, which both the solver and the reconstruct stage write.
 //!
 //! At the root are the dimension scales `t` (unlimited), `x` and perhaps `y`, and one dataset
-//! `(t, x)` or `(t, y, x)` for each field. Only this module knows the HDF5 library.
+//! `(t, x)` or `(t, y, x)` for each field. Only this module and the reader of other programs'
+//! files know the HDF5 library.
 
 mod read;
 mod write;
+mod xdmf;
 
 pub use read::{SnapshotFile, is_hdf5};
+pub(crate) use read::{nearest_frame, open_for_reading};
 pub use write::SnapshotWriter;
+pub use xdmf::{remove_xdmf, write_xdmf};
 
 use ringless_basis::{Cut, Grid};
 

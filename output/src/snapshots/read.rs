@@ -1,5 +1,7 @@
 use std::error::Error;
-use std::io::Read;
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use ringless_basis::{Cut, Grid, Interval, Samples};
@@ -13,13 +15,49 @@ const MOST_AXIS_LENGTH: usize = (1 << 24) + 1;
 
 const MOST_FRAME_SIZE: usize = 1 << 30;
 
-/// Whether a file starts with the HDF5 signature.
+/// Whether a file has the HDF5 signature: at its start, or after a block of the user's, as MATLAB's has.
 pub fn is_hdf5(path: &Path) -> bool {
-    let mut start = [0; 8];
     // A pipe can be read only once.
-    path.is_file()
-        && (std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start))).is_ok()
-        && start == *b"\x89HDF\r\n\x1a\n"
+    let Some(mut file) = path.is_file().then(|| File::open(path).ok()).flatten() else {
+        return false;
+    };
+    let mut offsets = [0].into_iter().chain((9..=20).map(|power| 1 << power));
+    offsets.any(|offset| {
+        let mut start = [0; 8];
+        file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(&mut start)).is_ok()
+            && start == *b"\x89HDF\r\n\x1a\n"
+    })
+}
+
+/// Opens any HDF5 file, also while a run is writing it.
+pub(crate) fn open_for_reading(path: &Path) -> Result<H5File, String> {
+    // Each attempt waits a tenth of a second for a writer to finish its snapshot.
+    let mut attempts = std::iter::repeat_with(|| H5File::open(path)).take(50);
+    let opened = attempts.find(|attempt| !attempt.as_ref().is_err_and(is_locked));
+    let opened = opened.ok_or("another program has it open for writing")?;
+    opened.map_err(|cause| format!("not a readable HDF5 file: it may be truncated ({cause})"))
+}
+
+/// The frame at a time, which may be rounded to three digits; without one, the last.
+/// `clock` is what messages call the time.
+pub(crate) fn nearest_frame(
+    times: &[f64],
+    clock: &str,
+    time: Option<f64>,
+) -> Result<usize, String> {
+    let last = times.len().checked_sub(1).ok_or("it holds no snapshot")?;
+    let Some(time) = time else { return Ok(last) };
+    let miss = |frame: usize| (times[frame] - time).abs();
+    let nearest = (0..=last).min_by(|&a, &b| miss(a).total_cmp(&miss(b)));
+    let tolerance = if clock == "t" { 5e-3 } else { 0.0 };
+    if let Some(frame) = nearest.filter(|&frame| miss(frame) <= tolerance * times[frame].abs()) {
+        return Ok(frame);
+    }
+    let mut shown: Vec<_> = times.iter().map(|&t| crate::rounded(t, 6)).collect();
+    if shown.len() > 12 {
+        shown.splice(6..shown.len() - 3, ["…".into()]);
+    }
+    Err(format!("there is no snapshot at {clock} = {time}; the times are {}", shown.join(", ")))
 }
 
 /// An open snapshot file. Frames are read on demand.
@@ -33,14 +71,7 @@ pub struct SnapshotFile {
 impl SnapshotFile {
     /// Opens a file, also while a run is writing it.
     pub fn open(path: &Path) -> Result<Self, OutputError> {
-        // Each attempt waits a tenth of a second for a writer to finish its snapshot.
-        let mut attempts = std::iter::repeat_with(|| H5File::open(path)).take(50);
-        let opened = attempts.find(|attempt| !attempt.as_ref().is_err_and(is_locked));
-        let file = opened
-            .ok_or_else(|| OutputError::read(path, "another program has it open for writing"))?
-            .map_err(|cause| {
-                OutputError::read(path, format!("not a readable HDF5 file ({cause})"))
-            })?;
+        let file = open_for_reading(path).map_err(|cause| OutputError::read(path, cause))?;
         let (layout, times) =
             read_contents(&file).map_err(|cause| OutputError::read(path, cause))?;
         let path = path.to_owned();
@@ -59,22 +90,7 @@ impl SnapshotFile {
 
     /// The snapshot at a time, which may be rounded to three digits; without one, the last.
     pub fn frame_at(&self, time: Option<f64>) -> Result<usize, OutputError> {
-        let refuse = |cause: String| Err(OutputError::read(&self.path, cause));
-        let Some(last) = self.times.len().checked_sub(1) else {
-            return refuse("it holds no snapshot".into());
-        };
-        let Some(time) = time else { return Ok(last) };
-        let miss = |frame: usize| (self.times[frame] - time).abs();
-        let nearest = (0..=last).min_by(|&a, &b| miss(a).total_cmp(&miss(b)));
-        if let Some(frame) = nearest.filter(|&frame| miss(frame) <= 5e-3 * self.times[frame].abs())
-        {
-            return Ok(frame);
-        }
-        let mut shown: Vec<_> = self.times.iter().map(|&t| crate::rounded(t, 6)).collect();
-        if shown.len() > 12 {
-            shown.splice(6..shown.len() - 3, ["…".into()]);
-        }
-        refuse(format!("there is no snapshot at t = {time}; the times are {}", shown.join(", ")))
+        nearest_frame(&self.times, "t", time).map_err(|cause| OutputError::read(&self.path, cause))
     }
 
     /// One snapshot of a field on a line.
@@ -115,18 +131,31 @@ impl SnapshotFile {
                 self.fault(name, format!("a snapshot may have at most {MOST_FRAME_SIZE} values"))
             );
         }
-        let (origin, extent) =
-            ([vec![frame], vec![0; shape.len()]].concat(), [vec![1], shape].concat());
-        let dataset = self.file.dataset(name);
-        let values =
-            dataset.and_then(|dataset| dataset.read_numeric_slice_as::<f64>(&origin, &extent));
-        let values = values.map_err(|cause| self.fault(name, cause))?;
+        let ranges: Vec<_> = shape.into_iter().map(|length| 0..length).collect();
+        let values = self.block(name, frame, &ranges).map_err(|cause| self.fault(name, cause))?;
         match values.iter().position(|value| !value.is_finite()) {
             Some(j) => {
                 Err(self.fault(name, format!("value {j} of snapshot {frame} is {}", values[j])))
             }
             None => Ok(values),
         }
+    }
+
+    /// A block of one snapshot, as it is stored.
+    pub(crate) fn block(
+        &self,
+        name: &str,
+        frame: usize,
+        ranges: &[Range<usize>],
+    ) -> Result<Vec<f64>, String> {
+        let with_time = std::iter::once(frame..frame + 1).chain(ranges.iter().cloned());
+        let (origin, extent): (Vec<usize>, Vec<usize>) =
+            with_time.map(|range| (range.start, range.len())).unzip();
+        let values = self
+            .file
+            .dataset(name)
+            .and_then(|dataset| dataset.read_numeric_slice_as::<f64>(&origin, &extent));
+        values.map_err(|cause| cause.to_string())
     }
 
     fn fault(&self, dataset: &str, cause: impl std::fmt::Display) -> OutputError {

@@ -1,5 +1,7 @@
 //! How a table separates its cells and writes its numbers.
 
+use super::Reading;
+
 /// A separator. A space stands for any run of white space.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Dialect(char);
@@ -9,7 +11,7 @@ const SAMPLE_LINES: usize = 200;
 
 impl Dialect {
     /// The separator that turns the most lines into several numbers.
-    pub fn of(text: &str) -> Result<Self, String> {
+    pub fn of(text: &str, reading: Reading) -> Result<Self, String> {
         let rows = || {
             let lines = text.lines().rev().filter(|line| comment(line).is_none());
             lines.filter(|line| line.contains(|c: char| c.is_ascii_digit()))
@@ -22,10 +24,17 @@ impl Dialect {
             })
         };
         // The last of equals wins, and a comma may be a decimal mark.
-        let dialect = [',', ' ', '|', ';', '\t'].map(Self).into_iter().max_by_key(merit);
+        let is_one_column =
+            reading.may_lack_x && is_column_with_decimal_commas(rows().take(SAMPLE_LINES));
+        let separators = [',', ' ', '|', ';', '\t']
+            .into_iter()
+            .skip(usize::from(reading.decimal_comma || is_one_column));
+        let dialect = separators.map(Self).max_by_key(merit);
         let dialect = dialect.filter(|dialect| merit(dialect).1 > 0);
         let dialect = dialect.ok_or("the file holds no rows of numbers")?;
-        check_commas(rows().flat_map(|line| dialect.cells(line)))?;
+        if !reading.decimal_comma && text.contains(if dialect.0 == ',' { '"' } else { ',' }) {
+            check_commas(rows().flat_map(|line| dialect.cells(line)))?;
+        }
         Ok(dialect)
     }
 
@@ -57,6 +66,21 @@ impl Dialect {
         let padding = |c: char| c.is_whitespace() || c == '\'' || (self.0 == ' ' && c == ',');
         cells.iter().map(|cell| cell.trim_matches(padding).to_owned()).collect()
     }
+}
+
+/// Whether each line is one number with a comma, whose whole parts could not be a column of x or of
+/// mode numbers.
+fn is_column_with_decimal_commas<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
+    let whole_part = |line: &str| {
+        let line = line.trim().trim_matches('"');
+        number(line)
+            .filter(|_| !line.contains('.'))
+            .map(|_| line.split(',').next().and_then(|whole| whole.parse::<i64>().ok()))
+    };
+    let wholes: Option<Vec<_>> = lines.map(whole_part).collect();
+    wholes.is_some_and(|wholes| {
+        !wholes.is_sorted_by(|a, b| a < b) && !wholes.is_sorted_by(|a, b| a > b)
+    })
 }
 
 /// The text of a comment line.
@@ -101,6 +125,6 @@ fn check_commas(cells: impl Iterator<Item = String>) -> Result<(), String> {
         }
     }
     doubtful.map_or(Ok(()), |cell| {
-        Err(format!("the comma in `{cell}` may be a decimal mark or group thousands; save the table with decimal points and no grouping"))
+        Err(format!("the comma in `{cell}` may be a decimal mark or group thousands; say --decimal-comma if it is the first, or else save the table without grouping"))
     })
 }

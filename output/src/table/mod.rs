@@ -1,11 +1,36 @@
 //! Text tables of numbers.
 
 mod dialect;
+mod rows;
 
 use std::path::{Path, PathBuf};
 
 use crate::{OutputError, read_text, write_whole};
 use dialect::{Dialect, number};
+
+/// A row of a million numbers with every digit is a third of this.
+const MOST_LINE_BYTES: usize = 1 << 26;
+const MOST_COLUMNS: usize = 1 << 16;
+
+/// What settles a table that could be read in two ways.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reading {
+    /// Commas inside numbers are decimal marks.
+    pub decimal_comma: bool,
+    /// Whether each field is a row or a column.
+    pub direction: Option<Direction>,
+    /// The grid is known, so there may be no column of coordinates.
+    pub may_lack_x: bool,
+}
+
+/// How the fields of a table lie.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[allow(missing_docs, reason = "the names say it all")]
+pub enum Direction {
+    Rows,
+    Columns,
+}
 
 /// The named columns of a text file.
 #[derive(Debug, Clone)]
@@ -21,15 +46,42 @@ struct Column {
     /// The first cell that is no finite number. It matters only if the column is used.
     fault: Option<String>,
     filled_cells: usize,
+    /// The line that each value is on; kept for the first column only.
+    lines: Vec<usize>,
 }
 
 impl Table {
     /// Reads a table with any common separator and decimal mark. Titles, comments and blank
     /// rows are passed over. Without a header the columns are `x`, `u`, `u2`, `u3`, ….
     pub fn read(path: &Path) -> Result<Self, OutputError> {
-        let columns = parse(&read_text(path)?).map_err(|cause| OutputError::read(path, cause))?;
+        Self::read_as(path, Reading::default())
+    }
+
+    /// The same, with some things settled. A table whose data lie in rows is turned, and one that
+    /// may lack x may have a single column.
+    pub fn read_as(path: &Path, reading: Reading) -> Result<Self, OutputError> {
+        let columns =
+            parse(&read_text(path)?, reading).map_err(|cause| OutputError::read(path, cause))?;
         let path = path.to_owned();
         Ok(Self { path, columns })
+    }
+
+    pub(crate) fn names(&self) -> Vec<&str> {
+        self.columns.iter().map(|column| column.name.as_str()).collect()
+    }
+
+    pub(crate) fn column(&self, number: usize) -> Result<&[f64], String> {
+        let column = &self.columns[number];
+        column.fault.clone().map_or(Ok(&column.values), Err)
+    }
+
+    pub(crate) fn rows(&self) -> usize {
+        self.columns[0].values.len()
+    }
+
+    /// The line of the file that a row's first value is on.
+    pub(crate) fn line(&self, row: usize) -> usize {
+        self.columns[0].lines[row]
     }
 
     /// The coordinates: the column called `x`, or else the first.
@@ -74,9 +126,28 @@ impl Table {
     }
 }
 
-fn parse(text: &str) -> Result<Vec<Column>, String> {
-    let dialect = Dialect::of(text)?;
-    let (mut columns, mut above) = (Vec::<Column>::new(), Vec::new());
+fn parse(text: &str, reading: Reading) -> Result<Vec<Column>, String> {
+    if let Some(number) = text.lines().position(|line| line.len() > MOST_LINE_BYTES) {
+        return Err(format!(
+            "line {} is longer than the limit of {} MB",
+            number + 1,
+            MOST_LINE_BYTES >> 20
+        ));
+    }
+    let dialect = Dialect::of(text, reading)?;
+    let columns = match rows::transposed(text, dialect, reading.direction)? {
+        Some(turned) => turned,
+        None => columns_of(text, dialect)?,
+    };
+    match columns.len() {
+        0 => Err("the file holds no column of numbers".into()),
+        1 if !reading.may_lack_x => Err("the table needs two columns of numbers, x and the values; for values alone, name their grid with --grid".into()),
+        _ => Ok(columns),
+    }
+}
+
+fn columns_of(text: &str, dialect: Dialect) -> Result<Vec<Column>, String> {
+    let (mut columns, mut above, mut lines) = (Vec::<Column>::new(), Vec::new(), Vec::new());
     for (line, number_in_file) in text.lines().zip(1..) {
         let comment = dialect::comment(line);
         let mut cells = dialect.cells(comment.unwrap_or(line));
@@ -85,8 +156,15 @@ fn parse(text: &str) -> Result<Vec<Column>, String> {
         }
         if columns.is_empty() {
             if comment.is_some() || !dialect::is_data(&cells) {
+                // Only the last line of each kind can be the header.
+                above.retain(|(is_comment, _)| *is_comment != comment.is_some());
                 above.push((comment.is_some(), cells));
                 continue;
+            }
+            if cells.len().max(above.iter().map(|(_, cells)| cells.len()).max().unwrap_or(0))
+                > MOST_COLUMNS
+            {
+                return Err(format!("a table may have at most {MOST_COLUMNS} columns"));
             }
             columns = named_columns(&above, &cells);
         } else if comment.is_some() {
@@ -98,6 +176,13 @@ fn parse(text: &str) -> Result<Vec<Column>, String> {
                 "line {number_in_file} has {found} cells, but the table has {expected} columns"
             ));
         }
+        lines.push(number_in_file);
+        // Short rows under a wide header would otherwise cost far more than their text.
+        if lines.len() * columns.len() > 4 * text.len() + MOST_COLUMNS {
+            return Err(format!(
+                "up to line {number_in_file} most of the table's cells are missing"
+            ));
+        }
         cells.resize(columns.len(), String::new());
         for (column, cell) in columns.iter_mut().zip(&cells) {
             column.push(cell, number_in_file);
@@ -105,9 +190,7 @@ fn parse(text: &str) -> Result<Vec<Column>, String> {
     }
     // Spreadsheets pad rows with empty cells, and pandas adds a nameless index.
     columns.retain(|column| column.filled_cells > 0 && !column.name.is_empty());
-    if columns.len() < 2 {
-        return Err("the table needs two columns of numbers, x and the values".into());
-    }
+    columns.iter_mut().take(1).for_each(|first| first.lines = std::mem::take(&mut lines));
     Ok(columns)
 }
 
@@ -123,11 +206,9 @@ fn named_columns(above: &[(bool, Vec<String>)], first_row: &[String]) -> Vec<Col
     // A comment is a header only directly above the data, where NumPy writes it.
     let uncommented = above.iter().rev().find(|(is_comment, _)| !is_comment);
     let header = uncommented.filter(fits).or(above.last().filter(fits));
-    let name = |j: usize| match (header.and_then(|(_, cells)| cells.get(j)), j) {
-        (Some(name), _) if !name.is_empty() || first_row.len() > 2 => name.clone(),
-        (_, 0) => "x".into(),
-        (_, 1) => "u".into(),
-        _ => format!("u{j}"),
+    let name = |j: usize| match header.and_then(|(_, cells)| cells.get(j)) {
+        Some(name) if !name.is_empty() || first_row.len() > 2 => name.clone(),
+        _ => Column::usual_name(j, width(first_row)),
     };
     let count = header.map_or(0, |(_, cells)| width(cells)).max(first_row.len());
     let column = |j| Column { name: name(j), ..Column::default() };
@@ -135,6 +216,14 @@ fn named_columns(above: &[(bool, Vec<String>)], first_row: &[String]) -> Vec<Col
 }
 
 impl Column {
+    fn usual_name(number: usize, count: usize) -> String {
+        match (number, count) {
+            (0, 2..) => "x".into(),
+            (0 | 1, _) => "u".into(),
+            _ => format!("u{number}"),
+        }
+    }
+
     fn push(&mut self, cell: &str, line: usize) {
         let value = number(cell).filter(|value| value.is_finite());
         if value.is_none() && self.fault.is_none() {
@@ -168,6 +257,6 @@ pub fn write_csv(path: &Path, columns: &[(&str, &[f64])]) -> Result<(), OutputEr
 
 /// Keeps a spreadsheet from running a name as a formula.
 fn as_text(name: &str) -> String {
-    let guard = if name.starts_with(['=', '+', '-', '@']) { "'" } else { "" };
+    let guard = if name.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
     format!("{guard}{name}")
 }

@@ -50,7 +50,7 @@ impl Piece<'_> {
             if choices[cells.clone()].iter().any(|choice| !choice.is_final) {
                 let window = Window::fit(self, span);
                 if window.compete(windows.len(), &mut choices[cells]) {
-                    windows.push(window);
+                    windows.push(Window { misses: Vec::new(), ..window });
                 }
             }
         }

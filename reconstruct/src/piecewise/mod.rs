@@ -19,16 +19,28 @@ mod noise;
 mod samples;
 mod series;
 
-use ringless_basis::{Interval, Samples};
+use ringless_basis::{Grid, Interval, Samples};
 
 use crate::reconstruction::Curve;
-use crate::{Jump, Kink, Method, Reconstruction};
+use crate::{Jump, Kink, Method, ReconstructError, Reconstruction};
 use diagnosis::Origin;
 use line::{Line, Scale};
 use mosaic::{Edge, EdgeKind, Mosaic};
 
 /// With fewer points there is no telling an edge from a slope.
 const LEAST_POINTS: usize = 8;
+
+/// The transforms of a Legendre grid, and the check of a series, cost the square of this.
+const MOST_POINTS: usize = (1 << 18) + 1;
+
+pub(crate) fn check(grid: &Grid) -> Result<(), ReconstructError> {
+    match grid.points() {
+        ..=MOST_POINTS => Ok(()),
+        points => Err(ReconstructError::Options(format!(
+            "a line of {points} points is too long to find its edges; the limit is {MOST_POINTS}"
+        ))),
+    }
+}
 
 /// A piecewise fit, in the user's units.
 #[derive(Debug, Clone)]

@@ -1,0 +1,85 @@
+//! An XDMF file, with which ParaView opens the planes of a snapshot file.
+
+use std::fmt::Write;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use super::{Extent, SnapshotFile};
+use crate::report::escaped;
+use crate::{OutputError, write_whole};
+
+/// How our XDMF files begin. One that begins otherwise is the user's own.
+const HEAD: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<!-- Written by Ringless. -->\n";
+
+fn is_ours(xdmf: &Path) -> bool {
+    let mut start = [0; HEAD.len()];
+    xdmf.is_file()
+        && File::open(xdmf).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == HEAD.as_bytes()
+}
+
+/// Removes the XDMF file that [`write_xdmf`] put beside a snapshot file, if there is one.
+pub fn remove_xdmf(snapshots: &Path) -> std::io::Result<()> {
+    let xdmf = snapshots.with_extension("xdmf");
+    if is_ours(&xdmf) { std::fs::remove_file(xdmf) } else { Ok(()) }
+}
+
+/// Writes `NAME.xdmf` beside the snapshot file `NAME.h5`, if that has a field on a plane.
+/// A file of that name that is not from Ringless is left alone.
+pub fn write_xdmf(snapshots: &Path) -> Result<(), OutputError> {
+    let xdmf = snapshots.with_extension("xdmf");
+    remove_xdmf(snapshots).map_err(|cause| OutputError::write(&xdmf, cause))?;
+    if xdmf.symlink_metadata().is_ok() {
+        return Ok(());
+    }
+    let file = SnapshotFile::open(snapshots)?;
+    let (layout, frames) = (file.layout(), file.times().len());
+    let planes = || layout.fields.iter().filter(|field| field.extent == Extent::Whole);
+    let (Some(y), Some(_)) = (&layout.y, planes().next()) else { return Ok(()) };
+    let (nx, ny, source) = (
+        layout.x.points(),
+        y.points(),
+        escaped(&snapshots.file_name().unwrap_or_default().to_string_lossy()),
+    );
+    let stored = |name: &str, shape: String| {
+        format!(
+            r#"<DataItem Format="HDF" NumberType="Float" Precision="8" Dimensions="{shape}">{source}:/{name}</DataItem>"#
+        )
+    };
+
+    let mut text = format!(
+        "{HEAD}<Xdmf Version=\"2.0\">\n<Domain>\n<Grid Name=\"snapshots\" GridType=\"Collection\" CollectionType=\"Temporal\">\n"
+    );
+    for (frame, t) in file.times().iter().enumerate() {
+        // ParaView lays a two-dimensional mesh in its y–z plane, so this one is a slab of one layer.
+        let _ = writeln!(
+            text,
+            r#"<Grid Name="frame {frame}" GridType="Uniform">
+  <Time Value="{t:?}"/>
+  <Topology TopologyType="3DRectMesh" Dimensions="1 {ny} {nx}"/>
+  <Geometry GeometryType="VXVYVZ">
+    {}
+    {}
+    <DataItem Format="XML" NumberType="Float" Precision="8" Dimensions="1">0</DataItem>
+  </Geometry>"#,
+            stored("x", nx.to_string()),
+            stored("y", ny.to_string())
+        );
+        for name in planes().map(|field| escaped(&field.name)) {
+            let _ = writeln!(
+                text,
+                r#"  <Attribute Name="{name}" AttributeType="Scalar" Center="Node">
+    <DataItem ItemType="HyperSlab" Dimensions="1 {ny} {nx}">
+      <DataItem Format="XML" Dimensions="3 3">{frame} 0 0 1 1 1 1 {ny} {nx}</DataItem>
+      {}
+    </DataItem>
+  </Attribute>"#,
+                stored(&name, format!("{frames} {ny} {nx}"))
+            );
+        }
+        text += "</Grid>\n";
+    }
+    text += "</Grid>\n</Domain>\n</Xdmf>\n";
+    write_whole(&xdmf, text.as_bytes())
+}

@@ -1,0 +1,339 @@
+//! Fields among named arrays, as HDF5 and NumPy files hold them: which are coordinates, and of
+//! which axis.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use super::Hints;
+use super::variable::{
+    Axis, Content, Coordinates, MOST_FRAMES, MOST_POINTS, Nodes, Variable, is_monotonic, last_part,
+};
+
+const TIMES: [&str; 5] = ["t", "time", "times", "sim_time", "tt"];
+/// An array with such a name is a coordinate even if nothing says so. The faster axis comes first.
+const PLACES: [&str; 14] =
+    ["x", "y", "z", "r", "xx", "yy", "xs", "xi", "theta", "lon", "lat", "grid", "nodes", "mesh"];
+const WAVENUMBERS: [&str; 7] = ["k", "kx", "ky", "kz", "mode", "modes", "wavenumber"];
+const COEFFICIENT_MARKS: [&str; 4] = ["coef", "_hat", "_fft", "spectrum"];
+/// A short axis with no coordinates counts components, or the columns of a table.
+const MOST_COMPONENTS: usize = 8;
+
+/// Reads a block, given a range on each axis. A complex value is two numbers.
+pub(super) type BlockReader = Rc<dyn Fn(&[Range<usize>]) -> Result<Vec<f64>, String>>;
+
+#[derive(Clone)]
+pub(super) struct Array {
+    pub path: String,
+    /// In the order of storage, the slowest axis first.
+    pub shape: Vec<usize>,
+    /// Whether its users count the axes the other way round, as in Fortran and MATLAB.
+    pub is_reversed: bool,
+    /// What the file calls each axis.
+    pub labels: Vec<Option<String>>,
+    /// The axis that it is the coordinate of, if the file says so.
+    pub scale: Option<String>,
+    pub content: Content,
+    pub read: BlockReader,
+}
+
+impl Array {
+    pub fn new(path: &str, shape: Vec<usize>, content: Content, read: BlockReader) -> Self {
+        Self {
+            path: path.into(),
+            labels: vec![None; shape.len()],
+            shape,
+            is_reversed: false,
+            scale: None,
+            content,
+            read,
+        }
+    }
+
+    fn name(&self) -> &str {
+        self.scale.as_deref().unwrap_or(last_part(&self.path))
+    }
+
+    /// Its length, if all its axes but one have the length 1.
+    fn length(&self) -> Option<usize> {
+        let mut long = self.shape.iter().filter(|&&length| length != 1);
+        let length = long.next().copied().unwrap_or(1);
+        long.next().is_none().then_some(length)
+    }
+
+    pub fn line(&self) -> Result<Vec<f64>, String> {
+        let read = match self.length() {
+            Some(0) => Ok(Vec::new()),
+            Some(..=MOST_POINTS) if self.content != Content::Complex => {
+                (self.read)(&self.shape.iter().map(|&length| 0..length).collect::<Vec<_>>())
+            }
+            _ => Err(format!("it is no line of at most {MOST_POINTS} real numbers")),
+        };
+        read.map_err(|cause| format!("its coordinate `{}`: {cause}", self.path))
+    }
+}
+
+fn is_among(name: &str, names: &[&str]) -> bool {
+    names.iter().any(|known| name.eq_ignore_ascii_case(known))
+}
+
+/// The arrays of a file.
+pub(super) struct Collection<'a> {
+    pub arrays: &'a [Array],
+    pub hints: &'a Hints,
+    /// Whether a spectral code wrote them.
+    pub is_spectral: bool,
+}
+
+/// An axis of an array, once it has been looked up.
+struct Dimension<'a> {
+    number: usize,
+    name: Option<String>,
+    coordinate: Option<&'a Array>,
+}
+
+impl Collection<'_> {
+    /// Every array that is no coordinate, with `u` first.
+    pub fn variables(&self) -> Vec<Variable> {
+        let coordinates: Vec<&Array> =
+            self.arrays.iter().filter(|array| self.is_coordinate(array)).collect();
+        let is_field = |array: &&Array| !self.is_coordinate(array) && array.length() != Some(1);
+        let mut fields: Vec<&Array> = self.arrays.iter().filter(is_field).collect();
+        if fields.is_empty() {
+            // As in a file of x and y(x).
+            fields.extend(
+                coordinates.iter().filter(|array| {
+                    array.scale.is_none() && array.name().eq_ignore_ascii_case("y")
+                }),
+            );
+        }
+        let variables = fields.iter().flat_map(|array| {
+            let others: Vec<&Array> =
+                coordinates.iter().copied().filter(|other| other.path != array.path).collect();
+            self.variables_of(array, &others)
+                .unwrap_or_else(|cause| vec![Variable::unusable(&array.path, cause)])
+        });
+        let mut variables: Vec<Variable> = variables.collect();
+        let has_coordinates = |variable: &Variable| {
+            variable.axes.iter().all(|axis| !matches!(axis.coordinates, Coordinates::Unknown))
+        };
+        variables.sort_by_key(|variable| (!has_coordinates(variable), variable.name() != "u"));
+        variables
+    }
+
+    fn is_coordinate(&self, array: &Array) -> bool {
+        let is_asked_for = self.hints.axes.iter().any(|name| {
+            name.trim_start_matches('/') == array.path || name.eq_ignore_ascii_case(array.name())
+        });
+        let is_known =
+            [&TIMES[..], &PLACES, &WAVENUMBERS].iter().any(|names| is_among(array.name(), names));
+        array.length().is_some() && (array.scale.is_some() || is_asked_for || is_known)
+    }
+
+    /// One field, or one for each of its components.
+    fn variables_of(&self, array: &Array, coordinates: &[&Array]) -> Result<Vec<Variable>, String> {
+        if let Content::Unusable(cause) = &array.content {
+            return Err(cause.clone());
+        }
+        let mut assumptions = Vec::new();
+        let mut dimensions = self.dimensions(array, coordinates, &mut assumptions)?;
+        let length = |dimension: &Dimension| array.shape[dimension.number];
+        let mut take = |is_wanted: &dyn Fn(&Dimension) -> bool| {
+            dimensions.iter().position(is_wanted).map(|j| dimensions.remove(j))
+        };
+        let time =
+            take(&|dimension| dimension.name.as_ref().is_some_and(|name| is_among(name, &TIMES)));
+        let is_short = |dimension: &Dimension| {
+            dimension.coordinate.is_none() && (2..=MOST_COMPONENTS).contains(&length(dimension))
+        };
+        let has_long_axis = array.shape.iter().any(|&length| length > MOST_COMPONENTS);
+        let components =
+            take(&|dimension| has_long_axis && is_short(dimension) && dimension.name.is_none());
+        dimensions.retain(|dimension| length(dimension) != 1);
+
+        let times = match &time {
+            Some(time) if length(time) > MOST_FRAMES => {
+                return Err(format!("it has {} frames; the limit is {MOST_FRAMES}", length(time)));
+            }
+            // A killed run can hold more times than frames, or fewer.
+            Some(time @ Dimension { coordinate: Some(times), .. }) => {
+                Some(times.line()?.into_iter().take(length(time)).collect())
+            }
+            Some(time) => Some((0..length(time)).map(|frame| frame as f64).collect::<Vec<f64>>()),
+            None => None,
+        };
+        let usual = ["y", "x"].into_iter().cycle().skip(dimensions.len() % 2);
+        let axes = dimensions
+            .iter()
+            .zip(usual)
+            .map(|(dimension, usual)| self.axis(dimension, length(dimension), usual));
+        let mut axes: Vec<Axis> = axes.collect::<Result<_, _>>()?;
+        if array.is_reversed
+            && dimensions.iter().all(|dimension| dimension.name.is_none())
+            && axes.len() == 2
+        {
+            (axes[0].name, axes[1].name) = ("x".into(), "y".into());
+        }
+        let reader = |component: usize| {
+            let (read, rank) = (Rc::clone(&array.read), array.shape.len());
+            let numbers: Vec<usize> = dimensions.iter().map(|dimension| dimension.number).collect();
+            let [time, components] = [&time, &components]
+                .map(|dimension| dimension.as_ref().map(|dimension| dimension.number));
+            move |frame: usize, ranges: &[Range<usize>]| {
+                let mut block = vec![0..1; rank];
+                numbers
+                    .iter()
+                    .zip(ranges)
+                    .for_each(|(&number, range)| block[number] = range.clone());
+                time.into_iter().for_each(|number| block[number] = frame..frame + 1);
+                components.into_iter().for_each(|number| block[number] = component..component + 1);
+                read(&block)
+            }
+        };
+
+        let mut wanted = 0..components.as_ref().map_or(1, length);
+        if let (
+            [
+                Axis {
+                    coordinates: unknown @ Coordinates::Unknown,
+                    length: length @ ..=MOST_POINTS,
+                    ..
+                },
+            ],
+            None,
+            2..,
+            Content::Values,
+            None,
+        ) = (&mut axes[..], &times, wanted.len(), &array.content, self.hints.coefficients)
+        {
+            // A table in an array: x is its first column, or its first row.
+            let x = reader(0)(0, std::slice::from_ref(&(0..*length)))?;
+            if self.hints.grids[0].is_none() || is_monotonic(&x) {
+                (*unknown, wanted.start) = (
+                    Coordinates::Nodes(Rc::new(Nodes {
+                        x,
+                        origin: "its x".into(),
+                        ..Nodes::default()
+                    })),
+                    1,
+                );
+            }
+        }
+        let name = array.name().to_lowercase();
+        let is_marked = COEFFICIENT_MARKS.iter().any(|mark| name.contains(mark))
+            || axes.iter().any(|axis| is_among(&axis.name, &WAVENUMBERS));
+        let variable = |component: usize| {
+            let path = if wanted.len() > 1 {
+                format!("{}[{component}]", array.path)
+            } else {
+                array.path.clone()
+            };
+            Variable {
+                times: times.clone(),
+                clock: if time.as_ref().is_some_and(|time| time.coordinate.is_none()) {
+                    "frame"
+                } else {
+                    "t"
+                },
+                assumptions: assumptions.clone(),
+                content: if is_marked && array.content == Content::Values {
+                    Content::Coefficients
+                } else {
+                    array.content.clone()
+                },
+                ..Variable::new(path, axes.clone(), Box::new(reader(component)))
+            }
+        };
+        Ok(wanted.clone().map(variable).collect())
+    }
+
+    /// Each axis with its name and coordinate: as the user says, as the file says, or by its length.
+    fn dimensions<'b>(
+        &self,
+        array: &Array,
+        coordinates: &[&'b Array],
+        assumptions: &mut Vec<String>,
+    ) -> Result<Vec<Dimension<'b>>, String> {
+        let (rank, mut names) = (array.shape.len(), array.labels.clone());
+        let mut users_order: Vec<usize> = (0..rank).collect();
+        if array.is_reversed {
+            users_order.reverse();
+        }
+        if !self.hints.axes.is_empty() {
+            users_order.retain(|&number| self.hints.axes.len() == rank || array.shape[number] != 1);
+            if users_order.len() != self.hints.axes.len() {
+                return Err(format!(
+                    "it has {} axes, and --axes names {}",
+                    users_order.len(),
+                    self.hints.axes.len()
+                ));
+            }
+            users_order.iter().zip(&self.hints.axes).for_each(|(&number, name)| {
+                names[number] = Some(name.trim_start_matches('/').into())
+            });
+        }
+        let shared_path = |other: &&Array| {
+            array.path.split('/').zip(other.path.split('/')).take_while(|(a, b)| a == b).count()
+        };
+        let by_name = |name: &str, length: usize| {
+            let named = coordinates
+                .iter()
+                .copied()
+                .filter(|other| other.path == name || other.name().eq_ignore_ascii_case(name));
+            named
+                .filter(|other| other.length() == Some(length) || is_among(other.name(), &TIMES))
+                .max_by_key(shared_path)
+        };
+        let dimension = |(number, name): (usize, Option<String>)| {
+            let coordinate = name.as_ref().and_then(|name| by_name(name, array.shape[number]));
+            Dimension { number, name: name.map(|name| last_part(&name).into()), coordinate }
+        };
+        let mut dimensions: Vec<Dimension> = names.into_iter().enumerate().map(dimension).collect();
+
+        // From the fastest axis to the slowest, each takes the first name of its length that is left.
+        let mut is_guess = false;
+        for &number in users_order.iter().rev().filter(|&&number| array.shape[number] > 1) {
+            let is_free = |other: &&Array| {
+                other.length() == Some(array.shape[number])
+                    && dimensions.iter().all(|taken| taken.name.as_deref() != Some(other.name()))
+            };
+            let mut fitting = PLACES
+                .iter()
+                .chain(&TIMES)
+                .chain(&WAVENUMBERS)
+                .filter_map(|name| by_name(name, array.shape[number]))
+                .filter(is_free);
+            let (first, has_rival) = (fitting.next(), fitting.next().is_some());
+            if let (None, Some(coordinate)) = (&dimensions[number].name, first) {
+                is_guess |= has_rival && array.length().is_none();
+                dimensions[number] =
+                    Dimension { number, name: Some(coordinate.name().into()), coordinate: first };
+            }
+        }
+        if is_guess {
+            let names: Vec<&str> = users_order
+                .iter()
+                .filter_map(|&number| dimensions[number].name.as_deref())
+                .collect();
+            assumptions.push(format!("its axes are equally long and have no names, so they were taken as ({}); --axes names them", names.join(", ")));
+        }
+        Ok(dimensions)
+    }
+
+    fn axis(&self, dimension: &Dimension, length: usize, usual_name: &str) -> Result<Axis, String> {
+        let coordinates = match dimension.coordinate {
+            Some(array)
+                if length <= MOST_POINTS && !matches!(array.content, Content::Unusable(_)) =>
+            {
+                let origin = format!("its coordinate `{}`", array.path);
+                Coordinates::Nodes(Rc::new(Nodes {
+                    x: array.line()?,
+                    origin,
+                    lines: Vec::new(),
+                    are_spectral: self.is_spectral,
+                }))
+            }
+            _ => Coordinates::Unknown,
+        };
+        Ok(Axis { name: dimension.name.clone().unwrap_or(usual_name.into()), length, coordinates })
+    }
+}
