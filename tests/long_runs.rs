@@ -127,3 +127,25 @@ fn cuts_pictures_and_an_animation() {
     let frame_headers = gif.windows(3).filter(|bytes| bytes == b"\x21\xf9\x04").count();
     assert!(gif.starts_with(b"GIF89a") && frame_headers >= 3);
 }
+
+#[test]
+fn whole_planes_at_every_time() {
+    let desk = Desk::new();
+    desk.succeeds("solve boussinesq --set points=64 --set snapshots=3 --out run");
+    assert_eq!(desk.read("run/snapshots.xdmf").matches("<Time ").count(), 3);
+    desk.write("all.xdmf", "the user's own");
+    desk.succeeds("reconstruct run --time all --out all.h5 --plot all.png");
+    assert_eq!(desk.read("all.xdmf"), "the user's own");
+    let [raw, ours] = ["run/snapshots.h5", "all.h5"]
+        .map(|name| ringless::output::snapshots::SnapshotFile::open(&desk.path(name)).unwrap());
+    assert_eq!(
+        (ours.times(), ours.layout().fields[0].attribute("method")),
+        (raw.times(), Some("auto"))
+    );
+    for (frame, mass) in raw.series("mass").unwrap().into_iter().enumerate() {
+        assert!(
+            (ours.values("rho", frame).unwrap().iter().sum::<f64>() / (128.0 * 128.0) - mass).abs()
+                < 1e-10
+        );
+    }
+}

@@ -107,3 +107,50 @@ fn figures_come_in_three_formats() {
     desk.succeeds("plot vast.csv --out vast.png");
     desk.fails(2, "plot in.csv --out u.svg", &["--force"]);
 }
+
+#[test]
+fn the_error_estimate_is_a_third_column_on_request() {
+    let desk = desk_with_table(GridKind::ChebyshevGauss);
+    let said = json_of(&desk, "in.csv --out u.csv --error");
+    assert!(said["method"] == "auto" && said["jumps"][0]["uncertainty"].as_f64().unwrap() < 0.05);
+    let text = desk.read("u.csv");
+    assert!(text.starts_with("x,u,u_error_estimate\n"));
+    for line in text.lines().skip(1) {
+        let row: Vec<f64> = line.split(',').map(|cell| cell.parse().unwrap()).collect();
+        assert!((row[1] - step(row[0])).abs() <= row[2], "{line}");
+    }
+    desk.fails(
+        2,
+        "reconstruct in.csv --out v.csv --error --filter lanczos",
+        &["`filter` has no error estimate"],
+    );
+}
+
+#[test]
+fn flaws_in_a_table_are_named_with_their_line() {
+    let desk = Desk::new();
+    for (text, phrase) in [
+        ("x,u\n\n0,1\n1,2\n1,3\n2,4\n", "line 5 repeats 1"),
+        ("x,u\n0,1\n1,-inf\n2,3\n", "line 3 has `-inf`"),
+        ("x,u\n0,1\n1,\n2,3\n", "line 3 has no value"),
+        ("1\n2\n3\n", "--grid"),
+    ] {
+        desk.write("in.csv", text);
+        desk.fails(2, "reconstruct in.csv --out u.csv", &[phrase]);
+    }
+}
+
+#[test]
+fn every_command_has_an_example_and_completes() {
+    let desk = Desk::new();
+    let script = desk.succeeds("completions bash");
+    for command in
+        ["cases", "case", "solve", "reconstruct", "derive", "plot", "info", "completions"]
+    {
+        assert!(
+            desk.succeeds(&format!("{command} --help"))
+                .contains(&format!("Example:\n  ringless {command} "))
+        );
+        assert!(script.contains(&format!("ringless,{command})")));
+    }
+}

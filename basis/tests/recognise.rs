@@ -70,3 +70,57 @@ fn irregular_and_unordered_nodes_are_refused() {
     assert!(recognise(&[], f64::sin).is_err());
     assert!(recognise(&[1.0], f64::sin).is_err());
 }
+
+#[test]
+fn random_grids_are_recognised_however_they_are_stored() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    for _ in 0..600 {
+        let (kind, points) =
+            (GridKind::ALL[rng.usize(..6)], (24.0 * 170f64.powf(rng.f64())) as usize);
+        let length = 10f64.powf(12.0 * rng.f64() - 6.0);
+        let start = length * (2.0 * rng.f64() - 1.5);
+        let grid = Grid::new(kind, points, Interval::new(start, start + length).unwrap()).unwrap();
+        let (turns, storage) = (if grid.is_periodic() { 1.0 } else { 0.7 }, rng.usize(..3));
+        let stored = |value: f64| {
+            [value, f64::from(value as f32), format!("{value:.5e}").parse().unwrap()][storage]
+        };
+        let mut x = grid.nodes().to_vec();
+        x.extend((grid.is_periodic() && rng.bool()).then_some(start + length));
+        if rng.bool() {
+            x.reverse();
+        }
+        let values: Vec<f64> = x
+            .iter()
+            .map(|x| stored((turns * TAU * (x - start) / length + 1.0).sin().exp()))
+            .collect();
+        let x: Vec<f64> = x.into_iter().map(stored).collect();
+        let found = Samples::recognise(&x, &values, None, None)
+            .unwrap_or_else(|cause| panic!("{grid}, {storage}: {cause}"));
+        let (found, domain) = (found.grid(), found.grid().interval());
+        assert_eq!((found.kind(), found.points()), (kind, points), "{grid}, {storage}");
+        assert!(
+            (domain.start() - start).abs().max((domain.length() - length).abs()) < 3e-5 * length
+        );
+
+        // One node that is off by a fifth of the mean spacing makes it irregular.
+        let mut moved = x.clone();
+        moved[points / 2] += 0.2 * length / points as f64;
+        assert!(Samples::recognise(&moved, &values, None, None).is_err(), "{grid}");
+    }
+}
+
+#[test]
+fn a_slight_stretch_shows_even_far_from_zero() {
+    let x: Vec<f64> = (0..50).map(|j| 1000.0 + (f64::from(j) / 49.0).powf(1.002)).collect();
+    assert!(matches!(recognise(&x, f64::sin), Err(BasisError::IrregularGrid { .. })));
+}
+
+#[test]
+fn a_series_that_jumps_on_its_seam_is_periodic() {
+    for points in [64, 65, 257] {
+        let x: Vec<f64> = (0..points).map(|j| TAU * f64::from(j) / f64::from(points)).collect();
+        let sawtooth =
+            |x: f64| (1..=points / 2).map(|k| (f64::from(k) * x).sin() / f64::from(k)).sum::<f64>();
+        assert!(recognise(&x, |x| sawtooth(x) + x.cos()).unwrap().grid().is_periodic(), "{points}");
+    }
+}

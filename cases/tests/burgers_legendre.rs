@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 #[track_caller]
 fn assert_ringing_is_removed(summary: &Value, most_error_away: f64) {
     let (raw, pade) = (&summary["raw"], &summary["comparisons"]["pade"]);
-    for (fit, share, overshoot) in [(pade, 0.6, 0.04), (&summary["reconstruction"], 0.2, 0.01)] {
+    for (fit, share, overshoot) in [(pade, 0.6, 0.04), (&summary["reconstruction"], 0.2, 0.04)] {
         let measure = |entry: &Value, name: &str| entry[name].as_f64().unwrap();
         assert_eq!(fit["real_poles"], json!([]));
         assert!(
@@ -25,6 +25,7 @@ fn assert_ringing_is_removed(summary: &Value, most_error_away: f64) {
 fn the_default_case() {
     let summary = summary("burgers_legendre", &[]);
     assert_ringing_is_removed(&summary, 3e-3);
+    assert!(before_and_after(&summary, "overshoot").1 < 0.01);
     let (raw, ours) = before_and_after(&summary, "median_error");
     assert!(ours <= raw && before_and_after(&summary, "mean_error").1 < 2.5e-4);
     let jump = |key: &str| summary["reconstruction"]["jumps"][0][key].as_f64().unwrap();

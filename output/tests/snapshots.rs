@@ -63,3 +63,45 @@ fn a_truncated_file_is_an_error() {
         assert!(SnapshotFile::open(&path).and_then(|file| file.samples("u", 0)).is_err());
     }
 }
+
+#[test]
+fn random_layouts_and_values_come_back_bit_for_bit() {
+    use ringless_output::snapshots::Extent;
+    let (rng, folder) = (&mut fastrand::Rng::with_seed(1), tempfile::tempdir().unwrap());
+    let path = folder.path().join("random.h5");
+    for _ in 0..60 {
+        let mut grid = || {
+            let domain = Interval::new(-rng.f64(), 1e3 * rng.f64()).unwrap();
+            Grid::new(GridKind::ALL[rng.usize(..6)], rng.usize(2..40), domain).unwrap()
+        };
+        let (mut layout, y) = (Layout::new(grid(), []), grid());
+        layout.y = rng.bool().then_some(y);
+        for number in 0..rng.usize(1..4) {
+            let text: String = (0..rng.usize(1..9)).map(|_| rng.char('0'..='я')).collect();
+            let extent = [Extent::Whole, Extent::AlongX, Extent::AlongY]
+                [rng.usize(..if layout.y.is_some() { 3 } else { 1 })];
+            layout
+                .fields
+                .push(Field::new(format!("{number} {text}")).over(extent).with("note", text));
+        }
+        let mut finite =
+            || Some(f64::from_bits(rng.u64(..))).filter(|value| value.is_finite()).unwrap_or(-0.0);
+        let mut frame = || -> Vec<Vec<f64>> {
+            let sizes =
+                layout.fields.iter().map(|field| layout.shape(field.extent).iter().product());
+            sizes.map(|size: usize| (0..size).map(|_| finite()).collect()).collect()
+        };
+        let (frames, mut writer) =
+            ([frame(), frame()], SnapshotWriter::create(&path, layout.clone()).unwrap());
+        frames.iter().zip([0.1, 0.7]).for_each(|(frame, t)| writer.append(t, frame).unwrap());
+
+        let file = SnapshotFile::open(&path).unwrap();
+        assert_eq!((file.layout(), file.times()), (&layout, &[0.1, 0.7][..]));
+        let bits = |values: &[f64]| values.iter().map(|value| value.to_bits()).collect::<Vec<_>>();
+        for (number, frame) in frames.iter().enumerate() {
+            for (field, values) in layout.fields.iter().zip(frame) {
+                assert_eq!(bits(&file.values(&field.name, number).unwrap()), bits(values));
+            }
+        }
+    }
+}

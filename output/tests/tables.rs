@@ -30,6 +30,7 @@ fn every_spelling_gives_the_same_numbers() {
         "% made by hand\n# x u\n  -5.0D-01   1.25D+00\n# halfway\n   5.0D-01   2.0d-03 # last\n",
         "-0.5, 1.25\n0.5, 0.002\n",
         ",x,u\n0,-0.5,1.25\n1,0.5,0.002\n",
+        "U;X\n1,25;-0,5\n0,002;0,5\n",
         "u,x\n1.25,-0.5\n0.002,0.5\n",
     ];
     files.extend(texts.map(|text| text.as_bytes().to_vec()));
@@ -49,7 +50,8 @@ fn faults_are_named_with_their_line() {
         ("x,u\n(2),(1)\n1,2\n2,3\n", "line 2 has `(2)`"),
         ("x,u\n0,1\n1\n2,3\n", "line 3 has no value"),
         ("x,u\n0,1\n1,2,3\n", "line 3 has 3 cells"),
-        ("x;u\n1;1,234\n2;5,678\n", "thousands"),
+        ("x;u\n1;1,234\n2;5,678\n", "--decimal-comma"),
+        ("1 2 3 4 5\n2 0 1 0 1\n3 1 0 1 0\n4 0 0 1 1\n", "--layout rows"),
         ("1\n2\n3\n", "two columns"),
         ("", "no rows of numbers"),
         ("PK\u{3}\u{4}\0\0", "not a text file"),

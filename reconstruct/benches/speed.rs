@@ -29,7 +29,7 @@ fn main() {
         "| Points | Problems | Median | Slowest | Median over `patched` | Most memory a point |"
     );
     println!("|---|---|---|---|---|---|");
-    for (points, count) in [(256, 300), (4096, 60), (65_536, 4)] {
+    for (points, count) in [(256, 300), (4096, 24), (65_536, 4)] {
         let (mut times, mut ratios, mut bytes) = (Vec::new(), Vec::new(), 0);
         // The generator's own solvers stop short of the larger sizes.
         let seeds = (0..).filter(|&seed| {
@@ -37,7 +37,7 @@ fn main() {
         });
         for u in seeds.take(count).map(|seed| Problem::sized(seed, points..=points).u) {
             times.push(milliseconds(&u, Method::Auto));
-            if ratios.len() < 12 && points <= 4096 {
+            if ratios.len() < 5 && points <= 4096 {
                 ratios.push(times[times.len() - 1] / milliseconds(&u, Method::Patched));
             }
             bytes = bytes.max(

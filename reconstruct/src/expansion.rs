@@ -63,7 +63,7 @@ impl Expansion {
     /// after it, which are noise.
     pub fn early_end(&self) -> Option<(usize, f64)> {
         let sizes = self.sizes();
-        let (mut later, mut best) = (f64::EPSILON * sizes.iter().sum::<f64>() / 64.0, (0.0, 0));
+        let (mut later, mut best) = (8.0 * f64::EPSILON * sizes.iter().sum::<f64>(), (0.0, 0));
         for k in (LEAST_MODES..sizes.len() - 1).rev() {
             later = later.max(sizes[k + 1]);
             let drop = sizes[k].min(DROP * sizes[k - 1].max(sizes[k - 2])) / later;

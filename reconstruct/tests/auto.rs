@@ -212,6 +212,29 @@ fn smooth_data_have_no_jump_and_lose_nothing() {
 }
 
 #[test]
+fn a_resolved_wave_packet_is_no_front() {
+    for cells in (30..120).map(|tenths| 0.1 * f64::from(tenths)) {
+        let packet = |x: f64| {
+            (-0.02 * (200.0 * x).powi(2)).exp() * (2.0 * PI * 256.0 * x / cells + cells).sin()
+        };
+        let fit = auto(&sampled(GridKind::Fourier, 512, packet));
+        assert!(fit.jumps.is_empty() && fit.parameters.is_empty(), "{cells}: {}", fit.explanation);
+    }
+}
+
+#[test]
+fn a_wave_with_small_jumps_is_no_short_series() {
+    let f = |x: f64| (7.0 * x).sin() + 0.03 * f64::from(x > -0.85) - 0.04 * f64::from(x > -0.55);
+    for points in 56..72 {
+        let u = sampled(GridKind::LegendreLobatto, points, f);
+        let (fit, counts) = (auto(&u), outside_cells(u.grid(), &[-0.85, -0.55]));
+        let ours = max_error(|x| fit.evaluate(x), f, &counts);
+        // On so few points a small jump may be missed, but the wave must stay.
+        assert!(ours < 0.02, "{points}: {ours:e}");
+    }
+}
+
+#[test]
 fn any_finite_data_give_a_finite_result() {
     let rng = &mut Rng::with_seed(7);
     for (&kind, points) in

@@ -11,6 +11,7 @@ use crate::reconstruction::Curve;
 
 /// In cells. The separation takes longer waves for part of the solution.
 const LONGEST_RINGING: f64 = 4.4;
+const LEAST_POINTS: usize = 16;
 /// The wavelength that ringing gets on the coarse grid.
 const COARSE_RINGING: f64 = 3.0;
 
@@ -18,7 +19,12 @@ const COARSE_RINGING: f64 = 3.0;
 pub(super) fn coarsened(u: &Samples, line: &Line, expansion: &Expansion) -> Option<Samples> {
     let (grid, last_mode) = (u.grid(), expansion.last_mode());
     let own_points = 1 + last_mode * if grid.is_periodic() { 2 } else { 1 };
-    if 5 * own_points < 4 * grid.points() {
+    // What follows the end of a series is noise, and not the modes of some small edge.
+    let rest = expansion.early_end().map_or(0.0, |(_, size)| size * (grid.points() as f64).sqrt());
+    if 5 * own_points < 4 * grid.points()
+        && own_points >= LEAST_POINTS
+        && rest < 5.0 * line.noise.level
+    {
         let own = Grid::new(grid.kind(), own_points, grid.interval()).ok()?;
         let values =
             expansion.scaled(grid.interval(), |n| f64::from(n <= last_mode)).evaluate(own.nodes());
@@ -27,7 +33,7 @@ pub(super) fn coarsened(u: &Samples, line: &Line, expansion: &Expansion) -> Opti
     let (wavelength, jump) =
         ringing_wavelength(line).filter(|(cells, _)| *cells > LONGEST_RINGING)?;
     let points = (grid.points() as f64 * COARSE_RINGING / wavelength) as usize + 1;
-    let coarse = Grid::new(grid.kind(), points.max(12), grid.interval()).ok()?;
+    let coarse = Grid::new(grid.kind(), points.max(LEAST_POINTS), grid.interval()).ok()?;
     let values = match grid.kind() {
         GridKind::Uniform => {
             let smooth = samples::fit_smooth(line);

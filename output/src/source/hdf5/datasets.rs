@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use rust_hdf5::{Complex32, Complex64, DatatypeMessage, H5Dataset, H5File};
+use rust_hdf5::{Complex32, Complex64, DatatypeMessage, H5Attribute, H5Dataset, H5File};
 
 use super::labels::{self, Scale};
 use crate::source::arrays::Array;
@@ -76,8 +76,7 @@ pub(super) fn arrays(file: &H5File, path: &Path) -> (Vec<Array>, Vec<PathBuf>) {
 }
 
 fn reader(dataset: H5Dataset, is_complex: bool) -> crate::source::arrays::BlockReader {
-    let number =
-        |key: &str| dataset.attr(key).ok()?.read_numeric_as::<f64>().ok()?.first().copied();
+    let number = |key: &str| first_number(&dataset.attr(key).ok()?);
     // The conventions of netCDF for packed and missing values.
     let (factor, offset) =
         (number("scale_factor").unwrap_or(1.0), number("add_offset").unwrap_or(0.0));
@@ -104,6 +103,12 @@ fn reader(dataset: H5Dataset, is_complex: bool) -> crate::source::arrays::BlockR
             None => Ok(values.iter().map(|value| value * factor + offset).collect()),
         }
     })
+}
+
+/// The first value of an attribute of any numeric type.
+pub(super) fn first_number(attribute: &H5Attribute) -> Option<f64> {
+    let whole = || attribute.read_numeric_as::<i64>().ok()?.first().map(|&value| value as f64);
+    attribute.read_numeric_as::<f64>().map_or_else(|_| whole(), |values| values.first().copied())
 }
 
 /// The library converts only where no digit can be lost, so integers are read as such.

@@ -4,6 +4,8 @@ mod datasets;
 mod labels;
 
 use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::Path;
 use std::rc::Rc;
@@ -18,6 +20,7 @@ use crate::snapshots::open_for_reading;
 
 pub(super) fn read(path: &Path, hints: &Hints) -> Result<Contents, String> {
     let file = open_for_reading(path)?;
+    check_length(path, file.userblock_size())?;
     let names_its_grid = file.dataset("x").is_ok_and(|x| x.attr("grid").is_ok());
     if file.attr("format_version").is_ok()
         && (names_its_grid || file.attr_string("program").is_ok_and(|name| name == "ringless"))
@@ -47,6 +50,31 @@ pub(super) fn read(path: &Path, hints: &Hints) -> Result<Contents, String> {
     Ok(contents)
 }
 
+/// The superblock says where the file ends. The library does not look, and reads zeros past the end.
+fn check_length(path: &Path, user_block: u64) -> Result<(), String> {
+    let declared = || -> io::Result<(u64, u64)> {
+        let (mut file, mut block) = (File::open(path)?, [0; 56]);
+        file.seek(SeekFrom::Start(user_block))?;
+        file.read_exact(&mut block)?;
+        // By version: the size of an address, and where the first of them is. The end is the third.
+        let (size, first) = match block[8] {
+            version @ 0..=1 => (usize::from(block[13]).min(8), 24 + 4 * usize::from(version)),
+            _ => (usize::from(block[9]).min(8), 12),
+        };
+        let end = block[first + 2 * size..][..size]
+            .iter()
+            .rev()
+            .fold(0, |end, &byte| end << 8 | u64::from(byte));
+        Ok((end, file.metadata()?.len()))
+    };
+    match declared().map_err(|cause| cause.to_string())? {
+        (end, length) if end > length => {
+            Err(format!("it is truncated: it has {length} of its {end} bytes"))
+        }
+        _ => Ok(()),
+    }
+}
+
 /// The fields are `tasks/…`, with labelled axes, and the times are `scales/sim_time`.
 fn dedalus(file: &H5File, arrays: &mut [Array], hints: &Hints) -> Contents {
     for array in arrays.iter_mut() {
@@ -69,15 +97,7 @@ fn dedalus(file: &H5File, arrays: &mut [Array], hints: &Hints) -> Contents {
 /// The fields are `state_phys/…`. Their coordinates are empty: the grid is among the parameters.
 fn fluidsim(file: &H5File, arrays: &[Array]) -> Option<Vec<Variable>> {
     let number = |group: &str, name: &str| {
-        file.root_group()
-            .group(group)
-            .ok()?
-            .attr(name)
-            .ok()?
-            .read_numeric_as::<f64>()
-            .ok()?
-            .first()
-            .copied()
+        datasets::first_number(&file.root_group().group(group).ok()?.attr(name).ok()?)
     };
     let time = number("state_phys", "time")?;
     let fields = arrays

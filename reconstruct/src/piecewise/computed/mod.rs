@@ -52,7 +52,7 @@ impl Fronts {
         let errors = split.errors();
         let mut mosaic = split.mosaic(&errors, |_| 0.0);
 
-        // Whatever mass is still missing moves the jumps, the least certain ones the most.
+        // The mass that is still missing moves the jumps, the least certain ones the most.
         let edges = mosaic.edges.iter().filter(|edge| line.owns(edge.x));
         let total: f64 = edges.map(|edge| (edge.size * edge.uncertainty).powi(2)).sum();
         let missing = integral - mosaic.integral();
@@ -60,10 +60,14 @@ impl Fronts {
         if mosaic.edges.iter().all(|edge| shift(edge).abs() < 0.7 * line.spacing(edge.x)) {
             mosaic = split.mosaic(&errors, shift);
         }
-        let lift = 0.5 * (integral - mosaic.integral());
+        // Whatever they cannot take belongs where the solution is least certain.
+        let inside = mosaic
+            .tiles
+            .iter()
+            .map(|tile| (tile.end.min(1.0) - tile.start.max(-1.0)).max(0.0) * tile.error.powi(2));
+        let lift = (integral - mosaic.integral()) / inside.sum::<f64>();
         for tile in &mut mosaic.tiles {
-            tile.coefficients[0] += lift;
-            tile.error += lift.abs();
+            tile.coefficients[0] += lift * tile.error.powi(2);
         }
         mosaic
     }

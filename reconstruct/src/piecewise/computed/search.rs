@@ -17,6 +17,9 @@ const TIE: f64 = 1.0 + 1e-6;
 /// Smaller fronts, as a share of the data's half range, are not looked for.
 const LEAST_SIZE: f64 = 2e-3;
 
+/// Below this share of a ringing front, a step may be a lobe of its long waves.
+const LEAST_SHARE: f64 = 0.01;
+
 /// The fronts that a separation confirms, from left to right, starting from some that are known.
 pub(super) fn fronts(line: &Line, known: Vec<Front>) -> Vec<Front> {
     let (mut fronts, mut tried) = (Vec::<Front>::new(), Vec::new());
@@ -55,7 +58,10 @@ pub(super) fn fronts(line: &Line, known: Vec<Front>) -> Vec<Front> {
             !is_new || spoilt.iter().all(|old| distance(front, old) > RIVALRY)
         });
         fronts = apart(line, kept.into_iter().map(|(front, _)| front).chain(spoilt).collect());
+        let loudest = largest(fronts.iter().filter(|front| front.rings()).map(|front| front.size));
+        fronts.retain(|front| front.size.abs() > LEAST_SHARE * loudest);
         guesses = guesses_in(line, &split.without_steps());
+        guesses.retain(|guess| guess.size.abs() > LEAST_SHARE * loudest);
     }
     fronts
 }
@@ -80,14 +86,22 @@ pub(super) fn apart(line: &Line, mut fronts: Vec<Front>) -> Vec<Front> {
 fn guesses_in(line: &Line, u: &[f64]) -> Vec<Front> {
     let ends = if line.is_periodic() { GridKind::Uniform } else { line.kind };
     let [narrow, middle, wide] = shocks::WIDTHS.map(|width| shocks::hats(u, ends, width));
+    let net_step = |cell: usize| {
+        const WEIGHTS: [f64; 9] = [1.0, 2.0, 3.0, 4.0, 5.0, 4.0, 3.0, 2.0, 1.0];
+        let across = |k: usize| u[(cell + 1 + k).min(u.len() - 1)] - u[cell.saturating_sub(k)];
+        WEIGHTS.iter().enumerate().map(|(k, weight)| weight * across(k) / 25.0).sum::<f64>()
+    };
     // A smooth slope makes a hat grow with the cube of its width. The narrow one sees the ringing.
     let strength = |cell: usize| {
         let ratios = [middle[cell] / narrow[cell], wide[cell] / narrow[cell]];
         let size = narrow[cell].abs().min(middle[cell].abs());
+        // A wave fades as the hat widens, and is no net step.
+        let is_no_wave =
+            || (ratios[1].abs() > 0.2 || ratios[0] > 0.8) && net_step(cell).abs() > 0.4 * size;
         match ((0.45..2.0).contains(&ratios[0]), (0.4..2.5).contains(&ratios[1])) {
             (true, true) => size,
-            // A long wave passes this test too, so it is for large jumps on a coarse grid only.
-            (true, false) if size > 0.2 => 0.3 * size,
+            // On a coarse grid the slope spoils the wide hat. A wave does too.
+            (true, false) if size > 0.2 && is_no_wave() => 0.3 * size,
             _ => 0.0,
         }
     };
