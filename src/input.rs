@@ -34,6 +34,10 @@ pub struct Input {
     #[arg(long, value_name = "A,B", allow_hyphen_values = true, value_parser = parse_interval, help_heading = READING)]
     interval_y: Option<Interval>,
 
+    /// Values without coordinates run from the right end to the left, as those at cos(πj/N) do
+    #[arg(long, help_heading = READING)]
+    falling: bool,
+
     /// The names of an array's axes or of their coordinates, in its own order, such as t,y,x;
     /// in a table, the column of x
     #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = READING)]
@@ -112,6 +116,7 @@ impl Input {
         let mut hints = Hints::default();
         (hints.grids, hints.intervals) =
             ([self.grid, self.grid_y], [self.interval, self.interval_y]);
+        hints.falling = self.falling;
         hints.axes = self.axes.iter().map(|name| name.trim().into()).collect();
         (hints.coefficients, hints.table.decimal_comma) = (self.coefficients, self.decimal_comma);
         hints.table.direction = self.layout.map(|layout| match layout {
@@ -152,10 +157,19 @@ pub fn side_named(data: &Data, name: &str) -> Option<usize> {
 
 impl NamedCut {
     pub fn through(&self, data: &Data) -> Result<Cut, CaseError> {
+        let domain = |side: usize| data.grids()[side].interval();
         match side_named(data, &self.axis) {
             _ if data.names().len() < 2 => {
                 Err(data.fault("it is a line already, so leave out --cut").into())
             }
+            Some(side) if !domain(side).contains(self.position) => Err(data
+                .fault(format!(
+                    "{} = {} lies outside the domain {}",
+                    self.axis,
+                    self.position,
+                    domain(side)
+                ))
+                .into()),
             Some(0) => Ok(Cut::AtX(self.position)),
             Some(_) => Ok(Cut::AtY(self.position)),
             None => Err(data

@@ -190,10 +190,12 @@ def test_coefficients():
     k = np.arange(1, 65)
     sawtooth = np.r_[0, 1j * (-1.0) ** k / k]
     both = np.r_[sawtooth[:0:-1].conj(), sawtooth]
-    np.savetxt("in.txt", np.c_[np.arange(65), sawtooth.real, sawtooth.imag], header="k re im")
+    table = np.c_[np.arange(65), sawtooth.real, sawtooth.imag]
+    np.savetxt("in.txt", table, header="k re im")
+    np.save("table.npy", table)
     for name, array in {"half": sawtooth, "both": both, "fft": np.fft.ifftshift(both)}.items():
         np.save(name, array)
-    for name in ["in.txt", "half.npy", "both.npy", "fft.npy"]:
+    for name in ["in.txt", "table.npy", "half.npy", "both.npy", "fft.npy"]:
         x, u = read(f"{name} --coefficients fourier --interval -pi,pi")
         np.testing.assert_allclose(u[1:], x[1:], atol=1e-10)
     assert_refused("half.npy --grid fourier", "complex", "--coefficients")

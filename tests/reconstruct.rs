@@ -154,3 +154,25 @@ fn every_command_has_an_example_and_completes() {
         assert!(script.contains(&format!("ringless,{command})")));
     }
 }
+
+#[test]
+fn the_field_is_found_among_counts_units_and_times() {
+    let desk = Desk::new();
+    let rows = |row: &dyn Fn(usize, f64) -> String| {
+        (0..20).map(|j| row(j, 0.1 * j as f64) + "\n").collect::<String>()
+    };
+    let at = |t: f64| rows(&|_, x| format!("{t},{x},{}", t * x * x));
+    for (text, options) in [
+        (format!("i,x [m],u [m/s]\n{}", rows(&|j, x| format!("{j},{x},{}", x * x))), ""),
+        (format!("t,x,u\n{}", at(1.0)), ""),
+        (format!("t,x,u\n{}{}{}", at(0.5), at(1.0), at(2.0)), " --time 1"),
+        (rows(&|_, x| (1.9 - x).powi(2).to_string()), " --grid uniform --interval 0,1.9 --falling"),
+    ] {
+        desk.write("in.csv", &text);
+        desk.succeeds(&format!("reconstruct in.csv --force --out u.csv{options}"));
+        assert!(desk.columns("u.csv").iter().all(|(x, u)| (u - x * x).abs() < 1e-12), "{text}");
+    }
+    desk.write("gap.txt", "1\n2\n\n4\n5\n");
+    let warned = desk.run("reconstruct gap.txt --grid uniform --out gap.csv").stderr;
+    assert!(String::from_utf8(warned).unwrap().contains("line 3 holds no value"));
+}

@@ -1,5 +1,6 @@
 //! Finding the grid behind a column of coordinates.
 
+use std::cmp::Ordering;
 use std::f64::consts::PI;
 
 use crate::{BasisError, Grid, GridKind, Interval, Samples};
@@ -73,8 +74,8 @@ impl Samples {
             (Some(kind), _) => kind == GridKind::Fourier,
             (None, Some(period)) if !end_repeats => period.contains(x[last]),
             _ => {
-                runs_on_across_the_seam(&values[..distinct])
-                    || rings_at_both_ends(&values[..distinct])
+                let ringing_ends = ringing_ends(&values[..distinct]) + usize::from(end_repeats);
+                ringing_ends >= 2 || runs_on_across_the_seam(&values[..distinct])
             }
         };
         let (kind, count) = match periodic {
@@ -184,8 +185,8 @@ fn largest_gap(x: &[f64], nodes: impl Iterator<Item = f64>) -> f64 {
     (x.iter().zip(nodes)).fold(0.0, |most, (x, node)| (x - node).abs().max(most))
 }
 
-/// Whether the last value is the first again, and dropping it makes the seam smoother.
-/// Where the seam is flat either way, the rounder period decides.
+/// Whether the last value is the first again. Symmetry can make them equal too, so dropping it
+/// must make the period a rounder number or, failing that, the seam smoother.
 fn end_repeats(x: &[f64], values: &[f64]) -> bool {
     let last = values.len() - 1;
     let noise = PRINTING_ERROR * values.iter().fold(0.0, |most, u| u.abs().max(most));
@@ -194,27 +195,38 @@ fn end_repeats(x: &[f64], values: &[f64]) -> bool {
         simplest(period, PRINTING_ERROR * period).map_or(usize::MAX, |(digits, _)| digits)
     };
     let span = x[last] - x[0];
-    let is_better_without = match without.max(with) <= noise {
-        true => digits(span) <= digits(span + span / last as f64),
-        false => without <= with,
+    let is_better_without = match digits(span).cmp(&digits(span + span / last as f64)) {
+        Ordering::Equal => without <= with.max(noise),
+        rounder => rounder.is_lt(),
     };
     last > 2 && (values[last] - values[0]).abs() <= noise && is_better_without
 }
 
 /// Whether the seam is no rougher than the points on either side of it.
 fn runs_on_across_the_seam(values: &[f64]) -> bool {
-    let reach = ORDER as isize;
-    if values.len() < 4 * ORDER {
+    let count = values.len();
+    if count < 2 * ORDER + 2 {
         return false;
     }
-    let beside = (reach..2 * reach).flat_map(|cell| [cell, -cell]);
-    let beside = beside.fold(0.0, |most, cell| roughness(values, cell).max(most));
+    // A jump near one end must not excuse another on the seam.
+    let rises = (0..3)
+        .flat_map(|j| [values[j + 1] - values[j], values[count - 1 - j] - values[count - 2 - j]]);
+    let steepest = rises.fold(0.0, |most, rise| rise.abs().max(most));
+    let noise = PRINTING_ERROR * values.iter().fold(0.0, |most, u| u.abs().max(most));
+    if (values[0] - values[count - 1]).abs() > 5.0 * steepest + noise {
+        return false;
+    }
+    // The stencils from here on do not reach across the seam.
+    let cells = 3..(2 * ORDER).min(count / 2 + 1) as isize;
+    let beside = cells
+        .flat_map(|cell| [cell, -cell])
+        .fold(0.0, |most, cell| roughness(values, cell).max(most));
     seam_roughness(values) <= 4.0 * beside
 }
 
-/// Whether the values alternate ever more strongly towards both ends, as a series does around a
+/// Towards how many ends the values alternate ever more strongly, as a series does around a
 /// jump on its seam.
-fn rings_at_both_ends(values: &[f64]) -> bool {
+fn ringing_ends(values: &[f64]) -> usize {
     const TURNS: usize = 5;
     let bends: Vec<f64> = values.windows(3).map(|u| u[0] - 2.0 * u[1] + u[2]).collect();
     let rings = |bends: &mut dyn Iterator<Item = &f64>| {
@@ -224,7 +236,7 @@ fn rings_at_both_ends(values: &[f64]) -> bool {
         waves.len() > TURNS
             && waves.windows(2).all(|w| w[0] * w[1] < 0.0 && w[1].abs() < w[0].abs())
     };
-    values.len() >= 4 * ORDER && rings(&mut bends.iter()) && rings(&mut bends.iter().rev())
+    usize::from(rings(&mut bends.iter())) + usize::from(rings(&mut bends.iter().rev()))
 }
 
 /// Three stencils, since symmetry can hide a kink from the centred one.

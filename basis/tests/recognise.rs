@@ -124,3 +124,28 @@ fn a_series_that_jumps_on_its_seam_is_periodic() {
         assert!(recognise(&x, |x| sawtooth(x) + x.cos()).unwrap().grid().is_periodic(), "{points}");
     }
 }
+
+#[test]
+fn a_ringing_series_loses_its_repeated_end_point() {
+    for points in [32, 64, 128] {
+        for jump in [0.0, 0.3, 1.0, 2.0, PI, 5.0] {
+            let x: Vec<f64> =
+                (0..=points).map(|j| TAU * f64::from(j) / f64::from(points)).collect();
+            let sawtooth = |x: f64| {
+                (1..points / 2).map(|k| (f64::from(k) * (x - jump)).sin() / f64::from(k)).sum()
+            };
+            let found = recognise(&x, sawtooth).unwrap().grid().to_string();
+            assert_eq!(found, format!("{points} fourier points on [0, {TAU}]"), "{jump}");
+        }
+    }
+}
+
+#[test]
+fn coarse_or_steep_periodic_data_are_periodic_and_a_jump_near_an_end_is_not() {
+    let x = |points: i32| {
+        (0..points).map(|j| TAU * f64::from(j) / f64::from(points)).collect::<Vec<_>>()
+    };
+    assert!(recognise(&x(16), f64::cos).unwrap().grid().is_periodic());
+    assert!(recognise(&x(64), |x| (5.0 * x.sin()).tanh()).unwrap().grid().is_periodic());
+    assert!(!recognise(&x(64), |x| 0.1 * x + f64::from(x > 0.6)).unwrap().grid().is_periodic());
+}

@@ -31,6 +31,8 @@ fn every_spelling_gives_the_same_numbers() {
         "-0.5, 1.25\n0.5, 0.002\n",
         ",x,u\n0,-0.5,1.25\n1,0.5,0.002\n",
         "U;X\n1,25;-0,5\n0,002;0,5\n",
+        ",0,1\n0,-0.5,1.25\n1,0.5,0.002\n",
+        "A title\n 2\n -0.5 0.125+001\n 0.5 0.2-002\n",
         "u,x\n1.25,-0.5\n0.002,0.5\n",
     ];
     files.extend(texts.map(|text| text.as_bytes().to_vec()));

@@ -11,7 +11,7 @@ use problems::{KINDS, Problem, Verdict};
 
 /// No constant of `auto` was chosen on the seeds from here on.
 const FIRST_SEED: u64 = 3_000_000;
-const COUNT: u64 = 900;
+const COUNT: u64 = 600;
 const NAMES: [&str; 6] = ["auto", "piecewise", "patched", "Padé, searched", "filter", "gegenbauer"];
 
 fn main() {

@@ -235,6 +235,22 @@ fn a_wave_with_small_jumps_is_no_short_series() {
 }
 
 #[test]
+fn a_square_wave_seen_through_any_window_loses_its_ringing() {
+    for (reach, points, terms) in [(2.0, 400, 15), (2.0, 200, 10), (5.0, 1000, 20)] {
+        let series = |x: f64| {
+            (0..terms)
+                .map(|n| f64::from(2 * n + 1))
+                .map(|k| 4.0 / PI * (k * reach * x).sin() / k)
+                .sum()
+        };
+        let fit = auto(&sampled(GridKind::Uniform, points, series));
+        let is_away = |x: f64| (reach * x).sin().abs() > 0.02 && x.abs() < 0.9;
+        let error = max_error(|x| fit.evaluate(x), |x| (reach * x).sin().signum(), is_away);
+        assert!(error < 0.04, "{terms} terms: {error}");
+    }
+}
+
+#[test]
 fn any_finite_data_give_a_finite_result() {
     let rng = &mut Rng::with_seed(7);
     for (&kind, points) in

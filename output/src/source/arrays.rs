@@ -4,12 +4,12 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use super::Hints;
 use super::variable::{
     Axis, Content, Coordinates, MOST_FRAMES, MOST_POINTS, Nodes, Variable, is_monotonic, last_part,
 };
+use super::{Family, Hints, coefficients};
 
-const TIMES: [&str; 5] = ["t", "time", "times", "sim_time", "tt"];
+pub(super) const TIMES: [&str; 5] = ["t", "time", "times", "sim_time", "tt"];
 /// An array with such a name is a coordinate even if nothing says so. The faster axis comes first.
 const PLACES: [&str; 14] =
     ["x", "y", "z", "r", "xx", "yy", "xs", "xi", "theta", "lon", "lat", "grid", "nodes", "mesh"];
@@ -72,7 +72,7 @@ impl Array {
     }
 }
 
-fn is_among(name: &str, names: &[&str]) -> bool {
+pub(super) fn is_among(name: &str, names: &[&str]) -> bool {
     names.iter().any(|known| name.eq_ignore_ascii_case(known))
 }
 
@@ -216,6 +216,22 @@ impl Collection<'_> {
                     })),
                     1,
                 );
+            }
+        }
+        if let (Some(family), [axis], 2.., Content::Values) =
+            (self.hints.coefficients, &axes[..], wanted.len(), &array.content)
+            && axis.length <= MOST_POINTS
+        {
+            // A table of coefficients in an array.
+            let column =
+                |component: usize| reader(component)(0, std::slice::from_ref(&(0..axis.length)));
+            wanted.start = usize::from(coefficients::are_mode_numbers(&column(0)?, family)?);
+            if family == Family::Fourier && wanted.len() == 2 && times.is_none() {
+                return Ok(vec![coefficients::complex(
+                    &array.path,
+                    &column(wanted.start)?,
+                    &column(wanted.start + 1)?,
+                )]);
             }
         }
         let name = array.name().to_lowercase();

@@ -9,6 +9,7 @@ use ringless_basis::legendre::LegendreSeries;
 use ringless_basis::{Complex64, Grid, GridKind, Interval, Samples};
 
 use super::Hints;
+use super::variable::{Axis, Content, Coordinates, Variable};
 
 /// Evaluating a series costs the square of this.
 const MOST_COEFFICIENTS: usize = 1 << 18;
@@ -35,6 +36,33 @@ impl FromStr for Family {
             "chebyshev" => Ok(Self::Chebyshev),
             _ => Err("the series are fourier, legendre and chebyshev".into()),
         }
+    }
+}
+
+/// Whether a first column numbers the modes. If it does, it must leave none out.
+pub(super) fn are_mode_numbers(first: &[f64], family: Family) -> Result<bool, String> {
+    let breaks = first.windows(2).filter(|pair| pair[1] != pair[0] + 1.0).count();
+    let is_two_sided = family == Family::Fourier && first.iter().any(|&k| k < 0.0);
+    let is_numbered = first.len() > 2
+        && first.iter().all(|k| k.fract() == 0.0)
+        && (breaks <= 1 || first.is_sorted_by(|a, b| a < b));
+    match is_numbered && (breaks > usize::from(is_two_sided) || (first[0] != 0.0 && !is_two_sided))
+    {
+        true => {
+            Err("the modes in its first column must be numbered 0, 1, 2 and so on, without a gap"
+                .into())
+        }
+        false => Ok(is_numbered),
+    }
+}
+
+/// A series whose real and imaginary parts are two columns.
+pub(super) fn complex(name: &str, re: &[f64], im: &[f64]) -> Variable {
+    let values: Vec<f64> = re.iter().zip(im).flat_map(|(&re, &im)| [re, im]).collect();
+    let axis = Axis { name: "x".into(), length: re.len(), coordinates: Coordinates::Unknown };
+    Variable {
+        content: Content::Complex,
+        ..Variable::new(name, vec![axis], Box::new(move |_, _| Ok(values.clone())))
     }
 }
 

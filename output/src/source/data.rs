@@ -70,10 +70,16 @@ impl<'a> Data<'a> {
             let stored = &self.variable.axes[side.axis];
             let is_judged =
                 matches!(&stored.coordinates, Coordinates::Nodes(nodes) if !nodes.are_spectral);
+            let is_bare = matches!(stored.coordinates, Coordinates::Unknown)
+                && self.source.hints.coefficients.is_none();
             let remarks = [
                 (is_judged && side.grid.is_periodic(), "periodic"),
                 (is_judged && side.grid.kind() == GridKind::Uniform, "not periodic"),
                 (side.falls, "stored falling"),
+                (
+                    is_bare && !side.falls && !side.grid.is_periodic(),
+                    "taken as rising; see --falling",
+                ),
                 (is_judged && stored.length > side.grid.points(), "without the repeated end point"),
                 (self.source.hints.coefficients.is_some(), "made from its coefficients"),
             ];
@@ -243,7 +249,10 @@ impl<'a> Data<'a> {
                     if kind == GridKind::Fourier { Interval::new(0.0, TAU).ok() } else { None };
                 let domain =
                     interval.or(hints.intervals[0]).or(usual).unwrap_or(Interval::REFERENCE);
-                (Grid::new(kind, *length, domain).map_err(|cause| self.fault(cause))?, false)
+                (
+                    Grid::new(kind, *length, domain).map_err(|cause| self.fault(cause))?,
+                    hints.falling && kind != GridKind::Fourier,
+                )
             }
         };
         Ok(Side { axis, grid, falls })

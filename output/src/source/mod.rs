@@ -26,6 +26,7 @@ pub use variable::Variable;
 
 use crate::OutputError;
 use crate::table::Reading;
+use variable::last_part;
 
 /// A pipe is copied to a file first, since most formats cannot be read from front to back.
 const MOST_PIPED_BYTES: u64 = 1 << 30;
@@ -38,6 +39,8 @@ pub struct Hints {
     pub grids: [Option<GridKind>; 2],
     /// The domain along x and along y.
     pub intervals: [Option<Interval>; 2],
+    /// That values without coordinates run from the right end to the left.
+    pub falling: bool,
     /// The names of an array's axes, in its own order; for a table, of the coordinates' column.
     pub axes: Vec<String>,
     /// That the values are the coefficients of a series.
@@ -126,11 +129,16 @@ impl Source {
             return Ok(self.variables.iter().find(usable).unwrap_or(&self.variables[0]));
         };
         let path = wanted.trim_start_matches('/');
-        let ways: [&dyn Fn(&Variable) -> bool; 4] = [
+        let ways: [&dyn Fn(&Variable) -> bool; 5] = [
             &|variable| variable.path == wanted || variable.path == path,
             &|variable| variable.name() == wanted,
             &|variable| variable.path.to_lowercase() == path.to_lowercase(),
             &|variable| variable.name().to_lowercase() == wanted.to_lowercase(),
+            // A field that cannot be read has no components to find.
+            &|variable| {
+                variable.axes.is_empty()
+                    && last_part(wanted).split('[').next() == Some(variable.name())
+            },
         ];
         let matches = ways.iter().map(|fits| {
             self.variables.iter().filter(|variable| fits(variable)).collect::<Vec<_>>()

@@ -4,8 +4,9 @@ use std::ops::Range;
 use std::path::Path;
 use std::rc::Rc;
 
-use super::variable::{Axis, Content, Coordinates, Nodes, Variable, is_monotonic};
-use super::{Contents, Family, Hints, cause_of, listed};
+use super::arrays::{TIMES, is_among};
+use super::variable::{Axis, Coordinates, Nodes, Variable, is_monotonic};
+use super::{Contents, Family, Hints, cause_of, coefficients, listed};
 use crate::table::{Reading, Table};
 
 pub(super) fn read(path: &Path, hints: &Hints) -> Result<Contents, String> {
@@ -13,28 +14,81 @@ pub(super) fn read(path: &Path, hints: &Hints) -> Result<Contents, String> {
     let table = Table::read_as(path, Reading { may_lack_x, ..hints.table }).map_err(cause_of)?;
     let variables = match hints.coefficients {
         Some(family) => series(&table, family)?,
-        None => {
-            let coordinates = coordinate_columns(&table, hints)?;
-            let axes = axes(&table, &coordinates)?;
-            let fields = (0..table.names().len()).filter(|column| !coordinates.contains(column));
-            fields
-                .map(|column| {
-                    variable(
-                        table.names()[column],
-                        axes.clone(),
-                        table.column(column).map(<[f64]>::to_vec),
-                    )
-                })
-                .collect()
-        }
+        None => fields(&table, hints)?,
     };
     Ok(Contents::new("a text table", variables))
 }
 
-/// The column of x, and that of y if the table lists the points of a plane; or none.
+/// Every column that is no coordinate; the constant ones last, since they are seldom what is meant.
+fn fields(table: &Table, hints: &Hints) -> Result<Vec<Variable>, String> {
+    let (names, coordinates) = (table.names(), coordinate_columns(table, hints)?);
+    let axes = axes(table, &coordinates)?;
+    let mut columns: Vec<usize> =
+        (0..names.len()).filter(|column| !coordinates.contains(column)).collect();
+    let is_constant =
+        |column: usize| table.column(column).is_ok_and(|u| u.iter().all(|&value| value == u[0]));
+    let counts = |column: usize| {
+        table.column(column).is_ok_and(|u| u.windows(2).all(|u| u[1] == u[0] + 1.0))
+    };
+    columns.sort_by_key(|&column| (is_constant(column), counts(column)));
+
+    let mut assumptions = Vec::new();
+    if let ([x], [next, _, ..]) = (&coordinates[..], &columns[..])
+        && hints.axes.is_empty()
+        && counts(*x)
+        && table.column(*next).is_ok_and(is_monotonic)
+    {
+        assumptions.push(format!(
+            "`{}` was taken as x, but may only count the rows; --axes {} takes that column as x",
+            names[*x], names[*next]
+        ));
+    }
+    let skipped = (1..table.rows()).find(|&row| table.line(row) > table.line(row - 1) + 1);
+    if let (Some(row), 1) = (skipped, names.len()) {
+        assumptions.push(format!("line {} holds no value and was passed over; if one is missing there, the grid is wrong", table.line(row) - 1));
+    }
+    let field = |column: usize| {
+        let plain =
+            variable(names[column], axes.clone(), table.column(column).map(<[f64]>::to_vec));
+        Variable { assumptions: assumptions.clone(), ..with_time_as_frames(plain) }
+    };
+    Ok(columns.into_iter().map(field).collect())
+}
+
+/// A table of t, x and u holds lines, not a plane.
+fn with_time_as_frames(mut plane: Variable) -> Variable {
+    let time = plane
+        .axes
+        .iter()
+        .position(|axis| is_among(&axis.name, &TIMES))
+        .filter(|_| plane.axes.len() == 2);
+    let Some(time) = time else { return plane };
+    if let Coordinates::Nodes(times) = plane.axes.remove(time).coordinates {
+        plane.times = Some(times.x.clone());
+    }
+    let read = plane.read;
+    plane.read = Box::new(move |frame, ranges| {
+        let mut block = ranges.to_vec();
+        block.insert(time, frame..frame + 1);
+        read(0, &block)
+    });
+    plane
+}
+
+/// A column's name without a unit, as in `x [m]` or `x/m`.
+fn bare(name: &str) -> &str {
+    name.split(['[', '(', '/']).next().unwrap_or(name).trim()
+}
+
+/// The column of x, and a second if the table lists a plane or several times; or none.
 fn coordinate_columns(table: &Table, hints: &Hints) -> Result<Vec<usize>, String> {
     let names = table.names();
-    let named = |wanted: &str| names.iter().position(|name| name.eq_ignore_ascii_case(wanted));
+    let named = |wanted: &str| {
+        names
+            .iter()
+            .position(|name| name.eq_ignore_ascii_case(wanted))
+            .or(names.iter().position(|name| bare(name).eq_ignore_ascii_case(wanted)))
+    };
     let missing = |wanted: &String| {
         format!("there is no column `{wanted}`; the columns are {}", listed(names.iter().copied()))
     };
@@ -47,15 +101,20 @@ fn coordinate_columns(table: &Table, hints: &Hints) -> Result<Vec<usize>, String
     }
     let is_in_order = |column: usize| table.column(column).map_or(true, is_monotonic);
     let repeats = |column: usize| {
-        table.column(column).is_ok_and(|x| x.iter().filter(|&&other| other == x[0]).count() > 2)
+        table.column(column).is_ok_and(|x| x.iter().filter(|&&other| other == x[0]).count() > 1)
     };
-    Ok(match (named("x"), named("y")) {
-        _ if names.len() == 1 => Vec::new(),
-        (Some(x), Some(y)) if names.len() > 2 && repeats(x) && repeats(y) => vec![x, y],
-        (Some(x), _) => vec![x],
-        _ if hints.grids[0].is_some() && !is_in_order(0) => Vec::new(),
-        _ => vec![0],
-    })
+    Ok(
+        match (
+            named("x"),
+            ["y", "z", "t", "time"].into_iter().filter_map(named).find(|&other| repeats(other)),
+        ) {
+            _ if names.len() == 1 => Vec::new(),
+            (Some(x), Some(y)) if names.len() > 2 && repeats(x) => vec![x, y],
+            (Some(x), _) => vec![x],
+            _ if hints.grids[0].is_some() && !is_in_order(0) => Vec::new(),
+            _ => vec![0],
+        },
+    )
 }
 
 fn axes(table: &Table, columns: &[usize]) -> Result<Vec<Axis>, String> {
@@ -65,7 +124,7 @@ fn axes(table: &Table, columns: &[usize]) -> Result<Vec<Axis>, String> {
         let (length, origin) = (x.len(), format!("`{name}`"));
         let coordinates =
             Coordinates::Nodes(Rc::new(Nodes { x, origin, lines, are_spectral: false }));
-        Ok::<_, String>(Axis { name: name.to_lowercase(), length, coordinates })
+        Ok::<_, String>(Axis { name: bare(name).to_lowercase(), length, coordinates })
     };
     let rows = table.rows();
     match *columns {
@@ -98,26 +157,17 @@ fn axes(table: &Table, columns: &[usize]) -> Result<Vec<Axis>, String> {
 /// Each column is a series; for a Fourier series, two are its real and imaginary parts.
 /// A first column of whole numbers in sequence holds the modes' numbers.
 fn series(table: &Table, family: Family) -> Result<Vec<Variable>, String> {
-    let (names, first) = (table.names(), table.column(0)?);
-    let steps = first.windows(2).filter(|pair| pair[1] != pair[0] + 1.0).count();
-    let is_numbered =
-        names.len() > 1 && first.iter().all(|k| k.fract() == 0.0) && steps <= 1 && first.len() > 2;
-    let is_two_sided = family == Family::Fourier && first.iter().any(|&k| k < 0.0);
-    if is_numbered && !is_two_sided && (first[0] != 0.0 || steps > 0) {
-        return Err(format!(
-            "the modes in `{}` must be numbered 0, 1, 2 and so on, without a gap",
-            names[0]
-        ));
-    }
+    let names = table.names();
+    let is_numbered = names.len() > 1 && coefficients::are_mode_numbers(table.column(0)?, family)?;
     let columns = usize::from(is_numbered)..names.len();
-    let axes =
-        vec![Axis { name: "x".into(), length: table.rows(), coordinates: Coordinates::Unknown }];
     if family == Family::Fourier && columns.len() == 2 {
-        let parts = table.column(columns.start)?.iter().zip(table.column(columns.start + 1)?);
-        let values: Vec<f64> = parts.flat_map(|(&re, &im)| [re, im]).collect();
-        let complex = Variable::new("u", axes, Box::new(move |_, _| Ok(values.clone())));
-        return Ok(vec![Variable { content: Content::Complex, noun: "column", ..complex }]);
+        return Ok(vec![coefficients::complex(
+            "u",
+            table.column(columns.start)?,
+            table.column(columns.start + 1)?,
+        )]);
     }
+    let axes = axes(table, &[])?;
     Ok(columns
         .map(|column| {
             variable(names[column], axes.clone(), table.column(column).map(<[f64]>::to_vec))

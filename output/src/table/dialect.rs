@@ -109,7 +109,13 @@ pub(super) fn is_data(cells: &[String]) -> bool {
 /// A number with a point or a comma, and an exponent after E or Fortran's D.
 pub(super) fn number(cell: &str) -> Option<f64> {
     let respelled = || cell.replace(',', ".").replace(['d', 'D'], "e").replace('–', "-").parse();
-    cell.parse().or_else(|_| respelled()).ok()
+    // Fortran drops the letter of an exponent with three digits.
+    let without_letter = || {
+        let (mantissa, exponent) = cell.split_at_checked(cell.len().checked_sub(4)?)?;
+        (mantissa.contains('.') && exponent.starts_with(['+', '-']))
+            .then(|| format!("{mantissa}e{exponent}").parse().ok())?
+    };
+    cell.parse().or_else(|_| respelled()).ok().or_else(without_letter)
 }
 
 /// Commas inside numbers are decimal marks, unless every one of them could group thousands.

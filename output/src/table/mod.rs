@@ -154,7 +154,22 @@ fn columns_of(text: &str, dialect: Dialect) -> Result<Vec<Column>, String> {
         if cells.iter().all(String::is_empty) {
             continue;
         }
+        if let ([count], 1, 2.., None) = (&columns[..], lines.len(), cells.len(), comment)
+            && count.values[0].fract() == 0.0
+        {
+            // A Fortran program writes the count of its points first.
+            (columns, lines) = (Vec::new(), Vec::new());
+        }
         if columns.is_empty() {
+            // pandas numbers the columns that have no names, after a blank for its index.
+            if cells.len() > 2
+                && cells[0].is_empty()
+                && cells[1..].iter().zip(0..).all(|(cell, j)| *cell == j.to_string())
+            {
+                let names = (0..cells.len() - 1).map(|j| Column::usual_name(j, cells.len() - 1));
+                above = vec![(false, [String::new()].into_iter().chain(names).collect())];
+                continue;
+            }
             if comment.is_some() || !dialect::is_data(&cells) {
                 // Only the last line of each kind can be the header.
                 above.retain(|(is_comment, _)| *is_comment != comment.is_some());

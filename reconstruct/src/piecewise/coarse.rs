@@ -4,7 +4,7 @@
 
 use ringless_basis::{Grid, GridKind, Samples};
 
-use super::line::{Line, Scale, largest};
+use super::line::{Line, largest};
 use super::samples;
 use crate::expansion::Expansion;
 use crate::reconstruction::Curve;
@@ -42,9 +42,9 @@ pub(super) fn coarsened(u: &Samples, line: &Line, expansion: &Expansion) -> Opti
         _ => expansion.evaluate(coarse.nodes()),
     };
     let coarse = Samples::new(coarse, values).ok()?;
-    let back = samples::fit_smooth(&Line::new(&coarse, Scale::UNIT));
+    let back = samples::fit_smooth(&line.on_coarser(&coarse));
     let lost = largest(line.own.clone().map(|j| back.at(line.x[j]) - line.u[j]));
-    (lost < 0.05 * jump + 8.0 * line.noise.level).then_some(coarse)
+    (lost < 0.1 * jump + 8.0 * line.noise.level).then_some(coarse)
 }
 
 /// The cells from the undershoot to the overshoot of the steepest front, if it has both, rebounds

@@ -6,7 +6,7 @@ use ringless_basis::{GridKind, Samples};
 
 use super::coarse;
 use super::computed::Fronts;
-use super::line::{Line, Scale, largest};
+use super::line::{Line, largest};
 use super::mosaic::{EdgeKind, Mosaic};
 use super::samples::{self, gaps, gaps::Gap};
 use super::series::Series;
@@ -45,7 +45,7 @@ pub(crate) fn diagnose(u: &Samples, line: &Line) -> (Origin, Mosaic) {
     }
     let integral = 2.0 * u.integral() / u.grid().interval().length();
     if let Some(coarse) = coarse::coarsened(u, line, &expansion) {
-        let line = Line::new(&coarse, Scale::UNIT);
+        let line = line.on_coarser(&coarse);
         let fronts = Fronts::find(&line, &[]);
         if fronts.ring(&line, &[]) {
             return (Origin::Computed { points: line.own.len() }, fronts.fit(&line, integral));

@@ -17,8 +17,6 @@ pub(crate) struct Scale {
 }
 
 impl Scale {
-    pub const UNIT: Self = Self { middle: 0.0, radius: 1.0 };
-
     pub fn of(u: &Samples) -> Self {
         let (low, high) = u.range();
         let radius = 0.5 * high - 0.5 * low;
@@ -61,6 +59,13 @@ impl Line {
             noise: Noise::default(),
         };
         line.noise = Noise::of(&line, u, scale);
+        line
+    }
+
+    /// The same data on a coarser grid, where their ringing would pass for noise.
+    pub fn on_coarser(&self, u: &Samples) -> Self {
+        let mut line = Self::new(u, Scale { middle: 0.0, radius: 1.0 });
+        line.noise.level = line.noise.level.min(self.noise.level.max(line.noise.rounding));
         line
     }
 

@@ -3,6 +3,8 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
+use ringless_basis::range_of;
+
 use super::ringing::Ringing;
 use super::separation::Separation;
 use crate::piecewise::line::Line;
@@ -29,11 +31,13 @@ pub(super) struct Front {
     /// The standard deviation of its size.
     pub doubt: f64,
     pub ringing: Ringing,
+    /// The range of the data over its layer.
+    pub span: f64,
 }
 
 impl Front {
     pub fn guessed(x: f64, size: f64) -> Self {
-        Self { x, size, spread: 0.0, doubt: 0.0, ringing: Ringing::default() }
+        Self { x, size, spread: 0.0, doubt: 0.0, span: 0.0, ringing: Ringing::default() }
     }
 
     pub fn rings(&self) -> bool {
@@ -89,7 +93,9 @@ impl Front {
         let size = rise(x);
         // J/2 (tanh(x/w) − sign x) has the first moment −J w² π²/24.
         let first_moment = moment(x, 1) / size + h * h / 24.0 - 0.5 * (border - x).powi(2);
+        let (low, high) = range_of(&line.u[line.near(line.position(self.x), 4.0)]);
         Self {
+            span: high - low,
             x,
             size,
             spread: (-24.0 * first_moment).max(0.0).sqrt() / (PI * h),
@@ -108,6 +114,13 @@ impl Front {
         self.size / guess.size > 0.3
             && self.size.abs() > self.doubt * least_certainty
             && (self.spread < WIDEST_FRONT || (self.is_sharp() && self.spread < 2.0 * WIDEST_FRONT))
+    }
+
+    /// Whether a front that was confirmed has held up to one more measurement.
+    pub fn holds(&self, before: &Self) -> bool {
+        self.size / before.size > 0.5
+            && self.size.abs() > self.doubt
+            && self.size.abs() < 1.4 * self.span
     }
 
     /// The front as it is drawn.

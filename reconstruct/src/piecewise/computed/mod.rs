@@ -44,11 +44,7 @@ impl Fronts {
 
     /// The solution, with a given integral over [−1, 1].
     pub fn fit(self, line: &Line, integral: f64) -> Mosaic {
-        let mut fronts = self.0;
-        for _ in 0..2 {
-            fronts = search::apart(line, Split::new(line, &fronts, false).measure(&fronts));
-        }
-        let split = Split::new(line, &fronts, true);
+        let split = Split::new(line, &self.0, true);
         let errors = split.errors();
         let mut mosaic = split.mosaic(&errors, |_| 0.0);
 

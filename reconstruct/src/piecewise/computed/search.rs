@@ -63,6 +63,17 @@ pub(super) fn fronts(line: &Line, known: Vec<Front>) -> Vec<Front> {
         guesses = guesses_in(line, &split.without_steps());
         guesses.retain(|guess| guess.size.abs() > LEAST_SHARE * loudest);
     }
+    // With the others in place each front is measured better, and a false one falls apart.
+    for _ in 0..if fronts.is_empty() { 0 } else { 2 } {
+        let measured = Split::new(line, &fronts, false).measure(&fronts).into_iter().zip(&fronts);
+        fronts = apart(
+            line,
+            measured
+                .filter(|(front, before)| front.holds(before))
+                .map(|(front, _)| front)
+                .collect(),
+        );
+    }
     fronts
 }
 
