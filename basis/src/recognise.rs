@@ -186,7 +186,7 @@ fn largest_gap(x: &[f64], nodes: impl Iterator<Item = f64>) -> f64 {
 }
 
 /// Whether the last value is the first again. Symmetry can make them equal too, so dropping it
-/// must make the period a rounder number or, failing that, the seam smoother.
+/// must make the seam smoother or, where ringing hides that, the period a rounder number.
 fn end_repeats(x: &[f64], values: &[f64]) -> bool {
     let last = values.len() - 1;
     let noise = PRINTING_ERROR * values.iter().fold(0.0, |most, u| u.abs().max(most));
@@ -196,6 +196,7 @@ fn end_repeats(x: &[f64], values: &[f64]) -> bool {
     };
     let span = x[last] - x[0];
     let is_better_without = match digits(span).cmp(&digits(span + span / last as f64)) {
+        _ if without < 0.25 * with && with > noise => true,
         Ordering::Equal => without <= with.max(noise),
         rounder => rounder.is_lt(),
     };

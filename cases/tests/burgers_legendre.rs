@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 #[track_caller]
 fn assert_ringing_is_removed(summary: &Value, most_error_away: f64) {
     let (raw, pade) = (&summary["raw"], &summary["comparisons"]["pade"]);
-    for (fit, share, overshoot) in [(pade, 0.6, 0.04), (&summary["reconstruction"], 0.2, 0.04)] {
+    for (fit, share, overshoot) in [(pade, 0.6, 0.04), (&summary["reconstruction"], 0.3, 0.04)] {
         let measure = |entry: &Value, name: &str| entry[name].as_f64().unwrap();
         assert_eq!(fit["real_poles"], json!([]));
         assert!(

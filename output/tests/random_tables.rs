@@ -77,12 +77,19 @@ fn every_spelling_gives_the_clean_numbers() {
         }
         let bytes = spelled(rng, &fields, has_names);
         std::fs::write(&file, &bytes).unwrap();
+        // Four rows without names may happen to begin in order.
+        if Source::open(file.path(), &hints)
+            .is_err_and(|cause| cause.to_string().contains("--layout"))
+        {
+            assert!(count == 4 && !has_names);
+            hints.table.direction = Some(ringless_output::table::Direction::Rows);
+        }
         let (name, values) = &fields[fields.len() - 1];
         let read = Source::open(file.path(), &hints).and_then(|source| {
             source.select(source.find((count > 1).then_some(name))?)?.line(0, None)
         });
         let read = read.unwrap_or_else(|cause| {
-            panic!("seed {seed}: {cause}\n{}", String::from_utf8_lossy(&bytes[..300]))
+            panic!("seed {seed}: {cause}\n{}", bytes[..200].escape_ascii())
         });
         assert_eq!((read.grid(), read.values()), (&grid, &values[..]), "seed {seed}");
     }

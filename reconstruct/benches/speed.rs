@@ -29,7 +29,7 @@ fn main() {
         "| Points | Problems | Median | Slowest | Median over `patched` | Most memory a point |"
     );
     println!("|---|---|---|---|---|---|");
-    for (points, count) in [(256, 300), (4096, 24), (65_536, 4)] {
+    for (points, count) in [(256, 300), (4096, 24), (16_384, 4)] {
         let (mut times, mut ratios, mut bytes) = (Vec::new(), Vec::new(), 0);
         // The generator's own solvers stop short of the larger sizes.
         let seeds = (0..).filter(|&seed| {

@@ -38,6 +38,10 @@ impl Dialect {
         Ok(dialect)
     }
 
+    pub fn is_spaces(self) -> bool {
+        self.0 == ' '
+    }
+
     /// The cells of a line, without their quotes, their padding or a comment after them.
     pub fn cells(self, line: &str) -> Vec<String> {
         let (mut cells, mut cell, mut quoted) = (Vec::new(), String::new(), false);

@@ -181,7 +181,7 @@ fn columns_of(text: &str, dialect: Dialect) -> Result<Vec<Column>, String> {
             {
                 return Err(format!("a table may have at most {MOST_COLUMNS} columns"));
             }
-            columns = named_columns(&above, &cells);
+            columns = named_columns(&above, &cells, dialect);
         } else if comment.is_some() {
             continue;
         }
@@ -210,12 +210,17 @@ fn columns_of(text: &str, dialect: Dialect) -> Result<Vec<Column>, String> {
 }
 
 /// The columns under the header: the nearest line above the data that has a cell for each.
-fn named_columns(above: &[(bool, Vec<String>)], first_row: &[String]) -> Vec<Column> {
+fn named_columns(
+    above: &[(bool, Vec<String>)],
+    first_row: &[String],
+    dialect: Dialect,
+) -> Vec<Column> {
     let width =
         |cells: &[String]| cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |j| j + 1);
     let fits = |&&(is_comment, ref cells): &&(bool, Vec<String>)| {
         let is_words = !cells.iter().any(|cell| number(cell).is_some());
-        let is_wide_enough = !is_comment && width(cells) > width(first_row);
+        // Between spaces no cell can be left empty, so a longer line of words is a title.
+        let is_wide_enough = !is_comment && !dialect.is_spaces() && width(cells) > width(first_row);
         is_words && (width(cells) == width(first_row) || is_wide_enough)
     };
     // A comment is a header only directly above the data, where NumPy writes it.

@@ -37,7 +37,7 @@ pub(super) fn transposed(
             let values: Vec<f64> = cells.filter_map(|cell| number(cell)).collect();
             values.is_sorted() || values.iter().rev().is_sorted()
         };
-        let has_header = filled(&above) >= width;
+        let has_header = !is_named && filled(&above) >= width;
         if rows.is_empty()
             || rows.len() > MOST_ROWS
             || width < 4

@@ -19,7 +19,11 @@ pub(super) fn explanation(fit: &Piecewise) -> String {
     };
     let edges: Vec<String> =
         [("jump", &jumps), ("kink", &kinks)].into_iter().filter_map(listed).collect();
-    let edges = if edges.is_empty() { "no jump".into() } else { edges.join(" and ") };
+    let edges = match (edges.is_empty(), fit.origin) {
+        (true, Origin::Computed { .. }) => "steep fronts but no jump".into(),
+        (true, _) => "no jump".into(),
+        (false, _) => edges.join(" and "),
+    };
     match fit.origin {
         Origin::Samples => {
             let noise = match fit.noise.level > 30.0 * fit.noise.rounding.max(1e-13) {

@@ -21,7 +21,7 @@ use variation::Blend;
 
 /// So many rows, and as many columns, are looked at: the steepest of each stripe.
 const PROBES: usize = 8;
-/// On the finer grid that the work is done on. That takes some 80 bytes a point.
+/// On the finer grid that the work is done on. That takes some 110 bytes a point.
 const MOST_FINE_POINTS: usize = 1 << 26;
 /// Samples of a jump alias into the modes above this share of the grid's.
 const UNALIASED: f64 = 0.75;
