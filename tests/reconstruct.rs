@@ -172,6 +172,8 @@ fn the_field_is_found_among_counts_units_and_times() {
         desk.succeeds(&format!("reconstruct in.csv --force --out u.csv{options}"));
         assert!(desk.columns("u.csv").iter().all(|(x, u)| (u - x * x).abs() < 1e-12), "{text}");
     }
+    desk.write("lost.txt", "u\nn/a\n2\n3\n");
+    desk.fails(2, "reconstruct lost.txt --grid uniform --out lost.csv", &["line 2 has `n/a`"]);
     desk.write("gap.txt", "1\n2\n\n4\n5\n");
     let warned = desk.run("reconstruct gap.txt --grid uniform --out gap.csv").stderr;
     assert!(String::from_utf8(warned).unwrap().contains("line 3 holds no value"));

@@ -139,7 +139,10 @@ fn axes(table: &Table, columns: &[usize]) -> Result<Vec<Axis>, String> {
                 slow_values[row] == slow_values[row - row % width]
                     && fast_values[row] == fast_values[row % width]
             };
-            match (0..rows).find(|&row| !fits(row)).or((rows % width != 0).then_some(rows - 1)) {
+            match (0..rows)
+                .find(|&row| !fits(row))
+                .or((!rows.is_multiple_of(width)).then_some(rows - 1))
+            {
                 Some(row) => Err(format!(
                     "the points do not fill a plane row by row: see line {}",
                     table.line(row)

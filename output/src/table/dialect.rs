@@ -107,7 +107,15 @@ pub(super) fn is_data(cells: &[String]) -> bool {
     let has_digit = |cell: &String| cell.contains(|c: char| c.is_ascii_digit());
     let garbled =
         cells.iter().filter(|cell| has_digit(cell) && !cell.contains(char::is_alphabetic));
-    (numbers > 0 && 2 * numbers >= filled) || (filled > 1 && garbled.count() == filled)
+    // Alone on its line, a missing or garbled value would pass for the header.
+    let is_lone_flaw = |cell: &String| {
+        ["n/a", "na", "null", "none"].contains(&cell.to_lowercase().as_str())
+            || cell.starts_with('#')
+            || (cell.contains(char::is_numeric) && !cell.contains(char::is_alphabetic))
+    };
+    (numbers > 0 && 2 * numbers >= filled)
+        || (filled > 1 && garbled.count() == filled)
+        || (cells.len() == 1 && is_lone_flaw(&cells[0]))
 }
 
 /// A number with a point or a comma, and an exponent after E or Fortran's D.

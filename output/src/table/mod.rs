@@ -154,10 +154,8 @@ fn columns_of(text: &str, dialect: Dialect) -> Result<Vec<Column>, String> {
         if cells.iter().all(String::is_empty) {
             continue;
         }
-        if let ([count], 1, 2.., None) = (&columns[..], lines.len(), cells.len(), comment)
-            && count.values[0].fract() == 0.0
-        {
-            // A Fortran program writes the count of its points first.
+        if let ([_], 1, 2.., None) = (&columns[..], lines.len(), cells.len(), comment) {
+            // A lone number above wider rows is a date, or the count of the points.
             (columns, lines) = (Vec::new(), Vec::new());
         }
         if columns.is_empty() {
