@@ -86,7 +86,9 @@ fn every_spelling_gives_the_clean_numbers() {
         }
         let (name, values) = &fields[fields.len() - 1];
         let read = Source::open(file.path(), &hints).and_then(|source| {
-            source.select(source.find((count > 1).then_some(name))?)?.line(0, None)
+            // Without a header, a comment or a title may have given the names.
+            let last = &source.variables[source.variables.len() - 1];
+            source.select(if has_names { source.find(Some(name))? } else { last })?.line(0, None)
         });
         let read = read.unwrap_or_else(|cause| {
             panic!("seed {seed}: {cause}\n{}", bytes[..200].escape_ascii())
