@@ -105,7 +105,9 @@ def test_attributes(run):
         assert data.x.attrs["grid"] == "legendre-lobatto"
         assert list(data.x.attrs["interval"]) == [-1, 1]
     with xarray.open_dataset(run / "reconstruction.h5") as data:
-        assert set(data) == {"u", "u_paper_20_0", "u_paper_20_4", "u_paper_20_8"}
+        papers = {"u_paper_20_0", "u_paper_20_4", "u_paper_20_8"}
+        assert set(data) == {"u", "u_error_estimate", "u_pade", *papers}
+        assert data.u.attrs["method"] == "auto"
         assert data.u_paper_20_8.attrs["method"] == "pade-legendre"
         last = json.loads(data.u_paper_20_8.attrs["parameters"])[-1]
         assert (last["numerator"], last["denominator"]) == (20, 8)
