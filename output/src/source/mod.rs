@@ -4,12 +4,14 @@
 //! grids of one, and gives its frames with rising coordinates and x varying fastest.
 
 mod arrays;
+mod axes;
 mod coefficients;
 mod data;
 mod folder;
 mod hdf5;
 mod numpy;
 mod own;
+mod sides;
 mod tables;
 mod variable;
 

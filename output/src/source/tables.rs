@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::rc::Rc;
 
-use super::arrays::{TIMES, is_among};
+use super::axes::{TIMES, is_among};
 use super::variable::{Axis, Coordinates, Nodes, Variable, is_monotonic};
 use super::{Contents, Family, Hints, cause_of, coefficients, listed};
 use crate::table::{Reading, Table};

@@ -6,6 +6,7 @@
 mod atoms;
 mod band;
 mod front;
+mod guesses;
 mod layer;
 mod pooling;
 mod ringing;
