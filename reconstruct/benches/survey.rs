@@ -1,5 +1,5 @@
 //! Every method on generated problems: `cargo bench -p ringless-reconstruct --bench survey`.
-//! Two numbers after `--` are the first seed and the count.
+//! Two numbers after `--` are the first seed and the count; `quick` leaves out the slow Padé searches.
 
 #[path = "../tests/problems/mod.rs"]
 mod problems;
@@ -17,6 +17,8 @@ const NAMES: [&str; 6] = ["auto", "piecewise", "patched", "Padé, searched", "fi
 fn main() {
     let mut numbers = std::env::args().filter_map(|argument| argument.parse::<u64>().ok());
     let (first, count) = (numbers.next().unwrap_or(FIRST_SEED), numbers.next().unwrap_or(COUNT));
+    let is_quick = std::env::args().any(|argument| argument == "quick");
+    let is_wanted = |name: &str| !is_quick || !(name == "patched" || name.starts_with("Padé"));
     let judged = |seed: u64| {
         let problem = Problem::new(seed, 4096);
         let pade =
@@ -33,7 +35,8 @@ fn main() {
         let judge = |method| {
             reconstruct(&problem.u, &Options::new(method)).map_or(failed, |fit| problem.judge(&fit))
         };
-        (problem.kind, methods.map(judge))
+        let verdict = |j: usize| if is_wanted(NAMES[j]) { judge(methods[j]) } else { failed };
+        (problem.kind, (0..NAMES.len()).map(verdict).collect::<Vec<_>>())
     };
     let results: Vec<_> = (first..first + count).into_par_iter().map(judged).collect();
 
@@ -58,6 +61,8 @@ fn main() {
         });
         println!("| {} | {data} | {median} | {worst} | {worse} | {held} |", NAMES[method]);
     };
-    (0..NAMES.len()).for_each(|method| row(method, "all"));
+    (0..NAMES.len())
+        .filter(|&method| is_wanted(NAMES[method]))
+        .for_each(|method| row(method, "all"));
     KINDS.iter().for_each(|kind| row(0, kind));
 }

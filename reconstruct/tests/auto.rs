@@ -10,7 +10,7 @@ use ringless_basis::{Grid, GridKind, Interval, Samples};
 use ringless_reconstruct::{Method, Options, Reconstruction, reconstruct};
 
 use problems::Problem;
-use problems::function::{Piecewise, between};
+use problems::function::{Function, Piecewise, between};
 
 fn grid(kind: GridKind, points: usize) -> Grid {
     Grid::new(kind, points, Interval::REFERENCE).unwrap()
@@ -126,6 +126,30 @@ fn a_truncated_series_gives_its_jumps_to_1e_9() {
             }
         }
     }
+}
+
+#[test]
+fn a_series_with_many_waves_in_each_piece() {
+    for k in [20.0, 25.0, 30.0] {
+        let pieces: Vec<Function> =
+            vec![Box::new(move |x| (k * x).sin()), Box::new(move |x| 2.0 + (0.6 * k * x).cos())];
+        let f = Piecewise { bounds: vec![-1.0, -0.045, 1.0], pieces };
+        let fit = auto(&f.series(&grid(GridKind::Fourier, 256), 64, |_| 1.0));
+        let is_away = |x: f64| f.bounds.iter().all(|edge| (x - edge).abs() > 1e-4);
+        let error = max_error(|x| fit.evaluate(x), |x| f.at(x), is_away);
+        assert!(error < 1e-8, "{k}: {error:e}");
+    }
+    let wave = |lift: f64| Box::new(move |x: f64| lift + (8.0 * PI * x).sin()) as Function;
+    let f =
+        Piecewise { bounds: vec![-1.0, -0.3, 0.45, 1.0], pieces: [0.0, 0.5, 0.0].map(wave).into() };
+    let fit = auto(&f.series(&grid(GridKind::Fourier, 256), 64, |_| 1.0));
+    assert!(
+        max_error(
+            |x| fit.evaluate(x),
+            |x| f.at(x),
+            |x| (x + 0.3).abs().min((x - 0.45).abs()) > 1e-4
+        ) < 1e-8
+    );
 }
 
 #[test]

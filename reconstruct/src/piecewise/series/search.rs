@@ -4,10 +4,10 @@
 //! is too low. The last two also leave peaks that look like edges. So unless the misfit is still
 //! gross, an edge is added only once moving the others and raising the degrees have stopped helping.
 
-use super::Series;
 use super::modes::Modes;
 use super::peaks::Peaks;
 use super::trial::Trial;
+use super::{Series, root_mean_square};
 use crate::piecewise::mosaic::{Edge, EdgeKind};
 
 /// How independent of the lower degrees a polynomial's modes must be, at each step.
@@ -21,17 +21,39 @@ const HOPELESS: f64 = 0.15;
 const EXACT: f64 = 5.0;
 /// In cells.
 const BESIDE: f64 = 5.0;
+/// A misfit whose low modes are this many times its high ones is a wave.
+const WAVE: f64 = 1.0;
 /// Each edge needs about this many modes.
 const MODES_PER_EDGE: usize = 7;
 
 /// The best trial on some of a series' modes, from a first guess of the places.
 pub(super) fn search(series: &Series, modes: Modes, guess: &[f64]) -> Option<Trial> {
+    // Raising the degrees at once hides small edges, so it is the second thing to try.
+    let mut has_waves = false;
+    let plain = attempt(series, modes, guess, &mut has_waves, false);
+    match has_waves
+        && series.is_likely
+        && !plain.as_ref().is_some_and(|trial| series.is_convincing(trial))
+    {
+        true => attempt(series, modes, guess, &mut has_waves, true).or(plain),
+        false => plain,
+    }
+}
+
+/// Notes whether the first misfit `has_waves`, and raises the degrees until none are left if it `follows_waves`.
+fn attempt(
+    series: &Series,
+    modes: Modes,
+    guess: &[f64],
+    has_waves: &mut bool,
+    follows_waves: bool,
+) -> Option<Trial> {
     let data = &series.coefficients[..modes.count()];
     let height = Peaks::of(modes, data).highest();
     let (mut places, mut best) = (in_order(modes, guess.to_vec()), None::<Trial>);
     let (mut step, mut moves, mut stalls, mut before_raising) = (0, 0, 0, f64::INFINITY);
-    let mut is_first_raise = true;
-    for count in 0..MOST_TRIALS {
+    let (mut is_first_raise, mut count) = (true, 0);
+    for _ in 0..MOST_TRIALS {
         // Edges that crowd together are mimicking a numerical layer.
         let crowded =
             places.windows(2).filter(|pair| modes.cells_between(pair[0], pair[1]) < 4.0).count();
@@ -39,6 +61,15 @@ pub(super) fn search(series: &Series, modes: Modes, guess: &[f64]) -> Option<Tri
             break;
         }
         let trial = Trial::new(modes, data, &places, INDEPENDENCE[step], series.rounding);
+        // The modes of a wave that a piece cannot follow yet lie low, and those of an edge do not.
+        let (low, high) = trial.selection.residual.as_slice().split_at(modes.count() * 2 / 5);
+        let is_wave = root_mean_square(low) > WAVE * root_mean_square(high);
+        *has_waves |= is_wave && count == 0;
+        if is_wave && follows_waves && step + 1 < INDEPENDENCE.len() {
+            step += 1;
+            continue;
+        }
+        count += 1;
         let (mut edges, noise) = (trial.edges(), trial.selection.noise);
         let has_moved =
             edges.iter().zip(&places).any(|(edge, &x)| modes.cells_between(edge.x, x) > 0.03);
@@ -59,7 +90,7 @@ pub(super) fn search(series: &Series, modes: Modes, guess: &[f64]) -> Option<Tri
         stalls += usize::from(has_stalled);
         if noise < EXACT * series.rounding
             || stalls > 5
-            || (count >= 3 && rest.highest() > HOPELESS * height / count as f64)
+            || (count > 3 && rest.highest() > HOPELESS * height / f64::from(count - 1))
         {
             break;
         } else if !missing.is_empty() && (is_gross || has_stalled) {
