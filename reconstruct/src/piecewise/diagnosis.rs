@@ -93,28 +93,21 @@ fn as_series(
     // An even Fourier grid cannot hold the sine of its last mode.
     let grids_last = if u.grid().is_periodic() { (points - 1) / 2 } else { points - 1 };
     let (top, noise) = last_mode.unwrap_or((grids_last, line.noise.level * per_mode));
-    let fit = |expansion: &Expansion| {
+    let fit = |expansion: &Expansion, is_likely: bool| {
         let (modes, coefficients) = Modes::of(expansion, top)?;
         let rounding = (line.noise.rounding * per_mode).max(2.0 * f64::EPSILON);
-        let mosaic = Series {
-            modes,
-            coefficients,
-            noise,
-            rounding,
-            is_likely: last_mode.is_some() || line.noise.alternates,
-        }
-        .fit()?;
+        let mosaic = Series { modes, coefficients, noise, rounding, is_likely }.fit()?;
         Some((Origin::Series { family: modes.family, top }, mosaic))
     };
     let other_family = || match u.grid().kind() {
         _ if points > MOST_CONVERTED => None,
         GridKind::LegendreGauss | GridKind::LegendreLobatto => {
-            fit(&Expansion::Chebyshev(ChebyshevSeries::from_samples(u)))
+            fit(&Expansion::Chebyshev(ChebyshevSeries::from_samples(u)), false)
         }
         GridKind::ChebyshevGauss | GridKind::ChebyshevLobatto => {
-            fit(&Expansion::Legendre(LegendreSeries::from_samples(u)))
+            fit(&Expansion::Legendre(LegendreSeries::from_samples(u)), false)
         }
         _ => None,
     };
-    fit(own).or_else(other_family)
+    fit(own, last_mode.is_some() || line.noise.alternates).or_else(other_family)
 }

@@ -53,7 +53,7 @@ fn attempt(
     let (mut places, mut best) = (in_order(modes, guess.to_vec()), None::<Trial>);
     let (mut step, mut moves, mut stalls, mut before_raising) = (0, 0, 0, f64::INFINITY);
     let (mut is_first_raise, mut count) = (true, 0);
-    for _ in 0..MOST_TRIALS {
+    for _ in 0..if follows_waves { MOST_TRIALS / 2 } else { MOST_TRIALS } {
         // Edges that crowd together are mimicking a numerical layer.
         let crowded =
             places.windows(2).filter(|pair| modes.cells_between(pair[0], pair[1]) < 4.0).count();
