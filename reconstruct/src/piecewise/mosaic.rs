@@ -8,6 +8,11 @@ use ringless_basis::quadrature::{Rule, legendre_gauss};
 /// A polynomial with this many terms follows, over one cell, all that a grid resolves.
 const CELL_TERMS: usize = 10;
 
+/// Where x is on a stretch, from −1 at its start to 1 at its end.
+pub(crate) fn local_coordinate(start: f64, end: f64, x: f64) -> f64 {
+    ((x - start) - (end - x)) / (end - start)
+}
+
 /// A Legendre series on a stretch of the line.
 #[derive(Debug, Clone)]
 pub(crate) struct Tile {
@@ -33,12 +38,12 @@ impl Tile {
     }
 
     pub fn at(&self, x: f64) -> f64 {
-        let t = ((x - self.start) - (self.end - x)) / (self.end - self.start);
+        let t = local_coordinate(self.start, self.end, x);
         self.coefficients.iter().zip(legendre::polynomials(t)).map(|(a, p)| a * p).sum()
     }
 
     pub fn slope(&self, x: f64) -> f64 {
-        let t = ((x - self.start) - (self.end - x)) / (self.end - self.start);
+        let t = local_coordinate(self.start, self.end, x);
         let (mut p_slope, mut sum) = (0.0, 0.0);
         for (n, (a, p)) in self.coefficients.iter().zip(legendre::polynomials(t)).enumerate() {
             sum += a * p_slope;

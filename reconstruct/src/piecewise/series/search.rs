@@ -76,8 +76,8 @@ fn attempt(
         let rest = Peaks::of(modes, trial.selection.residual.as_slice());
         let is_gross = rest.highest() > GROSS * height;
         let has_stalled = noise > 0.3 * std::mem::replace(&mut before_raising, f64::INFINITY);
-        let mut missing =
-            rest.above((if is_gross { 0.4 } else { 0.9 } * rest.highest()).max(6.0 * rest.floor()));
+        let share = if is_gross { 0.4 } else { 0.9 };
+        let mut missing = rest.above((share * rest.highest()).max(6.0 * rest.floor()));
         // A fit that strains to mimic a missing edge also leaves a peak beside each known one.
         let is_beyond =
             |x: f64, cells: f64| edges.iter().all(|edge| modes.cells_between(x, edge.x) > cells);

@@ -10,7 +10,7 @@ use super::modes::Modes;
 use super::selection::{Group, Selection};
 use crate::piecewise::line::largest;
 use crate::piecewise::local::SAFETY;
-use crate::piecewise::mosaic::{Edge, EdgeKind, Tile};
+use crate::piecewise::mosaic::{Edge, EdgeKind, Tile, local_coordinate};
 
 const MOST_DEGREE: usize = 100;
 /// In cells.
@@ -64,7 +64,7 @@ impl Trial {
     /// The standard deviation of a piece at x.
     pub fn deviation(&self, piece: usize, x: f64) -> f64 {
         let Tile { start, end, coefficients, .. } = &self.pieces[piece];
-        let t = ((x - start) - (end - x)) / (end - start);
+        let t = local_coordinate(*start, *end, x);
         let values: Vec<f64> = legendre::polynomials(t).take(coefficients.len()).collect();
         self.selection.deviation(|group, degree| if group == piece { values[degree] } else { 0.0 })
     }
@@ -142,7 +142,7 @@ fn polynomials(modes: Modes, start: f64, end: f64, independence: f64) -> Group {
     let count = 1 + MOST_DEGREE.min(degree as usize);
     let points = modes.quadrature(start, end, count);
     let weighted = points.iter().flat_map(|&(x, w)| {
-        let t = ((x - start) - (end - x)) / (end - start);
+        let t = local_coordinate(start, end, x);
         legendre::polynomials(t).take(count).map(move |p| w * p)
     });
     let weighted = DMatrix::from_iterator(count, points.len(), weighted);
