@@ -10,7 +10,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 use ringless::cases::CaseError;
 
-use commands::{case, cases, derive, info, plot, reconstruct};
+use commands::{case, cases, converge, derive, info, plot, reconstruct, reproduce};
 
 /// Spectral and finite-difference solvers with built-in removal of Gibbs oscillations.
 #[derive(Parser)]
@@ -57,6 +57,14 @@ enum Command {
     /// List the fields, times and grids of a file
     #[command(after_help = "Example:\n  ringless info runs/burgers_legendre")]
     Info(info::Arguments),
+    /// Run a case on finer and finer grids, and plot its errors with their orders
+    #[command(after_help = "Example:\n  ringless converge burgers_fourier --set t_end=0.5")]
+    Converge(converge::Arguments),
+    /// Make the papers' tables and figures, and judge their claims
+    #[command(
+        after_help = "Examples:\n  ringless reproduce --quick\n  ringless reproduce pade-legendre --figure 6"
+    )]
+    Reproduce(reproduce::Arguments),
     /// Print the script that completes commands in a shell
     #[command(
         after_help = "Example:\n  ringless completions bash > ~/.local/share/bash-completion/completions/ringless"
@@ -99,6 +107,8 @@ fn run(cli: Cli) -> Result<(), CaseError> {
         Command::Derive(arguments) => derive::run(&arguments),
         Command::Plot(arguments) => plot::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),
+        Command::Converge(arguments) => converge::run(&arguments),
+        Command::Reproduce(arguments) => reproduce::run(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "ringless", &mut script);

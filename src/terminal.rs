@@ -71,6 +71,11 @@ impl Progress {
             stop,
         }
     }
+
+    /// A line on standard error, above the bar.
+    pub fn tell(&self, kind: &str, message: &str) {
+        self.bar.suspend(|| tell(kind, message));
+    }
 }
 
 impl Observer for Progress {

@@ -15,18 +15,25 @@
 
 mod case;
 mod catalog;
+#[doc(hidden)]
+pub mod converge;
 mod error;
 mod exact;
 mod formula;
+mod papers;
 #[doc(hidden)]
 pub mod plots;
 mod problems;
+#[doc(hidden)]
+pub mod reproduce;
 mod run;
 mod study;
 mod suggest;
 
 pub use case::Case;
 pub use case::cuts::parse_cut;
+#[doc(hidden)]
+pub use case::quoted;
 pub use catalog::{BuiltIn, built_in, built_ins};
 pub use error::CaseError;
 pub use formula::evaluate;

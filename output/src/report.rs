@@ -1,4 +1,4 @@
-//! A self-contained HTML page. Whatever is added to it is shown as text, never as markup.
+//! An HTML page. Whatever is added to it is shown as text, never as markup.
 
 use std::fmt::Write;
 use std::path::Path;
@@ -25,6 +25,47 @@ impl Report {
     /// Starts a section.
     pub fn heading(&mut self, text: &str) {
         self.element("h2", "", text);
+    }
+
+    /// Starts a section, or a part of one, that a link to `#anchor` leads to.
+    pub fn anchored_heading(&mut self, text: &str, anchor: &str, is_part: bool) {
+        self.element(
+            if is_part { "h3" } else { "h2" },
+            &format!(" id=\"{}\"", escaped(anchor)),
+            text,
+        );
+    }
+
+    /// Adds a line of links, each a text and an address, after some opening words.
+    pub fn links(&mut self, opening: &str, links: &[(String, String)]) {
+        let link = |(text, to): &(String, String)| {
+            format!("<a href=\"{}\">{}</a>", escaped(to), escaped(text))
+        };
+        let links: Vec<String> = links.iter().map(link).collect();
+        let _ = writeln!(
+            self.body,
+            "<p class=\"links\">{} {}</p>",
+            escaped(opening),
+            links.join(" · ")
+        );
+    }
+
+    /// Shows a picture that lies beside the page.
+    pub fn image(&mut self, address: &str, title: &str) {
+        let (address, title) = (escaped(address), escaped(title));
+        let _ = writeln!(self.body, "<figure><img alt=\"{title}\" src=\"{address}\"></figure>");
+    }
+
+    /// Adds a table of claims, each with what was found and whether the two agree.
+    pub fn verdicts<'a>(&mut self, verdicts: impl IntoIterator<Item = (&'a str, &'a str, bool)>) {
+        self.body.push_str("<table class=\"verdicts\">\n<tr><th>The paper</th><th>Ours</th><th>Verdict</th></tr>\n");
+        for (claim, ours, agrees) in verdicts {
+            let verdict = if agrees { "agrees" } else { "differs" };
+            let _ = write!(self.body, "<tr class=\"{verdict}\">");
+            [claim, ours, verdict].iter().for_each(|cell| self.element("td", "", cell));
+            self.body.push_str("</tr>\n");
+        }
+        self.body.push_str("</table>\n");
     }
 
     /// Adds a paragraph.

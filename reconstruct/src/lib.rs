@@ -36,6 +36,8 @@ pub use filter::Filter;
 pub use method::Method;
 pub use options::{Options, Route};
 pub use pade::fourier::reconstruct_series;
+#[doc(hidden)]
+pub use pade::map as degree_map;
 pub use plane::{PlaneReconstruction, reconstruct_plane};
 pub use reconstruction::Reconstruction;
 

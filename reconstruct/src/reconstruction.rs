@@ -112,6 +112,12 @@ impl Reconstruction {
     }
 }
 
+impl Curve for Reconstruction {
+    fn evaluate(&self, x: &[f64]) -> Vec<f64> {
+        self.curve.evaluate(x)
+    }
+}
+
 /// Points, to about a ten-thousandth of their domain.
 pub(crate) fn places(points: &[f64], domain: Interval) -> String {
     let digits = (4.0 - domain.length().log10().floor()).max(0.0) as usize;

@@ -2,7 +2,9 @@
 
 pub mod case;
 pub mod cases;
+pub mod converge;
 pub mod derive;
 pub mod info;
 pub mod plot;
 pub mod reconstruct;
+pub mod reproduce;

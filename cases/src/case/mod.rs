@@ -7,11 +7,16 @@ mod schedule;
 mod source;
 
 pub(crate) use keys::Keys;
-pub(crate) use plan::{Plan, Recipe};
+pub(crate) use plan::{Plan, Recipe, read_options};
 pub(crate) use schedule::Schedule;
+pub(crate) use source::command_line;
+#[doc(hidden)]
+pub use source::quoted;
 
 use std::path::Path;
 
+use ringless_output::rounded;
+use ringless_solvers::StepSize;
 use toml::{Table, Value};
 
 use crate::problems::{self, Problem};
@@ -55,10 +60,14 @@ impl Case {
         let mut keys = Schedule::without_overruled(keys)?;
         drop_outdated_data(&mut keys);
         keys.set("solver", solver.name.into());
+        Self::build(keys)
+    }
+
+    fn build(keys: Keys) -> Result<Self, CaseError> {
         Ok(Self {
             name: keys.text("name")?,
             title: keys.text("title")?,
-            problem: (solver.build)(&keys)?,
+            problem: (problems::solver(&keys)?.build)(&keys)?,
             resolved: keys.into_table(),
         })
     }
@@ -76,6 +85,41 @@ impl Case {
     /// The case with every key written out. Running this file repeats the run.
     pub fn to_toml(&self) -> String {
         format!("{MARK} Running this file repeats the run.\n{}", self.resolved)
+    }
+
+    pub(crate) fn keys(&self) -> Keys {
+        Keys::layered([self.resolved.clone()])
+    }
+
+    /// The same case on another count of points along x, and the settings that make it so.
+    /// A fixed step shrinks as the square of the spacing, which keeps every scheme stable.
+    pub(crate) fn on_points(&self, points: usize) -> Result<(Self, Vec<String>), CaseError> {
+        let layout = self.problem.layout();
+        let own = layout.x.points();
+        let mut settings = vec![match layout.y.filter(|y| y.points() != own) {
+            Some(y) => {
+                format!("points={points},{}", (y.points() * points / own).next_multiple_of(2))
+            }
+            None => format!("points={points}"),
+        }];
+        if let StepSize::Fixed(dt) = self.problem.schedule().step
+            && points > own
+        {
+            settings.push(format!("dt={}", rounded(dt * (own as f64 / points as f64).powi(2), 2)));
+        }
+        Ok((self.with(&settings)?, settings))
+    }
+
+    /// The same case with some settings that outdate no other key.
+    pub(crate) fn with(&self, settings: &[String]) -> Result<Self, CaseError> {
+        let mut resolved = self.resolved.clone();
+        resolved.extend(
+            settings
+                .iter()
+                .map(|setting| source::setting(setting))
+                .collect::<Result<Table, _>>()?,
+        );
+        Self::build(Keys::layered([resolved]))
     }
 
     /// A key that changes the solution, and that an earlier run's case file sets otherwise.

@@ -79,7 +79,7 @@ fn read_comparison(entry: &Keys) -> Result<Recipe, CaseError> {
     })
 }
 
-fn read_options(keys: &Keys) -> Result<Options, CaseError> {
+pub(crate) fn read_options(keys: &Keys) -> Result<Options, CaseError> {
     let degree = |key| keys.optional(key, |key| keys.count(key, 0..=1 << 24));
     let mut options = Options::default();
     options.method = keys.optional("method", |key| Ok(keys.text(key)?.parse()?))?;

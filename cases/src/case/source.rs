@@ -57,6 +57,22 @@ pub(super) fn setting(text: &str) -> Result<(String, Value), CaseError> {
     Ok((key, value))
 }
 
+/// The command that runs a case with some settings.
+pub(crate) fn command_line(command: &str, case: &str, settings: &[String]) -> String {
+    let settings: String =
+        settings.iter().map(|setting| format!(" --set {}", quoted(setting))).collect();
+    format!("ringless {command} {}{settings}", quoted(case))
+}
+
+/// An argument as a POSIX shell needs it.
+pub fn quoted(argument: &str) -> String {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "_-=.,/+:".contains(c);
+    match !argument.is_empty() && argument.chars().all(is_plain) {
+        true => argument.into(),
+        false => format!("'{}'", argument.replace('\'', r"'\''")),
+    }
+}
+
 /// A TOML value, or else the text as it is.
 fn literal(text: &str) -> Value {
     let value = text.trim().parse::<Value>().ok();

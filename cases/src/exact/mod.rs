@@ -3,19 +3,22 @@
 mod antiderivative;
 pub(crate) mod periodic_burgers;
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 use ringless_basis::Interval;
 
 use crate::formula::Formula;
 
 /// What a field should be at one time.
+#[derive(Clone)]
 pub(crate) struct Truth {
     /// What figures call it.
     pub label: &'static str,
     pub shocks: Vec<Shock>,
     /// The period, if distances to shocks are measured around one.
     pub period: Option<f64>,
-    function: Box<dyn Fn(f64) -> f64 + Send + Sync>,
+    function: Arc<dyn Fn(f64) -> f64 + Send + Sync>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -36,7 +39,7 @@ impl Truth {
             label: "exact",
             shocks: find_shocks(&function, domain, periodic),
             period: periodic.then(|| domain.length()),
-            function: Box::new(function),
+            function: Arc::new(function),
         }
     }
 

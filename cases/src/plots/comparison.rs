@@ -50,7 +50,7 @@ pub(crate) struct Comparison<'a> {
     pub raw: &'a Samples,
     /// Each with its title; the main one first.
     pub results: Vec<(&'a str, &'a Reconstruction)>,
-    pub yardstick: &'a Yardstick<'a>,
+    pub yardstick: &'a Yardstick,
 }
 
 impl Comparison<'_> {

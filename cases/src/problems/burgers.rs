@@ -57,13 +57,18 @@ impl BurgersSetup {
         ]
     }
 
-    pub fn analyse(&self, study: &Study, periodic: bool) -> Result<Findings, CaseError> {
-        let (domain, t) = (self.initial.grid().interval(), self.schedule.end());
-        let truth = match &self.exact {
+    pub fn truth(&self, t: f64, periodic: bool) -> Option<Truth> {
+        let domain = self.initial.grid().interval();
+        match &self.exact {
             Some(exact) => Some(Truth::from_formula(exact, domain, t)),
+            None if t == 0.0 => Some(Truth::from_formula(&self.formula, domain, t)),
             None if periodic => periodic_burgers::truth(self.equation, &self.formula, domain, t),
             None => None,
-        };
+        }
+    }
+
+    pub fn analyse(&self, study: &Study, periodic: bool) -> Result<Findings, CaseError> {
+        let truth = self.truth(self.schedule.end(), periodic);
         let measures = [
             Measure::MeanError,
             Measure::MedianError,

@@ -9,12 +9,12 @@ use ringless_solvers::burgers_fd4::BurgersFd4;
 use super::burgers::{equation_text, read_equation};
 use super::ends::EndData;
 use super::{Problem, Simulation, Snapshot, Solver, Stepping, domain_of};
-use crate::CaseError;
 use crate::case::{Keys, Plan, Schedule};
 use crate::exact::Truth;
 use crate::formula::Formula;
 use crate::study::measures::Measure;
 use crate::study::{Findings, Study, line};
+use crate::{CaseError, Observer};
 
 pub(super) const SOLVER: Solver = Solver {
     name: "burgers-fd4",
@@ -52,6 +52,13 @@ fn build(keys: &Keys) -> Result<Box<dyn Problem>, CaseError> {
         initial,
         schedule,
     }))
+}
+
+impl Fd4Problem {
+    fn truth(&self, t: f64) -> Option<Truth> {
+        let domain = self.initial.grid().interval();
+        Some(Truth::from_formula(self.exact.as_ref()?, domain, t).with_steepest_front(domain))
+    }
 }
 
 impl Problem for Fd4Problem {
@@ -106,12 +113,12 @@ impl Problem for Fd4Problem {
         )
     }
 
+    fn truths(&self, times: &[f64], _: &dyn Observer) -> Result<Vec<Option<Truth>>, CaseError> {
+        Ok(times.iter().map(|&t| self.truth(t)).collect())
+    }
+
     fn analyse(&self, study: &Study) -> Result<Findings, CaseError> {
-        let (domain, t) = (self.initial.grid().interval(), self.schedule.end());
-        let truth = self
-            .exact
-            .as_ref()
-            .map(|exact| Truth::from_formula(exact, domain, t).with_steepest_front(domain));
+        let truth = self.truth(self.schedule.end());
         let measures = [Measure::MaxErrorAtNodes, Measure::MeanError, Measure::Overshoot];
         line::analyse(study, &self.plan, &[("u", truth.as_ref())], &measures)
     }

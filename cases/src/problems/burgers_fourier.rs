@@ -6,9 +6,10 @@ use ringless_solvers::burgers_fourier::BurgersFourier;
 
 use super::burgers::BurgersSetup;
 use super::{Problem, Simulation, Snapshot, Solver, Stepping};
-use crate::CaseError;
 use crate::case::{Keys, Plan, Schedule};
+use crate::exact::Truth;
 use crate::study::{Findings, Study};
+use crate::{CaseError, Observer};
 
 pub(super) const SOLVER: Solver = Solver {
     name: "burgers-fourier",
@@ -44,6 +45,10 @@ impl Problem for FourierProblem {
         let scheme = BurgersFourier::new(*equation, initial, *filter_order)?;
         let scheme = if self.dealias { scheme.dealiased() } else { scheme };
         Ok(Stepping::of_one_field(scheme, initial.values(), schedule, saved))
+    }
+
+    fn truths(&self, times: &[f64], _: &dyn Observer) -> Result<Vec<Option<Truth>>, CaseError> {
+        Ok(times.iter().map(|&t| self.setup.truth(t, true)).collect())
     }
 
     fn analyse(&self, study: &Study) -> Result<Findings, CaseError> {

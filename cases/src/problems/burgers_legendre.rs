@@ -7,9 +7,10 @@ use ringless_solvers::burgers_legendre::{Boundary, BurgersLegendre};
 use super::burgers::BurgersSetup;
 use super::ends::EndData;
 use super::{Problem, Simulation, Snapshot, Solver, Stepping};
-use crate::CaseError;
 use crate::case::{Keys, Plan, Schedule};
+use crate::exact::Truth;
 use crate::study::{Findings, Study};
+use crate::{CaseError, Observer};
 
 pub(super) const SOLVER: Solver = Solver {
     name: "burgers-legendre",
@@ -59,6 +60,10 @@ impl Problem for LegendreProblem {
             BurgersLegendre::new(setup.equation, &setup.initial, boundary, setup.filter_order)?
                 .with_data_up_to(self.inflow.as_ref().map_or(0.0, |ends| ends.size));
         Ok(Stepping::of_one_field(scheme, setup.initial.values(), &setup.schedule, saved))
+    }
+
+    fn truths(&self, times: &[f64], _: &dyn Observer) -> Result<Vec<Option<Truth>>, CaseError> {
+        Ok(times.iter().map(|&t| self.setup.truth(t, self.inflow.is_none())).collect())
     }
 
     fn analyse(&self, study: &Study) -> Result<Findings, CaseError> {

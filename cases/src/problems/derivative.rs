@@ -104,6 +104,10 @@ impl Problem for DerivativeProblem {
         }
     }
 
+    fn differentiated(&self) -> &[Subject] {
+        &self.subjects
+    }
+
     fn analyse(&self, study: &Study) -> Result<Findings, CaseError> {
         derivative::analyse(study, &self.subjects, &self.plans)
     }

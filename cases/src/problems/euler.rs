@@ -6,12 +6,12 @@ use ringless_solvers::euler::{EulerLegendre, EulerWeno, Gas};
 use ringless_solvers::{Integrator, StepSize};
 
 use super::{Problem, Simulation, Snapshot, Solver, Stepping, domain_of};
-use crate::CaseError;
 use crate::case::{Keys, Plan, Schedule};
 use crate::exact::Truth;
 use crate::formula::Formula;
 use crate::study::measures::Measure;
 use crate::study::{Findings, Study, line};
+use crate::{CaseError, Observer};
 
 pub(super) const SOLVER: Solver =
     Solver { name: "euler-legendre", other_keys: &[Schedule::KEYS, Plan::KEYS], build };
@@ -58,27 +58,37 @@ impl EulerProblem {
         self.initial.each_ref().map(|formula| formula.at(&[x]))
     }
 
-    /// Runs WENO5 to the last time, stores the result, and returns its density.
-    fn reference(&self, study: &Study) -> Result<Samples, CaseError> {
-        let (domain, cells, end) =
-            (self.grid.interval(), self.reference_cells, self.schedule.end());
+    /// The grid of the WENO5 run, and its ρ, u and p at each time.
+    fn reference(
+        &self,
+        times: &[f64],
+        observer: &dyn Observer,
+    ) -> Result<(Grid, Vec<[Vec<f64>; 3]>), CaseError> {
+        let (domain, cells) = (self.grid.interval(), self.reference_cells);
         let (scheme, state) = EulerWeno::new(self.gas, domain, cells, |x| self.initial_at(x));
         let mut run = Integrator::new(scheme, state, 0.0, StepSize::Cfl(0.6));
-        while run.time() < end {
-            study.observer.report("running WENO5", run.time() / end)?;
-            run.step_toward(end).map_err(|cause| {
-                CaseError::Failed(format!("the WENO5 reference failed: {cause}"))
-            })?;
+        let mut frames = Vec::new();
+        for &target in times {
+            while run.time() < target {
+                observer.report("running WENO5", run.time() / times[times.len() - 1])?;
+                run.step_toward(target).map_err(|cause| {
+                    CaseError::Failed(format!("the WENO5 reference failed: {cause}"))
+                })?;
+            }
+            frames.push(self.gas.primitives(run.state()));
         }
         let centres = domain.cell_centres(cells);
-        let grid =
-            Grid::new(GridKind::Uniform, cells, Interval::new(centres[0], centres[cells - 1])?)?;
-        let mut layout =
-            Layout::new(grid.clone(), FIELDS.map(|name| Field::new(name).with("method", "weno5")));
-        layout.case = study.snapshots.layout().case.clone();
-        let fields = self.gas.primitives(run.state());
-        SnapshotWriter::create(&study.reference, layout)?.append(end, &fields)?;
-        Ok(Samples::new(grid, fields[0].clone())?)
+        let span = Interval::new(centres[0], centres[cells - 1])?;
+        Ok((Grid::new(GridKind::Uniform, cells, span)?, frames))
+    }
+
+    fn truth_from(&self, cells: &Grid, density: &[f64]) -> Result<Truth, CaseError> {
+        let (density, domain) =
+            (Samples::new(cells.clone(), density.to_vec())?, self.grid.interval());
+        let mut truth = Truth::new(move |x| density.interpolate(&[x])[0], domain, false)
+            .with_steepest_front(domain);
+        truth.label = "WENO5";
+        Ok(truth)
     }
 }
 
@@ -120,11 +130,23 @@ impl Problem for EulerProblem {
         "the density fell to zero; try a stronger filter (filter_order=8), a smaller cfl or more points".into()
     }
 
+    fn truths(
+        &self,
+        times: &[f64],
+        observer: &dyn Observer,
+    ) -> Result<Vec<Option<Truth>>, CaseError> {
+        let (cells, frames) = self.reference(times, observer)?;
+        frames.iter().map(|fields| self.truth_from(&cells, &fields[0]).map(Some)).collect()
+    }
+
     fn analyse(&self, study: &Study) -> Result<Findings, CaseError> {
-        let (density, domain) = (self.reference(study)?, self.grid.interval());
-        let mut truth = Truth::new(move |x| density.interpolate(&[x])[0], domain, false)
-            .with_steepest_front(domain);
-        truth.label = "WENO5";
+        let (end, domain) = (self.schedule.end(), self.grid.interval());
+        let (cells, frames) = self.reference(&[end], study.observer)?;
+        let truth = self.truth_from(&cells, &frames[0][0])?;
+        let mut layout =
+            Layout::new(cells, FIELDS.map(|name| Field::new(name).with("method", "weno5")));
+        layout.case = study.snapshots.layout().case.clone();
+        SnapshotWriter::create(&study.reference, layout)?.append(end, &frames[0])?;
         // Ahead of the shock, from a round number a fiftieth of the domain away.
         let unit = 10f64.powf((domain.length() / 100.0).log10().floor());
         let ahead = truth

@@ -7,12 +7,12 @@ use ringless_basis::{Complex64, GridKind, Interval, Samples, quadrature};
 use ringless_output::snapshots::{Field, Layout};
 
 use super::{Problem, Simulation, Snapshot, Solver, Still, domain_of};
-use crate::CaseError;
 use crate::case::{Keys, Plan, Schedule};
 use crate::exact::Truth;
 use crate::formula::Formula;
 use crate::study::measures::Measure;
 use crate::study::{Findings, Study, line};
+use crate::{CaseError, Observer};
 
 pub(super) const SOLVER: Solver = Solver { name: "function", other_keys: &[Plan::KEYS], build };
 
@@ -97,6 +97,10 @@ impl Problem for FunctionProblem {
             fields.push(series.values().to_vec());
         }
         Ok(Box::new(Still(fields)))
+    }
+
+    fn truths(&self, times: &[f64], _: &dyn Observer) -> Result<Vec<Option<Truth>>, CaseError> {
+        Ok(vec![Some(self.truth.clone()); times.len()])
     }
 
     fn analyse(&self, study: &Study) -> Result<Findings, CaseError> {

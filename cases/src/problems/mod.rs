@@ -16,9 +16,11 @@ use ringless_output::rounded;
 use ringless_output::snapshots::Layout;
 use ringless_solvers::{Evolution, Integrator, SolverError};
 
-use crate::CaseError;
 use crate::case::{Keys, Schedule};
+use crate::exact::Truth;
+use crate::study::derivative::Subject;
 use crate::study::{Findings, Study};
+use crate::{CaseError, Observer};
 
 /// A value of the key `solver`.
 #[derive(Clone, Copy)]
@@ -62,6 +64,16 @@ pub(crate) trait Problem: Send + Sync {
     /// Sets the scheme up, at the initial data or at a snapshot.
     fn start(&self, saved: Option<Snapshot>) -> Result<Box<dyn Simulation>, CaseError>;
 
+    /// What the first field should be at each of some rising times, where that is known.
+    fn truths(&self, times: &[f64], _: &dyn Observer) -> Result<Vec<Option<Truth>>, CaseError> {
+        Ok(vec![None; times.len()])
+    }
+
+    /// The functions that it differentiates, if that is its job.
+    fn differentiated(&self) -> &[Subject] {
+        &[]
+    }
+
     /// What to try when the run blows up although its steps are short enough.
     fn advice(&self) -> String {
         "try a smaller cfl, or a stronger filter (a lower, positive filter_order)".into()
@@ -94,6 +106,18 @@ pub(crate) trait Simulation {
     /// An entry of the problem's history.
     fn history(&mut self) -> Result<Vec<Vec<f64>>, CaseError> {
         Ok(Vec::new())
+    }
+}
+
+impl dyn Simulation {
+    /// Steps on to a time, and keeps nothing on the way.
+    pub fn advance(&mut self, target: f64, observer: &dyn Observer) -> Result<(), CaseError> {
+        let start = self.time();
+        while self.time() < target {
+            observer.report("solving", (self.time() - start) / (target - start))?;
+            self.step_toward(target)?;
+        }
+        Ok(())
     }
 }
 

@@ -12,8 +12,8 @@ use crate::case::MARK;
 use crate::{Case, CaseError};
 
 const CASE: &str = "case.toml";
-pub(super) const SNAPSHOTS: &str = "snapshots.h5";
-pub(super) const HISTORY: &str = "history.h5";
+pub(crate) const SNAPSHOTS: &str = "snapshots.h5";
+pub(crate) const HISTORY: &str = "history.h5";
 pub(super) const RECONSTRUCTION: &str = "reconstruction.h5";
 pub(super) const REFERENCE: &str = "reference.h5";
 pub(super) const SUMMARY: &str = "summary.json";
@@ -28,18 +28,8 @@ pub(super) struct Folder {
 
 impl Folder {
     pub fn claim(case: &Case, out: Option<&Path>, existing: Existing) -> Result<Self, CaseError> {
-        let path =
-            out.map_or_else(|| default_path(case.name(), existing), |out| Ok(out.to_owned()));
-        let cannot = |path: &Path, cause| {
-            CaseError::Input(format!("cannot use the folder {}: {cause}", path.display()))
-        };
-        let path = path.map_err(|cause| cannot(Path::new("runs"), cause))?;
-        fs::create_dir_all(&path).map_err(|cause| cannot(&path, cause))?;
-        let lock = File::open(&path).ok();
-        if let Some(Err(TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
-            return Err(cannot(&path, io::Error::other("another run is writing to it")));
-        }
-        let folder = Self { path, _lock: lock };
+        let path = path_for(case.name(), out, existing)?;
+        let folder = Self { _lock: lock(&path)?, path };
         folder
             .check(case, existing)
             .map_err(|cause| CaseError::Input(format!("{} {cause}", folder.path.display())))?;
@@ -113,6 +103,32 @@ impl Folder {
         }
         Ok(())
     }
+}
+
+fn cannot(path: &Path, cause: io::Error) -> CaseError {
+    CaseError::Input(format!("cannot use the folder {}: {cause}", path.display()))
+}
+
+/// Makes a folder, and keeps other runs out of it while the result lives.
+pub(crate) fn lock(path: &Path) -> Result<Option<File>, CaseError> {
+    fs::create_dir_all(path).map_err(|cause| cannot(path, cause))?;
+    let lock = File::open(path).ok();
+    match lock.as_ref().map(File::try_lock) {
+        Some(Err(TryLockError::WouldBlock)) => {
+            Err(cannot(path, io::Error::other("another run is writing to it")))
+        }
+        _ => Ok(lock),
+    }
+}
+
+/// The user's folder, or else one under `runs/`.
+pub(crate) fn path_for(
+    name: &str,
+    out: Option<&Path>,
+    existing: Existing,
+) -> Result<PathBuf, CaseError> {
+    let default = || default_path(name, existing).map_err(|cause| cannot(Path::new("runs"), cause));
+    out.map_or_else(default, |out| Ok(out.to_owned()))
 }
 
 /// The first free one of `runs/NAME`, `runs/NAME-2`, …; or, to replace or resume, the last taken one.

@@ -1,6 +1,6 @@
 //! A run: case file → `snapshots.h5` → `reconstruction.h5` → report.
 
-mod folder;
+pub(crate) mod folder;
 mod publish;
 mod solve;
 

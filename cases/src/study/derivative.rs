@@ -23,7 +23,7 @@ impl Subject {
         self.label.as_ref().map_or(stem.into(), |label| format!("{stem}_{label}"))
     }
 
-    fn title(&self) -> &str {
+    pub fn title(&self) -> &str {
         self.label.as_deref().unwrap_or("f")
     }
 }
@@ -85,19 +85,33 @@ fn show_parts(
     ];
     let curves = Panel::new("x", "value")
         .with(parts.map(|(name, role, y)| Trace::line(name, role, grid.nodes(), y)));
-    let modes: Vec<f64> = (0..f.len()).map(|k| k as f64).collect();
-    let spectra = Panel::new("cosine mode k", "|coefficient|").log_y().with([
-        Trace::points("f", Role::Raw, &modes, &cosine_spectrum(&f)?),
-        Trace::points("f_Q", Role::Main, &modes, &cosine_spectrum(&fq)?),
-    ]);
+    let (spectra, _) = spectra(&f, &fq)?;
     let figure = Figure::new(format!("Parts and spectra: {}", subject.title()), [curves, spectra]);
     let caption = "The collocation method's split. Without the kinks at the ends, the cosine coefficients fall much faster.";
     findings.show(&subject.dataset("parts"), figure, caption);
     Ok(())
 }
 
+/// The cosine coefficients of f and of f_Q: their panel, and their sizes.
+pub(crate) fn spectra(f: &[f64], fq: &[f64]) -> Result<(Panel, [Vec<f64>; 2]), CaseError> {
+    let sizes = [cosine_spectrum(f)?, cosine_spectrum(fq)?];
+    let modes: Vec<f64> = (0..f.len()).map(|k| k as f64).collect();
+    let panel = Panel::new("cosine mode k", "|coefficient|").log_y().with([
+        Trace::points("f", Role::Raw, &modes, &sizes[0]),
+        Trace::points("f_Q", Role::Main, &modes, &sizes[1]),
+    ]);
+    Ok((panel, sizes))
+}
+
+/// The errors of a derivative, over the greatest size of the exact one.
+pub(crate) fn relative_errors(slope: &[f64], exact: &[f64]) -> Vec<f64> {
+    let size = exact.iter().fold(0.0, |most, value| value.abs().max(most));
+    let scale = if size > 0.0 { size } else { 1.0 };
+    slope.iter().zip(exact).map(|(a, b)| (a - b).abs() / scale).collect()
+}
+
 /// The Fourier coefficients of the even extension.
-fn cosine_spectrum(f: &[f64]) -> Result<Vec<f64>, CaseError> {
+pub(crate) fn cosine_spectrum(f: &[f64]) -> Result<Vec<f64>, CaseError> {
     let extended: Vec<f64> = f.iter().chain(f[1..f.len() - 1].iter().rev()).copied().collect();
     let extended =
         Samples::new(Grid::new(GridKind::Fourier, extended.len(), Interval::REFERENCE)?, extended)?;
@@ -121,11 +135,8 @@ fn show_derivatives(
     let mut panels = vec![Panel::new("x", "df/dx").with(traces(slopes))];
     let mut worst = vec![None; slopes.len()];
     if let Some(exact) = &subject.exact {
-        let scale = Some(exact.magnitude()).filter(|&size| size > 0.0).unwrap_or(1.0);
-        let error = |slope: &Vec<f64>| {
-            slope.iter().zip(exact.values()).map(|(a, b)| (a - b).abs() / scale).collect()
-        };
-        let errors: Vec<Vec<f64>> = slopes.iter().map(error).collect();
+        let errors: Vec<Vec<f64>> =
+            slopes.iter().map(|slope| relative_errors(slope, exact.values())).collect();
         worst = errors.iter().map(|errors| errors.iter().copied().reduce(f64::max)).collect();
         panels.push(Panel::new("x", "relative error").log_y().with(traces(&errors)));
     }

@@ -1,5 +1,7 @@
 //! The columns of the table that compares raw and reconstructed data.
 
+use std::ops::Range;
+
 use ringless_basis::Grid;
 use ringless_output::rounded;
 
@@ -15,6 +17,8 @@ pub(crate) enum Measure {
     Overshoot,
     /// The mean error to the right of this point.
     MeanErrorBeyond(f64),
+    /// The mean error to the left of this point.
+    MeanErrorBefore(f64),
     MaxErrorAtNodes,
     Variation,
     Least,
@@ -22,21 +26,30 @@ pub(crate) enum Measure {
 }
 
 /// The points on which results are judged, with the truth there.
-pub(crate) struct Yardstick<'a> {
+#[derive(Clone)]
+pub(crate) struct Yardstick {
     pub x: Vec<f64>,
-    pub exact: Option<(&'a Truth, Vec<f64>)>,
+    pub exact: Option<(Truth, Vec<f64>)>,
     nodes: Vec<f64>,
     /// "Next to a shock" means within this distance.
     reach: f64,
 }
 
-impl<'a> Yardstick<'a> {
+impl Yardstick {
     /// Cell centres, so that no point falls on a shock that stands at a round number.
-    pub fn new(grid: &Grid, truth: Option<&'a Truth>) -> Self {
-        let x = grid.interval().cell_centres((4 * grid.points()).max(4000));
-        let exact = truth.map(|truth| (truth, truth.evaluate(&x)));
+    pub fn new(grid: &Grid, truth: Option<&Truth>) -> Self {
+        Self::at(grid.interval().cell_centres((4 * grid.points()).max(4000)), grid, truth)
+    }
+
+    pub fn at(x: Vec<f64>, grid: &Grid, truth: Option<&Truth>) -> Self {
+        let exact = truth.map(|truth| (truth.clone(), truth.evaluate(&x)));
         let exact = exact.filter(|(_, values)| values.iter().all(|u| u.is_finite()));
         Self { x, exact, nodes: grid.nodes().to_vec(), reach: 0.05 * grid.interval().length() }
+    }
+
+    /// The same points and truth, for results on another grid.
+    pub fn with_nodes_of(self, grid: &Grid) -> Self {
+        Self { nodes: grid.nodes().to_vec(), ..self }
     }
 
     /// Those of the wanted measures that can be taken, or some that need no truth.
@@ -65,6 +78,9 @@ impl<'a> Yardstick<'a> {
             (_, None) => return f64::NAN,
         };
         let error = |j: usize| (u[j] - exact[j]).abs();
+        let mean =
+            |points: Range<usize>| points.clone().map(error).sum::<f64>() / points.len() as f64;
+        let count_to = |place: f64| self.x.partition_point(|&x| x <= place);
         let points = 0..self.x.len();
         match measure {
             Measure::MaxErrorAway(distance) => {
@@ -92,11 +108,9 @@ impl<'a> Yardstick<'a> {
                 let pairs = curve(&self.nodes).into_iter().zip(truth.evaluate(&self.nodes));
                 greatest(&mut pairs.map(|(u, exact)| (u - exact).abs()))
             }
-            Measure::MeanErrorBeyond(start) => {
-                let beyond = self.x.partition_point(|&x| x <= start)..self.x.len();
-                beyond.clone().map(error).sum::<f64>() / beyond.len() as f64
-            }
-            _ => points.map(error).sum::<f64>() / self.x.len() as f64,
+            Measure::MeanErrorBeyond(start) => mean(count_to(start)..self.x.len()),
+            Measure::MeanErrorBefore(end) => mean(0..count_to(end)),
+            _ => mean(points),
         }
     }
 }
@@ -111,6 +125,7 @@ impl Measure {
             Self::MaxErrorAway(_) => "max_error_away",
             Self::Overshoot => "overshoot",
             Self::MeanErrorBeyond(_) => "mean_error_beyond",
+            Self::MeanErrorBefore(_) => "mean_error_before",
             Self::MaxErrorAtNodes => "max_error_at_nodes",
             Self::Variation => "total_variation",
             Self::Least => "min",
@@ -124,6 +139,7 @@ impl Measure {
                 format!("max error {} from a shock", rounded(distance, 3))
             }
             Self::MeanErrorBeyond(start) => format!("mean error for x > {}", rounded(start, 4)),
+            Self::MeanErrorBefore(end) => format!("mean error for x < {}", rounded(end, 4)),
             Self::Overshoot => "overshoot / jump".into(),
             _ => self.key().replace('_', " "),
         }

@@ -1,10 +1,12 @@
 //! Drawing. Only this module knows the plotting library.
 
+use ringless_basis::range_of;
 use rizzma::core::color::Rgba;
 use rizzma::{Axes, LegendLocation, Mappable};
 
-use super::frame::Frame;
+use super::frame::{Frame, widened};
 use super::{Figure, Format, Panel, Picture, Role, Trace};
+use crate::rounded;
 
 /// The size in inches. The library's type has a fixed size, so a small figure has legible labels.
 const SIZE: (f64, f64) = (6.4, 3.5);
@@ -46,6 +48,10 @@ fn canvas(figure: &Figure, dpi: f64) -> rizzma::Figure {
         }
         match &panel.picture {
             Some(picture) => draw_picture(axes, picture),
+            None if panel.log_x => {
+                let flat = with_logarithms_for_x(panel, axes);
+                draw_panel(axes, &flat, size.0 / columns as f64);
+            }
             None => draw_panel(axes, panel, size.0 / columns as f64),
         }
     }
@@ -67,6 +73,17 @@ fn draw_picture(axes: &mut Axes, picture: &Picture) {
         axes.set_aspect_equal();
     }
     axes.colorbar(Mappable::Image(0)).set_label(literal(&picture.label));
+}
+
+fn with_logarithms_for_x(panel: &Panel, axes: &mut Axes) -> Panel {
+    let mut flat = panel.clone();
+    flat.traces.iter_mut().flat_map(|trace| &mut trace.x).for_each(|x| *x = x.log10());
+    if let Some((first, ticks)) = panel.traces.first().zip(flat.traces.first()) {
+        let labels: Vec<String> = first.x.iter().map(|&x| rounded(x, 7)).collect();
+        axes.set_xticks(&ticks.x).set_xticklabels(&labels);
+        flat.x_range = Some(widened(range_of(&ticks.x), 0.06));
+    }
+    flat
 }
 
 fn draw_panel(axes: &mut Axes, panel: &Panel, width: f64) {

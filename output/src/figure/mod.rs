@@ -1,6 +1,7 @@
 //! Figures, described as data and drawn as PNG, SVG, PDF or GIF.
 
 mod animation;
+mod data;
 mod draw;
 mod frame;
 mod picture;
@@ -71,6 +72,7 @@ pub struct Panel {
     y_label: String,
     x_range: Option<(f64, f64)>,
     y_range: Option<(f64, f64)>,
+    log_x: bool,
     log_y: bool,
     traces: Vec<Trace>,
     picture: Option<Picture>,
@@ -110,6 +112,13 @@ impl Panel {
         self
     }
 
+    /// Makes the x axis logarithmic, with a tick at each x of the first trace.
+    #[must_use]
+    pub fn log_x(mut self) -> Self {
+        self.log_x = true;
+        self
+    }
+
     /// Fills the axes with a picture.
     #[must_use]
     pub fn showing(mut self, picture: Picture) -> Self {
@@ -137,6 +146,17 @@ pub enum Role {
     Exact,
     /// One of several alternatives, by its number.
     Other(usize),
+}
+
+impl Role {
+    /// That of one of a series of traces, from the raw one at its start to the main one at its end.
+    pub fn in_series(number: usize, count: usize) -> Self {
+        match number {
+            0 => Self::Raw,
+            _ if number + 1 == count => Self::Main,
+            _ => Self::Other(number - 1),
+        }
+    }
 }
 
 /// A line or a set of points.

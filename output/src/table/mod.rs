@@ -261,12 +261,21 @@ impl Column {
 
 /// Writes columns of equal length as CSV, with a header and every digit.
 pub fn write_csv(path: &Path, columns: &[(&str, &[f64])]) -> Result<(), OutputError> {
+    let header = columns.iter().map(|(name, _)| as_text(name)).collect();
+    let rows = 0..columns.iter().map(|(_, values)| values.len()).min().unwrap_or(0);
+    let cells =
+        |row: usize| columns.iter().map(|(_, values)| format!("{:?}", values[row])).collect();
+    write_records(path, std::iter::once(header).chain(rows.map(cells)))
+}
+
+pub(crate) fn write_records(
+    path: &Path,
+    records: impl Iterator<Item = Vec<String>>,
+) -> Result<(), OutputError> {
     let text = || -> Result<Vec<u8>, Box<dyn std::error::Error>> {
         let mut writer = csv::Writer::from_writer(Vec::new());
-        writer.write_record(columns.iter().map(|(name, _)| as_text(name)))?;
-        let rows = columns.iter().map(|(_, values)| values.len()).min();
-        for row in 0..rows.unwrap_or(0) {
-            writer.write_record(columns.iter().map(|(_, values)| format!("{:?}", values[row])))?;
+        for record in records {
+            writer.write_record(record)?;
         }
         Ok(writer.into_inner()?)
     };
@@ -274,7 +283,7 @@ pub fn write_csv(path: &Path, columns: &[(&str, &[f64])]) -> Result<(), OutputEr
 }
 
 /// Keeps a spreadsheet from running a name as a formula.
-fn as_text(name: &str) -> String {
+pub(crate) fn as_text(name: &str) -> String {
     let guard = if name.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
     format!("{guard}{name}")
 }

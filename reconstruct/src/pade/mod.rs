@@ -9,6 +9,7 @@ mod degrees;
 mod denominator;
 pub(crate) mod fourier;
 pub(crate) mod legendre;
+pub mod map;
 pub(crate) mod patched;
 mod score;
 mod search;
@@ -60,9 +61,16 @@ pub(crate) struct Pade<S> {
 
 impl<S: Series> Pade<S> {
     pub fn fit(table: &impl Table<Series = S>, degrees: Degrees, route: Option<Route>) -> Self {
+        Self::over(table, degrees, Self::denominator(table, degrees, route))
+    }
+
+    fn denominator(table: &impl Table<Series = S>, degrees: Degrees, route: Option<Route>) -> S {
         let route = route.unwrap_or(table.limits().default_route(degrees));
         let conditions = table.conditions(degrees) / table.magnitude().max(f64::MIN_POSITIVE);
-        let q = table.denominator(denominator::solve(conditions, route));
+        table.denominator(denominator::solve(conditions, route))
+    }
+
+    fn over(table: &impl Table<Series = S>, degrees: Degrees, q: S) -> Self {
         Self {
             degrees,
             p: table.numerator(&q, degrees.numerator),

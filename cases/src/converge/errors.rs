@@ -1,0 +1,170 @@
+//! The errors of a case's last snapshot on each grid.
+
+use ringless_basis::{GridKind, Samples, range_of};
+use ringless_output::rounded;
+use ringless_output::snapshots::Layout;
+use ringless_reconstruct::{Method, Options, reconstruct, reconstruct_plane};
+use ringless_solvers::healing::Healing;
+
+use crate::case::read_options;
+use crate::exact::Truth;
+use crate::study::derivative::relative_errors;
+use crate::study::measures::{Measure, Yardstick};
+use crate::{Case, CaseError, Observer};
+
+/// A case's fields at its last time.
+pub(super) struct Solution {
+    pub layout: Layout,
+    case: Case,
+    fields: Vec<Vec<f64>>,
+}
+
+/// One measure: a label and an error on each grid, for each of several results.
+pub(super) struct Group {
+    /// Begins the names of its columns.
+    pub key: String,
+    pub title: String,
+    pub curves: Vec<(String, Vec<f64>)>,
+}
+
+impl Solution {
+    pub fn of(case: Case, observer: &dyn Observer) -> Result<Self, CaseError> {
+        let (mut run, end) = (case.problem.start(None)?, case.problem.schedule().end());
+        run.steps_to(end)?;
+        // Landing on the same snapshots makes these the very steps of `ringless case`.
+        for &target in &case.problem.schedule().snapshots {
+            run.advance(target, observer)?;
+        }
+        Ok(Self { layout: case.problem.layout(), fields: run.fields(), case })
+    }
+
+    fn field(&self, name: &str) -> &[f64] {
+        let position = self.layout.fields.iter().position(|field| field.name == name);
+        position.map_or(&[], |position| &self.fields[position])
+    }
+
+    fn line(&self) -> Result<Samples, CaseError> {
+        Ok(Samples::new(self.layout.x.clone(), self.fields[0].clone())?)
+    }
+}
+
+/// A sentence on the reference, and the errors. A solution that has to serve as the reference
+/// leaves the list.
+pub(super) fn measure(
+    solutions: &mut Vec<Solution>,
+    observer: &dyn Observer,
+) -> Result<(String, Vec<Group>), CaseError> {
+    let Some(finest) = solutions.last() else { return Ok(Default::default()) };
+    let (problem, field) = (&finest.case.problem, finest.layout.fields[0].name.clone());
+    if !problem.differentiated().is_empty() {
+        return Ok((
+            "Max errors over max |f′|, against the exact derivative.".into(),
+            of_derivatives(solutions)?,
+        ));
+    }
+    let end = problem.schedule().end();
+    let when = if end == 0.0 { String::new() } else { format!(" at t = {}", rounded(end, 5)) };
+    if let Some(truth) = problem.truths(&[end], observer)?.remove(0) {
+        let remark = format!("Errors of {field}{when}, against the {} solution.", truth.label);
+        return Ok((remark, of_lines(solutions, &truth)?));
+    }
+    let finest = solutions.remove(solutions.len() - 1);
+    let groups = match finest.layout.y {
+        Some(_) => of_planes(solutions, &finest)?,
+        None => {
+            let (fit, grid) =
+                (reconstruct(&finest.line()?, &Options::default())?, &finest.layout.x);
+            of_lines(
+                solutions,
+                &Truth::new(move |x| fit.evaluate(&[x])[0], grid.interval(), grid.is_periodic()),
+            )?
+        }
+    };
+    let points = finest.layout.x.points();
+    Ok((
+        format!(
+            "No exact solution is known, so these are the errors of {field}{when} against the run on {points} points."
+        ),
+        groups,
+    ))
+}
+
+fn of_lines(solutions: &[Solution], truth: &Truth) -> Result<Vec<Group>, CaseError> {
+    let Some(finest) = solutions.last() else { return Ok(Vec::new()) };
+    let (keys, grid) = (finest.case.keys(), &finest.layout.x);
+    let distance = keys.optional("shock_distance", |key| keys.number(key))?;
+    let away = Measure::MaxErrorAway(distance.unwrap_or(0.05 * grid.interval().length()));
+    // A broken line is only second order, whatever the scheme's order at the nodes.
+    let max = if grid.kind() == GridKind::Uniform { Measure::MaxErrorAtNodes } else { away };
+    let yardstick = Yardstick::new(grid, Some(truth));
+    if yardstick.exact.is_none() {
+        return Err(CaseError::Input(
+            "the exact solution is not finite over the whole domain".into(),
+        ));
+    }
+    let (measures, mut errors) =
+        (yardstick.available(&[Measure::MeanError, max]), <[[Vec<f64>; 2]; 2]>::default());
+    for solution in solutions {
+        let line = solution.line()?;
+        let yardstick = yardstick.clone().with_nodes_of(line.grid());
+        for (stage, options) in
+            [Options::new(Method::None), read_options(&keys)?].iter().enumerate()
+        {
+            let fit = reconstruct(&line, options)?;
+            let values = fit.evaluate(&yardstick.x);
+            for (errors, &measure) in errors.iter_mut().zip(&measures) {
+                errors[stage].push(yardstick.take(measure, &values, &|x| fit.evaluate(x)));
+            }
+        }
+    }
+    let method = read_options(&keys)?.method_for(grid).name();
+    let group = |(measure, errors): (Measure, [Vec<f64>; 2])| Group {
+        key: measure.key().into(),
+        title: measure.heading(),
+        curves: ["raw", method].map(String::from).into_iter().zip(errors).collect(),
+    };
+    Ok(measures.into_iter().zip(errors).map(group).collect())
+}
+
+/// At each grid's own nodes.
+fn of_planes(solutions: &[Solution], finest: &Solution) -> Result<Vec<Group>, CaseError> {
+    let sides = |layout: &Layout| [layout.x.clone(), layout.y.clone().unwrap_or(layout.x.clone())];
+    let [x, y] = sides(&finest.layout);
+    let reference = reconstruct_plane(&x, &y, &finest.fields[0], &Options::new(Method::None))?;
+    let errors = solutions.iter().map(|solution| {
+        let [x, y] = sides(&solution.layout);
+        let pairs = reference.evaluate(x.nodes(), y.nodes()).into_iter().zip(&solution.fields[0]);
+        let errors: Vec<f64> = pairs.map(|(a, b)| (a - b).abs()).collect();
+        (errors.iter().sum::<f64>() / errors.len() as f64, range_of(&errors).1)
+    });
+    let (mean, max) = errors.unzip();
+    let group = |(measure, errors): (Measure, Vec<f64>)| Group {
+        key: measure.key().into(),
+        title: measure.heading(),
+        curves: vec![("raw".into(), errors)],
+    };
+    Ok([(Measure::MeanError, mean), (Measure::MaxErrorAtNodes, max)].map(group).into())
+}
+
+fn of_derivatives(solutions: &[Solution]) -> Result<Vec<Group>, CaseError> {
+    let group = |(number, subject): (usize, &crate::study::derivative::Subject)| {
+        let curve = |method: &Healing| {
+            let error = |solution: &Solution| {
+                let exact = solution.case.problem.differentiated()[number].exact.as_ref()?;
+                let slope = solution.field(&subject.dataset(&format!("df_{}", method.name())));
+                Some(range_of(&relative_errors(slope, exact.values())).1)
+            };
+            Some((method.name().into(), solutions.iter().map(error).collect::<Option<_>>()?))
+        };
+        let curves = Healing::ALL.iter().map(curve).collect::<Option<_>>()?;
+        Some(Group { key: subject.title().into(), title: subject.title().into(), curves })
+    };
+    let groups: Vec<Group> =
+        solutions[0].case.problem.differentiated().iter().enumerate().filter_map(group).collect();
+    match groups.is_empty() {
+        true => Err(CaseError::Input(
+            "the errors need the derivative; give it with the key `exact`".into(),
+        )),
+        false => Ok(groups),
+    }
+}

@@ -1,0 +1,179 @@
+//! `ringless converge`: one case on a series of grids, with the orders at which its errors fall.
+
+mod errors;
+
+use std::path::{Path, PathBuf};
+
+use ringless_basis::{Grid, GridKind};
+use ringless_output::figure::{Figure, Panel, Role, Trace};
+use ringless_output::snapshots::Layout;
+use ringless_output::table::write_csv;
+
+use crate::run::folder;
+use crate::{Case, CaseError, Existing, Observer};
+use errors::{Group, Solution};
+
+const FILES: [&str; 4] =
+    ["convergence.png", "convergence.pdf", "convergence.svg", "convergence.csv"];
+/// Errors below this are mostly rounding, and have no order.
+const ROUNDING: f64 = 1e-13;
+
+/// Which grids to sweep, and where the result goes.
+#[derive(Debug, Clone, Copy)]
+pub struct Request<'a> {
+    /// The counts of points; none for some around the case's own.
+    pub points: &'a [usize],
+    /// The folder.
+    pub out: Option<&'a Path>,
+    /// Whether an earlier sweep may be replaced.
+    pub force: bool,
+}
+
+/// What a sweep has to say.
+#[derive(Debug, Clone)]
+pub struct Sweep {
+    /// What the errors are measured against.
+    pub remark: String,
+    /// For each measure, its name and its rows.
+    pub tables: Vec<(String, Vec<Vec<String>>)>,
+    /// The grids on which the case failed.
+    pub warnings: Vec<String>,
+    /// The path of the PNG figure.
+    pub figure: PathBuf,
+}
+
+/// The p of error ∝ count⁻ᵖ, from two runs.
+pub(crate) fn order(counts: [f64; 2], errors: [f64; 2]) -> f64 {
+    (errors[0] / errors[1]).ln() / (counts[1] / counts[0]).ln()
+}
+
+/// Solves on each grid, measures the last snapshot, and writes the figure and its data.
+pub fn converge(
+    case: &Case,
+    request: Request,
+    observer: &dyn Observer,
+) -> Result<Sweep, CaseError> {
+    let mut counts = match request.points {
+        [] => default_counts(&case.problem.layout()),
+        given => given.to_vec(),
+    };
+    counts.sort_unstable();
+    counts.dedup();
+    let cases = counts.iter().map(|&points| Ok(case.on_points(points)?.0));
+    let cases: Vec<Case> = match request.points {
+        [] => cases.flatten().collect(),
+        _ => cases.collect::<Result<_, CaseError>>()?,
+    };
+    if cases.len() < 2 {
+        return Err(CaseError::Input(
+            "an order takes two grids or more; list them with --points".into(),
+        ));
+    }
+    let is_taken = |out: &&Path| FILES.iter().any(|name| out.join(name).symlink_metadata().is_ok());
+    if let Some(out) = request.out.filter(|out| !request.force && is_taken(out)) {
+        return Err(CaseError::Input(format!(
+            "{} already holds a sweep; add --force to replace it, or choose another --out",
+            out.display()
+        )));
+    }
+    let _lock = request.out.map(folder::lock).transpose()?;
+
+    let (mut solutions, mut warnings) = (Vec::new(), Vec::new());
+    let stopped = |error| match error {
+        CaseError::Interrupted(_) => {
+            CaseError::Interrupted("the sweep was stopped, and wrote nothing".into())
+        }
+        other => other,
+    };
+    for case in cases {
+        let points = case.problem.layout().x.points();
+        match Solution::of(case, observer) {
+            Ok(solution) => solutions.push(solution),
+            Err(CaseError::Failed(cause)) => warnings.push(format!("on {points} points, {cause}")),
+            Err(other) => return Err(stopped(other)),
+        }
+    }
+    let (remark, groups) = errors::measure(&mut solutions, observer).map_err(stopped)?;
+    if solutions.len() < 2 {
+        let cause = warnings
+            .last()
+            .map_or("with no exact solution, the finest grid is the reference", String::as_str);
+        return Err(CaseError::Failed(format!(
+            "too few grids are left for an order: {cause}; list more with --points"
+        )));
+    }
+
+    let grids: Vec<&Grid> = solutions.iter().map(|solution| &solution.layout.x).collect();
+    let existing = if request.force { Existing::Replace } else { Existing::Refuse };
+    let out = folder::path_for(&format!("{}-convergence", case.name()), request.out, existing)?;
+    save(case, &grids, &groups, &out)?;
+    let tables = groups.iter().map(|group| (group.title.clone(), table(&grids, group))).collect();
+    Ok(Sweep { remark, tables, warnings, figure: out.join(FILES[0]) })
+}
+
+/// A grid with both ends has one cell fewer than points.
+fn cells(grid: &Grid) -> usize {
+    grid.points() - usize::from(grid.nodes().last() == Some(&grid.interval().end()))
+}
+
+/// Doublings around the case's own count, as far up as is cheap for its kind of grid.
+fn default_counts(layout: &Layout) -> Vec<usize> {
+    let (grid, cells) = (&layout.x, cells(&layout.x));
+    let powers = match grid.kind() {
+        _ if layout.y.is_some() => -4..=0,
+        GridKind::Uniform => -1..=3,
+        GridKind::Fourier => -2..=2,
+        _ => -3..=1,
+    };
+    // Counts stay odd or even, so that a jump at the middle keeps to a node or off it.
+    let (half, rest) = (cells / 2, grid.points() - cells / 2 * 2);
+    powers.map(|power| 2 * (half as f64 * 2f64.powi(power)).round() as usize + rest).collect()
+}
+
+/// The order from each grid to the next; NaN for the first, and where rounding has taken over.
+fn orders(grids: &[&Grid], errors: &[f64]) -> Vec<f64> {
+    let step = |j: usize| match errors[j - 1].min(errors[j]) > ROUNDING {
+        true => order([j - 1, j].map(|j| cells(grids[j]) as f64), [errors[j - 1], errors[j]]),
+        false => f64::NAN,
+    };
+    [f64::NAN].into_iter().chain((1..grids.len()).map(step)).collect()
+}
+
+fn table(grids: &[&Grid], group: &Group) -> Vec<Vec<String>> {
+    let counts = grids.iter().map(|grid| vec![grid.points().to_string()]);
+    let mut rows: Vec<Vec<String>> = [vec!["points".into()]].into_iter().chain(counts).collect();
+    for (label, errors) in &group.curves {
+        rows[0].extend([label.clone(), "order".into()]);
+        for ((row, error), order) in rows[1..].iter_mut().zip(errors).zip(orders(grids, errors)) {
+            row.push(if error.is_nan() { "-".into() } else { format!("{error:.2e}") });
+            row.push(if order.is_nan() { "-".into() } else { format!("{order:.1}") });
+        }
+    }
+    rows
+}
+
+fn save(case: &Case, grids: &[&Grid], groups: &[Group], out: &Path) -> Result<(), CaseError> {
+    let points: Vec<f64> = grids.iter().map(|grid| grid.points() as f64).collect();
+    let (mut columns, mut panels) = (vec![("points".to_owned(), points.clone())], Vec::new());
+    for Group { key, title, curves } in groups {
+        let mut panel = Panel::new("points", "error").titled(title).log_x().log_y();
+        for (number, (label, errors)) in curves.iter().enumerate() {
+            let (role, orders) = (Role::in_series(number, curves.len()), orders(grids, errors));
+            let last = orders.iter().rfind(|order| !order.is_nan());
+            let legend = last.map_or(label.clone(), |order| format!("{label}: order {order:.1}"));
+            panel = panel.with([
+                Trace::line(legend, role, &points, errors),
+                Trace::points("", role, &points, errors),
+            ]);
+            columns.extend([
+                (format!("{key}_{label}"), errors.clone()),
+                (format!("{key}_{label}_order"), orders),
+            ]);
+        }
+        panels.push(panel);
+    }
+    let figure = Figure::new(format!("Convergence of {}", case.name()), panels);
+    FILES[..3].iter().try_for_each(|name| figure.save(&out.join(name)).map(drop))?;
+    let columns: Vec<_> = columns.iter().map(|(name, values)| (&name[..], &values[..])).collect();
+    Ok(write_csv(&out.join(FILES[3]), &columns)?)
+}

@@ -1,0 +1,245 @@
+//! One line of data under experiment: its fits, their measures and their panels.
+
+use std::ops::RangeInclusive;
+
+use rayon::prelude::*;
+use ringless_basis::{Samples, range_of};
+use ringless_output::figure::{Panel, Role, Trace};
+use ringless_output::rounded;
+use ringless_reconstruct::{Method, Options, Reconstruction, degree_map, reconstruct};
+
+use crate::exact::Truth;
+use crate::study::measures::{Measure, Yardstick};
+use crate::{CaseError, Observer};
+
+/// Degrees as the papers print them: (M, L) for Padé–Legendre, and (N_c, M) for Fourier–Padé.
+pub(crate) type Pair = (usize, usize);
+
+#[derive(Clone)]
+pub(crate) struct Subject {
+    pub samples: Samples,
+    pub yardstick: Yardstick,
+    /// Whether periodic data take the Galerkin fit, and not the collocation one.
+    pub is_series: bool,
+    /// Where a fit is used, and so must be free of poles.
+    pub stretch: RangeInclusive<f64>,
+    /// The names of the coordinate and of the field.
+    axes: [String; 2],
+}
+
+/// The raw interpolant or a fit, with its values at the yardstick's points.
+#[derive(Clone)]
+pub(crate) struct Curve {
+    pub label: String,
+    pub role: Role,
+    pub values: Vec<f64>,
+    pub fit: Option<Reconstruction>,
+    pub pair: Option<Pair>,
+}
+
+impl Curve {
+    pub fn drawn_as(self, role: Role) -> Self {
+        Self { role, ..self }
+    }
+
+    pub fn named(self, label: impl Into<String>) -> Self {
+        Self { label: label.into(), ..self }
+    }
+}
+
+impl Subject {
+    pub fn new(samples: Samples, truth: Option<&Truth>, axes: [&str; 2]) -> Self {
+        Self {
+            yardstick: Yardstick::new(samples.grid(), truth),
+            samples,
+            is_series: false,
+            stretch: f64::NEG_INFINITY..=f64::INFINITY,
+            axes: axes.map(|name| name.replace("rho", "ρ")),
+        }
+    }
+
+    pub fn raw(&self) -> Curve {
+        let values = self.samples.interpolate(&self.yardstick.x);
+        Curve { label: "raw".into(), role: Role::Raw, values, fit: None, pair: None }
+    }
+
+    pub fn fit(&self, method: Method) -> Result<Curve, CaseError> {
+        Ok(self.curve(reconstruct(&self.samples, &Options::new(method))?, None))
+    }
+
+    pub fn pade(&self, pair: Pair) -> Result<Curve, CaseError> {
+        Ok(self.curve(reconstruct(&self.samples, &self.options(pair))?, Some(pair)))
+    }
+
+    fn options(&self, (first, denominator): Pair) -> Options {
+        let mut options = Options::default();
+        (options.denominator, options.galerkin) = (Some(denominator), self.is_series);
+        *(if self.is_periodic() { &mut options.cutoff } else { &mut options.numerator }) =
+            Some(first);
+        options
+    }
+
+    fn is_periodic(&self) -> bool {
+        self.samples.grid().is_periodic()
+    }
+
+    fn curve(&self, fit: Reconstruction, pair: Option<Pair>) -> Curve {
+        let label = pair.map_or(fit.method.name().into(), |pair| format!("{pair:?}"));
+        Curve {
+            label,
+            role: Role::Main,
+            values: fit.evaluate(&self.yardstick.x),
+            fit: Some(fit),
+            pair,
+        }
+    }
+
+    fn real_poles(&self, fit: &Reconstruction) -> Vec<f64> {
+        fit.real_poles.iter().copied().filter(|x| self.stretch.contains(x)).collect()
+    }
+
+    /// The collocation fit is complex, so its poles are never quite real. It warns of their spikes.
+    fn has_pole(&self, fit: &Reconstruction) -> bool {
+        !self.real_poles(fit).is_empty() || (self.is_periodic() && !fit.warnings.is_empty())
+    }
+
+    pub fn poles_in_words(&self, curve: &Curve) -> Option<String> {
+        let fit = curve.fit.as_ref().filter(|fit| self.has_pole(fit))?;
+        let places: Vec<String> = self.real_poles(fit).iter().map(|&x| rounded(x, 3)).collect();
+        Some(match places.len() {
+            0 => {
+                let (low, high) = self.range(curve);
+                format!(
+                    "A nearly real pole, with a spike to {}.",
+                    rounded(if high > -low { high } else { low }, 2)
+                )
+            }
+            1 => format!("A real pole at {} = {}.", self.axes[0], places[0]),
+            2..=4 => format!("Real poles at {} = {}.", self.axes[0], places.join(", ")),
+            count => format!("{count} real poles."),
+        })
+    }
+
+    pub fn stretch_in_words(&self) -> String {
+        match (*self.stretch.start(), *self.stretch.end()) {
+            (start, _) if start.is_finite() => format!(" for x > {}", rounded(start, 3)),
+            (_, end) if end.is_finite() => format!(" for x < {}", rounded(end, 3)),
+            _ => " in the domain".into(),
+        }
+    }
+
+    /// The fit with no pole whose two degrees differ least in sum from a curve's; of several, the one
+    /// that the search for degrees would prefer. A fit that interpolates is replaced by one that does.
+    pub fn nearest_without_pole(
+        &self,
+        curve: &Curve,
+        observer: &dyn Observer,
+    ) -> Result<Option<Curve>, CaseError> {
+        let (Some((a, b)), points) = (curve.pair, self.samples.grid().points()) else {
+            return Ok(None);
+        };
+        let score = degree_map::scorer(&self.samples);
+        let is_allowed = |&(m, l): &Pair| l > 0 && (a + b + 1 < points || m + l == a + b);
+        for distance in 1..points {
+            observer.check_stop("searching")?;
+            let ring = (a.saturating_sub(distance)..=a + distance).flat_map(|m| {
+                let rest = distance - m.abs_diff(a);
+                [Some(b + rest), b.checked_sub(rest).filter(|_| rest > 0)].map(|l| Some((m, l?)))
+            });
+            let ring: Vec<Pair> = ring.flatten().filter(is_allowed).collect();
+            let fits = match self.is_periodic() {
+                true => ring
+                    .par_iter()
+                    .map(|&pair| reconstruct(&self.samples, &self.options(pair)).ok())
+                    .collect(),
+                false => degree_map::pole_free_fits(&self.samples, &ring, &self.stretch),
+            };
+            let clear = fits.into_iter().zip(ring).filter_map(|(fit, pair)| {
+                fit.filter(|fit| !self.has_pole(fit)).map(|fit| (score(&fit), fit, pair))
+            });
+            if let Some((_, fit, pair)) = clear.min_by(|a, b| a.0.total_cmp(&b.0)) {
+                return Ok(Some(self.curve(fit, Some(pair))));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The least and the greatest value, also under the poles, where a spike can hide.
+    pub fn range(&self, curve: &Curve) -> (f64, f64) {
+        let under_poles = curve.fit.iter().flat_map(|fit| {
+            let x = fit.poles.iter().flat_map(|z| [z.re - z.im, z.re, z.re + z.im]);
+            fit.evaluate(
+                &x.filter(|&x| self.samples.grid().interval().contains(x)).collect::<Vec<_>>(),
+            )
+        });
+        range_of(curve.values.iter().chain(&under_poles.collect::<Vec<_>>()))
+    }
+
+    pub fn measure(&self, measure: Measure, curve: &Curve) -> f64 {
+        let is_unbounded = curve.fit.as_ref().is_some_and(|fit| !self.real_poles(fit).is_empty());
+        if is_unbounded && matches!(measure, Measure::Overshoot | Measure::Variation) {
+            return f64::INFINITY;
+        }
+        let evaluate = |x: &[f64]| match &curve.fit {
+            Some(fit) => fit.evaluate(x),
+            None => self.samples.interpolate(x),
+        };
+        self.yardstick.take(measure, &curve.values, &evaluate)
+    }
+
+    /// Each curve's label, with a measure of it.
+    pub fn measures<'a>(
+        &self,
+        measure: Measure,
+        curves: impl IntoIterator<Item = &'a Curve>,
+    ) -> Vec<(&'a str, f64)> {
+        curves
+            .into_iter()
+            .map(|curve| (curve.label.as_str(), self.measure(measure, curve)))
+            .collect()
+    }
+
+    pub fn trace(&self, curve: &Curve) -> Trace {
+        Trace::line(&curve.label, curve.role, &self.yardstick.x, &curve.values)
+    }
+
+    pub fn truth(&self) -> Option<Trace> {
+        let (truth, values) = self.yardstick.exact.as_ref()?;
+        Some(Trace::line(truth.label, Role::Exact, &self.yardstick.x, values))
+    }
+
+    /// The curves and the truth, on axes that hold the raw data however far a pole takes a fit.
+    pub fn panel<'a>(
+        &self,
+        title: impl Into<String>,
+        curves: impl IntoIterator<Item = &'a Curve>,
+    ) -> Panel {
+        let exact = self.yardstick.exact.iter().flat_map(|(_, values)| values);
+        let (low, high) = range_of(self.raw().values.iter().chain(exact));
+        (Panel::new(&self.axes[0], &self.axes[1]).titled(title).y_range(low, high))
+            .with(curves.into_iter().map(|curve| self.trace(curve)))
+            .with(self.truth())
+    }
+
+    pub fn error(&self, curve: &Curve) -> Trace {
+        let exact = self.yardstick.exact.iter().flat_map(|(_, values)| values);
+        let errors: Vec<f64> =
+            curve.values.iter().zip(exact).map(|(u, exact)| (u - exact).abs()).collect();
+        Trace::line(&curve.label, curve.role, &self.yardstick.x, &errors)
+    }
+
+    pub fn errors<'a>(
+        &self,
+        title: impl Into<String>,
+        curves: impl IntoIterator<Item = &'a Curve>,
+    ) -> Panel {
+        error_panel(title, curves.into_iter().map(|curve| self.error(curve)))
+    }
+}
+
+pub(crate) fn error_panel(
+    title: impl Into<String>,
+    errors: impl IntoIterator<Item = Trace>,
+) -> Panel {
+    Panel::new("x", "|error|").titled(title).log_y().with(errors)
+}

@@ -1,0 +1,62 @@
+//! Many pairs of degrees on one set of data: which fits have a real pole, and how good the others are.
+
+use std::ops::RangeInclusive;
+
+use rayon::prelude::*;
+use ringless_basis::Samples;
+
+use super::account::Account;
+use super::fourier::FourierTable;
+use super::legendre::LegendreTable;
+use super::score::Window;
+use super::{Degrees, Pade, Table};
+use crate::reconstruction::Curve;
+use crate::{Options, Reconstruction};
+
+/// The Padé fit of each pair (numerator, denominator), in the Galerkin form on a periodic grid;
+/// or `None` if it has a real pole in the stretch, or needs more modes than the data have.
+pub fn pole_free_fits(
+    u: &Samples,
+    pairs: &[(usize, usize)],
+    stretch: &RangeInclusive<f64>,
+) -> Vec<Option<Reconstruction>> {
+    if u.grid().is_periodic() {
+        return fits(&FourierTable::new(u), u, pairs, stretch);
+    }
+    let possible = pairs.iter().filter(|(m, l)| m + l < u.grid().points());
+    let denominator = possible.map(|pair| pair.1).max();
+    fits(&LegendreTable::new(u, &Options { denominator, ..Options::default() }), u, pairs, stretch)
+}
+
+fn fits<T: Table>(
+    table: &T,
+    u: &Samples,
+    pairs: &[(usize, usize)],
+    stretch: &RangeInclusive<f64>,
+) -> Vec<Option<Reconstruction>> {
+    let limits = table.limits();
+    let nodes: Vec<f64> =
+        u.grid().nodes().iter().copied().filter(|x| stretch.contains(x)).collect();
+    let fit = |&(numerator, denominator): &(usize, usize)| {
+        let degrees = Degrees { numerator, denominator };
+        if limits.cutoff(degrees) > limits.top_mode {
+            return None;
+        }
+        // A change of sign proves a pole, and costs far less than the roots.
+        let q = Pade::denominator(table, degrees, None);
+        if q.evaluate(&nodes).windows(2).any(|q| q[0] * q[1] < 0.0) {
+            return None;
+        }
+        let fit = Pade::over(table, degrees, q);
+        let account = Account { degrees, poles: fit.poles.clone(), removed_poles: 0, tried: None };
+        let result = account.with_fit(table, fit, u);
+        (!result.real_poles.iter().any(|x| stretch.contains(x))).then_some(result)
+    };
+    pairs.par_iter().map(fit).collect()
+}
+
+/// What the search for degrees minimises, from the data alone: variation plus misfit.
+pub fn scorer(u: &Samples) -> impl Fn(&Reconstruction) -> f64 + Sync + use<> {
+    let window = Window::whole(u);
+    move |fit| window.score(fit, &fit.poles).iter().sum()
+}

@@ -1,0 +1,50 @@
+//! `ringless converge`.
+
+use std::path::PathBuf;
+
+use ringless::cases::converge::{Request, converge};
+use ringless::cases::{Case, CaseError};
+
+use crate::terminal::{self, Progress, print};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A built-in case (see `ringless cases`) or a case file
+    #[arg(value_name = "NAME|FILE.toml")]
+    case: String,
+
+    /// Change a key of the case, as for `ringless case`
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    settings: Vec<String>,
+
+    /// The counts of points, such as 16,32,64 [default: doublings around the case's own]
+    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    points: Vec<usize>,
+
+    /// The folder [default: runs/NAME-convergence, then runs/NAME-convergence-2, …]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+
+    /// Replace what an earlier sweep wrote in the folder
+    #[arg(long)]
+    force: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
+    let case = Case::load(&arguments.case, &arguments.settings)?;
+    let request = Request {
+        points: &arguments.points,
+        out: arguments.out.as_deref(),
+        force: arguments.force,
+    };
+    let sweep = converge(&case, request, &Progress::new())?;
+    sweep.warnings.iter().for_each(|warning| terminal::tell("warning", warning));
+    let tables =
+        sweep.tables.iter().map(|(title, rows)| format!("{title}\n{}\n\n", terminal::table(rows)));
+    print(&format!(
+        "{}\n\n{}Figure: {}",
+        sweep.remark,
+        tables.collect::<String>(),
+        sweep.figure.display()
+    ))
+}

@@ -1,0 +1,51 @@
+//! `ringless reproduce`.
+
+use std::path::PathBuf;
+
+use ringless::cases::CaseError;
+use ringless::cases::reproduce::{Request, Tally, reproduce};
+
+use crate::terminal::{Progress, print, tell};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// pade-legendre, fd4-plr, fourier-pade or bernoulli [default: all four]
+    paper: Option<String>,
+
+    /// Only this one of the paper's, such as 4.8 or table-1
+    #[arg(long, value_name = "NUMBER")]
+    figure: Option<String>,
+
+    /// The folder. Its finished runs are reused [default: runs/papers, or runs/papers-quick]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+
+    /// Take smaller grids for the two-dimensional runs
+    #[arg(long)]
+    quick: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
+    let default = if arguments.quick { "runs/papers-quick" } else { "runs/papers" };
+    let request = Request {
+        paper: arguments.paper.as_deref(),
+        figure: arguments.figure.as_deref(),
+        out: arguments.out.as_deref().unwrap_or(default.as_ref()),
+        quick: arguments.quick,
+        errata: include_str!("../../docs/errata.md"),
+    };
+    let (progress, mut total) = (Progress::new(), Tally::default());
+    let page = reproduce(request, &progress, &mut |entry, tally| {
+        total = Tally { agree: total.agree + tally.agree, differ: total.differ + tally.differ };
+        progress.tell(entry, &in_words(tally));
+    })?;
+    drop(progress);
+    if arguments.quick {
+        tell("note", "--quick takes smaller grids than the paper's for the two-dimensional runs");
+    }
+    print(&format!("{}.\nReport: {}", in_words(total), page.display()))
+}
+
+fn in_words(Tally { agree, differ }: Tally) -> String {
+    format!("{agree} of {} claims agree with our data", agree + differ)
+}
