@@ -15,7 +15,7 @@ use crate::terminal::tell;
 #[derive(clap::Args)]
 pub struct Input {
     /// An HDF5, netCDF-4, MATLAB or NumPy file, a text table, a run's folder, or - for standard input
-    input: PathBuf,
+    pub input: PathBuf,
 
     /// The grid: fourier, uniform, legendre-gauss, legendre-lobatto, chebyshev-gauss or
     /// chebyshev-lobatto [default: recognised from the coordinates]
@@ -134,12 +134,17 @@ impl Input {
 impl Selection {
     /// The chosen field, with its grids recognised.
     pub fn data<'a>(&self, source: &'a Source) -> Result<Data<'a>, CaseError> {
-        let data = source.select(source.find(self.field.as_deref())?)?;
-        for assumption in &data.variable.assumptions {
-            tell("warning", &data.fault(assumption).to_string());
-        }
-        Ok(data)
+        select(source, self.field.as_deref())
     }
+}
+
+/// A field or else the first, after a warning for each thing that was assumed about it.
+pub fn select<'a>(source: &'a Source, field: Option<&str>) -> Result<Data<'a>, CaseError> {
+    let data = source.select(source.find(field)?)?;
+    for assumption in &data.variable.assumptions {
+        tell("warning", &data.fault(assumption).to_string());
+    }
+    Ok(data)
 }
 
 impl Time {

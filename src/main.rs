@@ -3,6 +3,7 @@
 mod commands;
 mod destination;
 mod input;
+mod server;
 mod terminal;
 
 use std::process::ExitCode;
@@ -10,7 +11,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 use ringless::cases::CaseError;
 
-use commands::{case, cases, converge, derive, info, plot, reconstruct, reproduce};
+use commands::{case, cases, converge, derive, explore, info, plot, reconstruct, reproduce};
 
 /// Spectral and finite-difference solvers with built-in removal of Gibbs oscillations.
 #[derive(Parser)]
@@ -65,6 +66,11 @@ enum Command {
         after_help = "Examples:\n  ringless reproduce --quick\n  ringless reproduce pade-legendre --figure 6"
     )]
     Reproduce(reproduce::Arguments),
+    /// Serve a page with sliders for a case, a function or a file, on this machine only
+    #[command(
+        after_help = "Examples:\n  ringless explore burgers_legendre\n  ringless explore my_data.csv --port 9000"
+    )]
+    Explore(explore::Arguments),
     /// Print the script that completes commands in a shell
     #[command(
         after_help = "Example:\n  ringless completions bash > ~/.local/share/bash-completion/completions/ringless"
@@ -94,11 +100,12 @@ fn main() -> ExitCode {
 }
 
 fn run(cli: Cli) -> Result<(), CaseError> {
-    // As one of the workers, this thread need not sleep and wake around each parallel sweep.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
-    pool.use_current_thread()
-        .build_global()
-        .map_err(|cause| CaseError::Failed(cause.to_string()))?;
+    // As one of the workers, this thread need not sleep and wake around each parallel sweep.
+    // A server's is busy waiting for requests.
+    let is_server = matches!(cli.command, Command::Explore(_));
+    let pool = if is_server { pool } else { pool.use_current_thread() };
+    pool.build_global().map_err(|cause| CaseError::Failed(cause.to_string()))?;
     match cli.command {
         Command::Cases(arguments) => cases::run(&arguments),
         Command::Case(arguments) => case::run(&arguments),
@@ -109,6 +116,7 @@ fn run(cli: Cli) -> Result<(), CaseError> {
         Command::Info(arguments) => info::run(&arguments),
         Command::Converge(arguments) => converge::run(&arguments),
         Command::Reproduce(arguments) => reproduce::run(&arguments),
+        Command::Explore(arguments) => explore::run(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "ringless", &mut script);

@@ -19,6 +19,8 @@ mod catalog;
 pub mod converge;
 mod error;
 mod exact;
+#[doc(hidden)]
+pub mod explore;
 mod formula;
 mod papers;
 #[doc(hidden)]

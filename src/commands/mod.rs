@@ -4,6 +4,7 @@ pub mod case;
 pub mod cases;
 pub mod converge;
 pub mod derive;
+pub mod explore;
 pub mod info;
 pub mod plot;
 pub mod reconstruct;

@@ -3,6 +3,7 @@
 pub(crate) mod cuts;
 mod keys;
 mod plan;
+pub(crate) mod resolution;
 mod schedule;
 mod source;
 
@@ -15,8 +16,6 @@ pub use source::quoted;
 
 use std::path::Path;
 
-use ringless_output::rounded;
-use ringless_solvers::StepSize;
 use toml::{Table, Value};
 
 use crate::problems::{self, Problem};
@@ -91,23 +90,9 @@ impl Case {
         Keys::layered([self.resolved.clone()])
     }
 
-    /// The same case on another count of points along x, and the settings that make it so.
-    /// A fixed step shrinks as the square of the spacing, which keeps every scheme stable.
-    pub(crate) fn on_points(&self, points: usize) -> Result<(Self, Vec<String>), CaseError> {
-        let layout = self.problem.layout();
-        let own = layout.x.points();
-        let mut settings = vec![match layout.y.filter(|y| y.points() != own) {
-            Some(y) => {
-                format!("points={points},{}", (y.points() * points / own).next_multiple_of(2))
-            }
-            None => format!("points={points}"),
-        }];
-        if let StepSize::Fixed(dt) = self.problem.schedule().step
-            && points > own
-        {
-            settings.push(format!("dt={}", rounded(dt * (own as f64 / points as f64).powi(2), 2)));
-        }
-        Ok((self.with(&settings)?, settings))
+    /// Where "away from a shock" begins, if the case says.
+    pub(crate) fn shock_distance(&self) -> Option<f64> {
+        self.keys().number("shock_distance").ok()
     }
 
     /// The same case with some settings that outdate no other key.

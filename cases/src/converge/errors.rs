@@ -1,6 +1,6 @@
 //! The errors of a case's last snapshot on each grid.
 
-use ringless_basis::{GridKind, Samples, range_of};
+use ringless_basis::{Samples, range_of};
 use ringless_output::rounded;
 use ringless_output::snapshots::Layout;
 use ringless_reconstruct::{Method, Options, reconstruct, reconstruct_plane};
@@ -92,10 +92,7 @@ pub(super) fn measure(
 fn of_lines(solutions: &[Solution], truth: &Truth) -> Result<Vec<Group>, CaseError> {
     let Some(finest) = solutions.last() else { return Ok(Vec::new()) };
     let (keys, grid) = (finest.case.keys(), &finest.layout.x);
-    let distance = keys.optional("shock_distance", |key| keys.number(key))?;
-    let away = Measure::MaxErrorAway(distance.unwrap_or(0.05 * grid.interval().length()));
-    // A broken line is only second order, whatever the scheme's order at the nodes.
-    let max = if grid.kind() == GridKind::Uniform { Measure::MaxErrorAtNodes } else { away };
+    let max = Measure::max_error_on(grid, finest.case.shock_distance());
     let yardstick = Yardstick::new(grid, Some(truth));
     if yardstick.exact.is_none() {
         return Err(CaseError::Input(

@@ -9,6 +9,7 @@ use ringless_output::figure::{Figure, Panel, Role, Trace};
 use ringless_output::snapshots::Layout;
 use ringless_output::table::write_csv;
 
+use crate::case::resolution::{cells, refined};
 use crate::run::folder;
 use crate::{Case, CaseError, Existing, Observer};
 use errors::{Group, Solution};
@@ -111,23 +112,15 @@ pub fn converge(
     Ok(Sweep { remark, tables, warnings, figure: out.join(FILES[0]) })
 }
 
-/// A grid with both ends has one cell fewer than points.
-fn cells(grid: &Grid) -> usize {
-    grid.points() - usize::from(grid.nodes().last() == Some(&grid.interval().end()))
-}
-
 /// Doublings around the case's own count, as far up as is cheap for its kind of grid.
 fn default_counts(layout: &Layout) -> Vec<usize> {
-    let (grid, cells) = (&layout.x, cells(&layout.x));
-    let powers = match grid.kind() {
+    let doublings = match layout.x.kind() {
         _ if layout.y.is_some() => -4..=0,
         GridKind::Uniform => -1..=3,
         GridKind::Fourier => -2..=2,
         _ => -3..=1,
     };
-    // Counts stay odd or even, so that a jump at the middle keeps to a node or off it.
-    let (half, rest) = (cells / 2, grid.points() - cells / 2 * 2);
-    powers.map(|power| 2 * (half as f64 * 2f64.powi(power)).round() as usize + rest).collect()
+    doublings.map(|doublings| refined(&layout.x, doublings.into())).collect()
 }
 
 /// The order from each grid to the next; NaN for the first, and where rounding has taken over.

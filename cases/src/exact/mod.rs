@@ -99,7 +99,9 @@ fn find_shocks(u: &(impl Fn(f64) -> f64 + Sync), domain: Interval, periodic: boo
                 left = middle;
             }
         }
-        let size = (right.1 - left.1).abs();
+        // An end may sit on the jump itself, where a function such as sign x is half way up.
+        let width = right.0 - left.0;
+        let size = (u(right.0 + width) - u(left.0 - width)).abs();
         (size > least_jump).then(|| Shock { x: domain.wrap(left.0), size })
     };
     (0..changes.len()).into_par_iter().filter(stands_out).filter_map(bisect).collect()

@@ -69,16 +69,9 @@ impl Comparison<'_> {
         }
         if let Some(figure) = self.errors(1, "Pointwise error") {
             findings.show("error", figure, "Where a jump is misplaced at all, the error is its whole size. The estimate is made from the data alone.");
-        } else if let Some(estimate) = self.estimate() {
-            let panel = Panel::new(self.coordinate, format!("error of {}", self.field))
-                .log_y()
-                .with([estimate]);
+        } else if let Some(figure) = self.estimated_error() {
             let caption = "How far the reconstruction may be off, judged from the data alone.";
-            findings.show(
-                "error_estimate",
-                Figure::new(self.heading("Estimated error"), [panel]),
-                caption,
-            );
+            findings.show("error_estimate", figure, caption);
         }
         if self.results.len() > 1 {
             let caption = "The case's other reconstructions. A real pole shows as a spike, cut off at the frame.";
@@ -173,7 +166,7 @@ impl Comparison<'_> {
     }
 
     /// The errors of the first `count` results, and of the raw data if the main one stands alone.
-    fn errors(&self, count: usize, subject: &str) -> Option<Figure> {
+    pub fn errors(&self, count: usize, subject: &str) -> Option<Figure> {
         let (x, (truth, exact)) = (&self.yardstick.x, self.yardstick.exact.as_ref()?);
         let error = |title: &str, role, values: Vec<f64>| {
             let errors: Vec<f64> =
@@ -190,12 +183,17 @@ impl Comparison<'_> {
         Some(Figure::new(self.heading(subject), [panel]))
     }
 
+    pub fn estimated_error(&self) -> Option<Figure> {
+        let panel = Panel::new(self.coordinate, format!("error of {}", self.field)).log_y();
+        Some(Figure::new(self.heading("Estimated error"), [panel.with([self.estimate()?])]))
+    }
+
     fn estimate(&self) -> Option<Trace> {
         let x = &self.yardstick.x;
         Some(Trace::line("estimate", Role::Exact, x, &self.results[0].1.error_estimate(x)?))
     }
 
-    fn coefficients(&self) -> Figure {
+    pub fn coefficients(&self) -> Figure {
         let (family, finer) = match self.grid().is_periodic() {
             true => ("Fourier", ringless_basis::GridKind::Fourier),
             false => ("Legendre", ringless_basis::GridKind::LegendreGauss),
@@ -214,7 +212,7 @@ impl Comparison<'_> {
         Figure::new(self.heading(&title), [panel.with(main)])
     }
 
-    fn poles(&self) -> Figure {
+    pub fn poles(&self) -> Figure {
         let domain = self.grid().interval();
         let (ends, margin) = ([domain.start(), domain.end()], 0.1 * domain.length());
         let with_poles = self.styled(usize::MAX).filter(|(_, _, result)| !result.poles.is_empty());

@@ -5,5 +5,5 @@ mod snapshots;
 
 pub(crate) use comparison::Comparison;
 pub use comparison::{before_and_after, plane_before_and_after};
-pub use snapshots::{animate, coordinate, overview};
-pub(crate) use snapshots::{pictures, spread};
+pub(crate) use snapshots::pictures;
+pub use snapshots::{animate, coordinate, overview, spread};

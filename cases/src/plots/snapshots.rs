@@ -14,7 +14,7 @@ use crate::CaseError;
 const MOST_GIF_FRAMES: usize = 200;
 
 /// At most `count` of the frames, spread evenly, with the first and the last.
-pub(crate) fn spread(frames: RangeInclusive<usize>, count: usize) -> Vec<usize> {
+pub fn spread(frames: RangeInclusive<usize>, count: usize) -> Vec<usize> {
     let (first, last) = frames.into_inner();
     let gaps = (last - first).min(count - 1);
     (0..=gaps).map(|k| first + k * (last - first) / gaps.max(1)).collect()

@@ -154,7 +154,7 @@ impl<'a> Lab<'a> {
         let raw = subject.raw();
         let values =
             [&raw, curve].map(|curve| (curve.label.as_str(), subject.measure(measure, curve)));
-        self.lower(claim, &measure.heading(), values, share);
+        self.lower(&curve.claim(claim), &measure.heading(), values, share);
     }
 
     /// The claim holds if each value is under a share of the one before.
@@ -180,11 +180,12 @@ impl<'a> Lab<'a> {
     }
 }
 
-/// "Max error: raw 0.25, (7, 2) 0.149."
+/// "Max error: 0.25 for raw; 0.149 for (7, 2)."
 pub(crate) fn listed(what: &str, values: &[(&str, f64)]) -> String {
+    let look_alike = values.windows(2).any(|pair| rounded(pair[0].1, 3) == rounded(pair[1].1, 3));
     let item = |&(label, value): &(&str, f64)| match value.is_infinite() {
         true => format!("unbounded for {label}"),
-        false => format!("{} for {label}", rounded(value, 3)),
+        false => format!("{} for {label}", rounded(value, if look_alike { 6 } else { 3 })),
     };
     let mut letters = what.chars();
     let first = letters.next().map(|letter| letter.to_ascii_uppercase());

@@ -35,11 +35,21 @@ pub(crate) struct Curve {
     pub values: Vec<f64>,
     pub fit: Option<Reconstruction>,
     pub pair: Option<Pair>,
+    /// Whether it stands in for degrees of the paper's that have a pole.
+    pub is_stand_in: bool,
 }
 
 impl Curve {
     pub fn drawn_as(self, role: Role) -> Self {
         Self { role, ..self }
+    }
+
+    /// The paper's claim, as it applies to this curve.
+    pub fn claim(&self, claim: &str) -> String {
+        match self.is_stand_in {
+            true => format!("{claim} (Tried again with the nearest degrees that have no pole.)"),
+            false => claim.into(),
+        }
     }
 
     pub fn named(self, label: impl Into<String>) -> Self {
@@ -60,7 +70,14 @@ impl Subject {
 
     pub fn raw(&self) -> Curve {
         let values = self.samples.interpolate(&self.yardstick.x);
-        Curve { label: "raw".into(), role: Role::Raw, values, fit: None, pair: None }
+        Curve {
+            label: "raw".into(),
+            role: Role::Raw,
+            values,
+            fit: None,
+            pair: None,
+            is_stand_in: false,
+        }
     }
 
     pub fn fit(&self, method: Method) -> Result<Curve, CaseError> {
@@ -91,6 +108,7 @@ impl Subject {
             values: fit.evaluate(&self.yardstick.x),
             fit: Some(fit),
             pair,
+            is_stand_in: false,
         }
     }
 
@@ -105,7 +123,8 @@ impl Subject {
 
     pub fn poles_in_words(&self, curve: &Curve) -> Option<String> {
         let fit = curve.fit.as_ref().filter(|fit| self.has_pole(fit))?;
-        let places: Vec<String> = self.real_poles(fit).iter().map(|&x| rounded(x, 3)).collect();
+        let places: Vec<String> =
+            self.real_poles(fit).iter().map(|&x| rounded((x * 1e3).round() / 1e3, 4)).collect();
         Some(match places.len() {
             0 => {
                 let (low, high) = self.range(curve);
@@ -158,7 +177,7 @@ impl Subject {
                 fit.filter(|fit| !self.has_pole(fit)).map(|fit| (score(&fit), fit, pair))
             });
             if let Some((_, fit, pair)) = clear.min_by(|a, b| a.0.total_cmp(&b.0)) {
-                return Ok(Some(self.curve(fit, Some(pair))));
+                return Ok(Some(Curve { is_stand_in: true, ..self.curve(fit, Some(pair)) }));
             }
         }
         Ok(None)

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ringless_basis::Grid;
+use ringless_basis::{Grid, GridKind};
 use ringless_output::rounded;
 
 use crate::exact::Truth;
@@ -116,6 +116,15 @@ impl Yardstick {
 }
 
 impl Measure {
+    /// The max error that tells most: away from the shocks, by default 5 % of the domain; but at
+    /// the nodes of a uniform grid, whose broken line is only second order whatever the scheme.
+    pub fn max_error_on(grid: &Grid, shock_distance: Option<f64>) -> Self {
+        match grid.kind() {
+            GridKind::Uniform => Self::MaxErrorAtNodes,
+            _ => Self::MaxErrorAway(shock_distance.unwrap_or(0.05 * grid.interval().length())),
+        }
+    }
+
     /// Its key in `summary.json`.
     pub fn key(self) -> &'static str {
         match self {

@@ -1,10 +1,12 @@
 //! Drawing. Only this module knows the plotting library.
 
+use std::borrow::Cow;
+
 use ringless_basis::range_of;
 use rizzma::core::color::Rgba;
 use rizzma::{Axes, LegendLocation, Mappable};
 
-use super::frame::{Frame, widened};
+use super::frame::{Frame, frames, widened};
 use super::{Figure, Format, Panel, Picture, Role, Trace};
 use crate::rounded;
 
@@ -40,22 +42,29 @@ fn canvas(figure: &Figure, dpi: f64) -> rizzma::Figure {
     };
     let mut canvas = rizzma::Figure::new(size.0, size.1).with_dpi(dpi);
     canvas.suptitle(literal(&figure.title));
-    for (number, panel) in figure.panels.iter().enumerate() {
+    let width = size.0 / columns as f64;
+    let panels: Vec<Cow<Panel>> = figure.panels.iter().map(with_linear_x).collect();
+    let frames = frames(&panels, |panel| legend_size(panel, width));
+    for (number, (panel, frame)) in panels.iter().zip(&frames).enumerate() {
         let axes = canvas.add_subplot(rows, columns, number + 1);
-        axes.set_xlabel(literal(&panel.x_label)).set_ylabel(literal(&panel.y_label));
         if !panel.title.is_empty() {
             axes.set_title(literal(&panel.title)).set_title_size(11.0);
         }
-        match &panel.picture {
-            Some(picture) => draw_picture(axes, picture),
-            None if panel.log_x => {
-                let flat = with_logarithms_for_x(panel, axes);
-                draw_panel(axes, &flat, size.0 / columns as f64);
-            }
-            None => draw_panel(axes, panel, size.0 / columns as f64),
+        draw_panel(axes, panel, frame, width);
+        if panel.picture.is_none() {
+            draw_legend(axes, frame);
         }
     }
     canvas
+}
+
+/// One panel as SVG of a size in inches, with no title and no legend.
+pub(super) fn bare(panel: &Panel, (width, height): (f64, f64)) -> String {
+    let mut canvas = rizzma::Figure::new(width, height).with_dpi(LAYOUT_DPI);
+    let panels = [with_linear_x(panel)];
+    let frame = frames(&panels, |_| (0.0, 0.0))[0];
+    draw_panel(canvas.add_subplot(1, 1, 1), &panels[0], &frame, width);
+    canvas.to_svg()
 }
 
 fn draw_picture(axes: &mut Axes, picture: &Picture) {
@@ -75,33 +84,66 @@ fn draw_picture(axes: &mut Axes, picture: &Picture) {
     axes.colorbar(Mappable::Image(0)).set_label(literal(&picture.label));
 }
 
-fn with_logarithms_for_x(panel: &Panel, axes: &mut Axes) -> Panel {
+/// A logarithmic x axis is drawn as a linear one of logarithms.
+fn with_linear_x(panel: &Panel) -> Cow<'_, Panel> {
+    if !panel.log_x {
+        return Cow::Borrowed(panel);
+    }
     let mut flat = panel.clone();
     flat.traces.iter_mut().flat_map(|trace| &mut trace.x).for_each(|x| *x = x.log10());
-    if let Some((first, ticks)) = panel.traces.first().zip(flat.traces.first()) {
-        let labels: Vec<String> = first.x.iter().map(|&x| rounded(x, 7)).collect();
-        axes.set_xticks(&ticks.x).set_xticklabels(&labels);
-        flat.x_range = Some(widened(range_of(&ticks.x), 0.06));
-    }
-    flat
+    flat.x_range = Some(widened(range_of(flat.traces.iter().flat_map(|trace| &trace.x)), 0.06));
+    Cow::Owned(flat)
 }
 
-fn draw_panel(axes: &mut Axes, panel: &Panel, width: f64) {
+fn legend_size(panel: &Panel, width: f64) -> (f64, f64) {
     let labels = || panel.traces.iter().filter(|trace| !trace.label.is_empty());
     let longest = labels().map(|trace| trace.label.chars().count()).max();
-    let legend_size = longest.map_or((0.0, 0.0), |longest| {
+    longest.map_or((0.0, 0.0), |longest| {
         let pixels = (52.0 + 5.6 * longest as f64, 24.0 + 16.0 * labels().count() as f64);
         (pixels.0 / (LAYOUT_DPI * (width - 0.7)), pixels.1 / (LAYOUT_DPI * (SIZE.1 - 0.9)))
-    });
-    let frame = Frame::around(panel, legend_size);
+    })
+}
+
+fn draw_panel(axes: &mut Axes, panel: &Panel, frame: &Frame, width: f64) {
+    axes.set_xlabel(literal(&panel.x_label)).set_ylabel(literal(&panel.y_label));
+    if let Some(picture) = &panel.picture {
+        return draw_picture(axes, picture);
+    }
     for trace in &panel.traces {
-        draw_trace(axes, trace, &frame);
+        draw_trace(axes, trace, frame);
     }
     axes.set_xlim(frame.x.0, frame.x.1).set_ylim(frame.y.0, frame.y.1);
     axes.grid_with(Rgba::from_u8(228, 228, 228, 255), 0.5, 1.0);
     if panel.log_y {
         label_decades(axes, frame.y);
     }
+    if let Some(trace) = panel.traces.first().filter(|_| panel.log_x) {
+        let ticks: Vec<f64> =
+            trace.x.iter().copied().step_by(trace.x.len().div_ceil(7).max(1)).collect();
+        label_x(axes, &ticks, |x| 10f64.powf(x));
+    } else if let Some(ticks) = few_ticks(frame.x).filter(|_| width < SIZE.0) {
+        label_x(axes, &ticks, |x| x);
+    }
+}
+
+/// At most seven round places, where the library's own would collide on a narrow panel.
+/// `None` far from zero, where its offset serves better.
+fn few_ticks((low, high): (f64, f64)) -> Option<Vec<f64>> {
+    let unit = 10f64.powf(((high - low) / 6.5).log10().floor());
+    let step = [1.0, 2.0, 5.0, 10.0]
+        .map(|size| size * unit)
+        .into_iter()
+        .find(|step| 6.5 * step >= high - low)?;
+    let numbers = (low / step).ceil() as i64..=(high / step).floor() as i64;
+    (low.abs().max(high.abs()) < 100.0 * step).then(|| numbers.map(|n| n as f64 * step).collect())
+}
+
+fn label_x(axes: &mut Axes, ticks: &[f64], value: fn(f64) -> f64) {
+    let labels: Vec<String> = ticks.iter().map(|&x| rounded(value(x), 7)).collect();
+    axes.set_xticks(ticks).set_xticklabels(&labels);
+}
+
+fn draw_legend(axes: &mut Axes, frame: &Frame) {
     let corner = match (frame.legend.right, frame.legend.top) {
         (true, true) => LegendLocation::UpperRight,
         (false, true) => LegendLocation::UpperLeft,
@@ -111,17 +153,22 @@ fn draw_panel(axes: &mut Axes, panel: &Panel, width: f64) {
     axes.legend_at(Vec::new(), corner).legend_auto();
 }
 
-fn draw_trace(axes: &mut Axes, trace: &Trace, frame: &Frame) {
+/// A role's colour, line width and marker.
+pub(super) fn style(role: Role) -> (&'static str, f64, &'static str) {
     // Okabe and Ito's colours, which colour-blind readers can tell apart.
     const OTHERS: [&str; 7] =
         ["#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7f7f7f", "#5d3a9b", "#a6761d"];
     const MARKERS: [&str; 4] = ["s", "^", "D", "v"];
-    let (colour, width, marker) = match trace.role {
+    match role {
         Role::Raw => ("#e69f00", 0.9, "o"),
         Role::Main => ("#0072b2", 1.5, "o"),
         Role::Exact => ("#000000", 0.6, "o"),
         Role::Other(n) => (OTHERS[n % OTHERS.len()], 1.0, MARKERS[n % MARKERS.len()]),
-    };
+    }
+}
+
+fn draw_trace(axes: &mut Axes, trace: &Trace, frame: &Frame) {
+    let (colour, width, marker) = style(trace.role);
     let colour = Rgba::from_hex(colour).expect("the colours above are valid");
     let line = axes.plot_with_color(&trace.x, &frame.heights(trace), colour);
     line.set_label(trace.label.as_str()).set_linewidth(width);

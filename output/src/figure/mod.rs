@@ -53,6 +53,16 @@ impl Figure {
         &self.title
     }
 
+    /// The first panel for a page that has its own heading and legend: an SVG drawing of a size
+    /// in inches, and each label with its colour.
+    #[doc(hidden)]
+    pub fn bare(&self, size: (f64, f64)) -> (String, Vec<(&str, &'static str)>) {
+        let Some(panel) = self.panels.first() else { return Default::default() };
+        let labelled = panel.traces.iter().filter(|trace| !trace.label.is_empty());
+        let legend = labelled.map(|trace| (trace.label.as_str(), draw::style(trace.role).0));
+        (draw::bare(panel, size), legend.collect())
+    }
+
     /// Draws the figure to a file, in the format of its extension, and returns the file's bytes.
     pub fn save(&self, path: &Path) -> Result<Vec<u8>, OutputError> {
         let bytes = Format::of(path)

@@ -15,7 +15,8 @@ use crate::reproduce::subject::{Pair, Subject};
 
 /// The least and the greatest initial density, as printed.
 const RANGE: [f64; 2] = [0.0, 5.3084];
-/// The points a side of each run, with its filter's order. The second is the main one.
+/// The points a side of each run, with its filter's order. Most figures take the second,
+/// or the last of the quick ones.
 const GRIDS: [(usize, u32); 3] = [(256, 12), (512, 16), (1024, 16)];
 const QUICK_GRIDS: [(usize, u32); 3] = [(64, 12), (128, 16), (256, 16)];
 const AXIS: Cut = Cut::AtY(PI);
@@ -28,7 +29,8 @@ fn run(lab: &mut Lab, number: usize) -> Result<Solved, CaseError> {
 }
 
 fn main_run(lab: &mut Lab) -> Result<Solved, CaseError> {
-    let run = run(lab, 1)?;
+    let number = if lab.is_quick() { 2 } else { 1 };
+    let run = run(lab, number)?;
     let quick = if lab.is_quick() { ", where the paper has 512²" } else { "" };
     lab.remark(format!("The grid is {}²{quick}.", side(&run)));
     Ok(run)
@@ -145,7 +147,7 @@ pub(super) fn cut(lab: &mut Lab, cut: Cut, (cutoff, m): Pair) -> Panels {
         let excursions =
             [&raw, fit].map(|curve| (curve.label.as_str(), excursion(rho.range(curve))));
         lab.lower(
-            "The fit takes the overshoot and the undershoot away.",
+            &fit.claim("The fit takes the overshoot and the undershoot away."),
             EXCURSION,
             excursions,
             REMOVED,

@@ -22,12 +22,11 @@ pub(super) fn burgers(lab: &mut Lab) -> Panels {
     let u = solution(lab, "burgers_legendre")?;
     let (panels, fits) = before_and_after(lab, &u, (20, 8))?;
     for fit in &fits {
-        lab.improves("The fit takes the overshoot away.", &u, fit, Measure::Overshoot, REMOVED);
         lab.improves(
-            "It takes the oscillations away from the smooth parts.",
+            "The fit is a good one: the overshoot is gone.",
             &u,
             fit,
-            AWAY,
+            Measure::Overshoot,
             REMOVED,
         );
     }
@@ -84,7 +83,8 @@ pub(super) fn patched_fit(lab: &mut Lab) -> Panels {
     let patch = |sides: &[Curve]| {
         let joint = rho.yardstick.x.partition_point(|&x| x < shock);
         let values = [&sides[0].values[..joint], &sides[1].values[joint..]].concat();
-        Curve { values, ..rho.raw() }.named(format!("{} | {}", sides[0].label, sides[1].label))
+        Curve { values, is_stand_in: sides.iter().any(|side| side.is_stand_in), ..rho.raw() }
+            .named(format!("{} | {}", sides[0].label, sides[1].label))
     };
     let mut patches =
         vec![patch(&own).drawn_as(Role::Main), patch(&clear).drawn_as(Role::Other(0))];
@@ -97,13 +97,8 @@ pub(super) fn patched_fit(lab: &mut Lab) -> Panels {
             Measure::MeanError,
             REDUCED,
         );
-        lab.improves(
-            "They take the ringing from the right of the shock.",
-            &rho,
-            patch,
-            AHEAD,
-            REMOVED,
-        );
+        lab.improves("The left fit works well on its side.", &rho, patch, BEHIND, REDUCED);
+        lab.improves("The right fit works well on its side.", &rho, patch, AHEAD, REDUCED);
     }
     let mut panels = vec![
         rho.panel("Before", [&rho.raw()]),

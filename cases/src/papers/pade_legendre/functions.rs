@@ -90,10 +90,12 @@ pub(super) fn table(lab: &mut Lab) -> Panels {
     let column = |j: usize| rows.iter().map(|row| row[j]).collect::<Vec<_>>();
     let names = ["function", "N", "M", "L", "printed", "ours"];
     lab.notebook.columns = (0..).zip(names).map(|(j, name)| (name.into(), column(j))).collect();
-    let numbers: Vec<f64> = (1..=rows.len()).map(|row| row as f64).collect();
+    // Side by side, or one would hide the other.
+    let beside_rows =
+        |shift: f64| (1..=rows.len()).map(|row| row as f64 + shift).collect::<Vec<_>>();
     Ok(vec![Panel::new("row of the table", "max error").log_y().x_range(0.0, 25.0).with([
-        Trace::line("printed", Role::Raw, &numbers, &column(4)),
-        Trace::points("ours", Role::Main, &numbers, &column(5)),
+        Trace::points("printed", Role::Raw, &beside_rows(-0.15), &column(4)),
+        Trace::points("ours", Role::Main, &beside_rows(0.15), &column(5)),
     ])])
 }
 

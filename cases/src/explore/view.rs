@@ -1,0 +1,130 @@
+//! The figures and the numbers of a view.
+
+use rayon::prelude::*;
+use ringless_basis::Samples;
+use ringless_output::figure::{Figure, Panel, Role, Trace};
+use ringless_reconstruct::{Reconstruction, reconstruct};
+use serde_json::{Value, json};
+
+use super::form::Form;
+use super::source::Scene;
+use super::{derivative, fit};
+use crate::CaseError;
+use crate::plots::Comparison;
+use crate::study::measures::{Measure, Yardstick};
+
+/// In inches. The type has a fixed size, so a small drawing has labels that read from the back row.
+const SIZE: (f64, f64) = (4.7, 2.1);
+
+/// What a view has to show, before it is drawn.
+pub(super) struct View {
+    /// The solution, its error, its coefficients and its poles.
+    pub figures: [(&'static str, Figure); 4],
+    pub table: Vec<Vec<String>>,
+    pub explanation: String,
+    pub warnings: Vec<String>,
+    /// What follows the command that makes the data.
+    pub command: String,
+}
+
+pub(super) fn describe(scene: &Scene, form: &mut Form) -> Result<Value, CaseError> {
+    let view = if scene.differentiates {
+        derivative::view(scene, form)?
+    } else {
+        reconstruction(scene, form)?
+    };
+    let drawing = |(title, figure): &(&str, Figure)| {
+        let (svg, legend) = figure.bare(SIZE);
+        json!({"title": title, "svg": svg, "legend": legend})
+    };
+    let commands: Vec<&str> =
+        scene.solve.as_deref().into_iter().chain([view.command.as_str()]).collect();
+    Ok(json!({
+        "figures": view.figures.par_iter().map(drawing).collect::<Vec<_>>(),
+        "table": view.table,
+        "explanation": view.explanation,
+        "warnings": view.warnings,
+        "command": commands.join(" &&\n"),
+        "has_map": !scene.differentiates,
+    }))
+}
+
+fn reconstruction(scene: &Scene, form: &mut Form) -> Result<View, CaseError> {
+    let options = fit::read_options(scene, form)?;
+    let (raw, yardstick) = (&scene.line, &*scene.yardstick);
+    let result = reconstruct(raw, &options)?;
+    let [coordinate, field] = scene.axes.each_ref().map(String::as_str);
+    let results = vec![("reconstructed", &result)];
+    let comparison = Comparison { field, coordinate, time: None, raw, results, yardstick };
+    let error = || {
+        let exact = comparison.errors(1, "").map(|figure| ("Error", figure));
+        let estimated = || Some(("Estimated error", comparison.estimated_error()?));
+        exact
+            .or_else(estimated)
+            .unwrap_or_else(|| ("Change from the raw data", change(scene, &result)))
+    };
+    let measures = [
+        Measure::MeanError,
+        Measure::max_error_on(raw.grid(), scene.shock_distance),
+        Measure::Overshoot,
+    ];
+    let ((solution, error), (coefficients, mut table)) = rayon::join(
+        || (comparison.solution(1), error()),
+        || (comparison.coefficients(), table(yardstick, &measures, raw, &result)),
+    );
+    table.push(vec!["real poles".into(), String::new(), result.real_poles.len().to_string()]);
+    let poles = if result.poles.is_empty() { "Poles: this fit has none" } else { "Poles" };
+    Ok(View {
+        figures: [
+            ("Solution", solution),
+            error,
+            ("Coefficients", coefficients),
+            (poles, comparison.poles()),
+        ],
+        table,
+        explanation: result.explanation.clone(),
+        warnings: result.warnings.clone(),
+        command: format!(
+            "ringless reconstruct {} {} --out view.csv --plot view.png --force",
+            scene.input,
+            fit::flags(&options)
+        ),
+    })
+}
+
+/// With no truth and no estimate, all that can be shown.
+fn change(scene: &Scene, result: &Reconstruction) -> Figure {
+    let x = &scene.yardstick.x;
+    let pairs = result.evaluate(x).into_iter().zip(scene.line.interpolate(x));
+    let sizes: Vec<f64> = pairs.map(|(after, before)| (after - before).abs()).collect();
+    Figure::new(
+        "",
+        [Panel::new(&scene.axes[0], "|change|").log_y().with([Trace::line(
+            "",
+            Role::Main,
+            x,
+            &sizes,
+        )])],
+    )
+}
+
+/// A row for each measure that can be taken: its name, before and after.
+pub(super) fn table(
+    yardstick: &Yardstick,
+    wanted: &[Measure],
+    raw: &Samples,
+    result: &Reconstruction,
+) -> Vec<Vec<String>> {
+    let (before, after) = (raw.interpolate(&yardstick.x), result.evaluate(&yardstick.x));
+    let row = |measure: Measure| {
+        let values = [
+            yardstick.take(measure, &before, &|x| raw.interpolate(x)),
+            match result.real_poles.is_empty() || measure != Measure::Overshoot {
+                true => yardstick.take(measure, &after, &|x| result.evaluate(x)),
+                false => f64::INFINITY,
+            },
+        ];
+        [measure.heading()].into_iter().chain(values.map(|value| measure.show(value))).collect()
+    };
+    yardstick.available(wanted).into_iter().map(row).collect()
+}

@@ -1,0 +1,138 @@
+// The page's state is its address. Each change asks the server for the view that the address
+// names; the server bounds the parameters, and its answer sets the controls and the address.
+
+import { make, part, showControls, swatch } from "./controls.js";
+import { markPair, onPairChosen, showMap } from "./map.js";
+
+/**
+ * @typedef {object} View
+ * @property {import("./controls.js").Control[]} [controls]
+ * @property {string} [error] If there is one, only the controls come with it.
+ * @property {{title: string, svg: string, legend: [string, string][]}[]} figures
+ * @property {string[][]} table
+ * @property {string} explanation
+ * @property {string[]} warnings
+ * @property {string} command
+ * @property {boolean} has_map
+ */
+
+const SLOW_MS = 300;
+/** The map waits for a slider to rest, which leaves the processor to the figures. */
+const MAP_PAUSE_MS = 120;
+/** What no longer applies once the parameter of this name has changed. */
+const OUTDATED = /** @type {Record<string, string[]>} */ ({
+  method: ["order", "degree"],
+  formula: ["numerator", "denominator", "remove_poles"],
+  grid: ["numerator", "denominator", "remove_poles", "field"],
+});
+
+let state = new URLSearchParams(location.search);
+/** Counts the changes, so that an answer can tell whether it is still the latest. */
+let version = 0;
+/** @type {AbortController | null} */
+let asking = null;
+let settling = 0;
+
+/** @param {string} route @param {AbortSignal} [signal] @returns {Promise<any>} */
+async function ask(route, signal) {
+  try {
+    const response = await fetch(`${route}?${state}`, { signal });
+    const isJson = response.headers.get("content-type")?.includes("json");
+    return isJson ? await response.json() : { error: await response.text() };
+  } catch {
+    return { error: "the server does not answer; is `ringless explore` still running?" };
+  }
+}
+
+/** @param {import("./controls.js").Changes} changes */
+function change(changes) {
+  if ("source" in changes) {
+    // The old data may be in a long solve, which need not be waited for.
+    asking?.abort();
+    [asking, state] = [null, new URLSearchParams()];
+  }
+  for (const name of Object.keys(changes)) OUTDATED[name]?.forEach((outdated) => state.delete(outdated));
+  for (const [name, value] of Object.entries(changes)) {
+    if (value === null) state.delete(name);
+    else state.set(name, value);
+  }
+  version += 1;
+  if (!asking) refresh();
+}
+
+/** One request at a time: the changes that come while it is out go into the next one. */
+async function refresh() {
+  const [asked, request] = [version, new AbortController()];
+  asking = request;
+  clearTimeout(settling);
+  document.body.ariaBusy = "true";
+  const slow = setTimeout(() => (part("working").textContent = "computing…"), SLOW_MS);
+  const view = /** @type {View} */ (await ask("/view", request.signal));
+  clearTimeout(slow);
+  if (request.signal.aborted) return;
+  if (!view.error) await showResult(view);
+  if (request.signal.aborted) return;
+  asking = null;
+  part("working").textContent = "";
+  part("message").textContent = view.error ?? "";
+  document.body.classList.toggle("failed", Boolean(view.error));
+  if (asked === version) settle(view);
+  else refresh();
+}
+
+/** Nothing has changed since this view was asked for. @param {View} view */
+function settle({ controls, error, has_map }) {
+  if (controls) {
+    showControls(controls, change);
+    // A failed view has only the controls up to its fault. The later parameters may serve again.
+    if (!error) state = new URLSearchParams();
+    for (const { name, value } of controls) if (value !== undefined) state.set(name, value);
+  }
+  const [numerator, denominator] = [state.get("numerator"), state.get("denominator")];
+  markPair(numerator && denominator ? [Number(numerator), Number(denominator)] : null);
+  const settled = version;
+  settling = setTimeout(async () => {
+    history.replaceState(null, "", `?${state}`);
+    const map = has_map ? await ask("/map") : null;
+    if (settled !== version) return;
+    if (map && !map.error) showMap(map);
+    document.body.ariaBusy = "false";
+  }, MAP_PAUSE_MS);
+}
+
+/** @param {View} view */
+async function showResult({ figures, table, explanation, warnings, command, has_map }) {
+  // Every drawing is ready before any is shown, so that the page never shows two views at once.
+  const images = figures.map(({ title, svg }) => {
+    return make("img", { alt: title, src: URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" })) });
+  });
+  await Promise.allSettled(images.map((image) => image.decode()));
+  document.querySelectorAll("figure").forEach((holder, number) => {
+    const { title, legend } = figures[number];
+    const caption = make("figcaption");
+    caption.append(make("h2", { textContent: title }));
+    for (const [label, colour] of legend) caption.appendChild(make("span")).append(swatch(colour), label);
+    URL.revokeObjectURL(holder.querySelector("img")?.src ?? "");
+    holder.replaceChildren(caption, images[number]);
+  });
+  const rows = table.map(([name, ...values]) => {
+    const row = make("tr");
+    row.append(make("th", { scope: "row", textContent: name }), ...values.map((textContent) => make("td", { textContent })));
+    return row;
+  });
+  part("numbers").replaceChildren(...rows);
+  part("explanation").textContent = explanation;
+  part("warnings").textContent = warnings.join(" ");
+  part("command").textContent = command;
+  part("copy").textContent = "Copy";
+  part("map").hidden = !has_map;
+}
+
+onPairChosen(([numerator, denominator]) => {
+  change({ method: "pade", numerator: String(numerator), denominator: String(denominator), remove_poles: "no" });
+});
+part("copy").addEventListener("click", async () => {
+  await navigator.clipboard.writeText(part("command").textContent ?? "");
+  part("copy").textContent = "Copied";
+});
+refresh();
