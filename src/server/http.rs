@@ -37,7 +37,10 @@ impl Request {
             {
                 Ok(count @ 1..) => filled += count,
                 _ => {
-                    return Err(Response::refusal("408 Request Timeout", "the request did not end"));
+                    return Err(Response::refusal(
+                        "408 Request Timeout",
+                        "the request did not end",
+                    ));
                 }
             }
             if let Some(request) = Self::parse(&bytes[..filled])? {

@@ -10,6 +10,8 @@
 //! characteristics that reach x, this picks the one that has met no shock. With viscosity,
 //! u is the mean of (x − y)/τ under the weight exp(−c G / 2ν) (Cole and Hopf).
 
+use std::iter::successors;
+
 use ringless_basis::Interval;
 use ringless_solvers::burgers::Burgers;
 
@@ -26,7 +28,7 @@ pub(crate) fn truth(
     t: f64,
 ) -> Option<Truth> {
     let c = equation.speed(1.0);
-    let potential = Potential { u0: Antiderivative::new(initial, period)?, tau: c * t };
+    let potential = Potential::new(Antiderivative::new(initial, period)?, c * t);
     if equation.viscosity() == 0.0 {
         return Some(Truth::new(move |x| potential.lax_oleinik(x), period, true));
     }
@@ -39,9 +41,17 @@ pub(crate) fn truth(
 struct Potential {
     u0: Antiderivative,
     tau: f64,
+    /// The widest gap at time t between the characteristics from the two edges of a cell.
+    widest_gap: f64,
 }
 
 impl Potential {
+    fn new(u0: Antiderivative, tau: f64) -> Self {
+        let change = |k: i64| (u0.at_edge(k + 1).0 - u0.at_edge(k).0).abs();
+        let widest_gap = u0.cell_width() + tau * (0..CELLS).map(change).fold(0.0, f64::max);
+        Self { u0, tau, widest_gap }
+    }
+
     /// G is a parabola plus a periodic function, so its minimum lies within half a period of
     /// the parabola's. These are the cells there, and `margin` more on either side.
     fn cells_near_minimum(&self, x: f64, margin: i64) -> std::ops::RangeInclusive<i64> {
@@ -65,7 +75,14 @@ impl Potential {
             }
             (self.g(x, left, self.u0.at(left)), left)
         };
-        let minima = (self.cells_near_minimum(x, 2))
+        // From a characteristic that misses x by several gaps, the next few must miss it too.
+        let next = |&k: &i64| {
+            let miss = (self.u0.edge(k) + self.tau * self.u0.at_edge(k).0 - x).abs();
+            k.checked_add(((miss / self.widest_gap) as i64 - 1).max(1))
+        };
+        let cells = self.cells_near_minimum(x, 2);
+        let minima = successors(Some(*cells.start()), next)
+            .take_while(|k| cells.contains(k))
             .filter(|&k| !passes_from_edge(k) && passes_from_edge(k + 1))
             .map(local_minimum);
         let least = minima.min_by(|a, b| a.0.total_cmp(&b.0));

@@ -86,7 +86,10 @@ impl Reels {
         ];
         let mut scene = Scene::of_run(&self.name, &reel.settings, line, yardstick, axes);
         scene.input += &format!(" --time {}", time_text(times[frame]));
-        scene.input.extend(cut.map(|cut| format!(" --cut {}", quoted(&cut.replace(' ', "")))));
+        if let Some(cut) = cut {
+            scene.input += &format!(" --cut {}", quoted(&cut.replace(' ', "")));
+            scene.axes[1] += &format!(" along {cut}");
+        }
         Ok(Scene { shock_distance: self.case.shock_distance(), ..scene })
     }
 

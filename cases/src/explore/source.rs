@@ -122,7 +122,7 @@ fn function(form: &mut Form) -> Result<Scene, CaseError> {
     ];
     let case = Case::load(SAMPLER, &settings).map_err(|error| {
         // The page has no key `initial`; it has a box for the formula.
-        CaseError::Input(error.to_string().replacen("`initial`", "the formula", 1))
+        CaseError::Input(error.to_string().replacen("initial", "u(x)", 1))
     })?;
     Ok(Scene { shock_distance: None, ..still(form, &case, SAMPLER, &settings)? })
 }

@@ -13,8 +13,8 @@ use crate::CaseError;
 use crate::plots::Comparison;
 use crate::study::measures::{Measure, Yardstick};
 
-/// In inches. The type has a fixed size, so a small drawing has labels that read from the back row.
-const SIZE: (f64, f64) = (4.7, 2.1);
+/// The drawings' type has a fixed size. This many inches to the page's rem make it nearly the page's own.
+const INCHES_PER_REM: f64 = 0.122;
 
 /// What a view has to show, before it is drawn.
 pub(super) struct View {
@@ -33,8 +33,16 @@ pub(super) fn describe(scene: &Scene, form: &mut Form) -> Result<Value, CaseErro
     } else {
         reconstruction(scene, form)?
     };
+    let side = |name: &str, usual: f64| {
+        let given = form
+            .given(name)
+            .and_then(|text| text.parse().ok())
+            .filter(|rems: &f64| rems.is_finite());
+        INCHES_PER_REM * given.unwrap_or(usual).clamp(10.0, 80.0)
+    };
+    let size = (side("width", 28.0), side("height", 13.0));
     let drawing = |(title, figure): &(&str, Figure)| {
-        let (svg, legend) = figure.bare(SIZE);
+        let (svg, legend) = figure.bare(size);
         json!({"title": title, "svg": svg, "legend": legend})
     };
     let commands: Vec<&str> =

@@ -220,10 +220,16 @@ impl Comparison<'_> {
             let (re, im): (Vec<f64>, Vec<f64>) = result.poles.iter().map(|z| (z.re, z.im)).unzip();
             Trace::points(title, role, &re, &im)
         });
+        // Beside other fits, a colour of their own would not say whose they are.
+        let real = if let [(_, result)] = self.results[..] { &result.real_poles[..] } else { &[] };
         let panel = (Panel::new("Re x", "Im x").x_range(ends[0] - margin, ends[1] + margin))
             .y_range(-1.5 * margin, 1.5 * margin)
             .with([Trace::line("", Role::Exact, &ends, &[0.0; 2])])
-            .with(traces);
+            .with(traces)
+            .with(
+                (!real.is_empty())
+                    .then(|| Trace::points("real", Role::Other(3), real, &vec![0.0; real.len()])),
+            );
         Figure::new(self.heading("Poles in the complex plane"), [panel])
     }
 }

@@ -185,7 +185,7 @@ pub(crate) fn listed(what: &str, values: &[(&str, f64)]) -> String {
     let look_alike = values.windows(2).any(|pair| rounded(pair[0].1, 3) == rounded(pair[1].1, 3));
     let item = |&(label, value): &(&str, f64)| match value.is_infinite() {
         true => format!("unbounded for {label}"),
-        false => format!("{} for {label}", rounded(value, if look_alike { 6 } else { 3 })),
+        false => format!("{} for {label}", rounded(value, if look_alike { 4 } else { 3 })),
     };
     let mut letters = what.chars();
     let first = letters.next().map(|letter| letter.to_ascii_uppercase());

@@ -50,7 +50,7 @@ fn canvas(figure: &Figure, dpi: f64) -> rizzma::Figure {
         if !panel.title.is_empty() {
             axes.set_title(literal(&panel.title)).set_title_size(11.0);
         }
-        draw_panel(axes, panel, frame, width);
+        draw_panel(axes, panel, frame, (width, SIZE.1));
         if panel.picture.is_none() {
             draw_legend(axes, frame);
         }
@@ -63,7 +63,11 @@ pub(super) fn bare(panel: &Panel, (width, height): (f64, f64)) -> String {
     let mut canvas = rizzma::Figure::new(width, height).with_dpi(LAYOUT_DPI);
     let panels = [with_linear_x(panel)];
     let frame = frames(&panels, |_| (0.0, 0.0))[0];
-    draw_panel(canvas.add_subplot(1, 1, 1), &panels[0], &frame, width);
+    // Fixed margins are tighter than the library's, and keep the axes still from one drawing to the next.
+    let (left, bottom) = (0.56 / width, 0.37 / height);
+    let axes =
+        canvas.add_axes(left, bottom, 1.0 - left - 0.1 / width, 1.0 - bottom - 0.08 / height);
+    draw_panel(axes, &panels[0], &frame, (width, height));
     canvas.to_svg()
 }
 
@@ -104,7 +108,7 @@ fn legend_size(panel: &Panel, width: f64) -> (f64, f64) {
     })
 }
 
-fn draw_panel(axes: &mut Axes, panel: &Panel, frame: &Frame, width: f64) {
+fn draw_panel(axes: &mut Axes, panel: &Panel, frame: &Frame, (width, height): (f64, f64)) {
     axes.set_xlabel(literal(&panel.x_label)).set_ylabel(literal(&panel.y_label));
     if let Some(picture) = &panel.picture {
         return draw_picture(axes, picture);
@@ -115,32 +119,34 @@ fn draw_panel(axes: &mut Axes, panel: &Panel, frame: &Frame, width: f64) {
     axes.set_xlim(frame.x.0, frame.x.1).set_ylim(frame.y.0, frame.y.1);
     axes.grid_with(Rgba::from_u8(228, 228, 228, 255), 0.5, 1.0);
     if panel.log_y {
-        label_decades(axes, frame.y);
+        label_decades(axes, frame, (3.0 * height).min(8.0));
+    } else if let Some(ticks) = few_ticks(frame.y, 3.0 * height).filter(|_| height < SIZE.1) {
+        axes.set_yticks(&ticks).set_yticklabels(&labels(&ticks, |y| y));
     }
     if let Some(trace) = panel.traces.first().filter(|_| panel.log_x) {
         let ticks: Vec<f64> =
             trace.x.iter().copied().step_by(trace.x.len().div_ceil(7).max(1)).collect();
-        label_x(axes, &ticks, |x| 10f64.powf(x));
-    } else if let Some(ticks) = few_ticks(frame.x).filter(|_| width < SIZE.0) {
-        label_x(axes, &ticks, |x| x);
+        axes.set_xticks(&ticks).set_xticklabels(&labels(&ticks, |x| 10f64.powf(x)));
+    } else if let Some(ticks) = few_ticks(frame.x, 6.5).filter(|_| width < SIZE.0) {
+        axes.set_xticks(&ticks).set_xticklabels(&labels(&ticks, |x| x));
     }
 }
 
-/// At most seven round places, where the library's own would collide on a narrow panel.
-/// `None` far from zero, where its offset serves better.
-fn few_ticks((low, high): (f64, f64)) -> Option<Vec<f64>> {
-    let unit = 10f64.powf(((high - low) / 6.5).log10().floor());
+/// Round places with at most so many steps between them, where the library's own would collide
+/// on a small panel. `None` far from zero, where its offset serves better.
+fn few_ticks((low, high): (f64, f64), most_steps: f64) -> Option<Vec<f64>> {
+    let least_step = (high - low) / most_steps;
+    let unit = 10f64.powf(least_step.log10().floor());
     let step = [1.0, 2.0, 5.0, 10.0]
         .map(|size| size * unit)
         .into_iter()
-        .find(|step| 6.5 * step >= high - low)?;
+        .find(|&step| step >= least_step)?;
     let numbers = (low / step).ceil() as i64..=(high / step).floor() as i64;
     (low.abs().max(high.abs()) < 100.0 * step).then(|| numbers.map(|n| n as f64 * step).collect())
 }
 
-fn label_x(axes: &mut Axes, ticks: &[f64], value: fn(f64) -> f64) {
-    let labels: Vec<String> = ticks.iter().map(|&x| rounded(value(x), 7)).collect();
-    axes.set_xticks(ticks).set_xticklabels(&labels);
+fn labels(ticks: &[f64], value: fn(f64) -> f64) -> Vec<String> {
+    ticks.iter().map(|&tick| rounded(value(tick), 7)).collect()
 }
 
 fn draw_legend(axes: &mut Axes, frame: &Frame) {
@@ -179,10 +185,10 @@ fn draw_trace(axes: &mut Axes, trace: &Trace, frame: &Frame) {
 }
 
 /// Heights are logarithms on a linear axis, because the library's log axis loses a line to one zero.
-fn label_decades(axes: &mut Axes, (low, high): (f64, f64)) {
-    let stride = ((high - low) / 8.0).ceil().max(1.0) as i32;
-    let decades: Vec<i32> =
-        (low as i32..=high.floor() as i32).filter(|n| n % stride == 0).collect();
+fn label_decades(axes: &mut Axes, frame: &Frame, most_steps: f64) {
+    let stride = ((frame.y.1 - frame.y.0) / most_steps).ceil().max(1.0) as i32;
+    let decades = frame.y.0 as i32..=frame.top_of_data.floor() as i32;
+    let decades: Vec<i32> = decades.filter(|n| n % stride == 0).collect();
     let ticks: Vec<f64> = decades.iter().map(|&n| n.into()).collect();
     let labels: Vec<String> = decades.iter().map(|n| format!("$10^{{{n}}}$")).collect();
     axes.set_yticks(&ticks).set_yticklabels(&labels);

@@ -12,6 +12,8 @@ const MOST_DECADES: f64 = 18.0;
 pub(super) struct Frame {
     pub x: (f64, f64),
     pub y: (f64, f64),
+    /// Above this there is only room for the legend.
+    pub top_of_data: f64,
     pub legend: Corner,
     log_y: bool,
 }
@@ -74,10 +76,11 @@ impl Frame {
             true => (low.max(high - MOST_DECADES).floor(), high.floor() + 1.0),
             false => widened((low, high), 0.05),
         };
-        let (x, y) = (x_shown(panel), (y.0, y.1 + room * (y.1 - y.0)));
+        let (top_of_data, x, y) = (y.1, x_shown(panel), (y.0, y.1 + room * (y.1 - y.0)));
         let corners = [(true, true), (false, true), (false, false), (true, false)];
         let choices = corners.into_iter().map(|(right, top)| {
-            let frame = Self { x, y, legend: Corner { right, top }, log_y: panel.log_y };
+            let frame =
+                Self { x, y, top_of_data, legend: Corner { right, top }, log_y: panel.log_y };
             (frame, if legend_size.0 > 0.0 { frame.hidden_segments(panel, legend_size) } else { 0 })
         });
         choices.min_by_key(|choice| choice.1).expect("there are corners")

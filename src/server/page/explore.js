@@ -33,10 +33,17 @@ let version = 0;
 let asking = null;
 let settling = 0;
 
+/** The room for one drawing, in the size of the page's type. @returns {string} */
+function drawingSize() {
+  const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
+  const { width = 0, height = 0 } = document.querySelector("figure img")?.getBoundingClientRect() ?? {};
+  return `width=${(width / rem).toFixed(1)}&height=${(height / rem).toFixed(1)}`;
+}
+
 /** @param {string} route @param {AbortSignal} [signal] @returns {Promise<any>} */
 async function ask(route, signal) {
   try {
-    const response = await fetch(`${route}?${state}`, { signal });
+    const response = await fetch(`${route}?${state}&${drawingSize()}`, { signal });
     const isJson = response.headers.get("content-type")?.includes("json");
     return isJson ? await response.json() : { error: await response.text() };
   } catch {
@@ -62,7 +69,7 @@ function change(changes) {
 
 /** One request at a time: the changes that come while it is out go into the next one. */
 async function refresh() {
-  const [asked, request] = [version, new AbortController()];
+  const [asked, request, size] = [version, new AbortController(), drawingSize()];
   asking = request;
   clearTimeout(settling);
   document.body.ariaBusy = "true";
@@ -76,7 +83,8 @@ async function refresh() {
   part("working").textContent = "";
   part("message").textContent = view.error ?? "";
   document.body.classList.toggle("failed", Boolean(view.error));
-  if (asked === version) settle(view);
+  // A view may itself change the room for its drawings, by a longer command or by hiding the map.
+  if (asked === version && size === drawingSize()) settle(view);
   else refresh();
 }
 
@@ -123,7 +131,9 @@ async function showResult({ figures, table, explanation, warnings, command, has_
   part("numbers").replaceChildren(...rows);
   part("explanation").textContent = explanation;
   part("warnings").textContent = warnings.join(" ");
-  part("command").textContent = command;
+  // A line may break between words, but not at a flag's hyphens.
+  const words = command.split(/(\s)/).map((word) => (word.startsWith("--") ? make("span", { textContent: word }) : word));
+  part("command").replaceChildren(...words);
   part("copy").textContent = "Copy";
   part("map").hidden = !has_map;
 }
@@ -135,4 +145,5 @@ part("copy").addEventListener("click", async () => {
   await navigator.clipboard.writeText(part("command").textContent ?? "");
   part("copy").textContent = "Copied";
 });
+addEventListener("resize", () => change({}));
 refresh();

@@ -19,6 +19,8 @@ const RANGE: [f64; 2] = [0.0, 5.3084];
 /// or the last of the quick ones.
 const GRIDS: [(usize, u32); 3] = [(256, 12), (512, 16), (1024, 16)];
 const QUICK_GRIDS: [(usize, u32); 3] = [(64, 12), (128, 16), (256, 16)];
+/// (N_c, M) on each grid, as the captions of Figures 4.9 and 4.10 have them.
+const CAPTIONED: [(i32, i32); 3] = [(14, 64), (24, 24), (34, 34)];
 const AXIS: Cut = Cut::AtY(PI);
 const EXCURSION: &str = "excursion outside [0, 5.3084]";
 
@@ -181,6 +183,16 @@ fn history(lab: &mut Lab, run: &Solved) -> Result<Vec<Vec<f64>>, CaseError> {
 pub(super) fn extremum(lab: &mut Lab, end: usize) -> Panels {
     let (mut traces, mut shown, name) =
         ([Vec::new(), Vec::new()], Vec::new(), ["min ρ", "max ρ"][end]);
+    let numerators = CAPTIONED.map(|(cutoff, m)| cutoff - 2 * m);
+    let claim = format!(
+        "The fits have the degrees (N_c, M) = {}.",
+        CAPTIONED.map(|pair| format!("{pair:?}")).join(", ")
+    );
+    let ours = format!(
+        "Their numerators would have the degrees {}.",
+        numerators.map(|k| k.to_string()).join(", ")
+    );
+    lab.verdict(claim, ours, numerators.iter().all(|&k| k >= 0));
     for number in 0..GRIDS.len() {
         let run = run(lab, number)?;
         let (columns, label) = (history(lab, &run)?, format!("{}²", side(&run)));

@@ -107,7 +107,7 @@ fn entries() -> Vec<Entry> {
         Entry::new(
             "4.11",
             "the fit along y = 3.91 at t = 3",
-            "A cut through one of the two rolls, which has many thin layers.",
+            "A cut beside the axis, through the thin tail, the rim of a roll and the front.",
             |lab| bubble::cut(lab, Cut::AtY(3.91), (136, 26)),
         ),
         Entry::new("4.12", "the fit along x = π at t = 3", "A cut across both rolls.", |lab| {
