@@ -29,7 +29,8 @@ pub fn built_ins() -> &'static [BuiltIn] {
         "burgers_fd4_shock",
         "shock_entropy",
         "bernoulli_derivative",
-        "boussinesq"
+        "boussinesq",
+        "function"
     ]
 }
 

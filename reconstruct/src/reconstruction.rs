@@ -121,6 +121,8 @@ impl Curve for Reconstruction {
 /// Points, to about a ten-thousandth of their domain.
 pub(crate) fn places(points: &[f64], domain: Interval) -> String {
     let digits = (4.0 - domain.length().log10().floor()).max(0.0) as usize;
-    let places: Vec<String> = points.iter().map(|x| format!("{x:.digits$}")).collect();
+    let is_zero = |x: f64| x.abs() < 0.5 * 0.1f64.powi(digits as i32);
+    let place = |&x: &f64| format!("{:.digits$}", if is_zero(x) { 0.0 } else { x });
+    let places: Vec<String> = points.iter().map(place).collect();
     places.join(", ")
 }

@@ -8,7 +8,7 @@ use ringless_solvers::healing::Healing;
 
 use crate::case::read_options;
 use crate::exact::Truth;
-use crate::study::derivative::relative_errors;
+use crate::study::derivative::{Subject, relative_errors};
 use crate::study::measures::{Measure, Yardstick};
 use crate::{Case, CaseError, Observer};
 
@@ -24,7 +24,15 @@ pub(super) struct Group {
     /// Begins the names of its columns.
     pub key: String,
     pub title: String,
+    /// The size of what the errors are of.
+    pub scale: f64,
     pub curves: Vec<(String, Vec<f64>)>,
+}
+
+impl Group {
+    fn of(measure: Measure, scale: f64, curves: Vec<(String, Vec<f64>)>) -> Self {
+        Self { key: measure.key().into(), title: measure.heading(), scale, curves }
+    }
 }
 
 impl Solution {
@@ -114,11 +122,10 @@ fn of_lines(solutions: &[Solution], truth: &Truth) -> Result<Vec<Group>, CaseErr
             }
         }
     }
-    let method = read_options(&keys)?.method_for(grid).name();
-    let group = |(measure, errors): (Measure, [Vec<f64>; 2])| Group {
-        key: measure.key().into(),
-        title: measure.heading(),
-        curves: ["raw", method].map(String::from).into_iter().zip(errors).collect(),
+    let (method, scale) = (read_options(&keys)?.method_for(grid), finest.line()?.magnitude());
+    let labels = ["raw"].into_iter().chain((method != Method::None).then(|| method.name()));
+    let group = |(measure, errors): (Measure, [Vec<f64>; 2])| {
+        Group::of(measure, scale, labels.clone().map(String::from).zip(errors).collect())
     };
     Ok(measures.into_iter().zip(errors).map(group).collect())
 }
@@ -135,16 +142,14 @@ fn of_planes(solutions: &[Solution], finest: &Solution) -> Result<Vec<Group>, Ca
         (errors.iter().sum::<f64>() / errors.len() as f64, range_of(&errors).1)
     });
     let (mean, max) = errors.unzip();
-    let group = |(measure, errors): (Measure, Vec<f64>)| Group {
-        key: measure.key().into(),
-        title: measure.heading(),
-        curves: vec![("raw".into(), errors)],
-    };
+    let (low, high) = range_of(&finest.fields[0]);
+    let group =
+        |(measure, errors)| Group::of(measure, high.max(-low), vec![("raw".into(), errors)]);
     Ok([(Measure::MeanError, mean), (Measure::MaxErrorAtNodes, max)].map(group).into())
 }
 
 fn of_derivatives(solutions: &[Solution]) -> Result<Vec<Group>, CaseError> {
-    let group = |(number, subject): (usize, &crate::study::derivative::Subject)| {
+    let group = |(number, subject): (usize, &Subject)| {
         let curve = |method: &Healing| {
             let error = |solution: &Solution| {
                 let exact = solution.case.problem.differentiated()[number].exact.as_ref()?;
@@ -154,7 +159,12 @@ fn of_derivatives(solutions: &[Solution]) -> Result<Vec<Group>, CaseError> {
             Some((method.name().into(), solutions.iter().map(error).collect::<Option<_>>()?))
         };
         let curves = Healing::ALL.iter().map(curve).collect::<Option<_>>()?;
-        Some(Group { key: subject.title().into(), title: subject.title().into(), curves })
+        Some(Group {
+            key: subject.title().into(),
+            title: subject.title().into(),
+            scale: 1.0,
+            curves,
+        })
     };
     let groups: Vec<Group> =
         solutions[0].case.problem.differentiated().iter().enumerate().filter_map(group).collect();

@@ -16,8 +16,8 @@ use errors::{Group, Solution};
 
 const FILES: [&str; 4] =
     ["convergence.png", "convergence.pdf", "convergence.svg", "convergence.csv"];
-/// Errors below this are mostly rounding, and have no order.
-const ROUNDING: f64 = 1e-13;
+/// Errors below this share of the solution's size are mostly rounding, and have no order.
+const ROUNDING: f64 = 1e-11;
 
 /// Which grids to sweep, and where the result goes.
 #[derive(Debug, Clone, Copy)]
@@ -60,11 +60,16 @@ pub fn converge(
     };
     counts.sort_unstable();
     counts.dedup();
-    let cases = counts.iter().map(|&points| Ok(case.on_points(points)?.0));
-    let cases: Vec<Case> = match request.points {
-        [] => cases.flatten().collect(),
-        _ => cases.collect::<Result<_, CaseError>>()?,
-    };
+    let (mut cases, mut warnings) = (Vec::new(), Vec::new());
+    for points in counts {
+        match case.on_points(points) {
+            Ok((case, _)) => cases.push(case),
+            Err(cause) if request.points.is_empty() => {
+                warnings.push(format!("{points} points are left out: {cause}"))
+            }
+            Err(cause) => return Err(cause),
+        }
+    }
     if cases.len() < 2 {
         return Err(CaseError::Input(
             "an order takes two grids or more; list them with --points".into(),
@@ -79,7 +84,7 @@ pub fn converge(
     }
     let _lock = request.out.map(folder::lock).transpose()?;
 
-    let (mut solutions, mut warnings) = (Vec::new(), Vec::new());
+    let mut solutions = Vec::new();
     let stopped = |error| match error {
         CaseError::Interrupted(_) => {
             CaseError::Interrupted("the sweep was stopped, and wrote nothing".into())
@@ -87,10 +92,12 @@ pub fn converge(
         other => other,
     };
     for case in cases {
-        let points = case.problem.layout().x.points();
+        let (points, advice) = (case.problem.layout().x.points(), case.problem.advice());
         match Solution::of(case, observer) {
             Ok(solution) => solutions.push(solution),
-            Err(CaseError::Failed(cause)) => warnings.push(format!("on {points} points, {cause}")),
+            Err(CaseError::Failed(cause)) => {
+                warnings.push(format!("on {points} points {cause}; {advice}"))
+            }
             Err(other) => return Err(stopped(other)),
         }
     }
@@ -124,12 +131,16 @@ fn default_counts(layout: &Layout) -> Vec<usize> {
 }
 
 /// The order from each grid to the next; NaN for the first, and where rounding has taken over.
-fn orders(grids: &[&Grid], errors: &[f64]) -> Vec<f64> {
-    let step = |j: usize| match errors[j - 1].min(errors[j]) > ROUNDING {
+fn orders(grids: &[&Grid], errors: &[f64], scale: f64) -> Vec<f64> {
+    let step = |j: usize| match errors[j - 1].min(errors[j]) > ROUNDING * scale {
         true => order([j - 1, j].map(|j| cells(grids[j]) as f64), [errors[j - 1], errors[j]]),
         false => f64::NAN,
     };
     [f64::NAN].into_iter().chain((1..grids.len()).map(step)).collect()
+}
+
+fn order_text(order: f64) -> String {
+    format!("{order:.1}").replace("-0.0", "0.0")
 }
 
 fn table(grids: &[&Grid], group: &Group) -> Vec<Vec<String>> {
@@ -137,9 +148,11 @@ fn table(grids: &[&Grid], group: &Group) -> Vec<Vec<String>> {
     let mut rows: Vec<Vec<String>> = [vec!["points".into()]].into_iter().chain(counts).collect();
     for (label, errors) in &group.curves {
         rows[0].extend([label.clone(), "order".into()]);
-        for ((row, error), order) in rows[1..].iter_mut().zip(errors).zip(orders(grids, errors)) {
+        for ((row, error), order) in
+            rows[1..].iter_mut().zip(errors).zip(orders(grids, errors, group.scale))
+        {
             row.push(if error.is_nan() { "-".into() } else { format!("{error:.2e}") });
-            row.push(if order.is_nan() { "-".into() } else { format!("{order:.1}") });
+            row.push(if order.is_nan() { "-".into() } else { order_text(order) });
         }
     }
     rows
@@ -148,12 +161,14 @@ fn table(grids: &[&Grid], group: &Group) -> Vec<Vec<String>> {
 fn save(case: &Case, grids: &[&Grid], groups: &[Group], out: &Path) -> Result<(), CaseError> {
     let points: Vec<f64> = grids.iter().map(|grid| grid.points() as f64).collect();
     let (mut columns, mut panels) = (vec![("points".to_owned(), points.clone())], Vec::new());
-    for Group { key, title, curves } in groups {
+    for Group { key, title, scale, curves } in groups {
         let mut panel = Panel::new("points", "error").titled(title).log_x().log_y();
         for (number, (label, errors)) in curves.iter().enumerate() {
-            let (role, orders) = (Role::in_series(number, curves.len()), orders(grids, errors));
-            let last = orders.iter().rfind(|order| !order.is_nan());
-            let legend = last.map_or(label.clone(), |order| format!("{label}: order {order:.1}"));
+            let (role, orders) =
+                (Role::in_series(number, curves.len()), orders(grids, errors, *scale));
+            let last = orders.last().filter(|order| !order.is_nan());
+            let legend = last
+                .map_or(label.clone(), |&order| format!("{label}: order {}", order_text(order)));
             panel = panel.with([
                 Trace::line(legend, role, &points, errors),
                 Trace::points("", role, &points, errors),

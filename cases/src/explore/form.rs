@@ -92,12 +92,7 @@ impl<'a> Form<'a> {
         Ok(stops[self.slider(name, label, &stops, default as f64)?] as usize)
     }
 
-    pub fn text(
-        &mut self,
-        name: &str,
-        label: &str,
-        default: &'a str,
-    ) -> Result<&'a str, CaseError> {
+    pub fn text(&mut self, name: &str, label: &str, default: &str) -> Result<String, CaseError> {
         let text = self.given(name).unwrap_or(default);
         let value: String = text.chars().take(MOST_TEXT).collect();
         self.controls.push(json!({"kind": "text", "name": name, "label": label, "value": value}));
@@ -105,7 +100,7 @@ impl<'a> Form<'a> {
             true => {
                 Err(CaseError::Input(format!("`{name}` may have at most {MOST_TEXT} characters")))
             }
-            false => Ok(text),
+            false => Ok(value),
         }
     }
 

@@ -14,10 +14,10 @@ use std::sync::Arc;
 use ringless_output::rounded;
 use serde_json::{Value, json};
 
-use crate::{Case, CaseError, built_in, built_ins};
+use crate::{BuiltIn, Case, CaseError, built_in, built_ins};
 use form::Form;
 pub use source::{FileData, MOST_FILE_POINTS};
-use source::{Scene, Source};
+use source::{SAMPLER, Scene, Source};
 
 /// What the page opens with.
 pub enum Opening<'a> {
@@ -40,10 +40,16 @@ impl Explorer {
         let case = |name: &str, settings: &[String]| {
             Ok::<_, CaseError>(Source::of_case(name, settings, Case::load(name, settings)?))
         };
-        let built_in_source = |name: &str| Ok((name.into(), name.into(), case(name, &[])?));
-        let sources = built_ins().iter().map(|case| built_in_source(case.name));
-        let mut sources: Vec<_> = sources.collect::<Result<_, CaseError>>()?;
-        sources.push(("function".into(), "a function to type".into(), Source::Function));
+        let listed = |built_in: &BuiltIn| match built_in.name {
+            SAMPLER => Ok((
+                SAMPLER.into(),
+                "a function to type".into(),
+                Source::Function(built_in.text_of("initial")),
+            )),
+            name => Ok((name.into(), name.into(), case(name, &[])?)),
+        };
+        let mut sources: Vec<_> =
+            built_ins().iter().map(listed).collect::<Result<_, CaseError>>()?;
         let own = match opening {
             Opening::Case(name, []) if built_in(name).is_ok() => {
                 let first = built_ins().iter().position(|&case| Ok(case) == built_in(name));

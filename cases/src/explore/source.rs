@@ -16,7 +16,7 @@ pub const MOST_FILE_POINTS: usize = 16_385;
 /// The counts of points for data that need no solver.
 const STILL_POINTS: std::ops::RangeInclusive<usize> = 8..=513;
 /// The case that samples a function.
-const SAMPLER: &str = "sawtooth";
+pub(super) const SAMPLER: &str = "function";
 /// Where the printed commands put their run.
 const RUN: &str = "runs/view";
 
@@ -38,7 +38,8 @@ pub(super) enum Source {
     /// A case with no time, by the name and the settings that load it.
     Still(String, Vec<String>, Box<Case>),
     Moving(Arc<Reels>),
-    Function,
+    /// That case, with boxes for its formula and its grid.
+    Function(String),
     File(Arc<FileData>),
 }
 
@@ -78,7 +79,7 @@ impl Source {
                 still(form, &case, name, &[&settings[..], &more].concat())
             }
             Self::Moving(reels) => reels.scene(form),
-            Self::Function => function(form),
+            Self::Function(example) => function(form, example),
             Self::File(file) => file.scene(form),
         }
     }
@@ -106,9 +107,9 @@ impl Scene {
     }
 }
 
-fn function(form: &mut Form) -> Result<Scene, CaseError> {
+fn function(form: &mut Form, example: &str) -> Result<Scene, CaseError> {
     // Every control is read before any is refused, so that all of them stay on the page.
-    let formula = form.text("formula", "u(x)", "if(x < 0.3, exp(x), cos(3*x))");
+    let formula = form.text("formula", "u(x)", example);
     let interval = form.text("interval", "Interval", "-1, 1");
     let mut kinds = GridKind::ALL.to_vec();
     kinds.sort_by_key(|&kind| kind != GridKind::LegendreGauss);

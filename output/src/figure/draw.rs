@@ -104,7 +104,10 @@ fn legend_size(panel: &Panel, width: f64) -> (f64, f64) {
     let longest = labels().map(|trace| trace.label.chars().count()).max();
     longest.map_or((0.0, 0.0), |longest| {
         let pixels = (52.0 + 5.6 * longest as f64, 24.0 + 16.0 * labels().count() as f64);
-        (pixels.0 / (LAYOUT_DPI * (width - 0.7)), pixels.1 / (LAYOUT_DPI * (SIZE.1 - 0.9)))
+        (
+            pixels.0 / (LAYOUT_DPI * (width - 0.7)),
+            pixels.1 / (LAYOUT_DPI * (SIZE.1 - if panel.title.is_empty() { 0.9 } else { 1.15 })),
+        )
     })
 }
 

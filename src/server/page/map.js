@@ -53,7 +53,7 @@ function describe(pair) {
 
 function draw() {
   const pen = canvas.getContext("2d");
-  if (!map || !pen) return;
+  if (!map || !pen || part("map").hidden) return;
   const { cells, numerators, letters, measure } = map;
   const { em, left, bottom, width, height } = geometry(map);
   [canvas.width, canvas.height] = [canvas.clientWidth, canvas.clientHeight].map((size) => size * devicePixelRatio);

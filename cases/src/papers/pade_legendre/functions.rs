@@ -51,13 +51,8 @@ const ROUNDING: f64 = 1e-10;
 const MAX_ERROR: Measure = Measure::MaxErrorAway(0.0);
 
 fn sampled(lab: &mut Lab, function: usize, n: usize) -> Result<Subject, CaseError> {
-    let settings = [
-        format!("initial={}", FUNCTIONS[function - 1]),
-        format!("points={}", n + 1),
-        "grid=legendre-gauss".into(),
-        "interval=-1,1".into(),
-    ];
-    lab.subject(&format!("u{function}_{n}"), "sawtooth", &settings)
+    let settings = [format!("initial={}", FUNCTIONS[function - 1]), format!("points={}", n + 1)];
+    lab.subject(&format!("u{function}_{n}"), "function", &settings)
 }
 
 pub(super) fn table(lab: &mut Lab) -> Panels {

@@ -1,0 +1,177 @@
+"""The explorer's page in headless Chromium. SCREENSHOTS=FOLDER keeps a picture from each test."""
+
+import os
+import shutil
+import subprocess
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+ROOT = Path(__file__).parent.parent
+RINGLESS = os.environ.get("RINGLESS", str(ROOT / "target/debug/ringless"))
+OFFLINE = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+@contextmanager
+def served(*arguments):
+    command = [RINGLESS, "explore", "--port", "0", *arguments]
+    server = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+    try:
+        yield server.stdout.readline().split()[1]
+    finally:
+        server.kill()
+        server.wait()
+
+
+@pytest.fixture(scope="module")
+def address():
+    with served() as address:
+        yield address
+
+
+@pytest.fixture(scope="module")
+def browser():
+    chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=OFFLINE)
+
+
+@pytest.fixture
+def page(browser, request):
+    page, faults = browser.new_page(viewport={"width": 1280, "height": 720}), []
+    page.on("pageerror", lambda error: faults.append(error))
+    local = ("http://127.0.0.1:", "blob:", "data:")
+    page.on("request", lambda asked: asked.url.startswith(local) or faults.append(asked.url))
+    yield page
+    if folder := os.environ.get("SCREENSHOTS"):
+        page.screenshot(path=Path(folder) / f"{request.node.name}.png")
+    page.close()
+    assert faults == []
+
+
+def settle(page):
+    page.wait_for_selector("body[aria-busy=false]", timeout=120_000)
+
+
+def visit(page, address):
+    page.goto(address)
+    settle(page)
+
+
+def press(page, *keys):
+    for key in keys:
+        page.keyboard.press(key)
+        settle(page)
+
+
+def result(page, measure):
+    return page.locator("#numbers tr", has_text=measure).locator("td").last.inner_text()
+
+
+def shown(page):
+    return [page.inner_text(part) for part in ("#controls", "#numbers", "#command", "#map-pair")]
+
+
+def test_each_slider_changes_the_numbers_and_the_address_restores_the_view(page, address):
+    visit(page, address)
+    for slider in ("points", "time", "denominator", "numerator"):
+        before, drawing = shown(page), page.get_attribute("figure img", "src")
+        page.focus(f"#{slider}")
+        press(page, "PageDown" if slider == "numerator" else "ArrowLeft")
+        assert all(old != new for old, new in zip(before[:3], shown(page), strict=False)), slider
+        assert page.get_attribute("figure img", "src") != drawing
+        expect(page.locator(f"#{slider}")).to_be_focused()
+    view = shown(page)
+    visit(page, page.url)
+    assert shown(page) == view
+
+
+def test_a_drag_ends_on_the_view_where_it_stopped(page, address):
+    visit(page, f"{address}?source=burgers_fourier&method=auto")
+    box = page.locator("#time").bounding_box()
+    page.mouse.move(box["x"] + box["width"] - 8, box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"], box["y"] + box["height"] / 2, steps=40)
+    page.mouse.up()
+    settle(page)
+    assert "&time=0&" in page.url
+    assert float(result(page, "mean error")) < 1e-13
+
+
+def test_the_map_takes_clicks_and_keys_and_agrees_with_the_fit(page, address):
+    visit(page, f"{address}?source=function&formula=sign(x)&numerator=40&denominator=2")
+    page.focus("canvas")
+    press(page, "ArrowUp")
+    assert page.inner_text("#map-pair") == "(M, L) = (40, 3): real poles"
+    assert result(page, "real poles") == "1"
+    press(page, "ArrowUp", "ArrowRight")
+    assert page.inner_text("#map-pair") == f"(M, L) = (41, 4): {result(page, 'mean error')}"
+
+    page.select_option("#method", "auto")
+    settle(page)
+    page.click("canvas", position={"x": 400, "y": 60})
+    settle(page)
+    numerator, denominator = page.input_value("#numerator"), page.input_value("#denominator")
+    assert page.inner_text("#map-pair").startswith(f"(M, L) = ({numerator}, {denominator})")
+    assert f"--numerator {numerator} --denominator {denominator}" in page.inner_text("#command")
+
+
+def test_a_bad_formula_is_a_message_and_typing_on_mends_it(page, address):
+    visit(page, f"{address}?source=function&method=auto")
+    page.fill("#formula", "<img src=x onerror=alert(1)>")
+    expect(page.locator("#message")).to_contain_text("<img src=x")
+    page.fill("#formula", "abs(x")
+    expect(page.locator("#message")).to_contain_text("`)` is expected")
+    page.keyboard.type(")")
+    expect(page.locator("#message")).to_be_hidden()
+    expect(page.locator("#explanation")).to_contain_text("kink")
+
+
+def test_the_keyboard_reaches_every_control(page, address):
+    visit(page, f"{address}?source=function")
+    reached = []
+    for _ in range(12):
+        page.keyboard.press("Tab")
+        reached.append(page.evaluate("document.activeElement.id || document.activeElement.tagName"))
+    controls = (
+        "source formula interval grid points method denominator numerator remove_poles search"
+    )
+    assert reached == [*controls.split(), "CANVAS", "copy"]
+
+
+@pytest.mark.parametrize("size", [(1024, 768), (1280, 720), (1920, 1080)], ids=str)
+def test_a_projector_shows_it_all_without_scrolling(page, address, size):
+    page.set_viewport_size({"width": size[0], "height": size[1]})
+    visit(page, f"{address}?source=function")
+    overflow = "e => Math.max(e.scrollHeight - e.clientHeight, e.scrollWidth - e.clientWidth)"
+    assert [page.locator(part).evaluate(overflow) for part in ("html", "aside")] == [0, 0]
+    assert page.locator("figure img").evaluate_all("all => all.every(e => e.naturalWidth > 0)")
+
+
+def test_every_source_opens(page, address):
+    visit(page, address)
+    for source in page.locator("#source option").evaluate_all("all => all.map(e => e.value)")[1:]:
+        page.select_option("#source", source)
+        settle(page)
+        expect(page.locator("#message")).to_be_hidden()
+        assert f"ringless solve {source} " in page.inner_text("#command")
+
+
+def test_a_file_opens_with_its_times_and_a_stopped_server_is_a_message(page):
+    with served(str(ROOT / "tests/data/dedalus_burgers_s1.h5")) as address:
+        visit(page, address)
+        assert float(result(page, "max")) < 1.03
+        page.focus("#time")
+        press(page, "Home")
+        assert "--time 0 " in page.inner_text("#command")
+    press(page, "End")
+    expect(page.locator("#message")).to_contain_text("does not answer")
