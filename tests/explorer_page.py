@@ -49,7 +49,7 @@ def browser():
 def page(browser, request):
     page, faults = browser.new_page(viewport={"width": 1280, "height": 720}), []
     page.on("pageerror", lambda error: faults.append(error))
-    local = ("http://127.0.0.1:", "blob:", "data:")
+    local = ("http://127.0.0.1:", "data:")
     page.on("request", lambda asked: asked.url.startswith(local) or faults.append(asked.url))
     yield page
     if folder := os.environ.get("SCREENSHOTS"):
@@ -84,11 +84,11 @@ def shown(page):
 def test_each_slider_changes_the_numbers_and_the_address_restores_the_view(page, address):
     visit(page, address)
     for slider in ("points", "time", "denominator", "numerator"):
-        before, drawing = shown(page), page.get_attribute("figure img", "src")
+        before, drawing = shown(page), page.locator(".drawing svg").first.inner_html()
         page.focus(f"#{slider}")
         press(page, "PageDown" if slider == "numerator" else "ArrowLeft")
         assert all(old != new for old, new in zip(before[:3], shown(page), strict=False)), slider
-        assert page.get_attribute("figure img", "src") != drawing
+        assert page.locator(".drawing svg").first.inner_html() != drawing
         expect(page.locator(f"#{slider}")).to_be_focused()
     view = shown(page)
     visit(page, page.url)
@@ -154,7 +154,10 @@ def test_a_projector_shows_it_all_without_scrolling(page, address, size):
     visit(page, f"{address}?source=function")
     overflow = "e => Math.max(e.scrollHeight - e.clientHeight, e.scrollWidth - e.clientWidth)"
     assert [page.locator(part).evaluate(overflow) for part in ("html", "aside")] == [0, 0]
-    assert page.locator("figure img").evaluate_all("all => all.every(e => e.naturalWidth > 0)")
+    assert (
+        page.locator(".drawing svg").evaluate_all("all => all.map(e => e.clientWidth > 300)")
+        == [True] * 4
+    )
 
 
 def test_every_source_opens(page, address):
@@ -175,3 +178,12 @@ def test_a_file_opens_with_its_times_and_a_stopped_server_is_a_message(page):
         assert "--time 0 " in page.inner_text("#command")
     press(page, "End")
     expect(page.locator("#message")).to_contain_text("does not answer")
+
+
+def test_a_name_in_a_file_is_never_markup(page, tmp_path):
+    rows = "".join(f"{j},{j // 20}\n" for j in range(40))
+    (tmp_path / "<b>.csv").write_text(f"<i>x</i>,</svg><b>u</b>\n{rows}")
+    with served(str(tmp_path / "<b>.csv")) as address:
+        visit(page, address)
+        expect(page.locator("#explanation")).to_contain_text("jump")
+        assert page.locator("b, i").count() == 0

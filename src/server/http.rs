@@ -9,7 +9,7 @@ const MOST_REQUEST_BYTES: usize = 64 << 10;
 const PATIENCE: Duration = Duration::from_secs(10);
 
 /// The page may load nothing from elsewhere, and no other page may frame it.
-const HEADERS: &str = "Content-Security-Policy: default-src 'self'; img-src 'self' blob: data:; frame-ancestors 'none'\r\n\
+const HEADERS: &str = "Content-Security-Policy: default-src 'self'; img-src data:; frame-ancestors 'none'\r\n\
     X-Content-Type-Options: nosniff\r\nCache-Control: no-store\r\nAllow: GET\r\nConnection: close\r\n";
 
 pub struct Request {

@@ -36,7 +36,7 @@ let settling = 0;
 /** The room for one drawing, in the size of the page's type. @returns {string} */
 function drawingSize() {
   const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
-  const { width = 0, height = 0 } = document.querySelector("figure img")?.getBoundingClientRect() ?? {};
+  const { width = 0, height = 0 } = document.querySelector(".drawing")?.getBoundingClientRect() ?? {};
   return `width=${(width / rem).toFixed(1)}&height=${(height / rem).toFixed(1)}`;
 }
 
@@ -77,8 +77,7 @@ async function refresh() {
   const view = /** @type {View} */ (await ask("/view", request.signal));
   clearTimeout(slow);
   if (request.signal.aborted) return;
-  if (!view.error) await showResult(view);
-  if (request.signal.aborted) return;
+  if (!view.error) showResult(view);
   asking = null;
   part("working").textContent = "";
   part("message").textContent = view.error ?? "";
@@ -109,19 +108,19 @@ function settle({ controls, error, has_map }) {
 }
 
 /** @param {View} view */
-async function showResult({ figures, table, explanation, warnings, command, has_map }) {
-  // Every drawing is ready before any is shown, so that the page never shows two views at once.
-  const images = figures.map(({ title, svg }) => {
-    return make("img", { alt: title, src: URL.createObjectURL(new Blob([svg], { type: "image/svg+xml" })) });
-  });
-  await Promise.allSettled(images.map((image) => image.decode()));
+function showResult({ figures, table, explanation, warnings, command, has_map }) {
   document.querySelectorAll("figure").forEach((holder, number) => {
-    const { title, legend } = figures[number];
+    const { title, svg, legend } = figures[number];
     const caption = make("figcaption");
     caption.append(make("h2", { textContent: title }));
     for (const [label, colour] of legend) caption.appendChild(make("span")).append(swatch(colour), label);
-    URL.revokeObjectURL(holder.querySelector("img")?.src ?? "");
-    holder.replaceChildren(caption, images[number]);
+    // Inline SVG draws twice as fast as an image; a shadow root keeps each drawing's ids to itself.
+    // Its text comes as outlines, so no name from a file can become markup.
+    const drawing = make("div", { className: "drawing", role: "img", ariaLabel: title });
+    const root = drawing.attachShadow({ mode: "open" });
+    root.innerHTML = svg;
+    Object.assign(root.querySelector("svg")?.style ?? {}, { position: "absolute", width: "100%", height: "100%" });
+    holder.replaceChildren(caption, drawing);
   });
   const rows = table.map(([name, ...values]) => {
     const row = make("tr");
