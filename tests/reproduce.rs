@@ -44,6 +44,8 @@ fn the_quick_set_has_every_figure_and_the_known_verdicts() {
             );
         }
     }
+    let bubble = std::fs::read(desk.path("all/fourier-pade/figure-4-6.pdf")).unwrap();
+    assert!(String::from_utf8_lossy(&bubble).contains("/Subtype /Image"));
     assert!(page.contains("Made with --quick"));
     assert!(!verdicts.iter().any(|v| v["ours"].as_str().unwrap().contains("NaN")));
 

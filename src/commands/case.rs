@@ -10,7 +10,7 @@ use crate::terminal::{self, Progress, print};
 const MANY_STEPS: f64 = 1e7;
 
 #[derive(clap::Args)]
-pub struct Arguments {
+pub struct Choice {
     /// A built-in case (see `ringless cases`) or a case file
     #[arg(value_name = "NAME|FILE.toml")]
     case: String,
@@ -18,6 +18,18 @@ pub struct Arguments {
     /// Change a key of the case. A number may be a formula, and needs no inner quotes
     #[arg(long = "set", value_name = "KEY=VALUE")]
     settings: Vec<String>,
+}
+
+impl Choice {
+    pub fn load(&self) -> Result<Case, CaseError> {
+        Case::load(&self.case, &self.settings)
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    case: Choice,
 
     /// The run's folder [default: runs/NAME, then runs/NAME-2, …]
     #[arg(long, value_name = "DIR")]
@@ -39,8 +51,7 @@ impl Arguments {
             (_, true) => Existing::Resume,
             _ => Existing::Refuse,
         };
-        let run =
-            Run::begin(Case::load(&self.case, &self.settings)?, self.out.as_deref(), existing)?;
+        let run = Run::begin(self.case.load()?, self.out.as_deref(), existing)?;
         if run.expected_steps() > MANY_STEPS {
             let steps = run.expected_steps();
             terminal::tell(

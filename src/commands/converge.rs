@@ -2,20 +2,16 @@
 
 use std::path::PathBuf;
 
+use ringless::cases::CaseError;
 use ringless::cases::converge::{Request, converge};
-use ringless::cases::{Case, CaseError};
 
+use super::case::Choice;
 use crate::terminal::{self, Progress, print};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A built-in case (see `ringless cases`) or a case file
-    #[arg(value_name = "NAME|FILE.toml")]
-    case: String,
-
-    /// Change a key of the case, as for `ringless case`
-    #[arg(long = "set", value_name = "KEY=VALUE")]
-    settings: Vec<String>,
+    #[command(flatten)]
+    case: Choice,
 
     /// The counts of points, such as 16,32,64 [default: doublings around the case's own]
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
@@ -31,7 +27,7 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
-    let case = Case::load(&arguments.case, &arguments.settings)?;
+    let case = arguments.case.load()?;
     let request = Request {
         points: &arguments.points,
         out: arguments.out.as_deref(),

@@ -99,7 +99,7 @@ pub(super) fn measure(
 
 fn of_lines(solutions: &[Solution], truth: &Truth) -> Result<Vec<Group>, CaseError> {
     let Some(finest) = solutions.last() else { return Ok(Vec::new()) };
-    let (keys, grid) = (finest.case.keys(), &finest.layout.x);
+    let (options, grid) = (read_options(&finest.case.keys())?, &finest.layout.x);
     let max = Measure::max_error_on(grid, finest.case.shock_distance());
     let yardstick = Yardstick::new(grid, Some(truth));
     if yardstick.exact.is_none() {
@@ -112,17 +112,15 @@ fn of_lines(solutions: &[Solution], truth: &Truth) -> Result<Vec<Group>, CaseErr
     for solution in solutions {
         let line = solution.line()?;
         let yardstick = yardstick.clone().with_nodes_of(line.grid());
-        for (stage, options) in
-            [Options::new(Method::None), read_options(&keys)?].iter().enumerate()
-        {
-            let fit = reconstruct(&line, options)?;
-            let values = fit.evaluate(&yardstick.x);
-            for (errors, &measure) in errors.iter_mut().zip(&measures) {
-                errors[stage].push(yardstick.take(measure, &values, &|x| fit.evaluate(x)));
-            }
+        let fit = reconstruct(&line, &options)?;
+        let stages =
+            yardstick.judge_raw(&measures, &line).into_iter().zip(yardstick.judge(&measures, &fit));
+        for ([raw, reconstructed], (before, after)) in errors.iter_mut().zip(stages) {
+            raw.push(before);
+            reconstructed.push(after);
         }
     }
-    let (method, scale) = (read_options(&keys)?.method_for(grid), finest.line()?.magnitude());
+    let (method, scale) = (options.method_for(grid), finest.line()?.magnitude());
     let labels = ["raw"].into_iter().chain((method != Method::None).then(|| method.name()));
     let group = |(measure, errors): (Measure, [Vec<f64>; 2])| {
         Group::of(measure, scale, labels.clone().map(String::from).zip(errors).collect())

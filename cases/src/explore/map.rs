@@ -27,9 +27,7 @@ pub(super) fn describe(scene: &Scene, form: &mut Form) -> Result<Value, CaseErro
 
     let score = degree_map::scorer(line);
     let judge = |fit: &Reconstruction| match yardstick.exact {
-        Some(_) => {
-            yardstick.take(Measure::MeanError, &fit.evaluate(&yardstick.x), &|x| fit.evaluate(x))
-        }
+        Some(_) => yardstick.judge(&[Measure::MeanError], fit)[0],
         None => score(fit),
     };
     let row = |denominator: usize| {

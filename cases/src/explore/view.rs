@@ -123,16 +123,11 @@ pub(super) fn table(
     raw: &Samples,
     result: &Reconstruction,
 ) -> Vec<Vec<String>> {
-    let (before, after) = (raw.interpolate(&yardstick.x), result.evaluate(&yardstick.x));
-    let row = |measure: Measure| {
-        let values = [
-            yardstick.take(measure, &before, &|x| raw.interpolate(x)),
-            match result.real_poles.is_empty() || measure != Measure::Overshoot {
-                true => yardstick.take(measure, &after, &|x| result.evaluate(x)),
-                false => f64::INFINITY,
-            },
-        ];
-        [measure.heading()].into_iter().chain(values.map(|value| measure.show(value))).collect()
+    let measures = yardstick.available(wanted);
+    let values =
+        yardstick.judge_raw(&measures, raw).into_iter().zip(yardstick.judge(&measures, result));
+    let row = |(measure, (before, after)): (&Measure, _)| {
+        vec![measure.heading(), measure.show(before), measure.show(after)]
     };
-    yardstick.available(wanted).into_iter().map(row).collect()
+    measures.iter().zip(values).map(row).collect()
 }

@@ -41,7 +41,7 @@ fn entry(setting: &'static Setting) -> Entry {
     let (name, h) =
         (if case == SHOCK { "a decaying shock" } else { "a travelling wave" }, 1.0 / cells as f64);
     let shows = format!(
-        "The front at t = {t_end}, after steps of Δt = {dt}. It is too thin for the grid, so the differences ring."
+        "The front at t = {t_end}, after steps of Δt = {dt}. The thinner it is beside h, the more the differences ring."
     );
     Entry::new(id, &format!("{name}, ν = {nu}, h = {h}"), &shows, |lab| experiment(lab, setting))
 }

@@ -18,6 +18,9 @@ pub(super) const SOLVER: Solver =
 
 const FIELDS: [&str; 3] = ["rho", "u", "p"];
 
+/// ρ, u and p in each cell.
+type Primitives = [Vec<f64>; 3];
+
 struct EulerProblem {
     gamma: f64,
     gas: Gas,
@@ -58,12 +61,12 @@ impl EulerProblem {
         self.initial.each_ref().map(|formula| formula.at(&[x]))
     }
 
-    /// The grid of the WENO5 run, and its ρ, u and p at each time.
+    /// The grid of the WENO5 run, and its state at each time.
     fn reference(
         &self,
         times: &[f64],
         observer: &dyn Observer,
-    ) -> Result<(Grid, Vec<[Vec<f64>; 3]>), CaseError> {
+    ) -> Result<(Grid, Vec<Primitives>), CaseError> {
         let (domain, cells) = (self.grid.interval(), self.reference_cells);
         let (scheme, state) = EulerWeno::new(self.gas, domain, cells, |x| self.initial_at(x));
         let mut run = Integrator::new(scheme, state, 0.0, StepSize::Cfl(0.6));

@@ -195,15 +195,10 @@ impl Subject {
     }
 
     pub fn measure(&self, measure: Measure, curve: &Curve) -> f64 {
-        let is_unbounded = curve.fit.as_ref().is_some_and(|fit| !self.real_poles(fit).is_empty());
-        if is_unbounded && matches!(measure, Measure::Overshoot | Measure::Variation) {
-            return f64::INFINITY;
+        match &curve.fit {
+            Some(fit) => self.yardstick.judge(&[measure], fit)[0],
+            None => self.yardstick.take(measure, &curve.values, &|x| self.samples.interpolate(x)),
         }
-        let evaluate = |x: &[f64]| match &curve.fit {
-            Some(fit) => fit.evaluate(x),
-            None => self.samples.interpolate(x),
-        };
-        self.yardstick.take(measure, &curve.values, &evaluate)
     }
 
     /// Each curve's label, with a measure of it.
@@ -235,7 +230,9 @@ impl Subject {
     ) -> Panel {
         let exact = self.yardstick.exact.iter().flat_map(|(_, values)| values);
         let (low, high) = range_of(self.raw().values.iter().chain(exact));
+        let domain = self.samples.grid().interval();
         (Panel::new(&self.axes[0], &self.axes[1]).titled(title).y_range(low, high))
+            .x_range(domain.start(), domain.end())
             .with(curves.into_iter().map(|curve| self.trace(curve)))
             .with(self.truth())
     }

@@ -88,30 +88,26 @@ fn tabulate(
     let headings = measures.iter().map(|measure| measure.heading());
     let header = [String::new()].into_iter().chain(headings).chain(["real poles".into()]);
     findings.table.push(header.collect());
-    let mut add_row =
-        |title: &str, curve: &dyn Fn(&[f64]) -> Vec<f64>, poles: &[f64], mut entry: Value| {
-            let (mut row, values) = (vec![title.to_owned()], curve(&yardstick.x));
-            for &measure in &measures {
-                let unbounded = !poles.is_empty() && measure == Measure::Overshoot;
-                let value =
-                    if unbounded { f64::INFINITY } else { yardstick.take(measure, &values, curve) };
-                entry[measure.key()] = json!(value);
-                row.push(measure.show(value));
-            }
-            let places: Vec<String> = poles.iter().map(|&x| rounded(x, 3)).collect();
-            row.push(match places.len() {
-                0 => "none".into(),
-                1..=3 => format!("x = {}", places.join(", ")),
-                count => count.to_string(),
-            });
-            findings.table.push(row);
-            entry
-        };
-    let raw_entry = add_row("raw", &|x| raw.interpolate(x), &[], json!({}));
+    let mut add_row = |title: &str, values: Vec<f64>, poles: &[f64], mut entry: Value| {
+        let mut row = vec![title.to_owned()];
+        for (measure, value) in measures.iter().zip(values) {
+            entry[measure.key()] = json!(value);
+            row.push(measure.show(value));
+        }
+        let places: Vec<String> = poles.iter().map(|&x| rounded(x, 3)).collect();
+        row.push(match places.len() {
+            0 => "none".into(),
+            1..=3 => format!("x = {}", places.join(", ")),
+            count => count.to_string(),
+        });
+        findings.table.push(row);
+        entry
+    };
+    let raw_entry = add_row("raw", yardstick.judge_raw(&measures, raw), &[], json!({}));
     let mut entries = results.iter().map(|(recipe, result)| {
         let entry = add_row(
             &recipe.title,
-            &|x| result.evaluate(x),
+            yardstick.judge(&measures, result),
             &result.real_poles,
             record::describe(result, raw.grid()),
         );

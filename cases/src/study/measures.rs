@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use ringless_basis::{Grid, GridKind};
+use ringless_basis::{Grid, GridKind, Samples};
 use ringless_output::rounded;
+use ringless_reconstruct::Reconstruction;
 
 use crate::exact::Truth;
 
@@ -65,6 +66,27 @@ impl Yardstick {
                 .collect(),
             Some(_) => wanted.to_vec(),
         }
+    }
+
+    /// Measures of a reconstruction. Some have no bound if it has a real pole.
+    pub fn judge(&self, measures: &[Measure], result: &Reconstruction) -> Vec<f64> {
+        let values = result.evaluate(&self.x);
+        let take = |&measure: &Measure| match measure {
+            Measure::Overshoot | Measure::Variation if !result.real_poles.is_empty() => {
+                f64::INFINITY
+            }
+            _ => self.take(measure, &values, &|x| result.evaluate(x)),
+        };
+        measures.iter().map(take).collect()
+    }
+
+    /// Measures of the raw interpolant.
+    pub fn judge_raw(&self, measures: &[Measure], raw: &Samples) -> Vec<f64> {
+        let values = raw.interpolate(&self.x);
+        measures
+            .iter()
+            .map(|&measure| self.take(measure, &values, &|x| raw.interpolate(x)))
+            .collect()
     }
 
     /// A measure of a curve, whose values at the points `self.x` are u. NaN if no point qualifies.

@@ -7,7 +7,7 @@ use rizzma::core::color::Rgba;
 use rizzma::{Axes, LegendLocation, Mappable};
 
 use super::frame::{Frame, frames, widened};
-use super::{Figure, Format, Panel, Picture, Role, Trace};
+use super::{Figure, Format, Panel, Picture, Role, Trace, raster_pdf};
 use crate::rounded;
 
 /// The size in inches. The library's type has a fixed size, so a small figure has legible labels.
@@ -15,15 +15,17 @@ const SIZE: (f64, f64) = (6.4, 3.5);
 /// The library lays out at this many pixels an inch.
 const LAYOUT_DPI: f64 = 100.0;
 const PNG_DPI: f64 = 220.0;
+const PRINT_DPI: f64 = 300.0;
 const GIF_DPI: f64 = 130.0;
 
 pub(super) fn render(figure: &Figure, format: Format) -> Result<Vec<u8>, String> {
-    let dpi = if format == Format::Png { PNG_DPI } else { LAYOUT_DPI };
-    let canvas = canvas(figure, dpi);
     match format {
-        Format::Png => canvas.encode_png().map_err(|cause| cause.to_string()),
-        Format::Svg => Ok(canvas.to_svg().into_bytes()),
-        Format::Pdf => Ok(canvas.to_pdf()),
+        Format::Png => canvas(figure, PNG_DPI).encode_png().map_err(|cause| cause.to_string()),
+        Format::Svg => Ok(canvas(figure, LAYOUT_DPI).to_svg().into_bytes()),
+        Format::Pdf if figure.has_picture() => {
+            Ok(raster_pdf::page(canvas(figure, PRINT_DPI).to_rgb8(), PRINT_DPI))
+        }
+        Format::Pdf => Ok(canvas(figure, LAYOUT_DPI).to_pdf()),
     }
 }
 
@@ -35,7 +37,7 @@ pub(super) fn pixels(figure: &Figure) -> (Vec<u8>, u32, u32) {
 fn canvas(figure: &Figure, dpi: f64) -> rizzma::Figure {
     let count = figure.panels.len().max(1);
     let (rows, columns) = (count.div_ceil(2), count.min(2));
-    let size = match figure.panels.iter().any(|panel| panel.picture.is_some()) {
+    let size = match figure.has_picture() {
         true if count == 1 => (5.0, 4.3),
         true => (SIZE.0, 0.4 + 2.65 * rows as f64),
         false => (SIZE.0, SIZE.1 * rows as f64),

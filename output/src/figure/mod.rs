@@ -5,6 +5,7 @@ mod data;
 mod draw;
 mod frame;
 mod picture;
+mod raster_pdf;
 
 use std::path::Path;
 
@@ -51,6 +52,10 @@ impl Figure {
     /// The title.
     pub fn title(&self) -> &str {
         &self.title
+    }
+
+    fn has_picture(&self) -> bool {
+        self.panels.iter().any(|panel| panel.picture.is_some())
     }
 
     /// The first panel for a page that has its own heading and legend: an SVG drawing of a size
