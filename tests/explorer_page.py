@@ -95,6 +95,16 @@ def test_each_slider_changes_the_numbers_and_the_address_restores_the_view(page,
     assert shown(page) == view
 
 
+def test_the_degrees_come_back_with_the_points(page, address):
+    visit(page, f"{address}?numerator=94&denominator=2")
+    view = shown(page)
+    page.focus("#points")
+    press(page, "Home")
+    assert "--numerator 30 " in page.inner_text("#command")
+    press(page, "End")
+    assert shown(page) == view
+
+
 def test_a_drag_ends_on_the_view_where_it_stopped(page, address):
     visit(page, f"{address}?source=burgers_fourier&method=auto")
     box = page.locator("#time").bounding_box()

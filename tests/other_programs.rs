@@ -145,3 +145,12 @@ fn files_of_format_version_1_open_and_resume() {
         );
     }
 }
+
+#[test]
+fn a_matrix_of_values_gets_one_line_of_advice() {
+    let desk = Desk::new();
+    let row =
+        |i: usize| (0..20).map(|j| ((i * j) % 7).to_string()).collect::<Vec<_>>().join(" ") + "\n";
+    desk.write("matrix.txt", (0..24).map(row).collect::<String>());
+    desk.fails(2, "info matrix.txt", &["values of a plane", ".npy"]);
+}

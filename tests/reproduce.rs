@@ -60,7 +60,7 @@ fn the_quick_set_has_every_figure_and_the_known_verdicts() {
     assert_eq!((of("pade-legendre", "Table 1").len(), table.len()), (25, 3));
     assert!(table[0].starts_with("6.828") && table[1] == "8.7900e-1", "{table:?}");
     assert!(table[2].ends_with("The nearest degrees without: (121, 6)."), "{table:?}");
-    assert!(differing("pade-legendre", "Figure 6")[0].starts_with("Real poles"));
+    assert!(differing("pade-legendre", "Figure 6")[0].starts_with("(20, 8) has real poles"));
     assert_eq!(differing("fd4-plr", "Figure 2")[1], "0.1485");
     assert!(
         differing("fourier-pade", "Figure 2.2")[0]
@@ -74,7 +74,7 @@ fn the_quick_set_has_every_figure_and_the_known_verdicts() {
     for note in include_str!("../docs/errata.md").lines().filter(|line| line.starts_with("- ")) {
         let opening =
             note.split_once(".** ").unwrap().1.split(['`', '"', '<', '>']).next().unwrap();
-        assert!(page.contains(&format!("Erratum. {opening}")), "{note}");
+        assert!(page.contains(&format!("From the errata: {opening}")), "{note}");
     }
 }
 

@@ -70,11 +70,13 @@ pub(crate) fn reconstruct(u: &Samples, options: &Options) -> Reconstruction {
             (format!("degree_{number}"), degree as f64),
         ]);
     }
-    let explanation = format!(
-        "Gegenbauer reprojection on {} pieces, which meet at {}.",
-        pieces.len(),
-        places(&joints, domain)
-    );
+    let explanation = match (pieces.len(), places(&joints, domain)) {
+        (1, _) if joints.is_empty() => "Gegenbauer reprojection on the whole domain.".into(),
+        (1, joint) => format!("Gegenbauer reprojection on one piece, whose ends meet at {joint}."),
+        (count, joints) => {
+            format!("Gegenbauer reprojection on {count} pieces, which meet at {joints}.")
+        }
+    };
     let curve = Joined { pieces, joints, period: u.grid().is_periodic().then_some(domain) };
     let mut result = Reconstruction::new(Method::Gegenbauer, curve, explanation);
     (result.parameters, result.jumps, result.kinks) = (parameters, edges.jumps, edges.kinks);

@@ -5,6 +5,8 @@ use std::path::Path;
 use ringless::basis::Cut;
 use ringless::cases::explore::{Explorer, FileData, MOST_FILE_POINTS, Opening};
 use ringless::cases::{CaseError, built_in, plots, quoted};
+use ringless::output::rounded;
+use ringless::output::source::Data;
 
 use crate::input::{Input, NamedCut, parse_cut, select};
 use crate::server::Server;
@@ -12,6 +14,7 @@ use crate::terminal::{print, tell};
 
 /// A file with more snapshots has some left out.
 const MOST_FRAMES: usize = 201;
+const MOST_FIELDS: usize = 12;
 
 #[derive(clap::Args)]
 #[command(mut_arg("input", |input| {
@@ -27,7 +30,7 @@ pub struct Arguments {
     #[arg(long = "set", value_name = "KEY=VALUE")]
     settings: Vec<String>,
 
-    /// The file's field, column or dataset's path [default: its first]
+    /// The file's field, column or dataset's path [default: a list of them]
     #[arg(long, value_name = "NAME")]
     field: Option<String>,
 
@@ -53,7 +56,7 @@ pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
         false if !arguments.settings.is_empty() => {
             return refuse("--set is for a case, and this is a file");
         }
-        false => Opening::File(read(arguments)?),
+        false => read(arguments)?,
     };
     let (explorer, server) = (Explorer::new(opening)?, Server::bind(arguments.port)?);
     print(&format!("Open {} in a browser.", server.address()))?;
@@ -71,11 +74,28 @@ fn is_case(path: &Path) -> bool {
 }
 
 /// Everything is read now, so that the server opens no file.
-fn read(arguments: &Arguments) -> Result<FileData, CaseError> {
+fn read(arguments: &Arguments) -> Result<Opening<'static>, CaseError> {
     let source = arguments.input.open(&arguments.input.hints())?;
-    let (data, mut words) = (select(&source, arguments.field.as_deref())?, reading_arguments());
+    let first = select(&source, arguments.field.as_deref())?;
+    let mut fields = vec![read_field(arguments, &first)?];
+    if arguments.field.is_none() {
+        // Those that cannot be read are left out; `ringless info` says why.
+        let others = source.variables.iter().filter(|other| other.path != first.variable.path);
+        let others =
+            others.filter_map(|other| read_field(arguments, &source.select(other).ok()?).ok());
+        fields.extend(others.take(MOST_FIELDS - 1));
+    }
+    let name = source.path.file_name().unwrap_or(source.path.as_os_str());
+    Ok(Opening::File(name.to_string_lossy().into(), fields))
+}
+
+fn read_field(arguments: &Arguments, data: &Data) -> Result<FileData, CaseError> {
+    let mut words = reading_arguments();
+    if arguments.field.is_none() && data.source.variables.len() > 1 {
+        words.push(quoted(&format!("--field={}", data.variable.path)));
+    }
     let cut = match (&arguments.cut, &data.grids()[..]) {
-        (Some(cut), _) => Some(cut.through(&data)?),
+        (Some(cut), _) => Some(cut.through(data)?),
         (None, [_, y]) => {
             let middle = y.interval().point(0.0);
             words.extend(["--cut".into(), quoted(&format!("{}={middle}", data.names()[1]))]);
@@ -91,10 +111,15 @@ fn read(arguments: &Arguments) -> Result<FileData, CaseError> {
         );
         return Err(data.fault(cause).into());
     }
+    let along = match cut {
+        Some(Cut::AtX(x)) => format!(" at {} = {}", data.names()[0], rounded(x, 4)),
+        Some(Cut::AtY(y)) => format!(" at {} = {}", data.names()[1], rounded(y, 4)),
+        _ => String::new(),
+    };
     Ok(FileData {
-        name: source.path.file_name().unwrap_or(source.path.as_os_str()).to_string_lossy().into(),
+        name: data.variable.path.clone(),
         arguments: words.join(" "),
-        axes: [plots::coordinate(&data, cut), data.variable.name()].map(String::from),
+        axes: [plots::coordinate(data, cut).into(), format!("{}{along}", data.variable.name())],
         times: frames.iter().filter_map(|&frame| data.time(frame)).collect(),
         lines: frames.iter().map(|&frame| data.line(frame, cut)).collect::<Result<_, _>>()?,
     })

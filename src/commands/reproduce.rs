@@ -47,5 +47,5 @@ pub fn run(arguments: &Arguments) -> Result<(), CaseError> {
 }
 
 fn in_words(Tally { agree, differ }: Tally) -> String {
-    format!("{agree} of {} claims agree with our data", agree + differ)
+    format!("{agree} of {} checks agree", agree + differ)
 }

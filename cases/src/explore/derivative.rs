@@ -25,7 +25,12 @@ pub(super) fn yardstick(grid: &Grid, exact: Option<&Samples>) -> Yardstick {
 pub(super) fn view(scene: &Scene, form: &mut Form) -> Result<View, CaseError> {
     let method =
         form.named("method", "Method", &[Healing::Collocation, Healing::Endpoint], Healing::name)?;
-    let order = form.count("order", "Order Q", (1..=11).step_by(2), 5)?;
+    let order = form.count(
+        "order",
+        "Order Q",
+        (1..=11).step_by(2),
+        if method == Healing::Collocation { 7 } else { 5 },
+    )?;
     let (f, grid, yardstick) = (scene.line.values(), scene.line.grid(), &*scene.yardstick);
     let plan = |method, order| CosineDerivative::new(grid.points(), grid.interval(), method, order);
     let slope = |plan: &CosineDerivative| {

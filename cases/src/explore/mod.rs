@@ -9,8 +9,6 @@ mod reel;
 mod source;
 mod view;
 
-use std::sync::Arc;
-
 use ringless_output::rounded;
 use serde_json::{Value, json};
 
@@ -23,8 +21,8 @@ use source::{SAMPLER, Scene, Source};
 pub enum Opening<'a> {
     /// A built-in case or a case file, with settings.
     Case(&'a str, &'a [String]),
-    /// A field of a file.
-    File(FileData),
+    /// The name of a file, and at least one of its fields.
+    File(String, Vec<FileData>),
 }
 
 /// The data that a page may choose from, and the runs that it has made so far.
@@ -58,7 +56,7 @@ impl Explorer {
             Opening::Case(name, settings) => {
                 ("case".into(), format!("{name}, as given"), case(name, settings)?)
             }
-            Opening::File(file) => ("file".into(), file.name.clone(), Source::File(Arc::new(file))),
+            Opening::File(name, fields) => ("file".into(), name, Source::File(fields)),
         };
         sources.insert(0, own);
         Ok(Self { sources, first: 0 })

@@ -22,7 +22,7 @@ const RUN: &str = "runs/view";
 
 /// A field of a file, read in full.
 pub struct FileData {
-    /// What the list of data calls it.
+    /// What the list of fields calls it.
     pub name: String,
     /// The arguments with which `ringless reconstruct` reads these lines.
     pub arguments: String,
@@ -40,7 +40,7 @@ pub(super) enum Source {
     Moving(Arc<Reels>),
     /// That case, with boxes for its formula and its grid.
     Function(String),
-    File(Arc<FileData>),
+    File(Vec<FileData>),
 }
 
 /// The data of a view.
@@ -80,7 +80,11 @@ impl Source {
             }
             Self::Moving(reels) => reels.scene(form),
             Self::Function(example) => function(form, example),
-            Self::File(file) => file.scene(form),
+            Self::File(fields) => {
+                let names: Vec<_> =
+                    fields.iter().map(|field| (&field.name[..], &field.name[..])).collect();
+                fields[field(form, &names)?].scene(form)
+            }
         }
     }
 }
@@ -105,6 +109,11 @@ impl Scene {
             input: format!("{RUN} --field {}", quoted(axes[1])),
         }
     }
+}
+
+/// One field needs no control.
+fn field(form: &mut Form, choices: &[(&str, &str)]) -> Result<usize, CaseError> {
+    if choices.len() > 1 { form.choice("field", "Field", choices, 0) } else { Ok(0) }
 }
 
 fn function(form: &mut Form, example: &str) -> Result<Scene, CaseError> {
@@ -146,7 +155,7 @@ fn still(
     };
     let choices: Vec<(&str, &str)> =
         names.iter().map(|(name, label)| (&name[..], *label)).collect();
-    let chosen = if choices.len() > 1 { form.choice("field", "Field", &choices, 0)? } else { 0 };
+    let chosen = field(form, &choices)?;
     let position =
         layout.fields.iter().position(|field| field.name == names[chosen].0).unwrap_or(0);
     let line =

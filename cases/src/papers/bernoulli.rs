@@ -17,6 +17,9 @@ pub(super) const PAPER: Paper = Paper {
     entries,
 };
 
+/// The share of a curve that a plot cannot show.
+const INVISIBLE: f64 = 0.001;
+
 fn entries() -> Vec<Entry> {
     vec![
         Entry::new(
@@ -29,13 +32,13 @@ fn entries() -> Vec<Entry> {
             "2",
             "the derivative of exp(1.5x)",
             "The plain cosine derivative is zero at both ends, and rings next to them. The healed one lies under the exact curve.",
-            |lab| Ok(healed(lab, "exponential")?.1),
+            exponential,
         ),
         Entry::new(
             "3",
             "a shifted sine",
             "The same for sin(2πx + π/8), whose slope at the ends is near its largest.",
-            |lab| Ok(healed(lab, "sine")?.1),
+            |lab| Ok(healed(lab, "sine", "What the series leave of f is easy to differentiate.")?.1),
         ),
         Entry::new(
             "4",
@@ -119,20 +122,20 @@ fn parts(lab: &mut Lab) -> Panels {
     lab.lower(
         "S₀ is flat at x = L.",
         what,
-        [("f", of_f[1]), ("S₀", split.end_slopes(s0)[1])],
+        &[("f", of_f[1]), ("S₀", split.end_slopes(s0)[1])],
         REMOVED,
     );
     lab.lower(
         "S_L is flat at x = 0.",
         what,
-        [("f", of_f[0]), ("S_L", split.end_slopes(sl)[0])],
+        &[("f", of_f[0]), ("S_L", split.end_slopes(sl)[0])],
         REMOVED,
     );
     let kinks = [("f", greatest(&of_f)), ("f_Q", greatest(&split.end_slopes(fq)))];
     lab.lower(
         "The extension of f_Q has no kinks.",
         "larger slope over an end cell",
-        kinks,
+        &kinks,
         REMOVED,
     );
 
@@ -141,27 +144,12 @@ fn parts(lab: &mut Lab) -> Panels {
     Ok(vec![Panel::new("x", "value").titled("The two series").with(curves), split.extensions()])
 }
 
-fn healed(lab: &mut Lab, label: &str) -> Result<(Split, Vec<Panel>), CaseError> {
+fn healed(lab: &mut Lab, label: &str, claim: &str) -> Result<(Split, Vec<Panel>), CaseError> {
     let split = Split::of(lab, label)?;
     let (errors, x) = (split.errors(), &split.x);
     let worst =
         [("the plain derivative", greatest(&errors[0])), ("the healed one", greatest(&errors[1]))];
-    lab.lower(
-        "Healing leaves no error that a plot of f′ could show.",
-        "max error / max |f′|",
-        worst,
-        0.001,
-    );
-
-    let (spectra, [of_f, of_fq]) = spectra(&split.f, &split.fq)?;
-    let tail = |sizes: &[f64]| greatest(&sizes[sizes.len() * 9 / 10..]);
-    let tails = [("f", tail(&of_f)), ("f_Q", tail(&of_fq))];
-    lab.lower(
-        "The spectrum of f_Q falls fast, where that of f levels off.",
-        "largest of the last tenth of the modes",
-        tails,
-        0.001,
-    );
+    lab.lower(claim, "max error / max |f′|", &worst, INVISIBLE);
 
     let [exact, plain, healed] = &split.slopes;
     let traces = |[plain, healed]: [&Vec<f64>; 2]| {
@@ -169,7 +157,7 @@ fn healed(lab: &mut Lab, label: &str) -> Result<(Split, Vec<Panel>), CaseError> 
     };
     let panels = vec![
         split.extensions(),
-        spectra.titled("Spectra"),
+        spectra(&split.f, &split.fq)?.0.titled("Spectra"),
         Panel::new("x", "df/dx")
             .titled("Derivatives")
             .with(traces([plain, healed]))
@@ -182,8 +170,27 @@ fn healed(lab: &mut Lab, label: &str) -> Result<(Split, Vec<Panel>), CaseError> 
     Ok((split, panels))
 }
 
+fn exponential(lab: &mut Lab) -> Panels {
+    let (split, panels) =
+        healed(lab, "exponential", "The exact derivative all but hides the healed one.")?;
+    let tails =
+        spectra(&split.f, &split.fq)?.1.map(|sizes| greatest(&sizes[sizes.len() * 9 / 10..]));
+    let claim = "The spectrum of f_Q falls fast, where that of f levels off.";
+    lab.lower(
+        claim,
+        "largest of the last tenth of the modes",
+        &[("f", tails[0]), ("f_Q", tails[1])],
+        INVISIBLE,
+    );
+    Ok(panels)
+}
+
 fn bump(lab: &mut Lab) -> Panels {
-    let (split, panels) = healed(lab, "bump")?;
+    let (split, panels) = healed(
+        lab,
+        "bump",
+        "The plain derivative still rings at the ends, and the healed one does not.",
+    )?;
     // The greatest size within a tenth of the domain from the ends, and elsewhere.
     let by_place = |y: &[f64]| {
         let (sizes, tenth): (Vec<f64>, _) = (y.iter().map(|y| y.abs()).collect(), y.len() / 10);
@@ -193,14 +200,14 @@ fn bump(lab: &mut Lab) -> Panels {
     lab.lower(
         "The slopes at the ends are small beside the bump's.",
         "max |f′|",
-        by_place(&split.slopes[0]),
+        &by_place(&split.slopes[0]),
         REMOVED,
     );
     let errors = by_place(&split.errors()[1]);
     lab.lower(
         "The healed derivative errs much less at the ends than at the bump.",
         "max error / max |f′|",
-        errors,
+        &errors,
         0.5,
     );
     Ok(panels)

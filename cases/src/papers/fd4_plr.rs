@@ -59,10 +59,8 @@ fn experiment(lab: &mut Lab, &(id, case, cells, dt, t_end, nu, m): &Setting) -> 
         SHOCK => ("The fit at least halves the max error.", 0.5),
         _ => ("The fit lowers the max error.", REDUCED),
     };
-    for fit in &fits {
-        lab.improves(claim, &u, fit, Measure::MaxErrorAtNodes, share);
-        lab.improves("It damps the oscillations.", &u, fit, Measure::Variation, REDUCED);
-    }
+    lab.improves(claim, &u, &fits, Measure::MaxErrorAtNodes, share);
+    lab.improves("It damps the oscillations.", &u, &fits, Measure::Variation, REDUCED);
     if id == LEGIBLE.0 {
         let curves = [("FD4's max error", &u.raw()), ("The fit's max error", &fits[0])];
         for ((what, curve), printed) in curves.into_iter().zip(LEGIBLE.1) {

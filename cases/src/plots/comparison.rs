@@ -220,10 +220,13 @@ impl Comparison<'_> {
             let (re, im): (Vec<f64>, Vec<f64>) = result.poles.iter().map(|z| (z.re, z.im)).unzip();
             Trace::points(title, role, &re, &im)
         });
+        // Close enough to tell a pair of poles from a real one.
+        let poles = self.results.iter().flat_map(|(_, result)| &result.poles);
+        let height = poles.map(|z| 2.0 * z.im.abs()).fold(0.1 * margin, f64::max).min(1.5 * margin);
         // Beside other fits, a colour of their own would not say whose they are.
         let real = if let [(_, result)] = self.results[..] { &result.real_poles[..] } else { &[] };
         let panel = (Panel::new("Re x", "Im x").x_range(ends[0] - margin, ends[1] + margin))
-            .y_range(-1.5 * margin, 1.5 * margin)
+            .y_range(-height, height)
             .with([Trace::line("", Role::Exact, &ends, &[0.0; 2])])
             .with(traces)
             .with(

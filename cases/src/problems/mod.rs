@@ -76,7 +76,7 @@ pub(crate) trait Problem: Send + Sync {
 
     /// What to try when the run blows up although its steps are short enough.
     fn advice(&self) -> String {
-        "try a smaller cfl, or a stronger filter (a lower, positive filter_order)".into()
+        "try a stronger filter (a lower, positive filter_order), or else a smaller cfl".into()
     }
 
     /// The second stage: reconstructs from the snapshots on disk, and judges the result.

@@ -19,7 +19,7 @@ const INDEX: &str = "index.html";
 const VERDICTS: &str = "verdicts.json";
 const FORMAT_VERSION: u32 = 1;
 
-/// How many of some claims hold on our data.
+/// How many of some checks of a paper's claims pass on our data.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Tally {
     /// Those that do.
@@ -89,7 +89,12 @@ impl Book {
         entry: &Entry,
         notebook: Notebook,
     ) -> Result<Tally, CaseError> {
-        let verdict = |(claim, ours, agrees)| json!({"paper": paper.name, "figure": entry.label(), "claim": claim, "ours": ours, "agrees": agrees});
+        let quick =
+            if notebook.is_quick == Some(true) { "On the smaller grids of --quick. " } else { "" };
+        let verdict = |(claim, ours, agrees)| {
+            let (figure, ours) = (entry.label(), format!("{quick}{ours}"));
+            json!({"paper": paper.name, "figure": figure, "claim": claim, "ours": ours, "agrees": agrees})
+        };
         let record = json!({
             "verdicts": notebook.verdicts.into_iter().map(verdict).collect::<Value>(),
             "remarks": notebook.remarks,
@@ -134,7 +139,7 @@ impl Book {
             page.warning("Made with --quick: the two-dimensional runs have smaller grids than the paper's, so their verdicts are not on the paper's settings.");
         }
         let mut summary = vec![
-            ["Paper", "Tables and figures", "Claims that agree", "Claims that differ"]
+            ["Paper", "Tables and figures", "Checks that agree", "Checks that differ"]
                 .map(String::from)
                 .to_vec(),
         ];
@@ -182,7 +187,7 @@ fn show(page: &mut Report, paper: &Paper, entry: &Entry, record: &Value, errata:
     );
     page.image(&format!("{stem}.png"), &title);
     page.verdicts(verdicts(record));
-    errata.iter().for_each(|note| page.warning(&format!("Erratum. {note}")));
+    errata.iter().for_each(|note| page.warning(&format!("From the errata: {note}")));
     let quick = if is_quick(record) { " --quick" } else { "" };
     let alone = format!("ringless reproduce {} --figure {}{quick}", paper.name, entry.id);
     let runs: Vec<&str> = texts(&record["runs"]).collect();

@@ -3,14 +3,11 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use ringless_output::figure::Role;
-use ringless_output::rounded;
 use ringless_output::snapshots::SnapshotFile;
 
-use super::subject::{Curve, Subject};
+use super::subject::Subject;
 use crate::case::command_line;
 use crate::run::folder::{HISTORY, SNAPSHOTS};
-use crate::study::measures::Measure;
 use crate::{Case, CaseError, Existing, Observer, Run};
 
 /// What one entry has found.
@@ -110,85 +107,4 @@ impl<'a> Lab<'a> {
     pub fn remark(&mut self, remark: impl Into<String>) {
         self.notebook.remarks.push(remark.into());
     }
-
-    pub fn verdict(&mut self, claim: impl Into<String>, ours: impl Into<String>, agrees: bool) {
-        self.notebook.verdicts.push((claim.into(), ours.into(), agrees));
-    }
-
-    /// A printed number agrees if ours rounds to the same digits.
-    pub fn digits(&mut self, what: &str, printed: &str, ours: f64) {
-        let (mantissa, _) = printed.split_once('e').unwrap_or((printed, ""));
-        let decimals = mantissa.split_once('.').map_or(0, |(_, decimals)| decimals.len());
-        let ours = match printed.contains('e') {
-            true => format!("{ours:.decimals$e}"),
-            false => format!("{ours:.decimals$}"),
-        };
-        self.verdict(format!("{what} is {printed}."), &ours, ours == printed);
-    }
-
-    /// The claim holds if the second value is under a share of the first.
-    pub fn lower(
-        &mut self,
-        claim: &str,
-        what: &str,
-        [before, after]: [(&str, f64); 2],
-        share: f64,
-    ) {
-        let needed = match share {
-            1.0 => "lower".into(),
-            _ => format!("under {share} of the first"),
-        };
-        let ours = format!("{} Needed: {needed}.", listed(what, &[before, after]));
-        self.verdict(claim, ours, after.1 < share * before.1);
-    }
-
-    /// The claim holds if a curve's measure is under a share of the raw data's.
-    pub fn improves(
-        &mut self,
-        claim: &str,
-        subject: &Subject,
-        curve: &Curve,
-        measure: Measure,
-        share: f64,
-    ) {
-        let raw = subject.raw();
-        let values =
-            [&raw, curve].map(|curve| (curve.label.as_str(), subject.measure(measure, curve)));
-        self.lower(&curve.claim(claim), &measure.heading(), values, share);
-    }
-
-    /// The claim holds if each value is under a share of the one before.
-    pub fn falls(&mut self, claim: &str, what: &str, values: &[(&str, f64)], share: f64) {
-        let needed = if share == 1.0 { String::new() } else { format!("{share} of ") };
-        let ours = format!("{} Needed: each under {needed}the one before.", listed(what, values));
-        self.verdict(claim, ours, values.windows(2).all(|pair| pair[1].1 < share * pair[0].1));
-    }
-
-    /// Judges the paper's degrees by their poles. If they have one, returns the nearest that do not.
-    pub fn mended(&mut self, subject: &Subject, curve: &Curve) -> Result<Option<Curve>, CaseError> {
-        let claim = format!("The fit {} has no pole{}.", curve.label, subject.stretch_in_words());
-        let Some(poles) = subject.poles_in_words(curve) else {
-            self.verdict(claim, "None.", true);
-            return Ok(None);
-        };
-        let nearest = subject.nearest_without_pole(curve, self.observer)?;
-        let instead = nearest.as_ref().map_or("No degrees are free of them.".into(), |nearest| {
-            format!("The nearest degrees without: {}.", nearest.label)
-        });
-        self.verdict(claim, format!("{poles} {instead}"), false);
-        Ok(nearest.map(|nearest| nearest.drawn_as(Role::Other(0))))
-    }
-}
-
-/// "Max error: 0.25 for raw; 0.149 for (7, 2)."
-pub(crate) fn listed(what: &str, values: &[(&str, f64)]) -> String {
-    let look_alike = values.windows(2).any(|pair| rounded(pair[0].1, 3) == rounded(pair[1].1, 3));
-    let item = |&(label, value): &(&str, f64)| match value.is_infinite() {
-        true => format!("unbounded for {label}"),
-        false => format!("{} for {label}", rounded(value, if look_alike { 4 } else { 3 })),
-    };
-    let mut letters = what.chars();
-    let first = letters.next().map(|letter| letter.to_ascii_uppercase());
-    let what: String = first.into_iter().chain(letters).collect();
-    format!("{what}: {}.", values.iter().map(item).collect::<Vec<_>>().join("; "))
 }

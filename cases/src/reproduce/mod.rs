@@ -4,6 +4,7 @@ mod book;
 mod errata;
 pub(crate) mod lab;
 pub(crate) mod subject;
+pub(crate) mod verdicts;
 
 use std::path::{Path, PathBuf};
 
@@ -50,7 +51,8 @@ pub fn reproduce(
         let panels = (entry.run)(&mut lab)?;
         let mut notebook = std::mem::take(&mut lab.notebook);
         let file = |format: &str| request.out.join(format!("{}.{format}", paper.stem(entry)));
-        let figure = Figure::new(format!("{}: {}", entry.label(), entry.title), panels);
+        let quick = if notebook.is_quick == Some(true) { " (--quick)" } else { "" };
+        let figure = Figure::new(format!("{}: {}{quick}", entry.label(), entry.title), panels);
         ["png", "pdf"].map(file).par_iter().try_for_each(|path| figure.save(path).map(drop))?;
         match std::mem::take(&mut notebook.columns) {
             columns if columns.is_empty() => figure.save_data(&file("csv"))?,
@@ -74,7 +76,8 @@ pub fn reproduce(
 }
 
 fn chosen(request: Request) -> Result<Vec<(&'static Paper, Entry)>, CaseError> {
-    let plain = |name: &str| name.trim().to_lowercase().replace(['_', ' '], "-").replace('é', "e");
+    let plain =
+        |name: &str| name.trim().to_lowercase().replace(['_', ' ', '.'], "-").replace('é', "e");
     let is_wanted = |paper: &&Paper| request.paper.is_none_or(|name| plain(name) == paper.name);
     let entries =
         |paper: &'static Paper| (paper.entries)().into_iter().map(move |entry| (paper, entry));
@@ -92,7 +95,7 @@ fn chosen(request: Request) -> Result<Vec<(&'static Paper, Entry)>, CaseError> {
         (Some(name), Some(figure)) => {
             let ids: Vec<_> = entries.iter().map(|(_, entry)| entry.id).collect();
             entries.retain(|(_, entry)| {
-                [entry.id.into(), plain(&entry.label())].contains(&plain(figure))
+                [plain(entry.id), plain(&entry.label())].contains(&plain(figure))
             });
             match entries.is_empty() {
                 true => Err(CaseError::Input(format!(

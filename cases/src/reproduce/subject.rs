@@ -35,21 +35,11 @@ pub(crate) struct Curve {
     pub values: Vec<f64>,
     pub fit: Option<Reconstruction>,
     pub pair: Option<Pair>,
-    /// Whether it stands in for degrees of the paper's that have a pole.
-    pub is_stand_in: bool,
 }
 
 impl Curve {
     pub fn drawn_as(self, role: Role) -> Self {
         Self { role, ..self }
-    }
-
-    /// The paper's claim, as it applies to this curve.
-    pub fn claim(&self, claim: &str) -> String {
-        match self.is_stand_in {
-            true => format!("{claim} (Tried again with the nearest degrees that have no pole.)"),
-            false => claim.into(),
-        }
     }
 
     pub fn named(self, label: impl Into<String>) -> Self {
@@ -70,14 +60,7 @@ impl Subject {
 
     pub fn raw(&self) -> Curve {
         let values = self.samples.interpolate(&self.yardstick.x);
-        Curve {
-            label: "raw".into(),
-            role: Role::Raw,
-            values,
-            fit: None,
-            pair: None,
-            is_stand_in: false,
-        }
+        Curve { label: "raw".into(), role: Role::Raw, values, fit: None, pair: None }
     }
 
     pub fn fit(&self, method: Method) -> Result<Curve, CaseError> {
@@ -108,35 +91,30 @@ impl Subject {
             values: fit.evaluate(&self.yardstick.x),
             fit: Some(fit),
             pair,
-            is_stand_in: false,
         }
     }
 
-    fn real_poles(&self, fit: &Reconstruction) -> Vec<f64> {
-        fit.real_poles.iter().copied().filter(|x| self.stretch.contains(x)).collect()
-    }
-
-    /// The collocation fit is complex, so its poles are never quite real. It warns of their spikes.
-    fn has_pole(&self, fit: &Reconstruction) -> bool {
-        !self.real_poles(fit).is_empty() || (self.is_periodic() && !fit.warnings.is_empty())
-    }
-
+    /// The poles of a fit, if it has any. The collocation fit is complex, so its poles are never
+    /// quite real: they count once they spike out of the raw curve's range by a tenth of it.
     pub fn poles_in_words(&self, curve: &Curve) -> Option<String> {
-        let fit = curve.fit.as_ref().filter(|fit| self.has_pole(fit))?;
-        let places: Vec<String> =
-            self.real_poles(fit).iter().map(|&x| rounded((x * 1e3).round() / 1e3, 4)).collect();
-        Some(match places.len() {
-            0 => {
-                let (low, high) = self.range(curve);
-                format!(
-                    "A nearly real pole, with a spike to {}.",
-                    rounded(if high > -low { high } else { low }, 2)
-                )
+        let poles = curve.fit.as_ref()?.real_poles.iter().filter(|x| self.stretch.contains(x));
+        let places: Vec<String> = poles.map(|&x| rounded((x * 1e3).round() / 1e3, 4)).collect();
+        match places.len() {
+            0 if self.is_periodic() => {
+                let ((low, high), (least, most)) = (self.range(&self.raw()), self.range(curve));
+                let (excess, peak) = if most - high > low - least {
+                    (most - high, most)
+                } else {
+                    (low - least, least)
+                };
+                (excess > 0.1 * (high - low))
+                    .then(|| format!("a nearly real pole, with a spike to {}", rounded(peak, 2)))
             }
-            1 => format!("A real pole at {} = {}.", self.axes[0], places[0]),
-            2..=4 => format!("Real poles at {} = {}.", self.axes[0], places.join(", ")),
-            count => format!("{count} real poles."),
-        })
+            0 => None,
+            1 => Some(format!("a real pole at {} = {}", self.axes[0], places[0])),
+            2..=4 => Some(format!("real poles at {} = {}", self.axes[0], places.join(", "))),
+            count => Some(format!("{count} real poles")),
+        }
     }
 
     pub fn stretch_in_words(&self) -> String {
@@ -173,11 +151,14 @@ impl Subject {
                     .collect(),
                 false => degree_map::pole_free_fits(&self.samples, &ring, &self.stretch),
             };
-            let clear = fits.into_iter().zip(ring).filter_map(|(fit, pair)| {
-                fit.filter(|fit| !self.has_pole(fit)).map(|fit| (score(&fit), fit, pair))
-            });
-            if let Some((_, fit, pair)) = clear.min_by(|a, b| a.0.total_cmp(&b.0)) {
-                return Ok(Some(Curve { is_stand_in: true, ..self.curve(fit, Some(pair)) }));
+            let curves = fits
+                .into_iter()
+                .zip(ring)
+                .filter_map(|(fit, pair)| Some(self.curve(fit?, Some(pair))));
+            let clear = curves.filter(|curve| self.poles_in_words(curve).is_none());
+            let scored = clear.filter_map(|curve| Some((score(curve.fit.as_ref()?), curve)));
+            if let Some((_, curve)) = scored.min_by(|a, b| a.0.total_cmp(&b.0)) {
+                return Ok(Some(curve));
             }
         }
         Ok(None)

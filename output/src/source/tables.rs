@@ -9,6 +9,9 @@ use super::variable::{Axis, Coordinates, Nodes, Variable, is_monotonic};
 use super::{Contents, Family, Hints, cause_of, coefficients, listed};
 use crate::table::{Reading, Table};
 
+/// A table with this many rows and columns may be a matrix of values.
+const LEAST_MATRIX_SIDE: usize = 16;
+
 pub(super) fn read(path: &Path, hints: &Hints) -> Result<Contents, String> {
     let may_lack_x = hints.grids[0].is_some() || hints.coefficients.is_some();
     let table = Table::read_as(path, Reading { may_lack_x, ..hints.table }).map_err(cause_of)?;
@@ -22,6 +25,15 @@ pub(super) fn read(path: &Path, hints: &Hints) -> Result<Contents, String> {
 /// Every column that is no coordinate; the constant ones last, since they are seldom what is meant.
 fn fields(table: &Table, hints: &Hints) -> Result<Vec<Variable>, String> {
     let (names, coordinates) = (table.names(), coordinate_columns(table, hints)?);
+    if let ([x], true) = (&coordinates[..], hints.axes.is_empty())
+        && names.len().min(table.rows()) >= LEAST_MATRIX_SIDE
+        && table.column(*x).is_ok_and(has_no_trend)
+    {
+        return Err(format!(
+            "its first column is no coordinate; if its {} columns are the values of a plane, save them as .npy, or as rows of x, y and u",
+            names.len()
+        ));
+    }
     let axes = axes(table, &coordinates)?;
     let mut columns: Vec<usize> =
         (0..names.len()).filter(|column| !coordinates.contains(column)).collect();
@@ -53,6 +65,12 @@ fn fields(table: &Table, hints: &Hints) -> Result<Vec<Variable>, String> {
         Variable { assumptions: assumptions.clone(), ..with_time_as_frames(plain) }
     };
     Ok(columns.into_iter().map(field).collect())
+}
+
+/// Whether a column is far from rising or falling, and not just flawed in a few rows.
+fn has_no_trend(column: &[f64]) -> bool {
+    let steps = |goes: fn(&[f64]) -> bool| column.windows(2).filter(|pair| goes(pair)).count();
+    4 * steps(|x| x[1] > x[0]).max(steps(|x| x[1] < x[0])) < 3 * column.len()
 }
 
 /// A table of t, x and u holds lines, not a plane.

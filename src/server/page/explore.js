@@ -20,11 +20,7 @@ const SLOW_MS = 300;
 /** The map waits for a slider to rest, which leaves the processor to the figures. */
 const MAP_PAUSE_MS = 120;
 /** What no longer applies once the parameter of this name has changed. */
-const OUTDATED = /** @type {Record<string, string[]>} */ ({
-  method: ["order", "degree"],
-  formula: ["numerator", "denominator", "remove_poles"],
-  grid: ["numerator", "denominator", "remove_poles", "field"],
-});
+const OUTDATED = /** @type {Record<string, string[]>} */ ({ method: ["order", "degree"] });
 
 let state = new URLSearchParams(location.search);
 /** Counts the changes, so that an answer can tell whether it is still the latest. */
@@ -40,10 +36,10 @@ function drawingSize() {
   return `width=${(width / rem).toFixed(1)}&height=${(height / rem).toFixed(1)}`;
 }
 
-/** @param {string} route @param {AbortSignal} [signal] @returns {Promise<any>} */
-async function ask(route, signal) {
+/** @param {string} route @param {URLSearchParams} query @param {AbortSignal} [signal] @returns {Promise<any>} */
+async function ask(route, query, signal) {
   try {
-    const response = await fetch(`${route}?${state}&${drawingSize()}`, { signal });
+    const response = await fetch(`${route}?${query}&${drawingSize()}`, { signal });
     const isJson = response.headers.get("content-type")?.includes("json");
     return isJson ? await response.json() : { error: await response.text() };
   } catch {
@@ -74,7 +70,7 @@ async function refresh() {
   clearTimeout(settling);
   document.body.ariaBusy = "true";
   const slow = setTimeout(() => (part("working").textContent = "computing…"), SLOW_MS);
-  const view = /** @type {View} */ (await ask("/view", request.signal));
+  const view = /** @type {View} */ (await ask("/view", state, request.signal));
   clearTimeout(slow);
   if (request.signal.aborted) return;
   if (!view.error) showResult(view);
@@ -89,18 +85,19 @@ async function refresh() {
 
 /** Nothing has changed since this view was asked for. @param {View} view */
 function settle({ controls, error, has_map }) {
-  if (controls) {
-    showControls(controls, change);
-    // A failed view has only the controls up to its fault. The later parameters may serve again.
-    if (!error) state = new URLSearchParams();
-    for (const { name, value } of controls) if (value !== undefined) state.set(name, value);
-  }
-  const [numerator, denominator] = [state.get("numerator"), state.get("denominator")];
-  markPair(numerator && denominator ? [Number(numerator), Number(denominator)] : null);
+  // A failed view has only the controls up to its fault. The later parameters may serve again.
+  const shown = new URLSearchParams(error ? state : "");
+  if (controls) showControls(controls, change);
+  for (const { name, value } of controls ?? []) if (value !== undefined) shown.set(name, value);
+  const [numerator, denominator, wished] = [shown.get("numerator"), shown.get("denominator"), state.get("numerator")];
+  markPair(numerator && denominator ? [Number(numerator), Number(denominator)] : null, shown.get("remove_poles") === "yes");
+  // A numerator that too few modes have cut down comes back with them.
+  state = new URLSearchParams(shown);
+  if (numerator && wished && Number(wished) > Number(numerator)) state.set("numerator", wished);
   const settled = version;
   settling = setTimeout(async () => {
-    history.replaceState(null, "", `?${state}`);
-    const map = has_map ? await ask("/map") : null;
+    history.replaceState(null, "", `?${shown}`);
+    const map = has_map ? await ask("/map", shown) : null;
     if (settled !== version) return;
     if (map && !map.error) showMap(map);
     document.body.ariaBusy = "false";

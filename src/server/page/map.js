@@ -22,6 +22,7 @@ const canvas = /** @type {HTMLCanvasElement} */ (part("map").querySelector("canv
 let map = null;
 /** @type {Pair | null} */
 let present = null;
+let removesPoles = false;
 
 /** @param {number} share @returns {string} */
 function colour(share) {
@@ -47,7 +48,7 @@ function geometry({ cells, numerators }) {
 function describe(pair) {
   const value = pair && map?.cells[pair[1]]?.[map.numerators.indexOf(pair[0])];
   const known = map && pair && value !== undefined;
-  const verdict = typeof value === "number" ? shown(value) : "real poles";
+  const verdict = typeof value === "number" ? shown(value) : pair === present && removesPoles ? "poles removed" : "real poles";
   part("map-pair").textContent = known ? `(${map?.letters.join(", ")}) = (${pair.join(", ")}): ${verdict}` : "";
 }
 
@@ -110,9 +111,9 @@ export function showMap(fresh) {
   draw();
 }
 
-/** @param {Pair | null} pair */
-export function markPair(pair) {
-  present = pair;
+/** @param {Pair | null} pair @param {boolean} withoutRealPoles */
+export function markPair(pair, withoutRealPoles) {
+  [present, removesPoles] = [pair, withoutRealPoles];
   draw();
 }
 

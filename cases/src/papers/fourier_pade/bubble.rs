@@ -10,8 +10,9 @@ use ringless_reconstruct::Method;
 
 use crate::CaseError;
 use crate::papers::{Panels, REMOVED, before_and_after};
-use crate::reproduce::lab::{Lab, Solved, listed};
+use crate::reproduce::lab::{Lab, Solved};
 use crate::reproduce::subject::{Pair, Subject};
+use crate::reproduce::verdicts::listed;
 
 /// The least and the greatest initial density, as printed.
 const RANGE: [f64; 2] = [0.0, 5.3084];
@@ -101,7 +102,7 @@ pub(super) fn roll_up(lab: &mut Lab) -> Panels {
     lab.lower(
         "Its front steepens into a sharp gradient.",
         "steepest slope on the axis",
-        [("t = 3", last[1]), ("t = 0", first[1])],
+        &[("t = 3", last[1]), ("t = 0", first[1])],
         REMOVED,
     );
 
@@ -144,17 +145,16 @@ pub(super) fn cut(lab: &mut Lab, cut: Cut, (cutoff, m): Pair) -> Panels {
     }
     let rho = line(&run, 3.0, cut)?;
     let (panels, fits) = before_and_after(lab, &rho, (scaled(cutoff), scaled(m)))?;
-    for fit in &fits {
-        let raw = rho.raw();
-        let excursions =
-            [&raw, fit].map(|curve| (curve.label.as_str(), excursion(rho.range(curve))));
-        lab.lower(
-            &fit.claim("The fit takes the overshoot and the undershoot away."),
-            EXCURSION,
-            excursions,
-            REMOVED,
-        );
-    }
+    let raw = rho.raw();
+    let curves = [&raw].into_iter().chain(&fits);
+    let excursions: Vec<_> =
+        curves.map(|curve| (curve.label.as_str(), excursion(rho.range(curve)))).collect();
+    lab.lower(
+        "The fit takes the overshoot and the undershoot away.",
+        EXCURSION,
+        &excursions,
+        REMOVED,
+    );
     Ok(panels)
 }
 
@@ -193,7 +193,7 @@ pub(super) fn extremum(lab: &mut Lab, end: usize) -> Panels {
         numerators.map(|k| k.to_string()).join(", ")
     );
     lab.verdict(claim, ours, numerators.iter().all(|&k| k >= 0));
-    for number in 0..GRIDS.len() {
+    for (number, (points, _)) in GRIDS.into_iter().enumerate() {
         let run = run(lab, number)?;
         let (columns, label) = (history(lab, &run)?, format!("{}²", side(&run)));
         let stages = [&columns[1 + end], &columns[3 + end]];
@@ -202,11 +202,11 @@ pub(super) fn extremum(lab: &mut Lab, end: usize) -> Panels {
             [RANGE[0] - low, high - RANGE[1]][end].max(0.0)
         });
         let claim =
-            format!("On {label} the fit takes the {} away.", ["undershoot", "overshoot"][end]);
+            format!("On {points}² the fit takes the {} away.", ["undershoot", "overshoot"][end]);
         lab.lower(
             &claim,
-            &format!("worst {EXCURSION}"),
-            [("raw", before), ("the fits", after)],
+            &format!("worst {EXCURSION} on {label}"),
+            &[("raw", before), ("the fits", after)],
             REMOVED,
         );
         for (traces, y) in traces.iter_mut().zip(stages) {

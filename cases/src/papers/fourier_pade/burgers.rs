@@ -5,9 +5,10 @@ use ringless_output::rounded;
 
 use crate::CaseError;
 use crate::converge::order;
-use crate::papers::{Panels, REDUCED, REMOVED, before_and_after};
-use crate::reproduce::lab::{Lab, Solved, listed};
+use crate::papers::{Panels, REDUCED, before_and_after};
+use crate::reproduce::lab::{Lab, Solved};
 use crate::reproduce::subject::{Curve, Subject};
+use crate::reproduce::verdicts::listed;
 use crate::study::measures::Measure;
 
 const AWAY: Measure = Measure::MaxErrorAway(0.3);
@@ -22,13 +23,13 @@ fn run(lab: &mut Lab, points: usize) -> Result<Solved, CaseError> {
     )
 }
 
-/// On each grid: the solution, the paper's fit, and the nearest one without a pole if it has one.
-fn fits(lab: &mut Lab) -> Result<Vec<(Subject, Curve, Option<Curve>)>, CaseError> {
+/// On each grid: the solution, and the paper's fit, followed by the nearest without a pole if it has one.
+fn fits(lab: &mut Lab) -> Result<Vec<(Subject, Vec<Curve>)>, CaseError> {
     let on_grid = |&(points, m): &(usize, usize)| {
         let u = run(lab, points)?.subject(None, lab.observer)?;
-        let fit = u.pade((points / 4, m))?;
-        let nearest = lab.mended(&u, &fit)?;
-        Ok((u, fit, nearest))
+        let mut fits = vec![u.pade((points / 4, m))?];
+        fits.extend(lab.mended(&u, &fits[0])?);
+        Ok((u, fits))
     };
     GRIDS.iter().map(on_grid).collect()
 }
@@ -70,25 +71,23 @@ pub(super) fn evolution(lab: &mut Lab) -> Panels {
 pub(super) fn reconstruction(lab: &mut Lab) -> Panels {
     let u = run(lab, 256)?.subject(None, lab.observer)?;
     let (panels, fits) = before_and_after(lab, &u, (64, 19))?;
-    for fit in &fits {
-        lab.improves(
-            "The fit damps the oscillations at the shock.",
-            &u,
-            fit,
-            Measure::Overshoot,
-            REDUCED,
-        );
-    }
+    lab.improves(
+        "The fit damps the oscillations at the shock.",
+        &u,
+        &fits,
+        Measure::Overshoot,
+        REDUCED,
+    );
     Ok(panels)
 }
 
 pub(super) fn convergence(lab: &mut Lab) -> Panels {
     let (grids, mut curves) = (fits(lab)?, [Vec::new(), Vec::new()]);
-    for (number, (u, fit, _)) in grids.iter().enumerate() {
+    for (number, (u, fits)) in grids.iter().enumerate() {
         let (label, role) =
             (format!("{} points", u.samples.grid().points()), Role::in_series(number, 3));
         curves[0].push(u.raw().named(&label).drawn_as(role));
-        curves[1].push(fit.clone().named(label).drawn_as(role));
+        curves[1].push(fits[0].clone().named(label).drawn_as(role));
     }
     // All three are judged on the same points, against the same truth.
     let u = &grids[0].0;
@@ -110,16 +109,12 @@ pub(super) fn convergence(lab: &mut Lab) -> Panels {
 
 pub(super) fn comparison(lab: &mut Lab) -> Panels {
     let mut panels = Vec::new();
-    for (u, fit, nearest) in fits(lab)? {
+    for (u, fits) in fits(lab)? {
         let points = u.samples.grid().points();
-        let claim = format!(
-            "On {points} points the fit takes the oscillations away from the smooth parts."
-        );
-        for fit in [&fit].into_iter().chain(&nearest) {
-            lab.improves(&claim, &u, fit, AWAY, REMOVED);
-        }
-        let curves = [u.raw(), fit.drawn_as(Role::Main)];
-        panels.push(u.errors(format!("{points} points"), curves.iter().chain(&nearest)));
+        let claim =
+            format!("On {points} points the fit reduces the oscillations away from the shock.");
+        lab.improves(&claim, &u, &fits, AWAY, REDUCED);
+        panels.push(u.errors(format!("{points} points"), [&u.raw()].into_iter().chain(&fits)));
     }
     Ok(panels)
 }

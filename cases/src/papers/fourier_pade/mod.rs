@@ -23,7 +23,7 @@ fn entries() -> Vec<Entry> {
         Entry::new(
             "2.1",
             "the sawtooth's series",
-            "More modes make the ringing narrower but no lower. The Galerkin fit to the same 32 modes is smooth. The paper's text gives no degree; we take M = 4.",
+            "More modes make the ringing narrower but no lower. It rides on the slope, so its excess over π only nears 9 % of the jump as it narrows. The Galerkin fit to the same 32 modes is smooth. The paper's text gives no degree; we take M = 4.",
             |lab| sawtooth::gibbs(lab, Galerkin),
         ),
         Entry::new(

@@ -6,8 +6,9 @@ use ringless_output::rounded;
 use crate::CaseError;
 use crate::converge::order;
 use crate::papers::{Panels, REMOVED};
-use crate::reproduce::lab::{Lab, listed};
+use crate::reproduce::lab::Lab;
 use crate::reproduce::subject::{Subject, error_panel};
+use crate::reproduce::verdicts::listed;
 use crate::study::measures::Measure;
 
 const AWAY: Measure = Measure::MaxErrorAway(1.0);
@@ -50,7 +51,7 @@ pub(super) fn gibbs(lab: &mut Lab, form: Form) -> Panels {
         ours,
         overshoots[2].1 >= overshoots[0].1,
     );
-    let fit = u.pade((32, 4))?;
+    let fit = [u.pade((32, 4))?];
     lab.improves(
         "The fit clearly lowers the oscillations at the jump.",
         &u,
@@ -58,7 +59,7 @@ pub(super) fn gibbs(lab: &mut Lab, form: Form) -> Panels {
         Measure::Overshoot,
         0.5,
     );
-    Ok(vec![u.panel("Before", &raws), u.panel("After", [&fit])])
+    Ok(vec![u.panel("Before", &raws), u.panel("After", &fit)])
 }
 
 pub(super) fn convergence(lab: &mut Lab, form: Form) -> Panels {

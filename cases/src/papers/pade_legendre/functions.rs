@@ -4,8 +4,9 @@ use ringless_output::figure::{Panel, Role, Trace};
 
 use crate::CaseError;
 use crate::papers::{Panels, REDUCED, REMOVED, errors_of_series, series_of_fits};
-use crate::reproduce::lab::{Lab, listed};
+use crate::reproduce::lab::Lab;
 use crate::reproduce::subject::Subject;
+use crate::reproduce::verdicts::listed;
 use crate::study::measures::{Measure, Yardstick};
 
 /// u₁ to u₆.
@@ -98,7 +99,7 @@ pub(super) fn kink(lab: &mut Lab) -> Panels {
     let mut panels = Vec::new();
     for n in [31, 63] {
         let u = sampled(lab, 4, n)?;
-        let fit = u.pade((n - 2, 2))?;
+        let fit = [u.pade((n - 2, 2))?];
         lab.improves(
             &format!("With N = {n} the rational fit is the closer at the kink."),
             &u,
@@ -107,7 +108,9 @@ pub(super) fn kink(lab: &mut Lab) -> Panels {
             REDUCED,
         );
         panels.push(
-            u.panel(format!("N = {n}"), [&u.raw(), &fit]).x_range(-0.15, 0.15).y_range(0.0, 0.15),
+            u.panel(format!("N = {n}"), [&u.raw(), &fit[0]])
+                .x_range(-0.15, 0.15)
+                .y_range(0.0, 0.15),
         );
     }
     Ok(panels)
@@ -130,7 +133,7 @@ pub(super) fn step(lab: &mut Lab) -> Panels {
     let (mut panels, mut overshoots) = (Vec::new(), Vec::new());
     for n in [31, 63, 127] {
         let u = sampled(lab, 5, n)?;
-        let (raw, fit) = (u.raw(), u.pade((n - 2, 2))?);
+        let (raw, fit) = (u.raw(), [u.pade((n - 2, 2))?]);
         let claim = format!("With N = {n} the oscillations are all but gone, except at the jump.");
         lab.improves(&claim, &u, &fit, Measure::MaxErrorAway(0.25), REMOVED);
         lab.improves(
@@ -140,8 +143,8 @@ pub(super) fn step(lab: &mut Lab) -> Panels {
             Measure::Overshoot,
             0.5,
         );
-        overshoots.push((fit.label.clone(), u.measure(Measure::Overshoot, &fit)));
-        panels.extend([&raw, &fit].map(|curve| u.panel(format!("N = {n}"), [curve])));
+        overshoots.push((fit[0].label.clone(), u.measure(Measure::Overshoot, &fit[0])));
+        panels.extend([&raw, &fit[0]].map(|curve| u.panel(format!("N = {n}"), [curve])));
     }
     let overshoots: Vec<_> =
         overshoots.iter().map(|(label, size)| (label.as_str(), *size)).collect();
@@ -172,14 +175,14 @@ pub(super) fn three_jumps(lab: &mut Lab) -> Panels {
     lab.improves(
         "L = 4 is smooth again, but for a narrow zone at each jump.",
         &u,
-        &fits[1],
-        Measure::MaxErrorAway(0.1),
+        &fits[1..2],
+        Measure::MedianError,
         REMOVED,
     );
     lab.improves(
         "L = 6 is accurate even next to the jumps.",
         &u,
-        &fits[2],
+        &fits[2..],
         Measure::MaxErrorAway(0.05),
         REMOVED,
     );

@@ -9,7 +9,7 @@ pub(super) const PAPER: Paper = Paper {
     name: "pade-legendre",
     authors: "Hesthaven, Kaber and Lurati",
     title: "Padé–Legendre interpolants for Gibbs reconstruction",
-    symbols: "The data have N + 1 points, and a fit (M, L) has the degree M above and L below. We draw 4,000 points, where the paper draws 200 to 500, so that a pole shows.",
+    symbols: "The data have N + 1 points, and a fit (M, L) has the degree M above and L below. We draw 4,000 points, where the paper draws 200 to 500, so that a pole shows. An error next to a real pole is finite only because these points miss it.",
     entries,
 };
 
