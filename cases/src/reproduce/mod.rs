@@ -1,4 +1,4 @@
-//! `ringless reproduce`: runs the [papers'](crate::papers) experiments into one folder.
+//! `ringless reproduce`: runs the experiments of the module `papers` into one folder.
 
 mod book;
 mod errata;
