@@ -158,6 +158,20 @@ mod tests {
     }
 
     #[test]
+    fn skipping_cells_misses_no_characteristic() {
+        for initial in ["sin(40*pi*x) + 0.3*cos(pi*x)", "exp(-900*x^2) - abs(x)", "0.2"] {
+            let formula = Formula::parse(initial, &["x"]).unwrap();
+            let potential =
+                || Potential::new(Antiderivative::new(&formula, Interval::REFERENCE).unwrap(), 0.4);
+            let (fast, plain) =
+                (potential(), Potential { widest_gap: f64::INFINITY, ..potential() });
+            for x in Interval::REFERENCE.cell_centres(301) {
+                assert_eq!(fast.lax_oleinik(x), plain.lax_oleinik(x), "{initial} at {x}");
+            }
+        }
+    }
+
+    #[test]
     fn a_shock_may_stand_on_the_seam() {
         let truth = solution(Flux::HalfSquare, 0.0, "x", 30.0);
         assert_matches(&truth, |x, _| x / 31.0);

@@ -36,7 +36,7 @@ impl Explorer {
     /// The opening's data, every built-in case, and a function to type.
     pub fn new(opening: Opening) -> Result<Self, CaseError> {
         let case = |name: &str, settings: &[String]| {
-            Ok::<_, CaseError>(Source::of_case(name, settings, Case::load(name, settings)?))
+            Source::of_case(name, settings, Case::load(name, settings)?)
         };
         let listed = |built_in: &BuiltIn| match built_in.name {
             SAMPLER => Ok((

@@ -4,6 +4,7 @@
 use std::sync::{Arc, Once, OnceLock};
 
 use ringless_basis::{GridKind, Samples};
+use ringless_output::snapshots::Layout;
 
 use super::form::Form;
 use super::source::Scene;
@@ -20,6 +21,7 @@ const MOST_SIDE: usize = 256;
 pub(super) struct Reels {
     name: String,
     settings: Vec<String>,
+    /// With a snapshot at each of the times.
     case: Case,
     /// Rising counts of points, each with its run.
     reels: Vec<(usize, OnceLock<Result<Reel, CaseError>>)>,
@@ -37,7 +39,9 @@ struct Reel {
 }
 
 impl Reels {
-    pub fn new(name: &str, settings: &[String], case: Case) -> Self {
+    pub fn new(name: &str, settings: &[String], case: &Case) -> Result<Self, CaseError> {
+        let frames = [format!("snapshots={FRAMES}")];
+        let case = case.with(&frames)?;
         let layout = case.problem.layout();
         let half_doublings = match layout.x.kind() {
             _ if layout.y.is_some() => -8..=0,
@@ -50,14 +54,14 @@ impl Reels {
         counts.retain(|&count| layout.y.is_none() || count <= MOST_SIDE.max(least));
         counts.retain(|&count| count >= 16.min(layout.x.points()));
         counts.dedup();
-        Self {
+        Ok(Self {
             name: name.into(),
-            settings: settings.into(),
+            settings: [settings, &frames].concat(),
             case,
             reels: counts.into_iter().map(|count| (count, OnceLock::new())).collect(),
             yardsticks: OnceLock::new(),
             solving_ahead: Once::new(),
-        }
+        })
     }
 
     pub fn scene(self: &Arc<Self>, form: &mut Form) -> Result<Scene, CaseError> {
@@ -65,12 +69,12 @@ impl Reels {
             (self.case.problem.layout(), self.reels.iter().map(|reel| reel.0 as f64));
         let own = layout.x.points().min(layout.y.map_or(usize::MAX, |_| MOST_SIDE / 2));
         let number = form.slider("points", "Points", &counts.collect::<Vec<_>>(), own as f64)?;
-        let times = self.times()?;
-        let frame = form.slider("time", "Time", &times, times[times.len() - 1])?;
+        let times = self.times();
+        let frame = form.slider("time", "Time", times, times[times.len() - 1])?;
 
         let (reel, yardsticks) = std::thread::scope(|scope| {
-            scope.spawn(|| self.yardsticks(&times));
-            (self.reel(number), self.yardsticks(&times))
+            scope.spawn(|| self.yardsticks());
+            (self.reel(number), self.yardsticks())
         });
         self.solving_ahead.call_once(|| self.solve_ahead(number));
         let (reel, yardstick) = (reel?, yardsticks?[frame].clone());
@@ -78,8 +82,8 @@ impl Reels {
         let line =
             line.ok_or_else(|| CaseError::Failed(reel.failure.clone().unwrap_or_default()))?;
 
-        let history = self.case.problem.history().map(|history| history.layout);
-        let cut = history.as_ref().and_then(|layout| layout.fields[0].attribute("cut"));
+        let shown = line_layout(&self.case);
+        let cut = shown.fields[0].attribute("cut");
         let axes = [
             if cut.is_some_and(|cut| cut.starts_with(['x', 'X'])) { "y" } else { "x" },
             &layout.fields[0].name,
@@ -93,19 +97,15 @@ impl Reels {
         Ok(Scene { shock_distance: self.case.shock_distance(), ..scene })
     }
 
-    fn times(&self) -> Result<Vec<f64>, CaseError> {
-        Ok(self.case.with(&[format!("snapshots={FRAMES}")])?.problem.schedule().snapshots.clone())
+    fn times(&self) -> &[f64] {
+        &self.case.problem.schedule().snapshots
     }
 
-    fn yardsticks(&self, times: &[f64]) -> Result<&Vec<Arc<Yardstick>>, CaseError> {
+    fn yardsticks(&self) -> Result<&Vec<Arc<Yardstick>>, CaseError> {
         let make = || {
-            let layout = self
-                .case
-                .problem
-                .history()
-                .map_or(self.case.problem.layout(), |history| history.layout);
+            let (layout, truths) =
+                (line_layout(&self.case), self.case.problem.truths(self.times(), &Quiet)?);
             let grid = layout.grids(layout.fields[0].extent)[0];
-            let truths = self.case.problem.truths(times, &Quiet)?;
             Ok(truths.iter().map(|truth| Yardstick::new(grid, truth.as_ref()).into()).collect())
         };
         self.yardsticks.get_or_init(make).as_ref().map_err(Clone::clone)
@@ -118,14 +118,14 @@ impl Reels {
 
     fn solve(&self, points: usize) -> Result<Reel, CaseError> {
         let (case, more) = self.case.on_points(points)?;
-        let settings = [&self.settings[..], &more, &[format!("snapshots={FRAMES}")]].concat();
-        let (mut run, history) = (case.problem.start(None)?, case.problem.history());
-        let is_plane = history.is_some();
-        let layout = history.map_or(case.problem.layout(), |history| history.layout);
+        let settings = [&self.settings[..], &more].concat();
+        let (mut run, layout) = (case.problem.start(None)?, line_layout(&case));
+        // A run that could never end is refused, not waited for.
+        run.steps_to(case.problem.schedule().end())?;
         let (grid, mut lines) = (layout.grids(layout.fields[0].extent)[0], Vec::new());
-        let solved = self.times()?.into_iter().try_for_each(|t| {
+        let solved = self.times().iter().try_for_each(|&t| {
             run.advance(t, &Quiet)?;
-            let mut fields = if is_plane { run.history()? } else { run.fields() };
+            let mut fields = if layout.y.is_some() { run.history()? } else { run.fields() };
             lines.push(Samples::new(grid.clone(), fields.swap_remove(0))?);
             Ok::<_, CaseError>(())
         });
@@ -143,4 +143,9 @@ impl Reels {
             pool.spawn(move || numbers.into_iter().for_each(|number| drop(reels.reel(number))));
         }
     }
+}
+
+/// The layout whose first field is the line to show: on a plane, that of the history.
+fn line_layout(case: &Case) -> Layout {
+    case.problem.history().map_or(case.problem.layout(), |history| history.layout)
 }

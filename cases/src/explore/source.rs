@@ -58,11 +58,11 @@ pub(super) struct Scene {
 }
 
 impl Source {
-    pub fn of_case(name: &str, settings: &[String], case: Case) -> Self {
-        match case.problem.schedule().snapshots == [case.problem.schedule().start] {
+    pub fn of_case(name: &str, settings: &[String], case: Case) -> Result<Self, CaseError> {
+        Ok(match case.problem.schedule().snapshots == [case.problem.schedule().start] {
             true => Self::Still(name.into(), settings.into(), case.into()),
-            false => Self::Moving(Arc::new(Reels::new(name, settings, case))),
-        }
+            false => Self::Moving(Arc::new(Reels::new(name, settings, &case)?)),
+        })
     }
 
     pub fn scene(&self, form: &mut Form) -> Result<Scene, CaseError> {
