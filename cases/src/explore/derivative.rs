@@ -1,7 +1,7 @@
 //! The view of a healed derivative. The plain cosine derivative stands where the raw data would.
 
 use ringless_basis::{Grid, Samples};
-use ringless_output::figure::{Figure, Panel, Role, Trace};
+use ringless_output::figure::{Figure, Panel};
 use ringless_reconstruct::{Method, Options, reconstruct};
 use ringless_solvers::healing::{CosineDerivative, Healing};
 
@@ -11,7 +11,7 @@ use super::view::{View, table};
 use crate::CaseError;
 use crate::exact::Truth;
 use crate::plots::Comparison;
-use crate::study::derivative::spectra;
+use crate::study::derivative::{parts_panel, spectra};
 use crate::study::measures::{Measure, Yardstick};
 
 /// A derivative is judged at the nodes alone.
@@ -44,14 +44,7 @@ pub(super) fn view(scene: &Scene, form: &mut Form) -> Result<View, CaseError> {
     let results = vec![("healed", &healed)];
     let comparison =
         Comparison { field: "df/dx", coordinate: "x", time: None, raw, results, yardstick };
-    let split = [
-        ("f", Role::Raw, f),
-        ("S₀", Role::Other(0), &parts.left),
-        ("S_L", Role::Other(1), &parts.right),
-        ("f_Q", Role::Main, &parts.smooth),
-    ];
-    let split = Panel::new("x", "value")
-        .with(split.map(|(label, role, y)| Trace::line(label, role, grid.nodes(), y)));
+    let split = parts_panel(grid, [f, &parts.left, &parts.right, &parts.smooth]);
     let unknown =
         || ("Error: the case gives no exact derivative", Figure::new("", [Panel::new("x", "")]));
     Ok(View {

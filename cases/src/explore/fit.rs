@@ -41,7 +41,7 @@ pub(super) fn read_options(scene: &Scene, form: &mut Form) -> Result<Options, Ca
         "method",
         "Method",
         &methods.map(|(name, label, _)| (name, label)),
-        scene.is_file.into(),
+        scene.solve.is_none().into(),
     )?;
     let mut options = Options::new(methods[chosen].2);
     match methods[chosen].2 {

@@ -31,13 +31,18 @@ pub(super) fn describe(scene: &Scene, form: &mut Form) -> Result<Value, CaseErro
         None => score(fit),
     };
     let row = |denominator: usize| {
-        let possible = numerators.iter().filter(|&&m| m + per_degree * denominator <= top);
-        let pairs: Vec<_> = possible.map(|&m| (m, denominator)).collect();
-        let fits = degree_map::pole_free_fits(line, &pairs, &(f64::NEG_INFINITY..=f64::INFINITY));
-        fits.par_iter().map(|fit| fit.as_ref().map(judge)).collect::<Vec<_>>()
+        let possible = numerators.iter().filter(move |&&m| m + per_degree * denominator <= top);
+        possible.map(move |&m| (m, denominator))
     };
+    let pairs: Vec<_> = (0..=top_row).flat_map(row).collect();
+    let fits = degree_map::pole_free_fits(line, &pairs, &(f64::NEG_INFINITY..=f64::INFINITY));
+    let mut values =
+        fits.par_iter().map(|fit| fit.as_ref().map(judge)).collect::<Vec<_>>().into_iter();
+    let cells =
+        (0..=top_row).map(|denominator| values.by_ref().take(row(denominator).count()).collect());
+    let cells: Vec<Vec<_>> = cells.collect();
     Ok(json!({
-        "cells": (0..=top_row).map(row).collect::<Vec<_>>(),
+        "cells": cells,
         "numerators": numerators,
         "letters": letters(line.grid()),
         "measure": if yardstick.exact.is_some() { "mean error" } else { "variation plus misfit" },

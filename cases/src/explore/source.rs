@@ -51,8 +51,7 @@ pub(super) struct Scene {
     pub shock_distance: Option<f64>,
     /// Whether the job is to differentiate the line. The truth is then its derivative.
     pub differentiates: bool,
-    pub is_file: bool,
-    /// The command that makes the data, if one is needed; and the arguments that read them.
+    /// The command that makes the data, unless they are a file's; and the arguments that read them.
     pub solve: Option<String>,
     pub input: String,
 }
@@ -104,7 +103,6 @@ impl Scene {
             axes: axes.map(String::from),
             shock_distance: None,
             differentiates: false,
-            is_file: false,
             solve: Some(format!("{} --out {RUN} --force", command_line("solve", name, settings))),
             input: format!("{RUN} --field {}", quoted(axes[1])),
         }
@@ -187,7 +185,6 @@ impl FileData {
             axes: self.axes.clone(),
             shock_distance: None,
             differentiates: false,
-            is_file: true,
             solve: None,
             input: format!("{}{when}", self.arguments),
         })

@@ -80,15 +80,19 @@ fn before_and_after(
         subject.panel("The paper's degrees", &fits),
     ];
     if let Some(nearest) = lab.mended(subject, &fits[0])? {
+        panels.extend(alternatives(subject, &nearest, subject.fit(Method::Auto)?));
         lab.remark("The paper's degrees have a pole on our data, so the nearest ones without follow, and our own method for comparison.");
-        panels.push(subject.panel("The nearest without a pole", [&nearest]));
-        panels.push(
-            subject
-                .panel("Beyond the paper", [&subject.fit(Method::Auto)?.drawn_as(Role::Other(1))]),
-        );
         fits.push(nearest);
     }
     Ok((panels, fits))
+}
+
+/// The panels that follow a fit with a pole.
+fn alternatives(subject: &Subject, nearest: &Curve, auto: Curve) -> [Panel; 2] {
+    [
+        subject.panel("The nearest without a pole", [nearest]),
+        subject.panel("Beyond the paper", [&auto.drawn_as(Role::Other(1))]),
+    ]
 }
 
 /// Fits of rising degree. Those that have a pole are followed by the nearest that do not.

@@ -108,20 +108,15 @@ impl Comparison<'_> {
         others.chain([(self.results[0].0, Role::Main, self.results[0].1)])
     }
 
-    /// Axes that hold the raw data, however far a pole takes a fit.
+    /// The traces over the raw curve.
     fn curves(&self, traces: impl IntoIterator<Item = Trace>) -> Panel {
         let x = &self.yardstick.x;
-        let exact = self.yardstick.exact.iter();
-        let raw = self.raw.interpolate(x);
-        let shown = raw.iter().chain(exact.clone().flat_map(|(_, values)| values));
-        let (low, high) = range_of(shown);
-        let domain = self.grid().interval();
-        (Panel::new(self.coordinate, self.field)
-            .x_range(domain.start(), domain.end())
-            .y_range(low, high))
-        .with([Trace::line("raw", Role::Raw, x, &raw)])
-        .with(traces)
-        .with(exact.map(|(truth, values)| Trace::line(truth.label, Role::Exact, x, values)))
+        let raw = Trace::line("raw", Role::Raw, x, &self.raw.interpolate(x));
+        self.yardstick.panel(
+            [self.coordinate, self.field],
+            self.raw,
+            [raw].into_iter().chain(traces),
+        )
     }
 
     fn trace(&self, (title, role, result): (&str, Role, &Reconstruction)) -> Trace {
@@ -167,12 +162,9 @@ impl Comparison<'_> {
 
     /// The errors of the first `count` results, and of the raw data if the main one stands alone.
     pub fn errors(&self, count: usize, subject: &str) -> Option<Figure> {
-        let (x, (truth, exact)) = (&self.yardstick.x, self.yardstick.exact.as_ref()?);
-        let error = |title: &str, role, values: Vec<f64>| {
-            let errors: Vec<f64> =
-                values.iter().zip(exact).map(|(u, exact)| (u - exact).abs()).collect();
-            Trace::line(title, role, x, &errors)
-        };
+        let (x, (truth, _)) = (&self.yardstick.x, self.yardstick.exact.as_ref()?);
+        let error =
+            |title: &str, role, values: Vec<f64>| self.yardstick.error_trace(title, role, &values);
         let panel = (Panel::new("x", format!("|{} − {}|", self.field, truth.label)).log_y())
             .with((count == 1).then(|| error("raw", Role::Raw, self.raw.interpolate(x))))
             .with(

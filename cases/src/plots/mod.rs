@@ -2,6 +2,7 @@
 
 mod comparison;
 mod snapshots;
+mod yardstick;
 
 pub(crate) use comparison::Comparison;
 pub use comparison::{before_and_after, plane_before_and_after};

@@ -198,31 +198,17 @@ impl Subject {
         Trace::line(&curve.label, curve.role, &self.yardstick.x, &curve.values)
     }
 
-    pub fn truth(&self) -> Option<Trace> {
-        let (truth, values) = self.yardstick.exact.as_ref()?;
-        Some(Trace::line(truth.label, Role::Exact, &self.yardstick.x, values))
-    }
-
-    /// The curves and the truth, on axes that hold the raw data however far a pole takes a fit.
     pub fn panel<'a>(
         &self,
         title: impl Into<String>,
         curves: impl IntoIterator<Item = &'a Curve>,
     ) -> Panel {
-        let exact = self.yardstick.exact.iter().flat_map(|(_, values)| values);
-        let (low, high) = range_of(self.raw().values.iter().chain(exact));
-        let domain = self.samples.grid().interval();
-        (Panel::new(&self.axes[0], &self.axes[1]).titled(title).y_range(low, high))
-            .x_range(domain.start(), domain.end())
-            .with(curves.into_iter().map(|curve| self.trace(curve)))
-            .with(self.truth())
+        let traces = curves.into_iter().map(|curve| self.trace(curve));
+        self.yardstick.panel([&self.axes[0], &self.axes[1]], &self.samples, traces).titled(title)
     }
 
     pub fn error(&self, curve: &Curve) -> Trace {
-        let exact = self.yardstick.exact.iter().flat_map(|(_, values)| values);
-        let errors: Vec<f64> =
-            curve.values.iter().zip(exact).map(|(u, exact)| (u - exact).abs()).collect();
-        Trace::line(&curve.label, curve.role, &self.yardstick.x, &errors)
+        self.yardstick.error_trace(&curve.label, curve.role, &curve.values)
     }
 
     pub fn errors<'a>(

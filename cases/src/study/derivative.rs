@@ -77,19 +77,23 @@ fn show_parts(
     [f, s0, sl, fq]: [Vec<f64>; 4],
     findings: &mut Findings,
 ) -> Result<(), CaseError> {
-    let parts = [
-        ("f", Role::Raw, &f),
-        ("S₀", Role::Other(0), &s0),
-        ("S_L", Role::Other(1), &sl),
-        ("f_Q", Role::Main, &fq),
-    ];
-    let curves = Panel::new("x", "value")
-        .with(parts.map(|(name, role, y)| Trace::line(name, role, grid.nodes(), y)));
+    let curves = parts_panel(grid, [&f, &s0, &sl, &fq]);
     let (spectra, _) = spectra(&f, &fq)?;
     let figure = Figure::new(format!("Parts and spectra: {}", subject.title()), [curves, spectra]);
     let caption = "The collocation method's split. Without the kinks at the ends, the cosine coefficients fall much faster.";
     findings.show(&subject.dataset("parts"), figure, caption);
     Ok(())
+}
+
+pub(crate) fn parts_panel(grid: &Grid, [f, s0, sl, fq]: [&[f64]; 4]) -> Panel {
+    let parts = [
+        ("f", Role::Raw, f),
+        ("S₀", Role::Other(0), s0),
+        ("S_L", Role::Other(1), sl),
+        ("f_Q", Role::Main, fq),
+    ];
+    Panel::new("x", "value")
+        .with(parts.map(|(name, role, y)| Trace::line(name, role, grid.nodes(), y)))
 }
 
 /// The cosine coefficients of f and of f_Q: their panel, and their sizes.
@@ -111,7 +115,7 @@ pub(crate) fn relative_errors(slope: &[f64], exact: &[f64]) -> Vec<f64> {
 }
 
 /// The Fourier coefficients of the even extension.
-pub(crate) fn cosine_spectrum(f: &[f64]) -> Result<Vec<f64>, CaseError> {
+fn cosine_spectrum(f: &[f64]) -> Result<Vec<f64>, CaseError> {
     let extended: Vec<f64> = f.iter().chain(f[1..f.len() - 1].iter().rev()).copied().collect();
     let extended =
         Samples::new(Grid::new(GridKind::Fourier, extended.len(), Interval::REFERENCE)?, extended)?;

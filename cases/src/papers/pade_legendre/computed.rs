@@ -4,7 +4,9 @@ use ringless_output::figure::Role;
 use ringless_reconstruct::Method;
 
 use crate::CaseError;
-use crate::papers::{Panels, REDUCED, REMOVED, before_and_after, errors_of_series, series_of_fits};
+use crate::papers::{
+    Panels, REDUCED, REMOVED, alternatives, before_and_after, errors_of_series, series_of_fits,
+};
 use crate::reproduce::lab::Lab;
 use crate::reproduce::subject::{Curve, Subject};
 use crate::study::measures::Measure;
@@ -49,7 +51,8 @@ pub(super) fn global_fit(lab: &mut Lab) -> Panels {
 
 pub(super) fn patched_fit(lab: &mut Lab) -> Panels {
     let rho = solution(lab, "shock_entropy")?;
-    let jumps = rho.fit(Method::Auto)?.fit.into_iter().flat_map(|fit| fit.jumps);
+    let auto = rho.fit(Method::Auto)?;
+    let jumps = auto.fit.iter().flat_map(|fit| &fit.jumps);
     let shock = jumps.max_by(|a, b| a.size.abs().total_cmp(&b.size.abs()));
     let shock =
         shock.ok_or_else(|| CaseError::Failed("the density has no shock to patch at".into()))?.x;
@@ -87,10 +90,7 @@ pub(super) fn patched_fit(lab: &mut Lab) -> Panels {
     ];
     if let Some(mended) = patches.get(1) {
         lab.remark("The paper's degrees have poles where they are used, so the nearest ones without follow, and our own method for comparison.");
-        panels.push(rho.panel("The nearest without a pole", [mended]));
-        panels.push(
-            rho.panel("Beyond the paper", [&rho.fit(Method::Auto)?.drawn_as(Role::Other(1))]),
-        );
+        panels.extend(alternatives(&rho, mended, auto));
     }
     Ok(panels)
 }
