@@ -41,6 +41,10 @@ pub enum AnalysisError {
     NeedsLine(Method),
     #[error("`{0}` has no error estimate; auto and piecewise have one")]
     NoErrorEstimate(Method),
+    #[error(
+        "`{0}` cannot help to reconstruct `{1}`: both must be lines, with the same points and times"
+    )]
+    NotBeside(String, String),
     #[error("only a line has an error estimate")]
     NoErrorEstimateOnPlane,
     #[error("a plane is evaluated on at most {0} points")]

@@ -1,6 +1,6 @@
 //! The one door to reconstruction.
 
-use ringless_basis::{Axis, BasisError, Field, Grid};
+use ringless_basis::{Axis, BasisError, Field, Grid, Samples};
 use ringless_reconstruct::{
     Method, Options, PlaneReconstruction, Reconstruction, reconstruct_plane,
 };
@@ -24,8 +24,22 @@ enum Shape {
 
 /// Reconstructs a line or a plane. Whatever the options leave out is chosen from the data.
 pub fn reconstruct(field: &Field, options: &Options) -> Result<Fit, AnalysisError> {
+    reconstruct_with(field, &[], options)
+}
+
+/// Reconstructs a line, with the help of other fields of its solution: they share their jumps.
+pub fn reconstruct_with(
+    field: &Field,
+    others: &[Field],
+    options: &Options,
+) -> Result<Fit, AnalysisError> {
+    let others: Vec<Samples> = others.iter().map(Field::to_samples).collect::<Result<_, _>>()?;
     let result = match field.axes() {
-        [_] => Shape::Line(ringless_reconstruct::reconstruct(&field.to_samples()?, options)?),
+        [_] => Shape::Line(ringless_reconstruct::reconstruct_with(
+            &field.to_samples()?,
+            &others,
+            options,
+        )?),
         [y, x] => match options.method_for(x.grid()) {
             method if !method.takes_planes() => return Err(AnalysisError::NeedsLine(method)),
             _ => Shape::Plane(reconstruct_plane(x.grid(), y.grid(), field.as_slice(), options)?),

@@ -32,7 +32,7 @@ mod truth;
 
 pub use derivative::{DerivativeMethod, DerivativeOptions, DerivativeReport, Slope, derive};
 pub use error::{AnalysisError, ErrorKind};
-pub use fit::{Fit, reconstruct};
+pub use fit::{Fit, reconstruct, reconstruct_with};
 pub use measures::{Measure, TestPoints, relative_errors};
 pub use observer::{Observer, Quiet};
 pub use ringless_reconstruct::Options;

@@ -1,6 +1,6 @@
 //! A fit in plain data, as the JSON of the command line and of a run has it.
 
-use ringless_reconstruct::{Jump, Kink, Method};
+use ringless_reconstruct::{Front, Jump, Kink, Method};
 use serde::{Serialize, Serializer};
 use serde_json::Number;
 
@@ -21,6 +21,8 @@ pub struct Summary {
     pub jumps: Vec<Jump>,
     /// The kinks, from left to right.
     pub kinks: Vec<Kink>,
+    /// The smeared steps, from left to right.
+    pub fronts: Vec<Front>,
     /// The error estimate over the domain, if the method has one.
     pub error_estimate: Option<Estimate>,
     /// The real and the imaginary part of each pole.
@@ -58,6 +60,7 @@ impl Fit {
             parameters: self.parameters().into(),
             jumps: line.map_or(Vec::new(), |line| line.jumps.clone()),
             kinks: line.map_or(Vec::new(), |line| line.kinks.clone()),
+            fronts: line.map_or(Vec::new(), |line| line.fronts.clone()),
             error_estimate: estimate,
             poles: line.iter().flat_map(|line| &line.poles).map(|z| [z.re, z.im]).collect(),
             residues: line.iter().flat_map(|line| &line.residues).map(|z| [z.re, z.im]).collect(),

@@ -23,6 +23,7 @@ pub(crate) struct FileField {
     arguments: String,
     /// The time of each line, if the file has times.
     times: Vec<f64>,
+    origin: Option<String>,
     /// At least one.
     lines: Vec<Field>,
 }
@@ -84,6 +85,7 @@ impl FileField {
         Ok(Self {
             name: data.variable().path().into(),
             arguments: words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" "),
+            origin: data.variable().origin().map(Into::into),
             times: frames.iter().filter_map(|&frame| data.time(frame)).collect(),
             lines: frames.iter().map(line).collect::<Result<_, _>>()?,
         })
@@ -96,6 +98,6 @@ impl FileField {
         let input = self.arguments.clone() + &self.times.get(frame).map_or(String::new(), when);
         let line = self.lines[frame].clone();
         let points = TestPoints::new(line.axes()[0].grid(), None);
-        Ok(Scene::new(line, points.into(), input))
+        Ok(Scene { origin: self.origin.clone(), ..Scene::new(line, points.into(), input) })
     }
 }

@@ -46,6 +46,12 @@ pub(crate) fn read_options(scene: &Scene, form: &mut Form) -> Result<Options, Ex
         scene.solve.is_none().into(),
     )?;
     let mut options = Options::new(methods[chosen].2);
+    if methods[chosen].2.finds_edges() {
+        let origins = ["judged", "samples", "series", "computed"].map(|name| (name, name));
+        let stated = origins.iter().position(|(name, _)| Some(*name) == scene.origin.as_deref());
+        let origin = form.choice("origin", "The data are", &origins, stated.unwrap_or(0))?;
+        options.origin = origins[origin].0.parse().ok();
+    }
     match methods[chosen].2 {
         Method::Filter => {
             let shape = form.named("filter", "Shape", Filter::ALL, Filter::name)?;

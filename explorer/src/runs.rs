@@ -90,6 +90,7 @@ impl Runs {
             let name = format!("{} along {cut}", scene.line.name());
             scene.line = scene.line.renamed(name);
         }
+        scene.origin = shown.fields[0].attribute("origin").map(Into::into);
         Ok(Scene { shock_distance: self.case.shock_distance(), ..scene })
     }
 

@@ -12,6 +12,8 @@ pub(crate) struct Scene {
     pub line: Field,
     pub test_points: Arc<TestPoints>,
     pub shock_distance: Option<f64>,
+    /// What its file says that the line is.
+    pub origin: Option<String>,
     /// Whether the job is to differentiate the line. The truth is then its derivative.
     pub differentiates: bool,
     /// The command that makes the data, unless they are a file's; and the arguments that read them.
@@ -21,7 +23,15 @@ pub(crate) struct Scene {
 
 impl Scene {
     pub fn new(line: Field, test_points: Arc<TestPoints>, input: String) -> Self {
-        Self { line, test_points, shock_distance: None, differentiates: false, solve: None, input }
+        Self {
+            line,
+            test_points,
+            shock_distance: None,
+            origin: None,
+            differentiates: false,
+            solve: None,
+            input,
+        }
     }
 
     /// A field of the run that these settings make.

@@ -41,6 +41,7 @@ impl Data<'_> {
                 axis: 0,
                 grid,
                 falls: false,
+                sources: None,
                 is_judged: false,
                 assumption: None,
             }]);
@@ -145,6 +146,7 @@ impl Data<'_> {
                 (side.is_judged && side.grid.is_periodic(), "periodic"),
                 (side.is_judged && side.grid.kind() == GridKind::Uniform, "not periodic"),
                 (side.falls, "stored falling"),
+                (side.sources.is_some(), "which share their faces"),
                 (self.rises_by_default(side), "taken as rising"),
                 (
                     stored.length > side.grid.points()

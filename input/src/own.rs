@@ -39,8 +39,10 @@ pub(crate) fn read(path: &Path, hints: &Hints) -> Result<Contents, Fault> {
         let shape = axes.iter().map(|axis| axis.length).collect();
         let mut array = Array::new(&field.name, shape, Content::Values, Rc::new(read));
         array.stated.units = field.attribute("units").map(Into::into);
-        fields::of(&array, axes, hints, Spacing::Any)
-            .unwrap_or_else(|cause| vec![Variable::unusable(&field.name, cause)])
+        let variables = fields::of(&array, axes, hints, Spacing::Any)
+            .unwrap_or_else(|cause| vec![Variable::unusable(&field.name, cause)]);
+        let origin = field.attribute("origin").map(String::from);
+        variables.into_iter().map(move |variable| Variable { origin: origin.clone(), ..variable })
     };
     let variables = file.layout().fields.iter().flat_map(variables).collect();
     Ok(Contents {

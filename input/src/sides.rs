@@ -12,6 +12,8 @@ pub(crate) struct Side {
     pub axis: usize,
     pub grid: Grid,
     pub falls: bool,
+    /// Where elements share their faces: for each node, the number of its stored value once those rise.
+    pub sources: Option<Vec<usize>>,
     /// Whether the values told if it is periodic.
     pub is_judged: bool,
     pub assumption: Option<Assumption>,
@@ -31,7 +33,14 @@ impl Side {
             (hints.grid_y, hints.interval_y),
             (hints.grid_z, hints.interval_z),
         ][number];
-        let side = |grid, falls| Self { axis, grid, falls, is_judged: false, assumption: None };
+        let side = |grid, falls| Self {
+            axis,
+            grid,
+            falls,
+            sources: None,
+            is_judged: false,
+            assumption: None,
+        };
         match coordinates {
             Coordinates::Grid(grid)
                 if kind.is_some_and(|kind| kind != grid.kind())
@@ -64,7 +73,8 @@ impl Side {
                 let grid =
                     shared.map_or_else(|| recognised(hints, &nodes, &line, kind, interval), Ok);
                 let grid = grid.map_err(|cause| explained(&nodes, cause))?;
-                Ok(Self { is_judged: nodes.spacing == Spacing::Any, ..side(grid, falls) })
+                let sources = sources(&nodes, &grid);
+                Ok(Self { is_judged: nodes.spacing == Spacing::Any, sources, ..side(grid, falls) })
             }
             Coordinates::Unknown => {
                 let missing = || Fault::NoCoordinates {
@@ -89,6 +99,15 @@ impl Side {
             }
         }
     }
+}
+
+fn sources(nodes: &Nodes, grid: &Grid) -> Option<Vec<usize>> {
+    let count = Some(nodes.x.len()).filter(|&count| count < grid.points())?;
+    let each = grid
+        .element_nodes()
+        .enumerate()
+        .flat_map(|(faces, (_, own))| own.map(move |j| (j - faces) % count));
+    Some(each.collect())
 }
 
 /// The grid that a file names, if its nodes are still those.

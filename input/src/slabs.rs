@@ -21,14 +21,20 @@ pub(crate) fn read(
     // By stored axis: the indices to read, and each one's weight and share in the place of the result.
     let rank = variable.axes.len();
     let (mut ranges, mut terms, mut count) = (vec![0..0; rank], vec![Vec::new(); rank], 1usize);
+    // The nodes that share a value: their stride and count, the one that is read, and its twin.
+    let mut copies = Vec::new();
     for (side, weights) in sides {
-        let (points, length) = (side.grid.points(), variable.axes[side.axis].length);
-        let mut own: Vec<(f64, usize)> = match weights {
-            Some(weights) => weights.iter().map(|&weight| (weight, 0)).collect(),
-            None => (0..points).map(|j| (1.0, j.saturating_mul(count))).collect(),
-        };
+        let points = side.grid.points();
+        let mut own = vec![(0.0, 0); variable.axes[side.axis].length];
+        for j in 0..points {
+            let term = &mut own[side.sources.as_ref().map_or(j, |sources| sources[j])];
+            match weights {
+                Some(weights) => term.0 += weights[j],
+                None if term.0 == 0.0 => *term = (1.0, j.saturating_mul(count)),
+                None => copies.push((count, points, term.1 / count, j)),
+            }
+        }
         count = count.saturating_mul(if weights.is_some() { 1 } else { points });
-        own.resize(length, (0.0, 0));
         if side.falls {
             own.reverse();
         }
@@ -58,6 +64,10 @@ pub(crate) fn read(
                 result[start + offset] += weight * own_weight * value;
             }
         }
+    }
+    for (stride, points, from, to) in copies {
+        let blocks = result.chunks_mut(stride * points);
+        blocks.for_each(|block| block.copy_within(from * stride..(from + 1) * stride, to * stride));
     }
     Ok(result)
 }

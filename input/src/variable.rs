@@ -30,6 +30,7 @@ pub struct Variable {
     pub(crate) times: Option<Vec<f64>>,
     pub(crate) time_axis: Option<StoredAxis>,
     pub(crate) units: Option<String>,
+    pub(crate) origin: Option<String>,
     /// What its file says, or else what its names suggest. Otherwise they are coefficients.
     pub(crate) are_values: Option<bool>,
     /// Where its name ends in the path of a column, if its units follow.
@@ -117,6 +118,7 @@ impl Variable {
             times: None,
             time_axis: None,
             units: None,
+            origin: None,
             are_values: None,
             name_end: None,
             assumptions: Vec::new(),
@@ -143,6 +145,11 @@ impl Variable {
     /// Its units, if the file gives any.
     pub fn units(&self) -> Option<&str> {
         self.units.as_deref()
+    }
+
+    /// What a file of our own says that it is: `computed`, for a solver's output.
+    pub fn origin(&self) -> Option<&str> {
+        self.origin.as_deref()
     }
 
     /// The name and the units of its one axis, if it is a line.

@@ -1,31 +1,126 @@
 //! The automatic choice: a piecewise fit where that helps, and the raw interpolant where not.
 
+use rayon::prelude::*;
 use ringless_basis::{GridKind, Samples};
 
-use crate::piecewise::Piecewise;
+use crate::elements::Polynomials;
+use crate::expansion::Expansion;
+use crate::piecewise::{Piecewise, numerics::largest, view::evened};
 use crate::reconstruction::Curve;
-use crate::{Method, Reconstruction};
+use crate::{Method, Origin, Reconstruction, elements};
 
-pub(crate) fn reconstruct(u: &Samples) -> Reconstruction {
-    let fit = Piecewise::fit(u);
-    // The interpolant of a uniform grid is only a broken line, and any smooth fit is better.
-    if fit.has_edges() || u.grid().kind() == GridKind::Uniform {
-        return fit.into_reconstruction(Method::Auto);
+/// The share of their values that elements put to use: the rest of their modes are mostly error.
+const RESOLVING: f64 = 0.5;
+/// What is further from the local fit than this many times its error is ripple.
+const MARGIN: f64 = 6.0;
+/// The share of the largest gap between the two that is surely ripple, from which the fit is taken whole.
+const AS_BAD: f64 = 0.1;
+
+/// `piecewise` is the same fit, made whether or not it helps.
+pub(crate) fn reconstruct(
+    u: &Samples,
+    others: &[Samples],
+    method: Method,
+    origin: Option<Origin>,
+) -> Reconstruction {
+    let freedom = elements::freedom(u);
+    if let Some(freedom) =
+        freedom.filter(|_| origin != Some(Origin::Samples) || u.grid().kind() == GridKind::Elements)
+    {
+        return on_elements(u, others, freedom, method, origin);
     }
-    let explanation = "Found no jump, kink or ringing front, so this is the raw interpolant.";
-    Reconstruction::new(Method::Auto, Raw { u: u.clone(), fit }, explanation.into())
+    let others: Vec<Piecewise> =
+        others.par_iter().map(|other| Piecewise::fit(other, origin)).collect();
+    let fit = Piecewise::fit_beside(u, origin, &others);
+    // The interpolant of a uniform grid is only a broken line, and any smooth fit is better.
+    if method == Method::Piecewise || fit.has_edges() || u.grid().kind() == GridKind::Uniform {
+        return fit.into_reconstruction(method);
+    }
+    let mut curve = Smooth { u: u.clone(), most_ripple: Expansion::of(u).tail(), fit };
+    let middles: Vec<f64> = u.grid().nodes().windows(2).map(|x| 0.5 * x[0] + 0.5 * x[1]).collect();
+    let parts = curve.ripples(&middles);
+    let ripple = largest(parts.iter().map(|part| part.1));
+    let gap =
+        largest(parts.iter().zip(curve.fit.evaluate(&middles)).map(|(part, fit)| part.0 - fit));
+    let (low, high) = u.range();
+    // The interpolant is then no better at the steep place either.
+    if ripple > AS_BAD * gap && gap > 1e-4 * (high - low) {
+        return curve.fit.into_reconstruction(method);
+    }
+    let found = curve
+        .fit
+        .found()
+        .map_or("no jump, kink or ringing front".into(), |edges| edges + ", but no ringing");
+    let explanation = if ripple > curve.fit.least_signal() {
+        format!(
+            "Found {found}. The raw interpolant ripples by {ripple:.0e} between the nodes, so a local fit took its place wherever that is surer."
+        )
+    } else {
+        curve.most_ripple = 0.0;
+        format!("Found {found}, so this is the raw interpolant.")
+    };
+    curve.fit.clone().with_curve(Method::Auto, curve, explanation)
 }
 
-/// The raw interpolant, with a local fit that tells its error.
+/// Elements are read on equal cells, where the steps at their faces are gone.
+fn on_elements(
+    u: &Samples,
+    others: &[Samples],
+    freedom: usize,
+    method: Method,
+    origin: Option<Origin>,
+) -> Reconstruction {
+    let fit_of = |u: &Samples, others: &[Piecewise]| {
+        let view = evened(u, (RESOLVING * freedom as f64) as usize)?;
+        Some(Piecewise::fit_beside(&view, origin.or(Some(Origin::Computed)), others))
+    };
+    let others: Vec<Piecewise> = others.par_iter().filter_map(|other| fit_of(other, &[])).collect();
+    let own = (u.grid().kind() == GridKind::Elements).then(|| Polynomials::new(u));
+    let Some(fit) = fit_of(u, &others) else { return Reconstruction::raw(u) };
+    let jumps = fit.jumps();
+    let is_needed = fit.rings()
+        && jumps.iter().any(|jump| own.as_ref().is_none_or(|own| own.suffer_from(jump)));
+    if is_needed || method == Method::Piecewise {
+        return fit.into_reconstruction(method);
+    }
+    let explanation = "No element holds a jump, so this is each element's own polynomial.".into();
+    let mut result = match own {
+        Some(own) => {
+            let on_faces = jumps.iter().filter_map(|jump| own.on_face(jump)).collect();
+            let mut result = Reconstruction::new(method, own, explanation);
+            result.jumps = on_faces;
+            result
+        }
+        None => Reconstruction::new(method, Piecewise::fit(u, Some(Origin::Samples)), explanation),
+    };
+    result.fronts = fit.fronts();
+    result
+}
+
+/// The raw interpolant, less the ripples that a steep place sends all along it.
 #[derive(Debug)]
-struct Raw {
+struct Smooth {
     u: Samples,
     fit: Piecewise,
+    /// Where the local fit is further from the interpolant than this, it is the fit that is wrong.
+    most_ripple: f64,
 }
 
-impl Curve for Raw {
+impl Smooth {
+    /// The interpolant, and how much of it the local fit shows to be ripple.
+    fn ripples(&self, x: &[f64]) -> Vec<(f64, f64)> {
+        let fits = self.fit.evaluate(x).into_iter().zip(self.fit.errors(x));
+        let part = |(raw, (fit, error)): (f64, (f64, f64))| {
+            let beyond = ((raw - fit).abs() - MARGIN * error).clamp(0.0, self.most_ripple);
+            (raw, beyond.copysign(raw - fit))
+        };
+        self.u.interpolate(x).into_iter().zip(fits).map(part).collect()
+    }
+}
+
+impl Curve for Smooth {
     fn evaluate(&self, x: &[f64]) -> Vec<f64> {
-        self.u.interpolate(x)
+        self.ripples(x).into_iter().map(|(raw, ripple)| raw - ripple).collect()
     }
 
     fn error_estimate(&self, x: &[f64]) -> Option<Vec<f64>> {

@@ -65,6 +65,12 @@ impl Expansion {
         }
     }
 
+    /// About how far the series may be from the function, if its modes go on as they end.
+    pub fn tail(&self) -> f64 {
+        let sizes = self.sizes();
+        8.0 * sizes.iter().rev().take(4.max(sizes.len() / 16)).sum::<f64>()
+    }
+
     /// The mode at which the series ends abruptly, before its grid's last; and the size of those
     /// after it, which are noise.
     pub fn early_end(&self) -> Option<(usize, f64)> {
@@ -72,7 +78,16 @@ impl Expansion {
         let (mut later, mut best) = (8.0 * f64::EPSILON * sizes.iter().sum::<f64>(), (0.0, 0));
         for k in (LEAST_MODES..sizes.len() - 1).rev() {
             later = later.max(sizes[k + 1]);
-            let drop = sizes[k].min(DROP * sizes[k - 1].max(sizes[k - 2])) / later;
+            // A lone wave is no series; but over several periods, most modes are empty.
+            let earlier = || {
+                sizes[..k]
+                    .iter()
+                    .rev()
+                    .take((k / 4).clamp(2, 256))
+                    .fold(0.0, |most, size| size.max(most))
+            };
+            let drop =
+                if sizes[k] > DROP * later { sizes[k].min(DROP * earlier()) / later } else { 0.0 };
             // Symmetry may empty every second mode, so one or two later ones prove nothing.
             if k + 3 < sizes.len() && drop > best.0 {
                 best = (drop, k);
@@ -84,15 +99,19 @@ impl Expansion {
         (drop > DROP).then_some((last, mean_square.sqrt()))
     }
 
-    /// The mode at which the series is cut off: its grid's last, unless it ends early. A smooth
-    /// function's modes fade before they end, and it is not cut off there.
+    /// The mode at which the series is cut off: its grid's last, unless it ends early.
     pub fn last_mode(&self) -> usize {
+        self.cut().unwrap_or_else(|| self.sizes().len() - 1)
+    }
+
+    /// The early end, unless the modes fade before it, as those of a smooth function do.
+    pub fn cut(&self) -> Option<usize> {
         let sizes = self.sizes();
         let mean = |modes: &[f64]| modes.iter().sum::<f64>() / modes.len() as f64;
         let is_cut = |&last: &usize| {
             let middle = mean(&sizes[last * 3 / 8..=last * 5 / 8]);
             (0.08 * middle..3.0 * middle).contains(&mean(&sizes[last * 7 / 8..=last]))
         };
-        self.early_end().map(|(last, _)| last).filter(is_cut).unwrap_or(sizes.len() - 1)
+        self.early_end().map(|(last, _)| last).filter(is_cut)
     }
 }

@@ -3,16 +3,36 @@
 use ringless_basis::fourier::FourierSeries;
 use ringless_basis::{Grid, GridKind, Samples};
 
-use crate::piecewise::{self, Piecewise};
+use crate::piecewise;
 use crate::{Method, Options, ReconstructError, Reconstruction};
 use crate::{aaa, auto, bandwidth, elements, filter, freud, gegenbauer, pade, total_variation};
 
 /// Reconstructs a function from its samples.
 pub fn reconstruct(u: &Samples, options: &Options) -> Result<Reconstruction, ReconstructError> {
+    reconstruct_with(u, &[], options)
+}
+
+/// Reconstructs one field of a solution, with the help of `others` on the same domain. `auto` and
+/// `piecewise` look for a jump wherever one of those has one, and place it by them too.
+pub fn reconstruct_with(
+    u: &Samples,
+    others: &[Samples],
+    options: &Options,
+) -> Result<Reconstruction, ReconstructError> {
     options.check(u.grid())?;
     let method = options.method_for(u.grid());
+    if others.iter().any(|other| other.grid().points().abs_diff(u.grid().points()) > 1) {
+        return Err(ReconstructError::Options(
+            "fields that share their edges must have the same nodes".into(),
+        ));
+    }
+    if matches!(method, Method::Auto | Method::Piecewise) {
+        let mut result = auto::reconstruct(u, others, method, options.origin);
+        result.warnings.extend(options.unused_warning(method, u.grid()));
+        return Ok(result);
+    }
     if u.grid().kind() == GridKind::Elements && method != Method::None {
-        return elements::reconstruct(u, options, reconstruct);
+        return reconstruct(&elements::sampled(u)?, options);
     }
     let searches = method.is_pade() && !options.fixes_a_degree();
     let own = searches.then(|| bandwidth::for_pade(u)).flatten();
@@ -79,8 +99,7 @@ impl Method {
             Self::FourierPade => pade::fourier::reconstruct(u, options),
             Self::Patched => pade::patched::reconstruct(u, options),
             Self::None => Ok(Reconstruction::raw(u)),
-            Self::Auto => Ok(auto::reconstruct(u)),
-            Self::Piecewise => Ok(Piecewise::fit(u).into_reconstruction(self)),
+            Self::Auto | Self::Piecewise => Ok(auto::reconstruct(u, &[], self, options.origin)),
             Self::Filter => Ok(filter::reconstruct(u, options)),
             Self::Gegenbauer => Ok(gegenbauer::reconstruct(u, options)),
             Self::Freud => Ok(freud::reconstruct(u, options)),

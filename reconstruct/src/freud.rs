@@ -34,7 +34,7 @@ pub(crate) fn check(options: &Options) -> Result<(), ReconstructError> {
 }
 
 pub(crate) fn reconstruct(u: &Samples, options: &Options) -> Reconstruction {
-    reprojection::reconstruct(u, (Method::Freud, "Freud"), |piece| {
+    reprojection::reconstruct(u, (Method::Freud, "Freud"), options.origin, |piece| {
         // Eqs. 3.14 and 3.17, in which N (b − a) is the number of cells.
         let order = (((0.5 * piece.cells).sqrt() - 2.0 * SQRT_2).round() as usize).clamp(1, MOST);
         let degree = |cells_each: f64| ((piece.cells / cells_each) as usize).clamp(1, MOST);

@@ -27,7 +27,7 @@ pub(crate) fn check(options: &Options) -> Result<(), ReconstructError> {
 }
 
 pub(crate) fn reconstruct(u: &Samples, options: &Options) -> Reconstruction {
-    reprojection::reconstruct(u, (Method::Gegenbauer, "Gegenbauer"), |piece| {
+    reprojection::reconstruct(u, (Method::Gegenbauer, "Gegenbauer"), options.origin, |piece| {
         // Gottlieb and Shu take both near a quarter of the wavelengths in the piece.
         let default = ((piece.cells / 8.0) as usize).clamp(1, MOST_DEFAULT);
         let (order, degree) = (options.order.unwrap_or(default), options.degree.unwrap_or(default));

@@ -39,6 +39,14 @@ pub enum Method {
 }
 
 impl Method {
+    /// Whether it starts from the edges that `auto` finds, and so can use the data's origin.
+    pub fn finds_edges(self) -> bool {
+        matches!(
+            self,
+            Self::Auto | Self::Piecewise | Self::Gegenbauer | Self::Freud | Self::SingularPade
+        )
+    }
+
     /// Every method.
     pub const ALL: &[Self] = &[
         Self::PadeLegendre,

@@ -7,7 +7,7 @@ use ringless_basis::Grid;
 use serde::{Deserialize, Serialize};
 
 use crate::names::{by_name, serde_by_name};
-use crate::{Filter, Method, ReconstructError};
+use crate::{Filter, Method, Origin, ReconstructError};
 
 /// Declares [`Options`] and lists its fields in [`Options::SPECS`], with their docs as help.
 macro_rules! options {
@@ -33,6 +33,9 @@ options! {
     /// patched, singular-pade, aaa, or none for the raw interpolant. By default auto, or the method
     /// that the other options belong to.
     method: Option<Method>, OptionKind::Name;
+    /// What the data are: samples (every wave in them is true), series (a truncated one), or computed
+    /// (a solver's output). By default auto judges that from the data.
+    origin: Option<Origin>, OptionKind::Name;
     /// The degree of a Padé fit's numerator. By default it is searched for.
     numerator: Option<usize>, OptionKind::Count;
     /// The degree of a Padé fit's denominator. By default it is searched for.
@@ -139,6 +142,7 @@ impl Options {
     pub(crate) fn unused_warning(&self, method: Method, grid: &Grid) -> Option<String> {
         let is_fourier = method.is_pade() && method != Method::PadeLegendre && grid.is_periodic();
         let unused = [
+            ("`origin`", self.origin.is_some() && !method.finds_edges()),
             ("`route`", self.route.is_some() && !method.is_pade()),
             ("`remove_poles`", self.remove_poles && !method.is_pade()),
             ("`galerkin`", self.galerkin && !is_fourier),

@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use ringless_basis::{Complex64, Interval, Samples};
 
-use crate::{Jump, Kink, Method};
+use crate::{Front, Jump, Kink, Method};
 
 /// A function that can be evaluated anywhere in its domain.
 pub(crate) trait Curve: Debug + Send + Sync {
@@ -69,6 +69,9 @@ pub struct Reconstruction {
     pub jumps: Vec<Jump>,
     /// The kinks, from left to right, if the method looks for them.
     pub kinks: Vec<Kink>,
+    /// The smeared steps, from left to right, if the method looks for them. One that was read as a
+    /// jump is among the jumps too.
+    pub fronts: Vec<Front>,
     /// The poles in the complex x-plane. A real one has an imaginary part of exactly zero.
     pub poles: Vec<Complex64>,
     /// The residue at each pole. It is infinite where a distant pole makes it overflow.
@@ -88,6 +91,7 @@ impl Reconstruction {
             explanation,
             jumps: Vec::new(),
             kinks: Vec::new(),
+            fronts: Vec::new(),
             poles: Vec::new(),
             residues: Vec::new(),
             real_poles: Vec::new(),

@@ -8,7 +8,7 @@ use ringless_basis::{Interval, Samples};
 use crate::expansion::Expansion;
 use crate::piecewise::Piecewise;
 use crate::reconstruction::{Curve, Joined, places};
-use crate::{Method, Reconstruction};
+use crate::{Method, Origin, Reconstruction};
 
 /// The highest order or degree that may be given.
 pub(crate) const MOST: usize = 200;
@@ -94,9 +94,11 @@ fn polynomials(recurrence: &[f64], t: f64) -> impl Iterator<Item = f64> {
 pub(crate) fn reconstruct(
     u: &Samples,
     (method, name): (Method, &str),
+    origin: Option<Origin>,
     reproject: impl Fn(&Piece) -> (Reprojection, usize),
 ) -> Reconstruction {
-    let (domain, found) = (u.grid().interval(), Piecewise::fit(u).into_reconstruction(method));
+    let (domain, found) =
+        (u.grid().interval(), Piecewise::fit(u, origin).into_reconstruction(method));
     let joints = found.edges();
     let Some(&first) = joints.first() else {
         let explanation = "No jump or kink was found, so there is nothing to reproject: this is the raw interpolant.";
@@ -137,6 +139,6 @@ pub(crate) fn reconstruct(
     let curve = Joined { pieces, joints, period: u.grid().is_periodic().then_some(domain) };
     let mut result = Reconstruction::new(method, curve, explanation);
     (result.parameters, result.jumps, result.kinks) = (parameters, found.jumps, found.kinks);
-    result.warnings = warnings;
+    result.warnings = [found.warnings, warnings].concat();
     result
 }

@@ -25,6 +25,10 @@ pub struct Arguments {
     #[arg(long, value_name = "AXIS=POSITION", value_parser = words::cut)]
     cut: Vec<NamedCut>,
 
+    /// Other fields of the same solution, such as p,u. Their jumps help to find and place this one's
+    #[arg(long, value_name = "NAME,NAME", value_delimiter = ',')]
+    with: Vec<String>,
+
     #[command(flatten)]
     options: OptionFlags,
 
@@ -60,7 +64,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     outputs.replace = arguments.force;
     let source = input.open()?;
     let data = select(&source, &selection.field)?;
-    let done = reconstruct_file(&data, &selection.with_cuts(cut), &options.0, &outputs)?;
+    let mut chosen = selection.with_cuts(cut);
+    chosen.others.clone_from(&arguments.with);
+    let done = reconstruct_file(&data, &chosen, &options.0, &outputs)?;
 
     let (field, clock) = (data.variable().name(), data.variable().clock());
     let mut text = format!("Read {field} on {}.\n", description(&data));

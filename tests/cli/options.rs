@@ -13,6 +13,7 @@ fn every_option_is_a_flag_a_case_key_and_a_json_key() {
         json!({"numerator": 8, "denominator": 5, "route": "square", "remove_poles": true}),
         json!({"cutoff": 20, "denominator": 3, "galerkin": true}),
         json!({"method": "filter", "filter": "vandeven", "order": 3}),
+        json!({"origin": "samples"}),
         json!({"method": "gegenbauer", "degree": 2}),
         json!({"cutoff": 24, "denominator": 8, "galerkin": true, "tolerance": 1e-6}),
         json!({"method": "total-variation", "fidelity": 12.5, "iterations": 20}),

@@ -39,8 +39,9 @@ impl Nodes {
         if !x.is_sorted_by(|a, b| a < b) {
             return Err(AnalysisError::Falling(axis.into()));
         }
-        Ok(Samples::recognise(x, x, None, None)
-            .map_or(Self::Uneven(x.into()), |line| Self::Grid(line.grid().clone())))
+        let grid = Samples::recognise(x, x, None, None).ok().map(|line| line.grid().clone());
+        let grid = grid.filter(|grid| grid.kind() != GridKind::Elements);
+        Ok(grid.map_or(Self::Uneven(x.into()), Self::Grid))
     }
 
     pub fn count(&self) -> usize {

@@ -29,4 +29,5 @@ pub use derive::{derive_file, derive_points};
 pub use destination::write_json;
 pub use plot::plot_file;
 pub use reconstruct::{FrameSummary, Outputs, Reconstructed, reconstruct_file};
+pub(crate) use selection::with_stated_origin;
 pub use selection::{Selection, Time};

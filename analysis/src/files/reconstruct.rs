@@ -7,10 +7,10 @@ use ringless_output::snapshots::xdmf_warning;
 use serde::Serialize;
 
 use super::destination::{self, FileFormat};
-use super::selection::{Selection, Time};
+use super::selection::{Selection, Time, with_stated_origin};
 use super::store::{self, Planes};
 use crate::fit::uniform_grids;
-use crate::{AnalysisError, Fit, Options, Summary, reconstruct};
+use crate::{AnalysisError, Fit, Options, Summary, reconstruct, reconstruct_with};
 
 /// What [`reconstruct_file`] writes.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -100,10 +100,20 @@ pub fn reconstruct_file(
     }
     // Lines are fitted side by side. A plane takes all the threads, and much memory, by itself.
     let read = |&frame: &usize| data.field(frame, &selection.cuts);
-    let lines = frames.iter().filter(|_| !is_plane).map(read).collect::<Result<Vec<_>, _>>()?;
+    let options = &with_stated_origin(options, data);
+    let others = selection.others(data, is_plane)?;
+    let with_others = |frame: &usize| {
+        let line = read(frame)?;
+        let beside = others.iter().map(|other| other.field(*frame, &selection.cuts));
+        Ok::<_, AnalysisError>((line, beside.collect::<Result<Vec<_>, _>>()?))
+    };
+    let lines =
+        frames.iter().filter(|_| !is_plane).map(with_others).collect::<Result<Vec<_>, _>>()?;
     let grids = uniform_grids(&axes, outputs.points)?;
-    let lines: Vec<Fit> =
-        lines.par_iter().map(|line| reconstruct(line, options)).collect::<Result<_, _>>()?;
+    let lines: Vec<Fit> = lines
+        .par_iter()
+        .map(|(line, others)| reconstruct_with(line, others, options))
+        .collect::<Result<_, _>>()?;
     let estimate = lines.last().filter(|_| outputs.error_estimate);
     let estimate = estimate.map(|fit| fit.error_estimate_on(&grids)).transpose()?;
 

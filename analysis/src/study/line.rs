@@ -8,7 +8,7 @@ use serde_json::{Map, Value};
 
 use super::findings::Findings;
 use super::setup::{Study, all_frames, times_of};
-use crate::files::store;
+use crate::files::{store, with_stated_origin};
 use crate::fit::uniform_grids;
 use crate::plots::{Comparison, at_time};
 use crate::{AnalysisError, Fit, Measure, Summary, TestPoints, Truth};
@@ -56,13 +56,14 @@ impl Study<'_> {
         let (variables, mut outputs) = (self.source.variables(), Vec::new());
         let first = self.source.select(&variables[0])?;
         for variable in variables {
-            let lines = all_frames(&self.source.select(variable)?, &[])?;
+            let data = self.source.select(variable)?;
+            let lines = all_frames(&data, &[])?;
             let (name, grid) = (variable.name(), lines[0].to_samples()?.grid().clone());
             let is_series = judged.iter().any(|judged| judged.field == name && judged.is_series);
             for recipe in &self.recipes {
                 let share = outputs.len() as f64 / (variables.len() * self.recipes.len()) as f64;
                 self.observer.report("reconstructing", share)?;
-                let mut options = recipe.options.clone();
+                let mut options = with_stated_origin(&recipe.options, &data);
                 options.galerkin |= is_series && options.method_for(&grid) == Method::FourierPade;
                 let dataset = Dataset::new(recipe.dataset(name))
                     .with("long_name", format!("{name}, {}", recipe.title));

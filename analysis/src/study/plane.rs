@@ -11,6 +11,7 @@ use serde_json::json;
 use super::findings::Findings;
 use super::setup::{Study, all_frames, times_of};
 use crate::files::store::{self, Planes};
+use crate::files::with_stated_origin;
 use crate::fit::uniform_grids;
 use crate::plots::{self, Comparison};
 use crate::{AnalysisError, Fit, Summary, TestPoints, reconstruct};
@@ -87,7 +88,8 @@ impl Study<'_> {
             format!("The extrema of {} at the last time, on a fine grid.", of.symbol);
         let lines = self.cuts(&data, of, cuts, findings)?;
 
-        let (times, axes, options) = (times_of(&data), data.axes(), &self.recipes[0].options);
+        let (times, axes, options) =
+            (times_of(&data), data.axes(), &with_stated_origin(&self.recipes[0].options, &data));
         let mut at = |frame: usize| {
             self.observer.report("reconstructing", frame as f64 / times.len() as f64)?;
             let fit = reconstruct(&data.field(frame, &[])?, options)?;
@@ -116,7 +118,8 @@ impl Study<'_> {
         let (frames, times) = (plots::spread(0..=history.frame_at(None)?, 31), times_of(history));
         let lines = frames.iter().map(|&frame| history.field(frame, &[]));
         let lines: Vec<Field> = lines.collect::<Result<_, _>>()?;
-        let fits = self.reconstruct_each(&lines, &self.recipes[0].options)?;
+        let fits =
+            self.reconstruct_each(&lines, &with_stated_origin(&self.recipes[0].options, history))?;
         let extrema: Vec<Ranges> = fits.iter().map(ranges).collect::<Result<_, _>>()?;
         let t: Vec<f64> = frames.iter().map(|&frame| times[frame]).collect();
         let panel = |(name, end): (&str, usize)| {
@@ -157,7 +160,8 @@ impl Study<'_> {
             let extent = [Extent::AlongX, Extent::AlongY][across];
             let (lines, mut last) = (all_frames(data, std::slice::from_ref(cut))?, Vec::new());
             for recipe in &self.recipes {
-                let fits = self.reconstruct_each(&lines, &recipe.options)?;
+                let fits =
+                    self.reconstruct_each(&lines, &with_stated_origin(&recipe.options, data))?;
                 last.extend(fits.last().cloned());
                 let dataset = Dataset::new(recipe.dataset(&format!("{}_cut{number}", of.field)));
                 outputs.push((dataset.with("cut", name).over(extent), fits));

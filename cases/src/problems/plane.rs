@@ -161,7 +161,7 @@ impl PlaneProblem {
 
 impl Problem for PlaneProblem {
     fn layout(&self) -> Layout {
-        let mut layout = Layout::new(self.domain.x.clone(), [Dataset::new("u")]);
+        let mut layout = Layout::new(self.domain.x.clone(), [Dataset::computed("u")]);
         layout.y = Some(self.domain.y.clone());
         layout
     }

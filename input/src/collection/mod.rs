@@ -1,6 +1,7 @@
 //! Fields among named arrays: which of them are coordinates, and of which axis.
 
 mod axes;
+mod elements;
 pub(crate) mod fields;
 mod index;
 mod mesh;
@@ -18,7 +19,7 @@ use mesh::Mesh;
 
 /// Every array that is no coordinate and no single number, the likeliest field first.
 pub(crate) fn variables(arrays: Vec<Array>, hints: &Hints, spacing: Spacing) -> Vec<Variable> {
-    let arrays: Vec<Rc<Array>> = arrays.into_iter().map(Rc::new).collect();
+    let arrays: Vec<Rc<Array>> = elements::as_lines(arrays).into_iter().map(Rc::new).collect();
     let (index, meshes) = (Index::of(&arrays), meshes(&arrays));
     let look_up = |array| {
         let array: &Array = array;

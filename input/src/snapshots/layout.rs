@@ -104,6 +104,11 @@ impl Dataset {
         Self { name: name.into(), extent: Extent::Whole, attributes: Vec::new() }
     }
 
+    /// One that says that a solver computed it, so that its ringing is known to be an error.
+    pub fn computed(name: impl Into<String>) -> Self {
+        Self::new(name).with("origin", "computed")
+    }
+
     /// The same field on a part of the domain.
     #[must_use]
     pub fn over(self, extent: Extent) -> Self {

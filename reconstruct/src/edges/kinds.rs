@@ -12,6 +12,18 @@ pub struct Jump {
     pub uncertainty: f64,
 }
 
+/// A step that the data spread over some cells: a steep front, or a jump that a scheme has smeared.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Front {
+    /// Its middle.
+    pub x: f64,
+    /// The value on its right, less the value on its left.
+    pub size: f64,
+    /// The w of the tanh(x/w) that is as wide as it is in the data.
+    pub width: f64,
+}
+
 /// A corner: the function is continuous there, and its slope is not.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -4,4 +4,4 @@ pub(crate) mod hats;
 mod kinds;
 pub(crate) mod shocks;
 
-pub use kinds::{Jump, Kink};
+pub use kinds::{Front, Jump, Kink};

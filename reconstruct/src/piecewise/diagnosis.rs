@@ -1,114 +1,153 @@
-//! Judging from the data what they are, and so which of their nodes or modes to trust.
+//! Judging what the data are, and so which of their nodes or modes to trust.
+//!
+//! The three models are tried from the strictest on, and the first that explains the data is taken.
 
-use ringless_basis::chebyshev::ChebyshevSeries;
-use ringless_basis::legendre::LegendreSeries;
-use ringless_basis::{GridKind, Samples};
+use std::f64::consts::FRAC_2_PI;
 
-use super::coarse;
+use ringless_basis::Samples;
+
+use super::breaks::{Breaks, Sighting};
 use super::computed::Fronts;
 use super::line::Line;
-use super::mosaic::{EdgeKind, Mosaic};
+use super::mosaic::{Edge, EdgeKind, Mosaic};
 use super::numerics::largest;
 use super::samples::{self, gaps, gaps::Gap};
-use super::series::TruncatedSeries;
-use super::series::modes::{Family, Modes};
+use super::series::{self, modes::Family};
+use super::view;
+use crate::Origin;
 use crate::expansion::Expansion;
-
-/// Polynomial data are tried as a series of the other family too, up to this many points.
-const MOST_CONVERTED: usize = 2049;
 
 /// Samples that are fitted this well everywhere need no second opinion.
 const BEYOND_DOUBT: f64 = 1e-6;
+/// From here on, the cells of a polynomial grid are clearly narrower than its middle one.
+const TOWARD_AN_END: f64 = 0.5;
 
 /// What the data turned out to be.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) enum Origin {
+pub(super) enum Reading {
     /// The nodes do not ring.
     Samples,
     /// The modes up to `top` are exact, and the others are missing.
     Series { family: Family, top: usize },
     /// The nodes ring, and the high modes are wrong. They were read on this many points.
-    Computed { points: usize },
+    /// `doubt` is the place and height of the largest wave that was removed and may be true.
+    Computed { points: usize, doubt: Option<(f64, f64)> },
+}
+
+/// What is known of some data beside their values.
+#[derive(Clone, Copy)]
+pub(super) struct Known<'a> {
+    pub origin: Option<Origin>,
+    /// The jumps in other fields of the same solution.
+    pub shared: &'a [Edge],
 }
 
 /// The fit of data whose values have been reduced to [−1, 1].
-pub(crate) fn diagnose(u: &Samples, line: &Line) -> (Origin, Mosaic) {
+pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> (Reading, Mosaic) {
     let mut gaps = gaps::find(line);
     let as_samples = samples::fit(line, &mut gaps);
     let worst = largest(as_samples.tiles.iter().map(|tile| tile.error));
     if worst < BEYOND_DOUBT && !line.noise.alternates && !gaps.is_empty() {
-        return (Origin::Samples, as_samples);
+        return (Reading::Samples, as_samples);
     }
+    let may_ring = known.origin != Some(Origin::Samples);
     let expansion = Expansion::of(u);
-    let last_mode = expansion.early_end();
-    if let Some(fit) = last_mode.and_then(|last| as_series(u, line, &expansion, Some(last))) {
+    let as_series = |end: Option<(usize, f64)>| {
+        let is_likely =
+            end.is_some() || line.noise.alternates || known.origin == Some(Origin::Series);
+        let (family, top, mosaic) = series::fit(u, line, &expansion, end, is_likely)?;
+        Some((Reading::Series { family, top }, mosaic))
+    };
+    let end = expansion.early_end().filter(|_| may_ring);
+    if let Some(fit) = end.and_then(|_| as_series(end)) {
         return fit;
     }
-    let integral = 2.0 * u.integral() / u.grid().interval().length();
-    if let Some(coarse) = coarse::coarsened(u, line, &expansion) {
-        let line = line.on_coarser(&coarse);
-        let fronts = Fronts::find(&line, &[]);
-        if fronts.ring(&line, &[]) {
-            return (Origin::Computed { points: line.own.len() }, fronts.fit(&line, integral));
-        }
-    }
 
-    let fronts = Fronts::find(line, &as_samples.edges);
-    let rings = fronts.ring(line, &gaps);
-    if (rings || line.noise.alternates)
-        && let Some(fit) = as_series(u, line, &expansion, None)
+    let (breaks, cut) = (Breaks::find(u, line.noise.level), expansion.cut());
+    let seen = breaks.as_ref().map_or(Vec::new(), Breaks::sightings);
+    let bandwidth = cut.or(breaks.map(|breaks| breaks.bandwidth));
+    let is_said_to_ring = matches!(known.origin, Some(Origin::Computed | Origin::Series));
+    let is_error = |fronts: &Fronts| is_said_to_ring || (may_ring && !fronts.start_suddenly(line));
+    let as_computed = |view: &Line, fronts: &Fronts| {
+        let joined = bandwidth.and_then(|last| joined(u, line, last, &seen, known.shared));
+        let (view, fronts) =
+            joined.as_ref().map_or((view, fronts), |(view, fronts)| (view, fronts));
+        let (mosaic, doubt) = fronts.fit(view, 2.0 * u.integral() / u.grid().interval().length());
+        (Reading::Computed { points: view.own.len(), doubt }, mosaic)
+    };
+    if let Some(coarse) =
+        bandwidth.filter(|_| may_ring).and_then(|last| view::coarsened(u, line, last))
     {
-        return fit;
-    }
-    let edges = fronts.edges(line);
-    let is_smeared = edges.iter().any(|edge| edge.kind == EdgeKind::Jump && edge.width > 0.0);
-    if rings || (is_smeared && gaps.is_empty()) {
-        return (Origin::Computed { points: line.own.len() }, fronts.fit(line, integral));
-    }
-
-    // On a coarse grid a jump may stand out from the slope beside it only to the separation.
-    let mut all = gaps.clone();
-    for edge in edges.iter().filter(|edge| edge.kind == EdgeKind::Jump && edge.width == 0.0) {
-        let left = line.cell(edge.x);
-        if all.iter().all(|gap| left > gap.right + 1 || left + 2 < gap.left) {
-            all.push(Gap { left, right: left + 1, strength: 1.0 });
+        let view = line.on_coarser(&coarse);
+        let fronts = Fronts::measure(&view, &seen, known.shared);
+        let rings =
+            fronts.has_ringing_jump(&view) || (cut.is_some() && fronts.ring(&view, &[], true));
+        if rings && is_error(&fronts) {
+            return as_computed(&view, &fronts);
         }
     }
-    all.sort_by_key(|gap| gap.left);
-    let mut mosaic = if all == gaps { as_samples } else { samples::fit(line, &mut all) };
-    if line.kind == GridKind::Uniform {
-        samples::straighten_where_unsure(line, &mut mosaic);
+    let fronts = Fronts::measure(line, &seen, known.shared);
+    let is_cut = cut.is_some() || line.noise.alternates || is_said_to_ring;
+    let is_captured = is_said_to_ring && fronts.has_jump(line) && !gaps.iter().any(Gap::is_certain);
+    let is_computed = is_captured || (fronts.ring(line, &gaps, is_cut) && is_error(&fronts));
+    let may_be_series =
+        is_computed || line.noise.alternates || known.origin == Some(Origin::Series);
+    if let Some(fit) = (may_ring && may_be_series).then(|| as_series(None)).flatten() {
+        return fit;
+    } else if is_computed {
+        return as_computed(line, &fronts);
     }
-    (Origin::Samples, mosaic)
+
+    let (mut all, smeared) = with_fronts(line, &gaps, &fronts);
+    let mut mosaic = if all == gaps { as_samples } else { samples::fit(line, &mut all) };
+    if may_ring && !smeared.is_empty() {
+        fronts.allow_for_solver(line, &line.u, &mut mosaic);
+    }
+    mosaic.edges.extend(smeared);
+    mosaic.edges.sort_by(|a, b| a.x.total_cmp(&b.x));
+    (Reading::Samples, mosaic)
 }
 
-/// The fit as a series that ends at a mode, with noise of a size after it; or at the grid's last.
-fn as_series(
+/// A periodic run on a polynomial grid, read on equal cells if its shock is toward an end. The
+/// ringing that passes through the ends is as long there as in the middle.
+fn joined(
     u: &Samples,
     line: &Line,
-    own: &Expansion,
-    last_mode: Option<(usize, f64)>,
-) -> Option<(Origin, Mosaic)> {
-    let points = u.grid().points();
-    let per_mode = 1.0 / (points as f64).sqrt();
-    // An even Fourier grid cannot hold the sine of its last mode.
-    let grids_last = if u.grid().is_periodic() { (points - 1) / 2 } else { points - 1 };
-    let (top, noise) = last_mode.unwrap_or((grids_last, line.noise.level * per_mode));
-    let fit = |expansion: &Expansion, is_likely: bool| {
-        let (modes, coefficients) = Modes::of(expansion, top)?;
-        let rounding = (line.noise.rounding * per_mode).max(2.0 * f64::EPSILON);
-        let mosaic = TruncatedSeries { modes, coefficients, noise, rounding, is_likely }.fit()?;
-        Some((Origin::Series { family: modes.family, top }, mosaic))
-    };
-    let other_family = || match u.grid().kind() {
-        _ if points > MOST_CONVERTED => None,
-        GridKind::LegendreGauss | GridKind::LegendreLobatto => {
-            fit(&Expansion::Chebyshev(ChebyshevSeries::from_samples(u)), false)
+    bandwidth: usize,
+    seen: &[Sighting],
+    shared: &[Edge],
+) -> Option<(Line, Fronts)> {
+    let steps = seen.iter().filter(|seen| !seen.is_kink && line.kind.is_polynomial());
+    steps
+        .max_by(|a, b| a.size.abs().total_cmp(&b.size.abs()))
+        .filter(|seen| seen.x.abs() > TOWARD_AN_END)?;
+    // As many cells as are as wide as the middle one.
+    let even = view::evened(u, (FRAC_2_PI * bandwidth as f64) as usize)
+        .filter(|even| even.grid().is_periodic())?;
+    let view = line.on_coarser(&even);
+    let fronts =
+        Fronts::measure(&view, &Breaks::find(&even, view.noise.level)?.sightings(), shared);
+    fronts.has_ringing_jump(&view).then_some((view, fronts))
+}
+
+/// The gaps of samples, mended by the fronts; and the smeared fronts. On a coarse grid a jump may
+/// stand out from the slope beside it only to the separation, and a steep front may pass for a gap.
+fn with_fronts(line: &Line, gaps: &[Gap], fronts: &Fronts) -> (Vec<Gap>, Vec<Edge>) {
+    let (mut gaps, mut smeared) = (gaps.to_vec(), Vec::new());
+    for edge in fronts.edges(line) {
+        let left = line.cell(edge.x);
+        let is_clear = |gap: &Gap| left > gap.right + 1 || left + 2 < gap.left;
+        if edge.width > 0.5 * line.spacing(edge.x) {
+            gaps.retain(|gap| gap.is_certain() || is_clear(gap));
         }
-        GridKind::ChebyshevGauss | GridKind::ChebyshevLobatto => {
-            fit(&Expansion::Legendre(LegendreSeries::from_samples(u)), false)
+        match gaps.iter().all(is_clear) {
+            true if edge.layer > 0.0 => smeared.push(Edge { width: 0.0, ..edge }),
+            true if edge.kind == EdgeKind::Jump => {
+                gaps.push(Gap { left, right: left + 1, strength: 1.0 })
+            }
+            _ => {}
         }
-        _ => None,
-    };
-    fit(own, last_mode.is_some() || line.noise.alternates).or_else(other_family)
+    }
+    gaps.sort_by_key(|gap| gap.left);
+    (gaps, smeared)
 }

@@ -1,10 +1,11 @@
 //! What the user is told about a piecewise fit.
 
 use super::Piecewise;
-use super::diagnosis::Origin;
+use super::diagnosis::Reading;
+use super::mosaic::EdgeKind;
 use super::series::modes::Family;
-use crate::reconstruction::places;
-use crate::{Method, Reconstruction};
+use crate::reconstruction::{Curve, places};
+use crate::{Method, Origin, Reconstruction};
 
 /// More places than this are counted, not listed.
 const MOST_LISTED: usize = 6;
@@ -12,42 +13,79 @@ const MOST_LISTED: usize = 6;
 impl Piecewise {
     pub fn into_reconstruction(self, method: Method) -> Reconstruction {
         let (explanation, parameters) = (explanation(&self), parameters(&self));
-        let (jumps, kinks) = (self.jumps(), self.kinks());
-        let mut result = Reconstruction::new(method, self, explanation);
-        (result.parameters, result.jumps, result.kinks) = (parameters, jumps, kinks);
+        let mut result = self.with_curve(method, self.clone(), explanation);
+        result.parameters = parameters;
         result
+    }
+
+    /// Its edges and warnings, with other values.
+    pub fn with_curve(
+        &self,
+        method: Method,
+        curve: impl Curve + 'static,
+        explanation: String,
+    ) -> Reconstruction {
+        let mut result = Reconstruction::new(method, curve, explanation);
+        (result.jumps, result.kinks, result.fronts) = (self.jumps(), self.kinks(), self.fronts());
+        result.warnings.extend(warning(self));
+        result
+    }
+
+    /// Its edges in words; `None` if it has none.
+    pub fn found(&self) -> Option<String> {
+        let listed = |(name, kind): (&str, EdgeKind)| {
+            let x: Vec<f64> = self.edges_of(kind).iter().map(|edge| edge.0).collect();
+            match x.len() {
+                0 => None,
+                1 => Some(format!("1 {name}, at x = {}", places(&x, self.domain))),
+                count @ 2..=MOST_LISTED => {
+                    Some(format!("{count} {name}s, at x = {}", places(&x, self.domain)))
+                }
+                count => Some(format!("{count} {name}s")),
+            }
+        };
+        let kinds = [
+            ("jump", EdgeKind::Jump),
+            ("smeared front", EdgeKind::Front),
+            ("kink", EdgeKind::Kink),
+        ];
+        let edges: Vec<String> = kinds.into_iter().filter_map(listed).collect();
+        (!edges.is_empty()).then(|| edges.join(", and "))
+    }
+}
+
+fn warning(fit: &Piecewise) -> Option<String> {
+    match (fit.origin, fit.reading) {
+        (None, Reading::Computed { doubt: Some((x, height)), .. }) => Some(format!(
+            "waves of height {:.1e} were removed beside x = {}. They are not like Gibbs ringing, so they may be true: `--origin samples` keeps them, and `--origin computed` says that they are a scheme's",
+            height * fit.scale.radius,
+            places(&[fit.domain.point(x)], fit.domain)
+        )),
+        (Some(Origin::Series), Reading::Computed { .. }) => Some(
+            "no piecewise smooth function has exactly these modes, so the series was filtered as computed data are".into(),
+        ),
+        _ => None,
     }
 }
 
 fn explanation(fit: &Piecewise) -> String {
-    let jumps: Vec<f64> = fit.jumps().iter().map(|jump| jump.x).collect();
-    let kinks: Vec<f64> = fit.kinks().iter().map(|kink| kink.x).collect();
-    let listed = |(name, x): (&str, &Vec<f64>)| match x.len() {
-        0 => None,
-        1 => Some(format!("1 {name}, at x = {}", places(x, fit.domain))),
-        count @ 2..=MOST_LISTED => {
-            Some(format!("{count} {name}s, at x = {}", places(x, fit.domain)))
-        }
-        count => Some(format!("{count} {name}s")),
-    };
-    let edges: Vec<String> =
-        [("jump", &jumps), ("kink", &kinks)].into_iter().filter_map(listed).collect();
-    let edges = match (edges.is_empty(), fit.origin) {
-        (true, Origin::Computed { .. }) => "steep fronts but no jump".into(),
-        (true, _) => "no jump".into(),
-        (false, _) => edges.join(", and "),
-    };
-    match fit.origin {
-        Origin::Samples => {
+    let edges = fit.found().unwrap_or_else(|| "no jump".into());
+    match fit.reading {
+        Reading::Samples => {
             let noise = match fit.noise.level > 30.0 * fit.noise.rounding.max(1e-13) {
                 true => format!(" with noise of {:.0e}", fit.noise.level * fit.scale.radius),
                 false => String::new(),
             };
+            let reason = if fit.origin == Some(Origin::Samples) {
+                "as was asked"
+            } else {
+                "since their nodes do not ring"
+            };
             format!(
-                "Found {edges}. Treated the data as samples{noise}, since their nodes do not ring: fitted each smooth piece to its own nodes."
+                "Found {edges}. Treated the data as samples{noise}, {reason}: fitted each smooth piece to its own nodes."
             )
         }
-        Origin::Series { family, top } => {
+        Reading::Series { family, top } => {
             let family = match family {
                 Family::Fourier => "Fourier",
                 Family::Legendre => "Legendre",
@@ -57,8 +95,8 @@ fn explanation(fit: &Piecewise) -> String {
                 "Found {edges}. Treated the data as a {family} series cut at mode {top}: fitted the smooth pieces and their ends to those modes."
             )
         }
-        Origin::Computed { .. } => {
-            let front = ["each front", "the jump", "each jump"][jumps.len().min(2)];
+        Reading::Computed { .. } => {
+            let front = ["each front", "the jump", "each jump"][fit.jumps().len().min(2)];
             format!(
                 "Found {edges}. Treated the data as solver output: filtered each side separately, and placed {front} to conserve the integral."
             )
@@ -67,11 +105,12 @@ fn explanation(fit: &Piecewise) -> String {
 }
 
 fn parameters(fit: &Piecewise) -> Vec<(String, f64)> {
-    let pieces = fit.edges().count() + usize::from(!fit.is_periodic);
-    let own = match fit.origin {
-        Origin::Samples => ("noise", fit.noise.level * fit.scale.radius),
-        Origin::Series { top, .. } => ("last_mode", top as f64),
-        Origin::Computed { points } => ("points_read", points as f64),
+    let pieces = fit.edges().filter(|edge| edge.layer == 0.0 || fit.rings()).count()
+        + usize::from(!fit.is_periodic);
+    let own = match fit.reading {
+        Reading::Samples => ("noise", fit.noise.level * fit.scale.radius),
+        Reading::Series { top, .. } => ("last_mode", top as f64),
+        Reading::Computed { points, .. } => ("points_read", points as f64),
     };
     [("pieces", pieces.max(1) as f64), own].map(|(name, value)| (name.into(), value)).into()
 }

@@ -8,7 +8,7 @@
 //! | A truncated series | every mode | [`series`] |
 //! | A computed solution | what is smooth on each side of a front | [`computed`] |
 
-mod coarse;
+mod breaks;
 mod computed;
 mod diagnosis;
 mod explanation;
@@ -16,15 +16,16 @@ mod line;
 mod local;
 mod mosaic;
 mod noise;
-mod numerics;
+pub(crate) mod numerics;
 mod samples;
 mod series;
+pub(crate) mod view;
 
 use ringless_basis::{Grid, Interval, Samples};
 
 use crate::reconstruction::Curve;
-use crate::{Jump, Kink, ReconstructError};
-use diagnosis::Origin;
+use crate::{Front, Jump, Kink, Origin, ReconstructError};
+use diagnosis::{Known, Reading};
 use line::{Line, Scale};
 use mosaic::{Edge, EdgeKind, Mosaic};
 use series::modes::Family;
@@ -47,7 +48,9 @@ pub(crate) fn check(grid: &Grid) -> Result<(), ReconstructError> {
 /// A piecewise fit, in the user's units.
 #[derive(Debug, Clone)]
 pub(crate) struct Piecewise {
-    origin: Origin,
+    reading: Reading,
+    /// What the data were said to be.
+    origin: Option<Origin>,
     mosaic: Mosaic,
     domain: Interval,
     is_periodic: bool,
@@ -56,15 +59,30 @@ pub(crate) struct Piecewise {
 }
 
 impl Piecewise {
-    pub fn fit(u: &Samples) -> Self {
+    pub fn fit(u: &Samples, origin: Option<Origin>) -> Self {
+        Self::fit_beside(u, origin, &[])
+    }
+
+    /// With the fits of other fields of the same solution.
+    pub fn fit_beside(u: &Samples, origin: Option<Origin>, others: &[Self]) -> Self {
+        // One field may have been read as a period, and another not.
+        let domain = u.grid().interval();
+        let shared = others.iter().flat_map(|other| {
+            let jumps = other.edges().filter(|edge| edge.kind == EdgeKind::Jump);
+            jumps.map(|&edge| Edge { x: domain.reference(other.domain.point(edge.x)), ..edge })
+        });
+        let known = Known { origin, shared: &shared.collect::<Vec<_>>() };
         let (grid, scale) = (u.grid(), Scale::of(u));
         let line = Line::new(u, scale);
         let reduced = Samples::new(grid.clone(), line.u[line.own.clone()].to_vec());
-        let (origin, mosaic) = match reduced {
-            Ok(reduced) if grid.points() >= LEAST_POINTS => diagnosis::diagnose(&reduced, &line),
-            _ => (Origin::Samples, samples::fit_smooth(&line)),
+        let (reading, mosaic) = match reduced {
+            Ok(reduced) if grid.points() >= LEAST_POINTS => {
+                diagnosis::diagnose(&reduced, &line, known)
+            }
+            _ => (Reading::Samples, samples::fit_smooth(&line)),
         };
         Self {
+            reading,
             origin,
             mosaic,
             domain: grid.interval(),
@@ -76,7 +94,7 @@ impl Piecewise {
 
     /// Whether the data have an edge, or ring.
     pub fn has_edges(&self) -> bool {
-        self.rings() || self.edges().next().is_some()
+        self.rings() || self.edges().any(|edge| edge.layer == 0.0)
     }
 
     pub fn has_jumps(&self) -> bool {
@@ -85,18 +103,30 @@ impl Piecewise {
 
     /// Whether the nodes ring.
     pub fn rings(&self) -> bool {
-        self.origin != Origin::Samples
+        self.reading != Reading::Samples
     }
 
     /// The last exact mode, if the data are a series of their grid's own kind of waves.
     pub fn exact_waves(&self) -> Option<usize> {
-        match self.origin {
-            Origin::Series { family: Family::Fourier | Family::Chebyshev, top } => Some(top),
+        match self.reading {
+            Reading::Series { family: Family::Fourier | Family::Chebyshev, top } => Some(top),
             _ => None,
         }
     }
 
-    fn jumps(&self) -> Vec<Jump> {
+    /// The error estimate, without what a solver may have added.
+    pub fn errors(&self, x: &[f64]) -> Vec<f64> {
+        let rounding = 16.0 * f64::EPSILON * (self.scale.radius + self.scale.middle.abs());
+        let error = |&x: &f64| self.scale.radius * self.mosaic.error_at(self.reference(x));
+        x.iter().map(|x| error(x) + rounding).collect()
+    }
+
+    /// What stands clear of the data's noise.
+    pub fn least_signal(&self) -> f64 {
+        30.0 * self.noise.level.max(1e-10) * self.scale.radius
+    }
+
+    pub fn jumps(&self) -> Vec<Jump> {
         let jumps = self.edges_of(EdgeKind::Jump);
         jumps.into_iter().map(|(x, size, uncertainty)| Jump { x, size, uncertainty }).collect()
     }
@@ -107,6 +137,16 @@ impl Piecewise {
             .into_iter()
             .map(|(x, size, uncertainty)| Kink { x, size: size / stretch, uncertainty })
             .collect()
+    }
+
+    pub fn fronts(&self) -> Vec<Front> {
+        let is_smeared = |edge: &&Edge| edge.layer > 0.0;
+        let in_units = |edge: &Edge| Front {
+            x: self.domain.point(edge.x.max(-1.0)),
+            size: edge.size * self.scale.radius,
+            width: 0.5 * edge.layer * self.domain.length(),
+        };
+        self.edges().filter(is_smeared).map(in_units).collect()
     }
 
     fn edges_of(&self, kind: EdgeKind) -> Vec<(f64, f64, f64)> {
@@ -139,11 +179,8 @@ impl Curve for Piecewise {
     }
 
     fn error_estimate(&self, x: &[f64]) -> Option<Vec<f64>> {
-        let rounding = 16.0 * f64::EPSILON * (self.scale.radius + self.scale.middle.abs());
-        Some(
-            x.iter()
-                .map(|&x| self.scale.radius * self.mosaic.error_at(self.reference(x)) + rounding)
-                .collect(),
-        )
+        let unseen =
+            x.iter().map(|&x| self.scale.radius * self.mosaic.unseen_at(self.reference(x)));
+        Some(unseen.zip(self.errors(x)).map(|(unseen, error)| unseen + error).collect())
     }
 }

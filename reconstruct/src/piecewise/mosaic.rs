@@ -62,7 +62,9 @@ impl Tile {
 pub(crate) enum EdgeKind {
     Jump,
     Kink,
-    /// Steep but continuous, or a break in a higher derivative. It is fitted, and not reported.
+    /// A step that is smeared over some cells.
+    Front,
+    /// A break in a higher derivative. It is fitted, and not reported.
     Other,
 }
 
@@ -75,11 +77,18 @@ pub(crate) struct Edge {
     pub uncertainty: f64,
     /// The step is drawn as tanh(x / width), if this is not zero.
     pub width: f64,
+    /// The width that it has in the data, likewise.
+    pub layer: f64,
 }
 
 impl Edge {
     /// Past this many widths tanh is ±1 to rounding.
     pub const REACH: f64 = 18.0;
+
+    /// One with no width.
+    pub fn sharp(kind: EdgeKind, x: f64, size: f64, uncertainty: f64) -> Self {
+        Self { kind, x, size, uncertainty, width: 0.0, layer: 0.0 }
+    }
 
     /// What turns the sharp step into one of its width, at a distance to its right.
     pub fn rounding_off(&self, distance: f64) -> f64 {
@@ -101,6 +110,8 @@ pub(crate) struct Mosaic {
     pub tiles: Vec<Tile>,
     /// From left to right.
     pub edges: Vec<Edge>,
+    /// For each tile, the error that a solver may have left beside the fit's own; or empty.
+    pub unseen: Vec<f64>,
 }
 
 impl Mosaic {
@@ -142,8 +153,16 @@ impl Mosaic {
         inside.chain(cut_short).sum()
     }
 
+    pub fn unseen_at(&self, x: f64) -> f64 {
+        self.unseen.get(self.number(x)).copied().unwrap_or(0.0)
+    }
+
     fn tile(&self, x: f64) -> &Tile {
-        &self.tiles[self.tiles.partition_point(|tile| tile.start <= x).max(1) - 1]
+        &self.tiles[self.number(x)]
+    }
+
+    fn number(&self, x: f64) -> usize {
+        self.tiles.partition_point(|tile| tile.start <= x).max(1) - 1
     }
 
     /// Edges lie cells apart and reach a few dozen cells, so a few neighbours are all that count.

@@ -1,6 +1,9 @@
 //! How much of the data is noise or rounding.
 
-use ringless_basis::Samples;
+use std::f64::consts::PI;
+
+use ringless_basis::fft::Planner;
+use ringless_basis::{Complex64, Samples};
 
 use super::numerics::{difference_weights, dot, quantile};
 
@@ -34,9 +37,27 @@ impl Noise {
             levels.fold(f64::INFINITY, f64::min)
         });
         let level = Some(adjacent.min(skipping)).filter(|level| level.is_finite());
-        let level = level.unwrap_or(0.0).min(MOST_NOISE).max(rounding);
+        let level = level
+            .unwrap_or(0.0)
+            .min(MOST_NOISE)
+            .min(quietest_band(u.values()) / radius)
+            .max(rounding);
         Self { level, rounding, alternates: adjacent.is_finite() && adjacent > 3.0 * level }
     }
+}
+
+/// White noise fills every band of the spectrum, and a short wave only its own.
+fn quietest_band(values: &[f64]) -> f64 {
+    let (count, mean) = (values.len(), values.iter().map(|u| u / values.len() as f64).sum::<f64>());
+    let window = |j: usize| (PI * (j as f64 + 0.5) / count as f64).sin().powi(4);
+    let mut waves: Vec<Complex64> =
+        (0..count).map(|j| (window(j) * (values[j] - mean)).into()).collect();
+    Planner::default().forward(count).process(&mut waves);
+    let band = (count / 16).max(4);
+    let bands = waves[..=count / 2].windows(band).rev().step_by(band / 2);
+    let sizes = bands.map(|band| band.iter().fold(0.0, |most, wave| wave.norm().max(most)));
+    // The window keeps 35/128 of the power.
+    2.0 * sizes.fold(f64::INFINITY, f64::min) / (35.0 / 128.0 * count as f64).sqrt()
 }
 
 fn level([nodes, values]: [&[f64]; 2], order: usize, stride: usize) -> Option<f64> {

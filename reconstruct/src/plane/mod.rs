@@ -17,7 +17,7 @@ use crate::expansion::Expansion;
 use crate::piecewise::Piecewise;
 use crate::reconstruction::Curve;
 use crate::total_variation::{self, BrokenLine, Filtered};
-use crate::{Method, Options, ReconstructError, filter};
+use crate::{Method, Options, Origin, ReconstructError, filter};
 use axis::Axis;
 use values::Plane;
 use variation::Blend;
@@ -96,7 +96,7 @@ pub fn reconstruct_plane(
     options.check(x)?;
     let plane = Plane::new([x.clone(), y.clone()], values)?;
     let (explanation, parameters, surface) = match method {
-        Method::Auto => automatic(plane)?,
+        Method::Auto => automatic(plane, options.origin)?,
         Method::Filter => {
             let explanation = format!("{}, along x and along y.", filter::description(options));
             (explanation, filter::parameters(options), Surface::Filtered(plane, options.clone()))
@@ -122,7 +122,7 @@ pub fn reconstruct_plane(
 
 type Outcome = (String, Vec<(String, f64)>, Surface);
 
-fn automatic(plane: Plane) -> Result<Outcome, ReconstructError> {
+fn automatic(plane: Plane, origin: Option<Origin>) -> Result<Outcome, ReconstructError> {
     let axes = plane.grids.each_ref().map(Axis::new);
     if axes[0].points.saturating_mul(axes[1].points) > MOST_FINE_POINTS {
         let [nx, ny] = plane.grids.each_ref().map(Grid::points);
@@ -130,7 +130,8 @@ fn automatic(plane: Plane) -> Result<Outcome, ReconstructError> {
             "a plane of {nx} by {ny} points is too large to reconstruct whole; the limit is 4096 by 4096 if it is periodic, and half of that along a side that is not"
         )));
     }
-    let fits: Vec<Piecewise> = plane.steepest_lines().par_iter().map(Piecewise::fit).collect();
+    let fits: Vec<Piecewise> =
+        plane.steepest_lines().par_iter().map(|line| Piecewise::fit(line, origin)).collect();
     let (ringing, jumping) =
         (fits.iter().filter(|fit| fit.rings()).count(), fits.iter().any(Piecewise::has_jumps));
     if ringing == 0 && !jumping {

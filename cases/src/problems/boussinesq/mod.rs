@@ -78,7 +78,7 @@ impl BoussinesqProblem {
 
 impl Problem for BoussinesqProblem {
     fn layout(&self) -> Layout {
-        self.layout_with(["rho", "omega"].map(Dataset::new))
+        self.layout_with(["rho", "omega"].map(Dataset::computed))
     }
 
     fn cuts(&self) -> Vec<(String, Cut)> {
@@ -87,7 +87,7 @@ impl Problem for BoussinesqProblem {
 
     fn history(&self) -> Option<History> {
         let (name, cut) = &self.cuts[0];
-        let field = Dataset::new("rho").with("cut", name).over(Extent::along(*cut));
+        let field = Dataset::computed("rho").with("cut", name).over(Extent::along(*cut));
         Some(History::new(self.layout_with([field]), self.history_interval))
     }
 

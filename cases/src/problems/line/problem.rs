@@ -45,7 +45,7 @@ pub(super) fn build(
 
 impl Problem for LineProblem {
     fn layout(&self) -> Layout {
-        let fields = self.setup.data.fields.iter().map(|field| Dataset::new(field.name));
+        let fields = self.setup.data.fields.iter().map(|field| Dataset::computed(field.name));
         Layout::new(self.setup.on.grid.clone(), fields)
     }
 

@@ -57,7 +57,7 @@ pub(crate) fn reconstruct(
     options: &Options,
 ) -> Result<Reconstruction, ReconstructError> {
     let refuse = |cause: String| ReconstructError::Options(format!("singular-pade {cause}"));
-    let pieces = Piecewise::fit(u);
+    let pieces = Piecewise::fit(u, options.origin);
     let (rings, mut exact_waves) = (pieces.rings(), pieces.exact_waves());
     let mut found = pieces.into_reconstruction(Method::SingularPade);
     match found.edges().len() {

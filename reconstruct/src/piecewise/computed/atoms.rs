@@ -81,19 +81,14 @@ impl Atoms {
         (0..=self.order).map(move |k| (node + k, self.shapes[node + k][self.order - k]))
     }
 
-    /// Σ over the layers of their squared profiles, at the middle of each atom.
-    pub fn around(
-        &self,
-        layers: &[Layer],
-        reach: f64,
-        profile: impl Fn(&Layer, f64) -> f64,
-    ) -> Vec<f64> {
+    /// Σ over the layers of their squared strengths times a profile, at the middle of each atom.
+    pub fn around(&self, layers: &[Layer], reach: f64, profile: impl Fn(f64) -> f64) -> Vec<f64> {
         let mut sums = vec![0.0; self.shapes.len()];
         for layer in layers {
             let centre = layer.position + 0.5 * self.order as f64;
             let near = sums.iter_mut().enumerate().skip((centre - reach) as usize);
             for (j, sum) in near.take(2 * reach as usize) {
-                *sum += profile(layer, (j as f64 - centre).abs()).powi(2);
+                *sum += (layer.strength * profile((j as f64 - centre).abs())).powi(2);
             }
         }
         sums

@@ -3,58 +3,148 @@
 use std::f64::consts::PI;
 use std::ops::Range;
 
-use ringless_basis::range_of;
-
+use super::layer::Layer;
 use super::ringing::Ringing;
 use super::separation::Separation;
+use crate::piecewise::breaks::Sighting;
 use crate::piecewise::line::Line;
 use crate::piecewise::mosaic::{Edge, EdgeKind};
+use crate::piecewise::numerics::largest;
 
-/// The numerical layer lies within this many cells.
-const LAYER_REACH: f64 = 12.0;
-/// In cells. A wider front is one that the grid resolves, and no jump.
+/// An edge stands this many deviations clear of the error on the nodes.
+const CERTAINTY: f64 = 4.0;
+/// Waves larger than this share of a step are not its ringing.
+const MOST_RINGING: f64 = 0.7;
+/// A step that is blurred by fewer cells of the bandwidth than this is thinner than the modes can tell.
+const THIN: f64 = 0.8;
+/// A step that does not ring is a jump if it is no wider than this, in cells.
 const WIDEST_JUMP: f64 = 0.65;
-/// In cells. A wider one needs no treatment as a front.
-const WIDEST_FRONT: f64 = 2.2;
-/// As a share of the jump.
-const STRONG_RINGING: f64 = 0.02;
-/// In cells. A dispersive scheme moves its front by up to half a cell, and hides its width.
-const DISPERSIVE_WIDTH: f64 = 0.45;
+/// A dispersive scheme moves its fronts, so they are drawn at least this many cells wide.
+const DISPERSIVE_WIDTH: f64 = 0.3;
+/// The modes give a step's size to this share, and to more where its place is unsure.
+const SIZE_LEEWAY: f64 = 0.2;
+/// The slope and the curvature may break by this share of what they were last seen to.
+const BEND_LEEWAY: f64 = 0.6;
+/// At first that is this share of the step.
+const FIRST_BEND: f64 = 0.05;
 
-/// A steep change in computed data.
+/// A step or a kink in computed data.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Front {
+    /// What the modes say of it.
+    pub seen: Sighting,
     pub x: f64,
+    /// The jump in the value; at a kink, in the slope.
     pub size: f64,
     /// The width of the tanh with the same first moment, in cells.
     pub spread: f64,
-    /// The standard deviation of its size.
+    /// The standard deviation of the gap between its two sides.
     pub doubt: f64,
+    /// The jumps in the slope and the curvature at a step, over a cell.
+    bends: [f64; 2],
     pub ringing: Ringing,
-    /// The range of the data over its layer.
-    pub span: f64,
+    /// Whether it is a jump that only the scheme has smeared.
+    pub is_contact: bool,
 }
 
 impl Front {
-    pub fn guessed(x: f64, size: f64) -> Self {
-        Self { x, size, spread: 0.0, doubt: 0.0, span: 0.0, ringing: Ringing::default() }
+    pub fn guessed(seen: &Sighting) -> Self {
+        let (x, size, ringing) = (seen.x, seen.size, Ringing::default());
+        Self {
+            seen: *seen,
+            x,
+            size,
+            spread: 0.0,
+            doubt: 0.0,
+            bends: [FIRST_BEND * size; 2],
+            ringing,
+            is_contact: false,
+        }
+    }
+
+    pub fn is_kink(&self) -> bool {
+        self.seen.is_kink
+    }
+
+    pub fn is_thin(&self) -> bool {
+        !self.is_kink() && self.seen.blur < THIN
+    }
+
+    /// How far its two sides are apart: on it, or a cell from a kink.
+    pub fn height(&self, line: &Line) -> f64 {
+        self.size.abs() * if self.is_kink() { line.spacing(self.x) } else { 1.0 }
     }
 
     pub fn rings(&self) -> bool {
-        // Waves larger than the front are not its ringing, unless a scheme piles them up on one side.
-        let most = if self.ringing.is_one_sided { f64::INFINITY } else { 0.7 * self.size.abs() };
-        self.ringing.amplitude > 0.0 && self.ringing.amplitude < most
+        let Ringing { amplitude, is_one_sided, .. } = self.ringing;
+        // A scheme may pile up any amount on one side of a step.
+        let is_own = self.is_kink() || is_one_sided || amplitude < MOST_RINGING * self.size.abs();
+        amplitude > 0.0 && is_own
+    }
+
+    /// Whether its ringing shows that the data are no samples. The flanks of a smooth bump turn a
+    /// few times too, and a wave packet is larger than any kink in it.
+    pub fn rings_clearly(&self, line: &Line) -> bool {
+        let Ringing { amplitude, is_lasting, .. } = self.ringing;
+        let is_clear = match self.is_kink() {
+            true => is_lasting && amplitude < 0.5 * MOST_RINGING * self.height(line),
+            false => (is_lasting || self.is_thin()) && self.net_rise(line) > 0.3,
+        };
+        self.rings() && is_clear && self.is_certain(line)
+    }
+
+    /// How much of its size the nodes themselves rise by. On the side of a bump that is little.
+    pub fn net_rise(&self, line: &Line) -> f64 {
+        let around = &line.u[line.near(line.position(self.x), 3.0)];
+        (around[around.len() - 1] - around[0]) / self.size
     }
 
     pub fn is_dispersive(&self) -> bool {
-        self.rings() && self.ringing.is_one_sided
+        !self.is_kink() && self.rings() && self.ringing.is_one_sided
     }
 
     /// Such a front is thinner than the grid can tell, whatever its first moment says.
-    fn is_sharp(&self) -> bool {
-        self.rings()
-            && !self.is_dispersive()
-            && self.ringing.amplitude > STRONG_RINGING * self.size.abs()
+    pub fn is_unresolved(&self) -> bool {
+        self.is_thin() && self.rings() && !self.is_dispersive()
+    }
+
+    /// Whether it stands clear of the error on the nodes.
+    pub fn is_certain(&self, line: &Line) -> bool {
+        self.height(line) > CERTAINTY * self.doubt
+    }
+
+    /// Whether the nodes bear out what the modes show. A false kink does little harm.
+    pub fn holds(&self, line: &Line) -> bool {
+        let is_step = || self.is_certain(line) && (self.rings() || self.ringing.amplitude == 0.0);
+        self.size / self.seen.size > 0.0 && (self.is_kink() || is_step())
+    }
+
+    /// The front as the separation is to take it. `is_tested` lets the modes have a say in its size.
+    pub fn layer(&self, line: &Line, is_tested: bool) -> Layer {
+        let (position, height) = (line.position(self.x), self.height(line));
+        if self.is_kink() {
+            let strength = 2.0 * height + self.ringing.amplitude;
+            return Layer::bare(position, strength, strength);
+        }
+        let strength = height + self.ringing.amplitude;
+        let agrees = (self.size - self.seen.size).abs() < CERTAINTY * self.doubt;
+        let (step, leeway) = match is_tested && agrees && !self.is_dispersive() {
+            true => (
+                self.seen.size,
+                (SIZE_LEEWAY + 0.6 * self.seen.deviation + self.bends[1].abs() / height).min(1.0),
+            ),
+            false => (0.0, 0.6),
+        };
+        let [slope, curvature] = self.bends.map(|bend| BEND_LEEWAY * bend.abs());
+        // A shock steepens beyond its own series; a dispersive scheme has fluxes of its own.
+        let shift = if self.is_dispersive() { 3.0 } else { f64::from(self.seen.blur < 0.1) };
+        Layer {
+            position,
+            strength,
+            step,
+            leeways: [leeway * strength, slope, curvature + 0.3 * slope],
+            shift: shift / strength,
+        }
     }
 
     /// The front as the separation shows it. `nodes` are those between its neighbours.
@@ -67,14 +157,18 @@ impl Front {
             side(cell + 1..nodes.end.clamp(cell + 2, cell + 4), x)
                 - side(nodes.start.clamp(cell.saturating_sub(2), cell)..cell + 1, x)
         };
+        let ringing = Ringing::beside(line, cell, nodes.start, nodes.end - 1);
+        let doubt = separation.deviation(cell).hypot(separation.deviation(cell + 1));
+        if self.is_kink() {
+            let size = (rise(self.x + h) - rise(self.x - h)) / (2.0 * h);
+            let shift = if size != 0.0 { (rise(self.x) / size).clamp(-h, h) } else { 0.0 };
+            return Self { x: self.x - shift, size, doubt, ringing, ..*self };
+        }
         // What the data hold beyond a sharp step, nearer to this front than to the next.
-        let near = line.near(line.position(self.x), LAYER_REACH);
+        let near = line.near(line.position(self.x), 12.0);
+        let end = if nodes.end < line.len() { (nodes.end + cell + 2) / 2 } else { nodes.end };
         let own = near.start.max((nodes.start + cell) / 2 * usize::from(nodes.start > 0))
-            ..near.end.min(if nodes.end < line.len() {
-                (nodes.end + cell + 2) / 2
-            } else {
-                nodes.end
-            });
+            ..near.end.min(end);
         let moment = |about: f64, power: i32| -> f64 {
             let lump = |j: usize| separation.lumps[j] + edge.rounding_off_node(line.x[j]);
             own.clone().map(|j| line.w[j] * lump(j) * (line.x[j] - about).powi(power)).sum()
@@ -83,64 +177,53 @@ impl Front {
         // To the quadrature, a step between two nodes stands at the border of their weights.
         // The layer's mass moves it from there.
         let border = line.border(cell);
-        let shifted: f64 = own.clone().map(|j| line.w[j] * separation.shift[j]).sum();
-        let mass = shifted
-            + moment(border, 0)
-            + (rise(border + 0.5 * h) - rise(border - 0.5 * h)) * h / 24.0;
+        let mass = moment(border, 0) + (rise(border + 0.5 * h) - rise(border - 0.5 * h)) * h / 24.0;
         let shift =
             |size: f64| if size != 0.0 { (-mass / size).clamp(-2.0 * h, 2.0 * h) } else { 0.0 };
-        let x = border + shift(rise(border + 0.5 * shift(rise(border))));
-        let size = rise(x);
+        let by_mass = border + shift(rise(border + 0.5 * shift(rise(border))));
+        // The modes place it too, unless the scheme has scrambled their phases.
+        let (gap, ratio) = (self.seen.x - by_mass, self.seen.deviation * self.size / doubt);
+        let is_alike = !ringing.is_one_sided && gap.abs() < 1.5 * h && !ratio.is_nan();
+        let x = by_mass + if is_alike { gap / (1.0 + ratio * ratio) } else { 0.0 };
+        let [before, size, after] = [x - h, x, x + h].map(rise);
         // J/2 (tanh(x/w) − sign x) has the first moment −J w² π²/24.
         let first_moment = moment(x, 1) / size + h * h / 24.0 - 0.5 * (border - x).powi(2);
-        let (low, high) = range_of(&line.u[line.near(line.position(self.x), 4.0)]);
-        Self {
-            span: high - low,
-            x,
-            size,
-            spread: (-24.0 * first_moment).max(0.0).sqrt() / (PI * h),
-            doubt: separation.deviation(cell).hypot(separation.deviation(cell + 1)),
-            ringing: Ringing::beside(line, cell, nodes.start, nodes.end - 1),
-        }
-    }
-
-    /// Whether the measurement bears out the guess that it began from.
-    pub fn confirms(&self, guess: &Self) -> bool {
-        let least_certainty = match self.spread < WIDEST_JUMP || self.is_sharp() {
-            true if self.rings() => 2.5,
-            true => 5.0,
-            false => 8.0,
-        };
-        self.size / guess.size > 0.3
-            && self.size.abs() > self.doubt * least_certainty
-            && (self.spread < WIDEST_FRONT || (self.is_sharp() && self.spread < 2.0 * WIDEST_FRONT))
-    }
-
-    /// Whether a front that was confirmed has held up to one more measurement.
-    pub fn holds(&self, before: &Self) -> bool {
-        self.size / before.size > 0.5
-            && self.size.abs() > self.doubt
-            && self.size.abs() < 1.4 * self.span
+        let spread = ((-24.0 * first_moment).max(0.0).sqrt() / (PI * h)).min(10.0);
+        // Among waves, nothing says that the two sides go on alike.
+        let sides =
+            [nodes.start.max(cell.saturating_sub(8))..cell + 1, cell + 1..nodes.end.min(cell + 10)];
+        let curvatures = sides.into_iter().flat_map(|side| separation.solution[side].windows(3));
+        let waves = 2.0 * largest(curvatures.map(|f| f[0] - 2.0 * f[1] + f[2]));
+        let bends =
+            [0.5 * (after - before), 0.5 * (after + before) - size].map(|bend| bend.hypot(waves));
+        Self { x, size, spread, bends, doubt, ringing, ..*self }
     }
 
     /// The front as it is drawn.
     pub fn edge(&self, line: &Line) -> Edge {
-        let h = line.spacing(self.x);
-        let (is_dispersive, is_jump) =
-            (self.is_dispersive(), self.spread < WIDEST_JUMP || self.is_sharp());
-        let doubt = self.doubt / self.size.abs();
+        let (x, size, h) = (self.x, self.size, line.spacing(self.x));
+        if self.is_kink() {
+            return Edge::sharp(EdgeKind::Kink, x, size, h);
+        }
+        let (doubt, is_sharp) = (self.doubt / size.abs(), self.is_unresolved() || self.is_contact);
         let width = match self.spread {
-            spread if is_dispersive => spread.max(DISPERSIVE_WIDTH),
-            spread if self.is_sharp() || spread.powi(2) < 0.02 + 10.0 * doubt => 0.0,
+            spread if self.is_dispersive() => spread.max(DISPERSIVE_WIDTH),
+            // No width is drawn that the error alone could make.
+            spread if is_sharp || (self.is_thin() && spread.powi(2) < 0.02 + 10.0 * doubt) => 0.0,
             spread => spread,
         };
-        let least = if is_dispersive || !self.rings() { 0.5 } else { 0.02 };
+        let is_jump =
+            is_sharp || (self.spread < WIDEST_JUMP && (self.is_dispersive() || self.is_thin()));
+        let least = if self.is_dispersive() || !self.rings() { 0.5 } else { 0.02 };
+        // A shock steepens, and so is thinner than a filter leaves a contact.
+        let is_smeared = width > 0.0 || (self.is_contact && self.seen.blur > 0.5 * THIN);
         Edge {
-            kind: if is_jump { EdgeKind::Jump } else { EdgeKind::Other },
-            x: self.x,
-            size: self.size,
-            uncertainty: h * (least + 6.0 * doubt).min(2.0),
+            kind: if is_jump { EdgeKind::Jump } else { EdgeKind::Front },
+            x,
+            size,
+            uncertainty: h * (least + 2.0 * doubt).min(2.0),
             width: h * width,
+            layer: if is_smeared { h * self.spread } else { 0.0 },
         }
     }
 }

@@ -1,69 +1,36 @@
-//! A front as the separation sees it, and the shift of the mean that its ringing causes.
-//!
-//! In a steady shock the flux is the same on both sides. Ringing e adds ⟨e²⟩ f″/2 to its mean, and the
-//! mean of u must make up for that: it moves towards the other side by ⟨e²⟩/J, for a jump J. That
-//! is exact for Burgers' equation, and about the least for others. It is no part of the solution.
-
-use super::pooling::{pool, ratios};
-
-/// In cells: the shift is looked for this far from a front.
-const REACH: f64 = 30.0;
-/// In cells: ⟨e²⟩ is the mean over about a wavelength.
-const POOL: usize = 4;
-/// Such a mean overrates ringing that fades within a few wavelengths.
-const POOLING_BIAS: f64 = 1.2;
+//! A front as the separation sees it.
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Layer {
     /// Counted in nodes.
     pub position: f64,
-    pub size: f64,
-    /// How large the error on the front may be: its size, or less if it hardly rings.
+    /// How large the error on it may be.
     pub strength: f64,
-    /// A dispersive scheme has fluxes of its own, so its shift is larger, and of either sign.
-    pub is_dispersive: bool,
+    /// The step that is known to be there.
+    pub step: f64,
+    /// How far its two sides may differ beyond that: in value, slope and curvature, over a cell.
+    pub leeways: [f64; 3],
+    /// The shift of the mean that its ringing e may cause, over ⟨e²⟩. In a steady shock the flux is
+    /// the same on both sides; e adds ⟨e²⟩ f″/2 to it, and the mean makes up for that by ⟨e²⟩/J.
+    pub shift: f64,
 }
 
-/// For each node, the front that rings the most there.
-pub(super) fn loudest(layers: &[Layer], nodes: usize) -> Vec<Option<&Layer>> {
+impl Layer {
+    /// One with no step.
+    pub fn bare(position: f64, strength: f64, leeway: f64) -> Self {
+        Self { position, strength, step: 0.0, leeways: [leeway; 3], shift: 0.0 }
+    }
+}
+
+/// For each node, the `shift` of the front that rings the most there.
+pub(super) fn shifts(layers: &[Layer], nodes: usize) -> Vec<f64> {
     let at = |node: usize| {
         let next = layers.partition_point(|layer| layer.position < node as f64);
         let loudness =
-            |layer: &&Layer| layer.size.abs() / (2.0 + (layer.position - node as f64).abs());
-        layers[next.saturating_sub(2)..]
-            .iter()
-            .take(4)
-            .max_by(|a, b| loudness(a).total_cmp(&loudness(b)))
+            |layer: &&Layer| layer.strength / (2.0 + (layer.position - node as f64).abs());
+        let near =
+            layers[next.saturating_sub(2)..].iter().take(4).filter(|layer| layer.shift > 0.0);
+        near.max_by(|a, b| loudness(a).total_cmp(&loudness(b))).map_or(0.0, |layer| layer.shift)
     };
     (0..nodes).map(at).collect()
-}
-
-/// The shift of the mean at each node, for some ringing.
-pub(super) fn shift(loudest: &[Option<&Layer>], ringing: &[f64]) -> Vec<f64> {
-    let side = |node: usize| {
-        let layer = loudest[node]
-            .filter(|layer| !layer.is_dispersive && (layer.position - node as f64).abs() < REACH);
-        layer.map(|layer| {
-            (layer.position, if layer.position < node as f64 { -layer.size } else { layer.size })
-        })
-    };
-    let (sides, mut shift): (Vec<_>, _) = ((0..ringing.len()).map(side).collect(), Vec::new());
-    for run in sides.chunk_by(|a, b| a == b) {
-        let nodes = shift.len()..shift.len() + run.len();
-        let Some((position, rise_towards_front)) = run[0] else {
-            shift.resize(nodes.end, 0.0);
-            continue;
-        };
-        // On the front itself the error is the layer, not ringing.
-        let counts: Vec<f64> =
-            nodes.clone().map(|node| f64::from((node as f64 - position).abs() > 1.0)).collect();
-        let squares: Vec<f64> =
-            ringing[nodes].iter().zip(&counts).map(|(e, count)| count * e * e).collect();
-        let [squares, counts] =
-            [squares, counts].map(|values| pool(&pool(&values, POOL), POOL - 1));
-        shift.extend(
-            ratios(&squares, &counts).iter().map(|mean| mean / (POOLING_BIAS * rise_towards_front)),
-        );
-    }
-    shift
 }

@@ -1,70 +1,139 @@
-//! Computed data: the nodes ring, and each front is a layer a few cells wide.
+//! Computed data: the nodes ring, and each edge is a layer a few cells wide.
 //!
-//! The error is [separated](separation) from the solution. Each piece of the solution is then
-//! fitted as exact samples are, and the jumps are put where they keep the data's mass.
+//! The edges that the [modes](super::breaks) show are tested on the nodes, where the error is
+//! [separated](separation) from the solution. Each piece of the solution is then fitted as exact
+//! samples are, and the jumps are put where they keep the data's mass.
 
 mod atoms;
 mod band;
+mod ends;
+mod fit;
 mod front;
-mod guesses;
+mod hints;
 mod layer;
+mod peaks;
 mod pooling;
 mod ringing;
-mod search;
 mod separation;
 mod split;
 
-use super::line::Line;
-use super::mosaic::{Edge, EdgeKind, Mosaic};
-use super::samples::gaps::Gap;
-use front::Front;
-use split::{Split, with_images};
+use ringless_basis::Interval;
 
-/// The fronts of a line.
-pub(crate) struct Fronts(Vec<Front>);
+use super::breaks::Sighting;
+use super::line::Line;
+use super::mosaic::{Edge, EdgeKind};
+use super::samples::gaps::{Gap, has_sudden_onset};
+use front::Front;
+use peaks::Peak;
+use split::{Split, sorted, with_images};
+
+/// Edges that are fewer cells apart are one. A kink keeps twice as far from a larger step.
+const APART: f64 = 2.0;
+/// An edge under this share of a neighbour is a lobe of its ringing. The share halves in `2 APART` cells.
+const ECHO: f64 = 0.25;
+
+/// The steps and kinks of a line, and its peaks.
+pub(crate) struct Fronts {
+    fronts: Vec<Front>,
+    peaks: Vec<Peak>,
+}
 
 impl Fronts {
-    /// Finds them, beginning with the jumps among some edges.
-    pub fn find(line: &Line, known: &[Edge]) -> Self {
-        let jumps = known.iter().filter(|edge| edge.kind == EdgeKind::Jump && line.owns(edge.x));
-        Self(search::fronts(line, jumps.map(|edge| Front::guessed(edge.x, edge.size)).collect()))
+    /// Measures on the nodes what the modes show, and keeps what holds. `shared` are the jumps of
+    /// other fields.
+    pub fn measure(line: &Line, sightings: &[Sighting], shared: &[Edge]) -> Self {
+        let mut found = Self { fronts: Vec::new(), peaks: peaks::find(line) };
+        let hinted = hints::find(line, sightings, shared);
+        found.keep_apart(
+            line,
+            sightings.iter().copied().chain(hinted).map(|seen| Front::guessed(&seen)).collect(),
+        );
+        for is_tested in [false, false, true] {
+            if !found.fronts.is_empty() {
+                let split = Split::new(line, &found.fronts, &found.peaks, is_tested);
+                let measured = found.fronts.iter().map(|front| split.measured(front));
+                found.keep_apart(
+                    line,
+                    measured.filter(|front| is_tested || front.holds(line)).collect(),
+                );
+            }
+        }
+        // Beside a front that is thinner than the grid, only the scheme can have smeared a thin one.
+        let is_inviscid = found.fronts.iter().any(Front::is_unresolved);
+        let mut fronts = found.fronts.clone();
+        for front in fronts.iter_mut().filter(|front| !front.is_kink()) {
+            front.is_contact = is_inviscid && front.is_thin();
+            let own = front.edge(line);
+            let alike = shared.iter().filter(|edge| (edge.x - own.x).abs() < line.spacing(own.x));
+            if let Some(other) = alike.min_by(|a, b| a.uncertainty.total_cmp(&b.uncertainty)) {
+                front.x +=
+                    (other.x - own.x) / (1.0 + (other.uncertainty / own.uncertainty).powi(2));
+            }
+        }
+        found.keep_apart(line, fronts);
+        found
     }
 
-    /// Whether the nodes ring beside any of them. Beside a certain gap they cannot.
-    pub fn ring(&self, line: &Line, gaps: &[Gap]) -> bool {
+    /// Takes the fronts that are inside the domain, and no side of a peak or lobe of a larger one.
+    fn keep_apart(&mut self, line: &Line, mut fronts: Vec<Front>) {
+        fronts.retain(|front| {
+            let is_inside = (line.x[0]..line.x[line.len() - 1]).contains(&front.x);
+            is_inside
+                && front.size.is_normal()
+                && !self.peaks.iter().any(|peak| peak.covers(line.position(front.x)))
+        });
+        let rank = |front: &Front| front.height(line) * if front.is_kink() { 0.5 } else { 1.0 };
+        fronts.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
+        let mut kept: Vec<Front> = Vec::new();
+        for mut front in fronts {
+            if line.is_periodic() {
+                front.x = Interval::REFERENCE.wrap(front.x);
+            }
+            let is_clear_of = |other: &Front| {
+                let gap = line.cells_between(front.x, other.x) / APART;
+                gap > if front.is_kink() && !other.is_kink() { 2.0 } else { 1.0 }
+                    && front.height(line) > ECHO * other.height(line) / (1.0 + 0.25 * gap * gap)
+            };
+            if kept.iter().all(is_clear_of) {
+                kept.push(front);
+            }
+        }
+        self.fronts = sorted(kept);
+    }
+
+    /// Whether there is a jump, even one that does not ring.
+    pub fn has_jump(&self, line: &Line) -> bool {
+        self.fronts.iter().any(|front| {
+            front.edge(line).kind == EdgeKind::Jump && (front.net_rise(line) - 1.0).abs() < 0.3
+        })
+    }
+
+    pub fn has_ringing_jump(&self, line: &Line) -> bool {
+        self.fronts.iter().any(|front| {
+            (front.is_unresolved() || front.is_dispersive()) && front.rings_clearly(line)
+        })
+    }
+
+    /// Whether the nodes ring beside any of them. Beside a certain gap they cannot. Waves beside a
+    /// peak are a wave packet, unless the data are known to be cut off.
+    pub fn ring(&self, line: &Line, gaps: &[Gap], is_cut: bool) -> bool {
         let is_clean =
             |cell: usize| gaps.iter().any(|gap| gap.is_certain() && gap.left.abs_diff(cell) <= 2);
-        self.0.iter().any(|front| front.rings() && !is_clean(line.cell(front.x)))
+        let rings = |front: &Front| front.rings_clearly(line) && !is_clean(line.cell(front.x));
+        self.fronts.iter().any(rings)
+            || (is_cut && self.peaks.iter().any(|peak| peak.ringing.is_lasting))
     }
 
-    /// Each of them, and its periodic images.
+    /// Whether the waves beside the largest step begin from nothing on a line, as a circuit's do.
+    pub fn start_suddenly(&self, line: &Line) -> bool {
+        let steps = self.fronts.iter().filter(|front| !front.is_kink());
+        let largest = steps.max_by(|a, b| a.size.abs().total_cmp(&b.size.abs()));
+        largest
+            .is_some_and(|step| step.is_dispersive() && has_sudden_onset(line, line.cell(step.x)))
+    }
+
+    /// The steps and kinks, and their periodic images.
     pub fn edges(&self, line: &Line) -> Vec<Edge> {
-        with_images(line, &self.0).iter().map(|front| front.edge(line)).collect()
-    }
-
-    /// The solution, with a given integral over [−1, 1].
-    pub fn fit(self, line: &Line, integral: f64) -> Mosaic {
-        let split = Split::new(line, &self.0, true);
-        let errors = split.errors();
-        let mut mosaic = split.mosaic(&errors, |_| 0.0);
-
-        // The mass that is still missing moves the jumps, the least certain ones the most.
-        let edges = mosaic.edges.iter().filter(|edge| line.owns(edge.x));
-        let total: f64 = edges.map(|edge| (edge.size * edge.uncertainty).powi(2)).sum();
-        let missing = integral - mosaic.integral();
-        let shift = |edge: &Edge| -missing * edge.size * edge.uncertainty.powi(2) / total;
-        if mosaic.edges.iter().all(|edge| shift(edge).abs() < 0.7 * line.spacing(edge.x)) {
-            mosaic = split.mosaic(&errors, shift);
-        }
-        // Whatever they cannot take belongs where the solution is least certain.
-        let inside = mosaic
-            .tiles
-            .iter()
-            .map(|tile| (tile.end.min(1.0) - tile.start.max(-1.0)).max(0.0) * tile.error.powi(2));
-        let lift = (integral - mosaic.integral()) / inside.sum::<f64>();
-        for tile in &mut mosaic.tiles {
-            tile.coefficients[0] += lift * tile.error.powi(2);
-        }
-        mosaic
+        with_images(line, &self.fronts).iter().map(|front| front.edge(line)).collect()
     }
 }

@@ -25,14 +25,20 @@ use crate::piecewise::numerics::{difference_weights, dot};
 const RINGING: [f64; 7] = [1.0, -6.0, 15.0, -20.0, 15.0, -6.0, 1.0];
 const SWELL: [f64; 7] = [1.0, 2.0, -1.0, -4.0, -1.0, 2.0, 1.0];
 const SHAPE: [f64; 3] = [1.0, -2.0, 1.0];
-/// The deviation of swell, over the strength of its front. Any more is a wave of the solution.
-const MOST_SWELL: f64 = 0.02;
 const UPDATES: usize = 12;
 /// The variances of the solution and of the ringing are pooled over this many cells on either side.
-const SOLUTION_POOL: usize = 9;
-const RINGING_POOL: usize = 6;
+const SOLUTION_POOL: usize = 15;
+const RINGING_POOL: usize = 4;
 /// The deviation of a layer's atoms on the front, over its strength.
-const LAYER: f64 = 0.3;
+const LAYER: f64 = 0.2;
+/// That of swell, likewise. Any more is a wave of the solution.
+const MOST_SWELL: f64 = 0.05;
+/// Ringing that is longer than three cells fades by e in this many. What does not is a wave.
+const FADING: f64 = 16.0;
+/// Differences whose neighbours are more alike than this are those of such longer waves.
+const ALTERNATING: f64 = -0.55;
+/// The ceiling of swell halves where the solution's own variance is this many times under it.
+const TRUE_WAVE: f64 = 10.0;
 
 /// The data, taken apart.
 pub(super) struct Separation {
@@ -40,40 +46,25 @@ pub(super) struct Separation {
     pub solution: Vec<f64>,
     /// The part of e that has mass.
     pub lumps: Vec<f64>,
-    /// The [shift of the mean](layer) that the ringing causes.
-    pub shift: Vec<f64>,
-    atoms: Vec<Atoms>,
+    atoms: [Atoms; 4],
     covariance: Factors,
 }
 
 impl Separation {
-    /// Separates the values u at a line's nodes. The layers are in order. Swell would hide the
-    /// small fronts, so it is left out while they are looked for.
-    pub fn new(line: &Line, u: &[f64], layers: &[Layer], with_swell: bool) -> Self {
-        let mut model = Model::new(line, u, layers, with_swell);
-        let mut shift = vec![0.0; u.len()];
-        for update in 0..UPDATES {
-            let covariance = model.covariance();
-            let solved = covariance.solve(&model.differences(u, &shift));
-            if update % 4 == 3 {
-                let [ringing, shape] =
-                    [&model.ringing, &model.shape].map(|atoms| atoms.expected_values(&solved));
-                let sum: Vec<f64> = ringing.iter().zip(&shape).map(|(a, b)| a + b).collect();
-                shift = layer::shift(&model.loudest, &sum);
-            }
-            model.learn(&covariance.inverse(), &solved);
+    /// Separates the values u at a line's nodes. The layers are in order.
+    pub fn new(line: &Line, u: &[f64], layers: &[Layer]) -> Self {
+        let mut model = Model::new(line, u, layers);
+        for _ in 0..UPDATES {
+            model.learn();
         }
         let covariance = model.covariance();
-        let solved = covariance.solve(&model.differences(u, &shift));
-        let (lumps, swell) =
-            (model.lumps.expected_values(&solved), model.swell.map(|(swell, _)| swell));
-        let atoms: Vec<Atoms> =
-            [model.ringing, model.shape, model.lumps].into_iter().chain(swell).collect();
-        let mut solution: Vec<f64> = u.iter().zip(&shift).map(|(u, shift)| u - shift).collect();
+        let solved = covariance.solve(&model.y);
+        let (lumps, mut solution) = (model.lumps.expected_values(&solved), u.to_vec());
+        let atoms = [model.ringing, model.shape, model.lumps, model.swell];
         for errors in atoms.iter().map(|atoms| atoms.expected_values(&solved)) {
             solution.iter_mut().zip(errors).for_each(|(f, e)| *f -= e);
         }
-        Self { solution, lumps, shift, atoms, covariance }
+        Self { solution, lumps, atoms, covariance }
     }
 
     /// The standard deviation of the solution at a node: the error's, less what the data explain.
@@ -91,98 +82,106 @@ impl Separation {
 }
 
 /// The variances of the solution's differences and of the atoms.
-struct Model<'a> {
-    d: Vec<[f64; ORDER + 1]>,
+struct Model {
+    /// D u without the known steps, in the rows of M.
+    y: Vec<f64>,
     /// For each row of D, its piece; `None` if it crosses a front.
     pieces: Vec<Option<usize>>,
     roughness: Vec<f64>,
     ringing: Atoms,
+    swell: Atoms,
     shape: Atoms,
     lumps: Atoms,
-    /// With the most that its variances may be.
-    swell: Option<(Atoms, Vec<f64>)>,
     /// The part of M that is not learnt.
     fixed: Band,
-    ringing_ceiling: Vec<f64>,
+    most_ringing: Vec<f64>,
+    most_swell: Vec<f64>,
     least_lumps: Vec<f64>,
-    loudest: Vec<Option<&'a Layer>>,
+    shifts: Vec<f64>,
 }
 
-impl<'a> Model<'a> {
+impl Model {
     /// At first nearly all of the differences count as ringing.
-    fn new(line: &Line, u: &[f64], layers: &'a [Layer], with_swell: bool) -> Self {
+    fn new(line: &Line, u: &[f64], layers: &[Layer]) -> Self {
         let weights = |x: &[f64]| {
             let mut row = [0.0; ORDER + 1];
             difference_weights(x, &mut row);
             row
         };
         let d: Vec<[f64; ORDER + 1]> = line.x.windows(ORDER + 1).map(weights).collect();
-        let y: Vec<f64> = d.iter().enumerate().map(|(i, row)| dot(row, &u[i..])).collect();
-        let [ringing, mut shape, lumps] =
-            [&RINGING[..], &SHAPE, &[1.0]].map(|stencil| Atoms::new(line, &d, stencil));
-        let swell = with_swell.then(|| {
-            let mut swell = Atoms::new(line, &d, &SWELL);
-            let ceiling = swell.around(layers, 200.0, |layer, cells| {
-                MOST_SWELL * layer.strength * (-0.02 * cells).exp()
-            });
-            swell.variances = ceiling.iter().map(|most| 0.1 * most).collect();
-            (swell, ceiling)
-        });
-        let profile = |layer: &Layer, decay: f64| LAYER * layer.strength * (-0.5 * decay).exp();
-        shape.variances = shape.around(layers, 48.0, profile);
-        let on_fronts = lumps.around(layers, 8.0, |layer, cells| profile(layer, cells * cells));
+        let mut y: Vec<f64> = d.iter().enumerate().map(|(i, row)| dot(row, &u[i..])).collect();
         let mut fixed = Band::zeros(y.len() + 2 * MARGIN);
+        for layer in
+            layers.iter().filter(|layer| (0.0..(u.len() - 1) as f64).contains(&layer.position))
+        {
+            let (first, breaks) = breaks_at(line, &d, layer.position);
+            y[first..].iter_mut().zip(&breaks[0]).for_each(|(y, step)| *y -= layer.step * step);
+            for (image, leeway) in breaks.iter().zip(layer.leeways) {
+                fixed.add_outer(first + MARGIN, image, leeway * leeway);
+            }
+        }
+
+        let [ringing, mut swell, mut shape, lumps] =
+            [&RINGING[..], &SWELL, &SHAPE, &[1.0]].map(|stencil| Atoms::new(line, &d, stencil));
+        // A little of the swell carries far.
+        let most_swell = swell.around(layers, 200.0, |cells| {
+            MOST_SWELL * ((-cells / FADING).exp() + 0.25 * (-cells / (6.0 * FADING)).exp())
+        });
+        swell.variances = most_swell.iter().map(|most| 0.1 * most).collect();
+        shape.variances = shape.around(layers, 48.0, |cells| LAYER * (-0.5 * cells).exp());
         shape.add_to(&mut fixed);
+        let mut least_lumps =
+            lumps.around(layers, 8.0, |cells| LAYER * (-0.5 * cells * cells).exp());
+        least_lumps.iter_mut().for_each(|variance| *variance += line.noise.level.powi(2));
+        let piece = |node: usize| layers.partition_point(|layer| layer.position < node as f64);
         let mut model = Self {
-            pieces: free_the_crossings(layers, y.len(), &mut fixed),
-            roughness: Vec::new(),
-            ringing_ceiling: ringing_ceiling(&ringing, &y, layers),
-            least_lumps: on_fronts
-                .iter()
-                .map(|variance| variance + line.noise.level.powi(2))
+            y: [&[0.0; MARGIN], &y[..], &[0.0; MARGIN]].concat(),
+            pieces: (0..y.len())
+                .map(|row| (piece(row) == piece(row + ORDER)).then(|| piece(row)))
                 .collect(),
-            loudest: layer::loudest(layers, line.len()),
-            d,
+            roughness: Vec::new(),
+            most_ringing: most_ringing(&ringing, &y, layers),
+            shifts: layer::shifts(layers, line.len()),
             ringing,
+            swell,
             shape,
             lumps,
             fixed,
-            swell,
+            most_swell,
+            least_lumps,
         };
-        let rows = y.iter().map(|y| (1e-4 * y * y, 1.0));
-        let atoms =
-            (0..model.ringing_ceiling.len()).map(|j| (y[middle_row(j, y.len())].powi(2), 1.0));
+        let rows = y.iter().map(|y| (1e-3 * y * y, 1.0));
+        let atoms = (0..model.most_ringing.len()).map(|j| (y[middle_row(j, y.len())].powi(2), 1.0));
         model.set_variances(rows.unzip(), atoms.unzip());
         model
-    }
-
-    /// D (u − shift), in the rows of M.
-    fn differences(&self, u: &[f64], shift: &[f64]) -> Vec<f64> {
-        let y = self.d.iter().enumerate().map(|(i, row)| dot(row, &u[i..]) - dot(row, &shift[i..]));
-        [0.0; MARGIN].into_iter().chain(y).chain([0.0; MARGIN]).collect()
     }
 
     fn covariance(&self) -> Factors {
         let mut covariance = self.fixed.clone();
         (self.roughness.iter().zip(MARGIN..))
             .for_each(|(&variance, row)| covariance.add_to_diagonal(row, variance));
-        self.ringing.add_to(&mut covariance);
-        self.swell.iter().for_each(|(swell, _)| swell.add_to(&mut covariance));
-        self.lumps.add_to(&mut covariance);
+        [&self.ringing, &self.swell, &self.lumps]
+            .iter()
+            .for_each(|atoms| atoms.add_to(&mut covariance));
         covariance.factored()
     }
 
     /// MacKay's update: each variance becomes its squared weights, over the share of them that the
-    /// data determine. `solved` is M⁻¹ y.
-    fn learn(&mut self, inverse: &Band, solved: &[f64]) {
+    /// data determine.
+    fn learn(&mut self) {
+        let covariance = self.covariance();
+        let (inverse, solved) = (&covariance.inverse(), &covariance.solve(&self.y));
         let rows = (self.roughness.iter().zip(MARGIN..))
             .map(|(v, row)| ((v * solved[row]).powi(2), v * inverse.diagonal(row)));
         self.set_variances(rows.unzip(), self.ringing.evidence(inverse, solved));
-        if let Some((swell, ceiling)) = &mut self.swell {
-            let (squares, counts) = swell.evidence(inverse, solved);
-            let learnt = ratios(&pool(&squares, SOLUTION_POOL), &pool(&counts, SOLUTION_POOL));
-            swell.variances = learnt.iter().zip(ceiling).map(|(v, most)| v.min(*most)).collect();
-        }
+        // Waves that are far above the ceiling of swell are not partly swell either.
+        let lowered = |(j, most): (usize, &f64)| {
+            most / (1.0
+                + TRUE_WAVE * self.roughness[middle_row(j, self.roughness.len())] / (most + 1e-300))
+        };
+        let most: Vec<f64> = self.most_swell.iter().enumerate().map(lowered).collect();
+        self.swell.variances =
+            pooled(self.swell.evidence(inverse, solved), RINGING_POOL * 3 / 2, &most);
     }
 
     /// From squares and their counts, for the rows of D and for the atoms of ringing.
@@ -190,19 +189,20 @@ impl<'a> Model<'a> {
         let [squares, counts] =
             [rows.0, rows.1].map(|values| pool_within(&self.pieces, &values, SOLUTION_POOL));
         self.roughness = ratios(&squares, &counts);
-        let learnt = ratios(&pool(&atoms.0, RINGING_POOL), &pool(&atoms.1, RINGING_POOL));
-        self.ringing.variances =
-            learnt.iter().zip(&self.ringing_ceiling).map(|(v, most)| v.min(*most)).collect();
-        // The shift of the mean is known only roughly, so the nodes may each be off by as much.
-        let shift = |(layer, ringing): (&Option<&Layer>, &f64)| {
-            layer.map_or(0.0, |layer| {
-                ringing / layer.size * if layer.is_dispersive { 3.0 } else { 1.0 }
-            })
-        };
-        let shifts = self.loudest.iter().zip(&self.ringing.variances[3..]).map(shift);
+        self.ringing.variances = pooled(atoms, RINGING_POOL, &self.most_ringing);
+        let shifts = self
+            .shifts
+            .iter()
+            .zip(&self.ringing.variances[3..])
+            .map(|(shift, square)| shift * square);
         self.lumps.variances =
             shifts.zip(&self.least_lumps).map(|(shift, least)| least + shift * shift).collect();
     }
+}
+
+fn pooled((squares, counts): (Vec<f64>, Vec<f64>), reach: usize, most: &[f64]) -> Vec<f64> {
+    let learnt = ratios(&pool(&squares, reach), &pool(&counts, reach));
+    learnt.iter().zip(most).map(|(variance, most)| variance.min(*most)).collect()
 }
 
 /// The row of D that is centred on an atom of ringing.
@@ -210,32 +210,33 @@ fn middle_row(atom: usize, rows: usize) -> usize {
     atom.saturating_sub(4).min(rows - 1)
 }
 
-/// Lets the rows of D that cross a front be as large as the front. Returns each row's piece.
-fn free_the_crossings(layers: &[Layer], rows: usize, covariance: &mut Band) -> Vec<Option<usize>> {
-    let piece = |node: usize| layers.partition_point(|layer| layer.position < node as f64);
-    let piece_of_row = |row: usize| {
-        let crossed = &layers[piece(row)..piece(row + ORDER)];
-        crossed
-            .iter()
-            .for_each(|layer| covariance.add_to_diagonal(row + MARGIN, layer.size.powi(2)));
-        crossed.is_empty().then_some(piece(row))
+/// D times a unit break in the value, the slope and the curvature at a position; and the first
+/// of the rows that cross it.
+fn breaks_at(line: &Line, d: &[[f64; ORDER + 1]], position: f64) -> (usize, [Vec<f64>; 3]) {
+    let (cell, x) = (position as usize, &line.x);
+    let rows = (cell + 1).saturating_sub(ORDER)..(cell + 1).min(d.len());
+    let past = |node: usize| (x[node] - x[cell]) / (x[cell + 1] - x[cell]) - position.fract();
+    let image = |power: i32| {
+        let product = |row: usize| {
+            (cell + 1..=row + ORDER).map(|j| d[row][j - row] * past(j).powi(power)).sum()
+        };
+        rows.clone().map(product).collect()
     };
-    (0..rows).map(piece_of_row).collect()
+    (rows.start, [0, 1, 2].map(image))
 }
 
-/// Ringing of over three cells a wavelength dies out away from its front. What does not is a wave.
-fn ringing_ceiling(ringing: &Atoms, y: &[f64], layers: &[Layer]) -> Vec<f64> {
+/// Ringing that alternates may be anywhere. Any other dies out away from its front.
+fn most_ringing(ringing: &Atoms, y: &[f64], layers: &[Layer]) -> Vec<f64> {
     let lagged = |lag: usize| {
         let products: Vec<f64> =
             (0..y.len()).map(|i| y[i] * y[(i + lag).min(y.len() - 1)]).collect();
         pool(&products, 2 * RINGING_POOL)
     };
     let (energy, correlation) = (lagged(0), lagged(1));
-    let mut ceiling =
-        ringing.around(layers, 200.0, |layer, cells| layer.strength * (-0.1 * cells).exp());
+    let mut ceiling = ringing.around(layers, 200.0, |cells| (-cells / FADING).exp());
     for (j, most) in ceiling.iter_mut().enumerate() {
         let row = middle_row(j, y.len());
-        if correlation[row] < -0.55 * energy[row] {
+        if correlation[row] < ALTERNATING * energy[row] {
             *most = f64::INFINITY;
         }
     }

@@ -1,41 +1,51 @@
+//! A separation with the fronts that it was made for, and the pieces that it leaves.
+
+use super::ends;
 use super::front::Front;
 use super::layer::Layer;
+use super::peaks::Peak;
 use super::separation::Separation;
 use crate::piecewise::line::Line;
-use crate::piecewise::local::{Piece, SAFETY};
+use crate::piecewise::local::Piece;
 use crate::piecewise::mosaic::{Edge, Mosaic};
 use crate::piecewise::numerics::largest;
 
-/// A separation, with the fronts that it was made for.
+/// Removed waves are in doubt if they are larger than this, in data of range 2, and five times as
+/// large on one side of a step as on the other.
+const LARGE_WAVE: f64 = 0.1;
+
 pub(super) struct Split<'a> {
     line: &'a Line,
     /// With their periodic images.
     fronts: Vec<Front>,
-    separation: Separation,
+    ends: Vec<Layer>,
+    highest_peak: f64,
+    pub separation: Separation,
 }
 
 impl<'a> Split<'a> {
-    /// To measure a front, its layer must be free. Once its place and width are `settled`, a layer
-    /// that hardly rings is held close to the data, so that a resolved front keeps its shape.
-    pub fn new(line: &'a Line, fronts: &[Front], settled: bool) -> Self {
+    /// Until the fronts `are_tested`, the nodes alone say how large each is.
+    pub fn new(line: &'a Line, fronts: &[Front], peaks: &[Peak], are_tested: bool) -> Self {
         let (fronts, mut u) = (with_images(line, fronts), line.u.clone());
-        let mut layers = Vec::new();
         for front in &fronts {
-            let (edge, position) = (front.edge(line), line.position(front.x));
-            for j in line.near(position, Edge::REACH * front.spread.max(1.0)) {
+            let edge = front.edge(line);
+            for j in line.near(line.position(front.x), Edge::REACH * front.spread.max(1.0)) {
                 u[j] -= edge.rounding_off_node(line.x[j]);
             }
-            let most = if settled { 12.0 * front.ringing.amplitude } else { f64::INFINITY };
-            let most = if edge.width > 0.0 || !front.rings() { most } else { f64::INFINITY };
-            let size = front.size.abs() + front.ringing.amplitude;
-            layers.push(Layer {
-                position,
-                size: size.copysign(front.size),
-                strength: size.min(most),
-                is_dispersive: front.is_dispersive(),
-            });
         }
-        Self { separation: Separation::new(line, &u, &layers, settled), line, fronts }
+        let mut layers: Vec<Layer> =
+            fronts.iter().map(|front| front.layer(line, are_tested)).collect();
+        for peak in peaks {
+            let beside = |offset: f64| {
+                Layer::bare(peak.node as f64 + offset, peak.ringing.amplitude, peak.height)
+            };
+            layers.extend([-0.5, 0.5].map(beside));
+        }
+        let ends = ends::layers(line, &layers);
+        layers.extend(&ends);
+        layers.sort_by(|a, b| a.position.total_cmp(&b.position));
+        let highest_peak = largest(peaks.iter().map(|peak| peak.height));
+        Self { highest_peak, separation: Separation::new(line, &u, &layers), line, fronts, ends }
     }
 
     /// The first node of the piece left of a front, by the front's number; or the count of nodes.
@@ -47,55 +57,45 @@ impl<'a> Split<'a> {
         }
     }
 
-    pub fn measure(&self, fronts: &[Front]) -> Vec<Front> {
-        let measured = |front: &Front| {
-            let number = self.fronts.partition_point(|other| other.x < front.x);
-            front.measured(
-                self.line,
-                &self.separation,
-                self.first_node(number)..self.first_node(number + 2),
-            )
-        };
-        fronts.iter().map(measured).collect()
+    pub fn measured(&self, front: &Front) -> Front {
+        let number = self.fronts.partition_point(|other| other.x < front.x);
+        front.measured(
+            self.line,
+            &self.separation,
+            self.first_node(number)..self.first_node(number + 2),
+        )
     }
 
-    /// The solution with its steps taken out, in which smaller ones show.
-    pub fn without_steps(&self) -> Vec<f64> {
-        let f = &self.separation.solution;
-        let mut rises: Vec<f64> = f.windows(2).map(|f| f[1] - f[0]).collect();
-        for front in &self.fronts {
-            let cell = self.line.cell(front.x);
-            rises[cell] = 0.5
-                * (rises[cell.saturating_sub(1)] + rises[(cell + 1).min(f.len() - 2)])
-                * f64::from(cell > 0 && cell + 2 < f.len());
-        }
-        let sums = rises.iter().scan(0.0, |sum, rise| {
-            *sum += rise;
-            Some(*sum)
-        });
-        std::iter::once(0.0).chain(sums).collect()
-    }
-
-    /// A bound on the solution's error at each node. The separation takes its own model for
-    /// granted, so a share of what it removed nearby is added.
-    pub fn errors(&self) -> Vec<f64> {
+    /// The place and height of the largest wave that was removed, if that may be true: Gibbs
+    /// ringing lies on both sides of a step, and a system's own ringing only after it.
+    pub fn doubtful_wave(&self) -> Option<(f64, f64)> {
         let (line, f) = (self.line, &self.separation.solution);
-        // A solver's smooth errors leave no trace. With a shock they are seldom below second order,
-        // and of first order if the scheme smears its fronts or rings on one side of them.
-        let h = 1.0 / line.own.len() as f64;
-        let smooth_error =
-            |front: &Front| front.size.abs() * if front.edge(line).width > 0.0 { h } else { h * h };
-        let unseen = largest(self.fronts.iter().map(smooth_error));
-        let error = |node: usize| {
-            let removed = largest(line.near(node as f64, 3.0).map(|j| line.u[j] - f[j]));
-            SAFETY * self.separation.deviation(node) + 0.03 * removed + unseen
-        };
-        (0..line.len()).map(error).collect()
+        let steps = self.fronts.iter().filter(|front| !front.is_kink() && line.owns(front.x));
+        let lopsided = steps.map(|front| front.edge(line)).filter_map(|edge| {
+            let removed = |j: usize| line.u[j] - f[j] - edge.rounding_off_node(line.x[j]);
+            let side =
+                |offset: f64| largest(line.near(line.position(edge.x) + offset, 6.0).map(removed));
+            let [left, right] = [-7.0, 7.0].map(side);
+            (5.0 * left.min(right) < left.max(right)).then_some((edge.x, left.max(right)))
+        });
+        // Nor is it ever larger than what rings.
+        let inner = line.own.start + 3..line.own.end - 3;
+        let loudest =
+            inner.map(|j| (line.x[j], (line.u[j] - f[j]).abs())).max_by(|a, b| a.1.total_cmp(&b.1));
+        let highest =
+            largest(self.fronts.iter().map(|front| front.height(line))).max(self.highest_peak);
+        let waves = lopsided.chain(loudest.filter(|wave| wave.1 > highest));
+        waves.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|&(_, height)| height > LARGE_WAVE)
     }
 
+    /// The pieces, with a bound on the error at each node, and each edge moved by some distance.
     pub fn mosaic(&self, errors: &[f64], shift: impl Fn(&Edge) -> f64) -> Mosaic {
         let line = self.line;
-        let edges = self.fronts.iter().map(|front| front.edge(line));
+        // A kink belongs where its two sides now meet.
+        let edges = self
+            .fronts
+            .iter()
+            .map(|front| if front.is_kink() { self.measured(front) } else { *front }.edge(line));
         let edges: Vec<Edge> =
             edges.map(|edge| Edge { x: edge.x + shift(&edge), ..edge }).collect();
         let (start, end) = line.reach();
@@ -119,17 +119,21 @@ impl<'a> Split<'a> {
                 }));
             }
         }
-        Mosaic { tiles, edges }
+        let mut mosaic = Mosaic { tiles, edges, unseen: Vec::new() };
+        self.ends.iter().for_each(|end| ends::restore(line, end, &self.separation, &mut mosaic));
+        mosaic
     }
 }
 
 pub(super) fn with_images(line: &Line, fronts: &[Front]) -> Vec<Front> {
-    sorted(
-        fronts
-            .iter()
-            .flat_map(|&front| line.images(front.x).map(move |x| Front { x, ..front }))
-            .collect(),
-    )
+    let images = fronts.iter().flat_map(|&front| {
+        line.images(front.x).map(move |x| {
+            let mut image = front;
+            image.x = x;
+            image
+        })
+    });
+    sorted(images.collect())
 }
 
 pub(super) fn sorted(mut fronts: Vec<Front>) -> Vec<Front> {

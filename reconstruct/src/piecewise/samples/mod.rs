@@ -1,12 +1,16 @@
 //! Exact samples: each piece is fitted to its own nodes, which say all that there is to know.
 
 pub(crate) mod gaps;
+mod spline;
 
 use super::line::Line;
 use super::local::Piece;
 use super::mosaic::{Edge, EdgeKind, Mosaic, Tile};
 use super::numerics::largest;
 use gaps::Gap;
+
+/// The fit is preferred to the spline where its error is under this share of the gap between them.
+const SURER: f64 = 0.06;
 
 /// The fit with a break in each gap that is certain, or where the two sides clearly differ.
 /// The other gaps are dropped.
@@ -23,17 +27,35 @@ pub(crate) fn fit_smooth(line: &Line) -> Mosaic {
     fit_all(line, &[]).0
 }
 
-/// Goes back to the broken line through the nodes, in each cell where the fit cannot be shown to
-/// beat it. Over a feature that the grid does not resolve, a polynomial only overshoots.
-pub(crate) fn straighten_where_unsure(line: &Line, mosaic: &mut Mosaic) {
-    for tile in &mut mosaic.tiles {
-        let (cell, middle) = (line.cell(tile.start), 0.5 * (tile.start + tile.end));
-        let (left, right) = (line.u[cell], line.u[cell + 1]);
-        let bulge = (tile.at(middle) - 0.5 * (left + right)).abs();
-        let is_whole_cell = [tile.start, tile.end] == line.x[cell..][..2];
-        if is_whole_cell && tile.error > (0.5 * bulge).max((10.0 * line.noise.level).min(0.03)) {
-            tile.coefficients = vec![0.5 * (left + right), 0.5 * (right - left)];
-            tile.error += bulge;
+/// Goes back to the cubic spline in each cell where the fit cannot be shown to beat it. Over a
+/// feature that the grid does not resolve, a polynomial of a high degree only overshoots.
+fn splined_where_unsure(piece: &Piece, tiles: &mut [Tile]) {
+    let (x, u) = (piece.x, piece.u);
+    let mut slopes = spline::slopes(x, u);
+    // Where the nodes are monotone, so is the spline (Hyman).
+    for (j, (x, u)) in x.windows(3).zip(u.windows(3)).enumerate() {
+        let [left, right] = [0, 1].map(|k| (u[k + 1] - u[k]) / (x[k + 1] - x[k]));
+        let around = &piece.u[j.saturating_sub(1)..(j + 4).min(piece.u.len())];
+        if around.is_sorted() || around.iter().rev().is_sorted() {
+            let most = 3.0 * if left.abs() < right.abs() { left } else { right };
+            slopes[j + 1] = slopes[j + 1].clamp(most.min(0.0), most.max(0.0));
+        }
+    }
+    // A small error between two large ones is luck.
+    let around =
+        |j: usize| largest(tiles[j.saturating_sub(1)..].iter().take(3).map(|tile| tile.error));
+    let errors: Vec<f64> = (0..tiles.len()).map(around).collect();
+    for (tile, error) in tiles
+        .iter_mut()
+        .zip(errors)
+        .filter(|(tile, _)| (x[0]..x[x.len() - 1]).contains(&tile.start))
+    {
+        let cell = x.partition_point(|&node| node <= tile.start) - 1;
+        let cubic = |at: f64| spline::cubic([x, u, &slopes], cell, at);
+        let middle = 0.5 * (tile.start + tile.end);
+        let gap = (tile.at(middle) - cubic(middle)).abs();
+        if error > (SURER * gap).max((10.0 * piece.noise).clamp(1e-5, 0.03)) {
+            *tile = Tile::following(tile.start, tile.end, tile.error + gap, cubic);
         }
     }
 }
@@ -41,14 +63,16 @@ pub(crate) fn straighten_where_unsure(line: &Line, mosaic: &mut Mosaic) {
 fn fit_all(line: &Line, gaps: &[Gap]) -> (Mosaic, Vec<Gap>) {
     let mut borne_out = Vec::new();
     let (start, end) = line.reach();
-    let mut mosaic = Mosaic { tiles: Vec::new(), edges: Vec::new() };
+    let mut mosaic = Mosaic { tiles: Vec::new(), edges: Vec::new(), unseen: Vec::new() };
     for number in 0..=gaps.len() {
         let (before, after) = (number.checked_sub(1).map(|n| gaps[n]), gaps.get(number));
         let nodes = before.map_or(0, |gap| gap.right)..after.map_or(line.len(), |gap| gap.left + 1);
         let piece = Piece { x: &line.x[nodes.clone()], u: &line.u[nodes], noise: line.noise.level };
         // The tiles of both neighbours span a gap, until its edge is placed.
         let from = before.map_or(start, |gap| line.x[gap.left]);
-        let mut tiles = piece.tiles(from, after.map_or(end, |gap| line.x[gap.right])).into_iter();
+        let mut tiles = piece.tiles(from, after.map_or(end, |gap| line.x[gap.right]));
+        splined_where_unsure(&piece, &mut tiles);
+        let mut tiles = tiles.into_iter();
         if let Some(gap) = before
             && let (Some(left), Some(right)) = (mosaic.tiles.pop(), tiles.next())
         {
@@ -87,13 +111,7 @@ fn edge_between(line: &Line, gap: Gap, left: &Tile, right: &Tile) -> Edge {
         let size = right.slope(closest) - left.slope(closest);
         let is_kink = size.abs() * (b - a) > (0.5 * widest).max(error);
         let kind = if is_kink { EdgeKind::Kink } else { EdgeKind::Other };
-        return Edge {
-            kind,
-            x: closest,
-            size,
-            uncertainty: half_gap.min(error / size.abs()),
-            width: 0.0,
-        };
+        return Edge::sharp(kind, closest, size, half_gap.min(error / size.abs()));
     }
     let (x, uncertainty) = if gap.right - gap.left > 1 {
         // Take the inner node's value as the mean over its cell: half way up puts the jump on it.
@@ -107,7 +125,7 @@ fn edge_between(line: &Line, gap: Gap, left: &Tile, right: &Tile) -> Edge {
     } else {
         (a + half_gap, half_gap)
     };
-    Edge { kind: EdgeKind::Jump, x, size: rise(x), uncertainty, width: 0.0 }
+    Edge::sharp(EdgeKind::Jump, x, rise(x), uncertainty)
 }
 
 /// Where |rise| is least, by ever finer searches.

@@ -13,10 +13,16 @@ mod trial;
 use nalgebra::{DVector, DVectorView};
 use rayon::prelude::*;
 
+use ringless_basis::chebyshev::ChebyshevSeries;
+use ringless_basis::legendre::LegendreSeries;
+use ringless_basis::{GridKind, Samples};
+
+use super::line::Line;
 use super::local::SAFETY;
 use super::mosaic::{Edge, Mosaic, Tile};
-pub(crate) use data::TruncatedSeries;
-use data::root_mean_square;
+use crate::expansion::Expansion;
+use data::{TruncatedSeries, root_mean_square};
+use modes::{Family, Modes};
 use peaks::Peaks;
 use search::search;
 use trial::Trial;
@@ -27,9 +33,45 @@ const MODES_READ: [usize; 2] = [260, 700];
 /// In cells of the modes that are read.
 const LEAST_DISTANCE: f64 = 6.0;
 const LEAST_TOP: usize = 8;
+/// Polynomial data are tried as a series of the other family too, up to this many points.
+const MOST_CONVERTED: usize = 2049;
+
+/// The fit as a series that has an `end`, with noise of a size after it; or else ends with its grid.
+/// Returns its family and last mode too.
+pub(super) fn fit(
+    u: &Samples,
+    line: &Line,
+    own: &Expansion,
+    end: Option<(usize, f64)>,
+    is_likely: bool,
+) -> Option<(Family, usize, Mosaic)> {
+    let points = u.grid().points();
+    let per_mode = 1.0 / (points as f64).sqrt();
+    // An even Fourier grid cannot hold the sine of its last mode.
+    let grids_last = if u.grid().is_periodic() { (points - 1) / 2 } else { points - 1 };
+    let (top, noise) = end.unwrap_or((grids_last, line.noise.level * per_mode));
+    let fit = |expansion: &Expansion, is_likely: bool| {
+        let (modes, coefficients) = Modes::of(expansion, top)?;
+        let rounding = (line.noise.rounding * per_mode).max(2.0 * f64::EPSILON);
+        let mosaic = TruncatedSeries { modes, coefficients, noise, rounding, is_likely }.fit()?;
+        Some((modes.family, top, mosaic))
+    };
+    let other_family = || match u.grid().kind() {
+        _ if points > MOST_CONVERTED => None,
+        GridKind::LegendreGauss | GridKind::LegendreLobatto => {
+            fit(&Expansion::Chebyshev(ChebyshevSeries::from_samples(u)), false)
+        }
+        GridKind::ChebyshevGauss | GridKind::ChebyshevLobatto => {
+            fit(&Expansion::Legendre(LegendreSeries::from_samples(u)), false)
+        }
+        _ => None,
+    };
+    fit(own, is_likely).or_else(other_family)
+}
+
 impl TruncatedSeries {
     /// The piecewise smooth function with these modes, if there is one.
-    pub fn fit(&self) -> Option<Mosaic> {
+    fn fit(&self) -> Option<Mosaic> {
         // The modes of an edge fall slowly. A filter makes them fall fast, and an instability rise.
         let share = |tenths: usize| self.modes.count() * tenths / 10;
         let middle = root_mean_square(&self.coefficients[share(4)..share(6)]);
@@ -129,5 +171,5 @@ fn mosaic(trial: &Trial, mut edges: Vec<Edge>) -> Mosaic {
             .flat_map(|shift| edges.iter().map(move |&edge| Edge { x: edge.x + shift, ..edge }))
             .collect();
     }
-    Mosaic { tiles, edges }
+    Mosaic { tiles, edges, unseen: Vec::new() }
 }

@@ -119,7 +119,7 @@ impl Trial {
             (EdgeKind::Other, 0.0, 0.0, h)
         };
         let x = x + step.clamp(-LONGEST_STEP * h, LONGEST_STEP * h);
-        Edge { kind, x, size, uncertainty: uncertainty.max(4.0 * f64::EPSILON), width: 0.0 }
+        Edge::sharp(kind, x, size, uncertainty.max(4.0 * f64::EPSILON))
     }
 }
 
