@@ -13,6 +13,7 @@ import h5py
 import netCDF4
 import numpy as np
 import pytest
+import scipy.io
 import xarray
 from reading import (
     DATA,
@@ -219,3 +220,18 @@ def test_derive_takes_axes_by_their_own_names_or_as_x_and_y():
     for flags, slope in [("", 3), ("--axis r", 2), ("--axis R", 3), ("--axis y", 2)]:
         assert ringless(f"derive in.h5 {flags} --out slope.npy --force").returncode == 0
         assert np.allclose(np.load("slope.npy"), slope)
+
+
+@pytest.mark.parametrize("is_by_rows", [True, False])
+@pytest.mark.parametrize("name", ["in.h5", "in.npz", "in.mat"])
+def test_elements_as_the_rows_or_columns_of_a_matrix(name, is_by_rows):
+    x = np.arange(10)[:, None] / 10 + (np.polynomial.legendre.leggauss(4)[0] + 1) / 20
+    arrays = {"x": x if is_by_rows else x.T}
+    arrays["u"] = arrays["x"] ** 3
+    with h5py.File("in.h5", "w") as file:
+        file.update(arrays)
+    np.savez("in.npz", **arrays)
+    scipy.io.savemat("in.mat", arrays)
+    x, u = read(name)
+    np.testing.assert_allclose([x[0], x[-1]], [0, 1], atol=1e-12)
+    np.testing.assert_allclose(u, x**3, atol=1e-12)

@@ -6,8 +6,8 @@ use ringless_basis::{GridKind, Samples};
 use crate::elements::Polynomials;
 use crate::expansion::Expansion;
 use crate::piecewise::{Piecewise, numerics::largest, view::evened};
-use crate::reconstruction::Curve;
-use crate::{Method, Origin, Reconstruction, elements};
+use crate::reconstruction::{Curve, places};
+use crate::{Front, Jump, Method, Origin, Reconstruction, elements};
 
 /// The share of their values that elements put to use: the rest of their modes are mostly error.
 const RESOLVING: f64 = 0.5;
@@ -70,12 +70,15 @@ fn on_elements(
     method: Method,
     origin: Option<Origin>,
 ) -> Reconstruction {
+    let polynomials =
+        |u: &Samples| (u.grid().kind() == GridKind::Elements).then(|| Polynomials::new(u));
     let fit_of = |u: &Samples, others: &[Piecewise]| {
-        let view = evened(u, (RESOLVING * freedom as f64) as usize)?;
+        let leeway = polynomials(u).map_or(0.0, |own| own.seam_leeway());
+        let view = evened(u, (RESOLVING * freedom as f64) as usize, leeway)?;
         Some(Piecewise::fit_beside(&view, origin.or(Some(Origin::Computed)), others))
     };
     let others: Vec<Piecewise> = others.par_iter().filter_map(|other| fit_of(other, &[])).collect();
-    let own = (u.grid().kind() == GridKind::Elements).then(|| Polynomials::new(u));
+    let own = polynomials(u);
     let Some(fit) = fit_of(u, &others) else { return Reconstruction::raw(u) };
     let jumps = fit.jumps();
     let is_needed = fit.rings()
@@ -83,18 +86,35 @@ fn on_elements(
     if is_needed || method == Method::Piecewise {
         return fit.into_reconstruction(method);
     }
-    let explanation = "No element holds a jump, so this is each element's own polynomial.".into();
-    let mut result = match own {
-        Some(own) => {
-            let on_faces = jumps.iter().filter_map(|jump| own.on_face(jump)).collect();
-            let mut result = Reconstruction::new(method, own, explanation);
-            result.jumps = on_faces;
-            result
+    let explanation =
+        "Found no jump inside an element, so this is each element's own polynomial.".into();
+    let unresolved = own.as_ref().and_then(Polynomials::unresolved).map(|x| {
+        let x = places(&[x], u.grid().interval());
+        format!("the element at x = {x} does not resolve the data, and may hold a jump that was not found")
+    });
+    let (mut on_faces, mut fronts) = (Vec::new(), fit.fronts());
+    for jump in &jumps {
+        match own.as_ref().and_then(|own| own.on_face(jump)) {
+            Some(step) => on_faces.push(step),
+            None if fronts.iter().any(|front| front.x == jump.x) => {}
+            None => fronts.push(Front { x: jump.x, size: jump.size, width: width_at(u, jump) }),
         }
+    }
+    fronts.sort_by(|a, b| a.x.total_cmp(&b.x));
+    let mut result = match own {
+        Some(own) => Reconstruction::new(method, own, explanation),
         None => Reconstruction::new(method, Piecewise::fit(u, Some(Origin::Samples)), explanation),
     };
-    result.fronts = fit.fronts();
+    (result.jumps, result.fronts) = (on_faces, fronts);
+    result.warnings.extend(unresolved);
     result
+}
+
+/// The width of the tanh that is as steep as the interpolant, in the middle of a front.
+fn width_at(u: &Samples, front: &Jump) -> f64 {
+    let step = 0.1 * u.grid().interval().length() / u.grid().points() as f64;
+    let sides = u.interpolate(&[front.x - step, front.x + step]);
+    (front.size * step / (sides[1] - sides[0])).abs().min(100.0 * step)
 }
 
 /// The raw interpolant, less the ripples that a steep place sends all along it.

@@ -71,6 +71,12 @@ impl Expansion {
         8.0 * sizes.iter().rev().take(4.max(sizes.len() / 16)).sum::<f64>()
     }
 
+    /// About how far a series that is cut off early is from the function, away from its edges.
+    pub fn missing(&self) -> f64 {
+        let last = self.last_mode();
+        self.sizes()[last - 3..=last].iter().sum()
+    }
+
     /// The mode at which the series ends abruptly, before its grid's last; and the size of those
     /// after it, which are noise.
     pub fn early_end(&self) -> Option<(usize, f64)> {

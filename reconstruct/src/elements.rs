@@ -114,6 +114,19 @@ impl Polynomials {
         tail > UNRESOLVED * jump.size.abs() || (turns > 2 && tail > 0.1 * least)
     }
 
+    /// How far the two ends of a period may differ. A shock beside its seam disturbs both.
+    pub fn seam_leeway(&self) -> f64 {
+        let (first, last) = (self.tails[0], self.tails[self.tails.len() - 1]);
+        (first.max(last) / UNRESOLVED).min(first.min(last) / (10.0 * SMALL))
+    }
+
+    /// The middle of the element that is resolved the worst, if it is not resolved at all.
+    pub fn unresolved(&self) -> Option<f64> {
+        let ((low, high), elements) = (self.u.range(), self.u.grid().elements());
+        let (element, tail) = elements.iter().zip(&self.tails).max_by(|a, b| a.1.total_cmp(b.1))?;
+        (*tail > UNRESOLVED * (high - low)).then(|| element.interval().point(0.0))
+    }
+
     /// The step on a face that accounts for most of a jump.
     pub fn on_face(&self, jump: &Jump) -> Option<Jump> {
         let (elements, own) = (self.u.grid().elements(), self.u.grid().element_at(jump.x));

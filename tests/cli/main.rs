@@ -9,6 +9,7 @@ mod library;
 mod long_runs;
 mod options;
 mod other_programs;
+mod other_solvers;
 mod reconstruct;
 mod released;
 mod reproduce;

@@ -149,3 +149,37 @@ fn coarse_or_steep_periodic_data_are_periodic_and_a_jump_near_an_end_is_not() {
     assert!(recognise(&x(64), |x| (5.0 * x.sin()).tanh()).unwrap().grid().is_periodic());
     assert!(!recognise(&x(64), |x| 0.1 * x + f64::from(x > 0.6)).unwrap().grid().is_periodic());
 }
+
+#[test]
+fn elements_are_recognised_with_any_nodes_faces_and_sizes() {
+    let kinds = [GridKind::LegendreGauss, GridKind::LegendreLobatto, GridKind::ChebyshevLobatto];
+    for (kind, nodes) in kinds.into_iter().flat_map(|kind| [4, 5, 8].map(|nodes| (kind, nodes))) {
+        for stretch in [0.0, 0.03] {
+            let faces: Vec<f64> = (0..=12).map(f64::from).map(|j| j + stretch * j * j).collect();
+            let grid = Grid::of_elements(kind, &faces, &[nodes; 12]).unwrap();
+            let (mut shared, doubled) = (grid.nodes().to_vec(), grid.nodes().to_vec());
+            shared.dedup_by(|a, b| *a - *b < 1e-9);
+            let printed = doubled.iter().map(|x| format!("{x:.7e}").parse().unwrap()).collect();
+            for x in [printed, doubled.iter().rev().copied().collect(), shared, doubled] {
+                let cubic = |x: f64| (0.1 * x).powi(3);
+                let u = recognise(&x, cubic).unwrap();
+                assert!(u.grid().elements().iter().all(|own| own.kind() == kind), "{}", u.grid());
+                assert_eq!((u.grid().elements().len(), u.grid().points()), (12, 12 * nodes));
+                assert!((u.interpolate(&[7.77])[0] - cubic(7.77)).abs() < 1e-6);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_stretched_grid_is_no_elements() {
+    let x: Vec<f64> = (0..61).map(|j| (0.02 * f64::from(j)).exp()).collect();
+    assert!(recognise(&x, f64::sin).is_err());
+}
+
+#[test]
+fn a_chirp_whose_ends_meet_is_not_periodic() {
+    let x: Vec<f64> = (0..256).map(|j| f64::from(j) / 255.0).collect();
+    let u = recognise(&x, |x| (64.0 * PI * x * x).sin()).unwrap();
+    assert_eq!(u.grid().kind(), GridKind::Uniform);
+}

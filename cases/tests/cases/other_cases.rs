@@ -23,6 +23,7 @@ fn fourier_burgers_loses_its_ringing() {
         }
         assert!(before_and_after(&summary, "mean_error").1 < 7e-4, "{settings:?}");
         let (raw, ours) = before_and_after(&summary, "median_error");
+        assert!(!settings.is_empty() || before_and_after(&summary, "mean_error").1 < 1e-4);
         assert!(!settings.is_empty() || ours <= raw, "{raw} became {ours}");
     }
 }

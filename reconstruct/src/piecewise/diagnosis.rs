@@ -19,6 +19,8 @@ use crate::expansion::Expansion;
 
 /// Samples that are fitted this well everywhere need no second opinion.
 const BEYOND_DOUBT: f64 = 1e-6;
+/// A series that is fitted no better than this may be a solver's output.
+const ROUGH: f64 = 3e-3;
 /// From here on, the cells of a polynomial grid are clearly narrower than its middle one.
 const TOWARD_AN_END: f64 = 0.5;
 
@@ -46,8 +48,8 @@ pub(super) struct Known<'a> {
 pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> (Reading, Mosaic) {
     let mut gaps = gaps::find(line);
     let as_samples = samples::fit(line, &mut gaps);
-    let worst = largest(as_samples.tiles.iter().map(|tile| tile.error));
-    if worst < BEYOND_DOUBT && !line.noise.alternates && !gaps.is_empty() {
+    let worst_error = |mosaic: &Mosaic| largest(mosaic.tiles.iter().map(|tile| tile.error));
+    if worst_error(&as_samples) < BEYOND_DOUBT && !line.noise.alternates && !gaps.is_empty() {
         return (Reading::Samples, as_samples);
     }
     let may_ring = known.origin != Some(Origin::Samples);
@@ -92,8 +94,14 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> (Reading, Mosa
     let is_computed = is_captured || (fronts.ring(line, &gaps, is_cut) && is_error(&fronts));
     let may_be_series =
         is_computed || line.noise.alternates || known.origin == Some(Origin::Series);
-    if let Some(fit) = (may_ring && may_be_series).then(|| as_series(None)).flatten() {
-        return fit;
+    if let Some((reading, mut mosaic)) =
+        (may_ring && may_be_series).then(|| as_series(None)).flatten()
+    {
+        // A solver's output may pass for a series that is fitted only roughly.
+        if is_computed && known.origin != Some(Origin::Series) && worst_error(&mosaic) > ROUGH {
+            fronts.allow_for_solver(line, &line.u, &mut mosaic);
+        }
+        return (reading, mosaic);
     } else if is_computed {
         return as_computed(line, &fronts);
     }
@@ -102,6 +110,12 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> (Reading, Mosa
     let mut mosaic = if all == gaps { as_samples } else { samples::fit(line, &mut all) };
     if may_ring && !smeared.is_empty() {
         fronts.allow_for_solver(line, &line.u, &mut mosaic);
+    }
+    if may_ring && cut.is_some() {
+        // No edge explains why the modes end, but as many again may be missing.
+        let missing = expansion.missing();
+        mosaic.unseen.resize(mosaic.tiles.len(), 0.0);
+        mosaic.unseen.iter_mut().for_each(|unseen| *unseen += missing);
     }
     mosaic.edges.extend(smeared);
     mosaic.edges.sort_by(|a, b| a.x.total_cmp(&b.x));
@@ -122,7 +136,7 @@ fn joined(
         .max_by(|a, b| a.size.abs().total_cmp(&b.size.abs()))
         .filter(|seen| seen.x.abs() > TOWARD_AN_END)?;
     // As many cells as are as wide as the middle one.
-    let even = view::evened(u, (FRAC_2_PI * bandwidth as f64) as usize)
+    let even = view::evened(u, (FRAC_2_PI * bandwidth as f64) as usize, 0.0)
         .filter(|even| even.grid().is_periodic())?;
     let view = line.on_coarser(&even);
     let fronts =
@@ -134,6 +148,7 @@ fn joined(
 /// stand out from the slope beside it only to the separation, and a steep front may pass for a gap.
 fn with_fronts(line: &Line, gaps: &[Gap], fronts: &Fronts) -> (Vec<Gap>, Vec<Edge>) {
     let (mut gaps, mut smeared) = (gaps.to_vec(), Vec::new());
+    let has_true_waves = fronts.start_suddenly(line);
     for edge in fronts.edges(line) {
         let left = line.cell(edge.x);
         let is_clear = |gap: &Gap| left > gap.right + 1 || left + 2 < gap.left;
@@ -141,7 +156,10 @@ fn with_fronts(line: &Line, gaps: &[Gap], fronts: &Fronts) -> (Vec<Gap>, Vec<Edg
             gaps.retain(|gap| gap.is_certain() || is_clear(gap));
         }
         match gaps.iter().all(is_clear) {
-            true if edge.layer > 0.0 => smeared.push(Edge { width: 0.0, ..edge }),
+            true if edge.layer > 0.0 => {
+                let kind = if has_true_waves { EdgeKind::Front } else { edge.kind };
+                smeared.push(Edge { kind, width: 0.0, ..edge })
+            }
             true if edge.kind == EdgeKind::Jump => {
                 gaps.push(Gap { left, right: left + 1, strength: 1.0 })
             }

@@ -96,10 +96,14 @@ fn explanation(fit: &Piecewise) -> String {
             )
         }
         Reading::Computed { .. } => {
-            let front = ["each front", "the jump", "each jump"][fit.jumps().len().min(2)];
-            format!(
-                "Found {edges}. Treated the data as solver output: filtered each side separately, and placed {front} to conserve the integral."
-            )
+            let sides = "filtered each side separately";
+            let done = match (fit.jumps().len(), fit.edges().count()) {
+                (0, 0) => "filtered out the ringing beside its peaks, and kept their height".into(),
+                (0, _) => format!("{sides}, and kept the integral"),
+                (1, _) => format!("{sides}, and placed the jump to conserve the integral"),
+                _ => format!("{sides}, and placed each jump to conserve the integral"),
+            };
+            format!("Found {edges}. Treated the data as solver output: {done}.")
         }
     }
 }

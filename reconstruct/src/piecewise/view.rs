@@ -12,8 +12,10 @@ use crate::reconstruction::Curve;
 
 /// Fewer cells hold no front with its two sides.
 const LEAST_CELLS: usize = 16;
-/// A grid suits data if it has this many times the points that their modes need, or up to the square.
+/// A grid suits data if it has this many times the points that their modes need.
 const ROOM: f64 = 1.35;
+/// A grid that is less than this many times finer is kept.
+const FINER_BY: f64 = 1.35;
 /// Ends meet if they differ by less than this share of the range.
 const SEAM: f64 = 0.01;
 
@@ -21,7 +23,7 @@ const SEAM: f64 = 0.01;
 pub(super) fn coarsened(u: &Samples, line: &Line, last: usize) -> Option<Samples> {
     let grid = u.grid();
     let points = ((ROOM * points_for(grid.kind(), last) as f64) as usize).max(LEAST_CELLS);
-    if (grid.points() as f64) < ROOM * points as f64 {
+    if (grid.points() as f64) < FINER_BY * points as f64 {
         return None;
     }
     let coarse = Grid::new(grid.kind(), points, grid.interval()).ok()?;
@@ -36,14 +38,14 @@ pub(super) fn coarsened(u: &Samples, line: &Line, last: usize) -> Option<Samples
 }
 
 /// The interpolant on equal cells, filtered so that no shorter wave folds onto a longer one.
-/// If it runs on from one end to the other, they are joined.
-pub(crate) fn evened(u: &Samples, cells: usize) -> Option<Samples> {
+/// If it runs on from one end to the other, but for a `leeway`, they are joined.
+pub(crate) fn evened(u: &Samples, cells: usize, leeway: f64) -> Option<Samples> {
     const FINER: usize = 16;
     let (cells, domain) = (cells.max(LEAST_CELLS), u.grid().interval());
     let mut fine = u.interpolate(&domain.cell_centres(FINER * cells));
     let ends = u.interpolate(&[domain.start(), domain.end()]);
     let (low, high) = u.range();
-    let is_periodic = (ends[1] - ends[0]).abs() < SEAM * (high - low);
+    let is_periodic = (ends[1] - ends[0]).abs() < SEAM * (high - low) + leeway;
     // What is left of any other line beside its chord goes on as an odd function.
     let chord = |xi: f64| {
         if is_periodic { 0.0 } else { 0.5 * ((1.0 - xi) * ends[0] + (1.0 + xi) * ends[1]) }

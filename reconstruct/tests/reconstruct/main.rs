@@ -2,7 +2,10 @@
 
 mod auto;
 mod classical;
+mod common;
+mod elements;
 mod fourier_pade;
+mod origins;
 mod pade_legendre;
 mod patched;
 mod planes;

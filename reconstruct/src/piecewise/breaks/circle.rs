@@ -5,6 +5,7 @@
 
 use std::f64::consts::{PI, TAU};
 
+use nalgebra::DVector;
 use ringless_basis::chebyshev::ChebyshevSeries;
 use ringless_basis::{Complex64, GridKind, Samples};
 
@@ -37,6 +38,21 @@ impl Circle {
 
     pub fn is_mirrored(self) -> bool {
         self != Self::Period
+    }
+
+    /// Modes as real numbers: the real and imaginary part of each, or if mirrored the latter alone.
+    pub fn rows(self, modes: &[Complex64]) -> DVector<f64> {
+        let mut rows = DVector::zeros(modes.len() * if self.is_mirrored() { 1 } else { 2 });
+        self.write_rows(modes, rows.as_mut_slice());
+        rows
+    }
+
+    pub fn write_rows(self, modes: &[Complex64], rows: &mut [f64]) {
+        if self.is_mirrored() {
+            rows.iter_mut().zip(modes).for_each(|(row, y)| *row = y.im);
+        } else {
+            rows.as_chunks_mut().0.iter_mut().zip(modes).for_each(|(pair, y)| *pair = [y.re, y.im]);
+        }
     }
 
     /// The angle that the line covers.

@@ -23,14 +23,16 @@ const NEWTON_STEPS: usize = 4;
 pub(super) const NEAREST: f64 = 2.0;
 const WIDEST: f64 = 3.0;
 
-/// The data's yₖ as real numbers: for each k its real and imaginary part, or on a mirrored circle
-/// half the imaginary one, which is the share of the line itself.
+/// The data's yₖ as real [rows](Circle::rows). On a mirrored circle they are halved, which is the
+/// share of the line itself.
 pub(super) struct Equations {
     pub circle: Circle,
     pub y: DVector<f64>,
     /// The wavenumber of each row, and the variance of the scheme's error there.
     pub k: Vec<f64>,
     floor: DVector<f64>,
+    /// 1/k for each mode.
+    reciprocals: Vec<f64>,
     /// The place of each row among the knots of ln k.
     knots: Vec<f64>,
     /// Half a wavelength of the last mode that is read.
@@ -57,11 +59,12 @@ impl Equations {
         error: impl Fn(f64) -> f64,
     ) -> Self {
         let y = (1..=last).map(|k| modes[k] * Complex64::I * (k as f64 * circle.span()));
-        let y = DVector::from_vec(y.flat_map(|y| parts(circle, y)).collect());
+        let y = circle.rows(&y.collect::<Vec<_>>());
         let k: Vec<f64> = (0..y.len()).map(|row| (row * last / y.len() + 1) as f64).collect();
         Self {
             floor: DVector::from_iterator(k.len(), k.iter().map(|&k| error(k).powi(2))),
             knots: k.iter().map(|k| ((k + 2.0) / 3.0).ln() / KNOT_SPACING).collect(),
+            reciprocals: (1..=last).map(|k| (k as f64).recip()).collect(),
             cell: PI / last as f64,
             circle,
             y,
@@ -115,13 +118,11 @@ impl Equations {
     }
 
     fn less(&self, y: &DVector<f64>, breaks: &[Break]) -> DVector<f64> {
-        let mut rest = y.clone();
+        let mut sums = vec![Complex64::ZERO; self.reciprocals.len()];
         for own in breaks {
-            rest.iter_mut()
-                .zip(own.modes().flat_map(|y| parts(self.circle, y)))
-                .for_each(|(r, y)| *r -= y);
+            sums.iter_mut().zip(own.modes()).for_each(|(sum, y)| *sum += y);
         }
-        rest
+        y - self.circle.rows(&sums)
     }
 
     /// Gauss–Newton steps, each of which learns the variances anew.
@@ -137,11 +138,12 @@ impl Equations {
         for step in 0..NEWTON_STEPS - usize::from(!is_whole) {
             breaks.iter_mut().filter(|_| step > 0).for_each(|own| self.adjust(own));
             let deviations = variances.map(f64::sqrt);
-            let columns = self.columns(&breaks, &deviations);
-            let mut gram = columns.tr_mul(&columns);
+            let columns = self.columns(&breaks, &deviations.map(f64::recip));
+            let transposed = columns.transpose();
+            let mut gram = &transposed * &columns;
             (0..gram.nrows()).for_each(|j| gram[(j, j)] = gram[(j, j)] * (1.0 + 1e-9) + 1e-100);
             let Some(inverse) = gram.cholesky().map(|factor| factor.inverse()) else { break };
-            let weights = &inverse * columns.tr_mul(&y.component_div(&deviations));
+            let weights = &inverse * (transposed * y.component_div(&deviations));
             residual = y - (&columns * &weights).component_mul(&deviations);
             let mut column = 0;
             for own in &mut breaks {
@@ -196,27 +198,28 @@ impl Equations {
         })
     }
 
-    /// The terms of the edges, over the deviation of each row.
-    fn columns(&self, breaks: &[Break], deviations: &DVector<f64>) -> DMatrix<f64> {
-        let (rows, mut entries) = (self.y.len(), Vec::new());
+    /// The terms of the edges, with each row times its weight.
+    fn columns(&self, breaks: &[Break], weights: &DVector<f64>) -> DMatrix<f64> {
+        let count = breaks.iter().map(|own| own.orders().count()).sum();
+        let mut matrix = DMatrix::zeros(self.y.len(), count);
+        let mut columns = matrix.as_mut_slice().chunks_exact_mut(self.y.len());
         for own in breaks {
-            let waves: Vec<Complex64> = own.waves().take(self.k[rows - 1] as usize).collect();
-            for order in own.orders() {
-                let turned = waves
-                    .iter()
-                    .flat_map(|wave| parts(self.circle, wave * Complex64::I.powi(-order)));
-                let power = |k: f64| {
-                    [k * k, k, 1.0, 1.0 / k, 1.0 / (k * k), 1.0 / (k * k * k)][(order + 2) as usize]
-                };
-                entries.extend(
-                    turned
-                        .zip(&self.k)
-                        .zip(deviations)
-                        .map(|((y, &k), deviation)| y * power(k) / deviation),
-                );
+            let times_ik = |term: Complex64, k: f64| Complex64::new(-k * term.im, k * term.re);
+            let raised = |(wave, k): (Complex64, u32)| {
+                (*own.orders().start()..0).fold(wave, |term, _| times_ik(term, k.into()))
+            };
+            let mut terms: Vec<Complex64> =
+                own.waves().zip(1..).map(raised).take(self.reciprocals.len()).collect();
+            for (order, column) in own.orders().zip(&mut columns) {
+                if order > *own.orders().start() || order > 0 {
+                    let pairs = terms.iter_mut().zip(&self.reciprocals);
+                    pairs.for_each(|(term, r)| *term = times_ik(*term, -r));
+                }
+                self.circle.write_rows(&terms, column);
+                column.iter_mut().zip(weights.as_slice()).for_each(|(y, weight)| *y *= weight);
             }
         }
-        DMatrix::from_vec(rows, entries.len() / rows, entries)
+        matrix
     }
 
     /// The local mean of some squares, as a multiple of the floor, and no less than that.
@@ -245,11 +248,6 @@ impl Equations {
             self.knots.iter().zip(&self.floor).map(|(&knot, floor)| floor * at(knot)),
         )
     }
-}
-
-/// The rows of a mode.
-fn parts(circle: Circle, y: Complex64) -> impl Iterator<Item = f64> {
-    [y.re, y.im].into_iter().skip(usize::from(circle.is_mirrored()))
 }
 
 /// Each unknown has a price, and finding the place counts as one more. A jump larger than the

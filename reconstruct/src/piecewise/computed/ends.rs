@@ -3,6 +3,7 @@
 
 use ringless_basis::{GridKind, range_of};
 
+use super::hints::LEAST_STEP;
 use super::layer::Layer;
 use super::ringing::Ringing;
 use super::separation::Separation;
@@ -32,10 +33,10 @@ pub(super) fn restore(line: &Line, layer: &Layer, separation: &Separation, mosai
     let mass: f64 =
         line.near(layer.position, WITHIN).map(|j| line.w[j] * separation.lumps[j]).sum();
     let (width, h) = (mass / height, line.spacing(end));
-    // Ringing alone, from a jump beyond the end, is as large a few cells further in.
+    // Ringing alone, from a jump beyond the end, has no mass, and is as large a few cells further in.
     let ringing = Ringing::beside(line, node.clamp(2, line.len() - 4), 0, line.len() - 1).amplitude;
-    if !(0.0..WITHIN * h).contains(&width)
-        || height.abs() < 3.0 * ringing.max(separation.deviation(node))
+    if !(0.2 * h..WITHIN * h).contains(&width)
+        || height.abs() < LEAST_STEP.max(3.0 * ringing.max(separation.deviation(node)))
     {
         return;
     }

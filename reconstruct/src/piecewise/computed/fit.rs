@@ -11,11 +11,13 @@ use crate::piecewise::numerics::{dot, largest, quantile};
 /// to its error.
 const REMOVED: f64 = 0.02;
 /// A front is captured to first order. Its waves then move by this part of a cell,
-const MOVED: f64 = 0.4;
-/// and this share of its height times a cell is spread over the line;
-const SPILT: f64 = 0.04;
+const MOVED: f64 = 0.9;
+/// but make no more error in all than this share of the ringing and the layers do.
+const UNSEEN: f64 = 0.5;
+/// This share of its height times a cell is spread over the line;
+const SPILT: f64 = 0.15;
 /// more by a scheme whose viscosity shows in the square of the front's width.
-const VISCOUS: f64 = 0.1;
+const VISCOUS: f64 = 0.3;
 
 impl Fronts {
     /// The solution with a given integral over [−1, 1]; and a wave that it lacks, if that may be true.
@@ -43,7 +45,7 @@ impl Fronts {
         // Whatever they cannot take belongs where the solution is least certain.
         let part = |tile: &Tile| {
             let share = doubts[line.cell(0.5 * (tile.start + tile.end))].powi(2) + 1e-30;
-            (share, (tile.end.min(1.0) - tile.start.max(-1.0)).max(0.0))
+            (share, own_length(tile))
         };
         let (shares, lengths): (Vec<f64>, Vec<f64>) = mosaic.tiles.iter().map(part).unzip();
         let lift = (integral - mosaic.integral()) / dot(&shares, &lengths);
@@ -65,15 +67,30 @@ impl Fronts {
         let everywhere = largest(self.fronts.iter().map(spilt)) / line.own.len() as f64;
         let mut smeared = self.edges(line);
         smeared.retain(|edge| edge.width > 0.0);
-        let unseen = |tile: &Tile| {
+        let rise = |tile: &Tile| {
             let around = &f[line.near(line.cell(0.5 * (tile.start + tile.end)) as f64 + 0.5, 2.0)];
-            let rise = quantile(around.windows(2).map(|f| (f[1] - f[0]).abs()).collect(), 0.4);
+            quantile(around.windows(2).map(|f| (f[1] - f[0]).abs()).collect(), 0.4)
+        };
+        let rises: Vec<f64> = mosaic.tiles.iter().map(rise).collect();
+        let layers = self
+            .fronts
+            .iter()
+            .map(|front| front.height(line) * line.spacing(front.x) * front.spread.max(0.5));
+        let ringing = line.own.clone().map(|j| line.w[j] * (line.u[j] - f[j]).abs());
+        let lengths: Vec<f64> = mosaic.tiles.iter().map(own_length).collect();
+        let moved = MOVED.min(UNSEEN * layers.chain(ringing).sum::<f64>() / dot(&rises, &lengths));
+        let unseen = |(tile, rise): (&Tile, f64)| {
             // A smeared front may be a jump.
             let nearest = |edge: &Edge| edge.x.clamp(tile.start, tile.end) - edge.x;
             let sharpened: f64 =
                 smeared.iter().map(|edge| edge.rounding_off(nearest(edge)).abs()).sum();
-            everywhere + MOVED * rise + 0.5 * sharpened
+            everywhere + moved * rise + 0.5 * sharpened
         };
-        mosaic.unseen = mosaic.tiles.iter().map(unseen).collect();
+        mosaic.unseen = mosaic.tiles.iter().zip(rises).map(unseen).collect();
     }
+}
+
+/// That of its part in [−1, 1].
+fn own_length(tile: &Tile) -> f64 {
+    (tile.end.min(1.0) - tile.start.max(-1.0)).max(0.0)
 }

@@ -19,6 +19,12 @@ const MOST_RINGING: f64 = 0.7;
 const THIN: f64 = 0.8;
 /// A step that does not ring is a jump if it is no wider than this, in cells.
 const WIDEST_JUMP: f64 = 0.65;
+/// One that rings is not, if it is wider and the modes show this much blur.
+const WIDE: f64 = 0.5;
+/// A fan is that thin only if it is weak, in data of range 2.
+const WEAK: f64 = 0.4;
+/// The nodes put a step no more cells than this from where the modes do.
+const FARTHEST: f64 = 0.7;
 /// A dispersive scheme moves its fronts, so they are drawn at least this many cells wide.
 const DISPERSIVE_WIDTH: f64 = 0.3;
 /// The modes give a step's size to this share, and to more where its place is unsure.
@@ -66,8 +72,15 @@ impl Front {
         self.seen.is_kink
     }
 
+    /// Whether the modes show it to be thin; or the nodes, beyond their error.
     pub fn is_thin(&self) -> bool {
-        !self.is_kink() && self.seen.blur < THIN
+        let most = self.spread.powi(2) + self.spread_error();
+        !self.is_kink() && (self.seen.blur < THIN || (self.rings() && most < WIDEST_JUMP.powi(2)))
+    }
+
+    /// The square of the spread that the error on the nodes alone could make.
+    fn spread_error(&self) -> f64 {
+        0.02 + 10.0 * self.doubt / self.size.abs()
     }
 
     /// How far its two sides are apart: on it, or a cell from a kink.
@@ -95,8 +108,11 @@ impl Front {
 
     /// How much of its size the nodes themselves rise by. On the side of a bump that is little.
     pub fn net_rise(&self, line: &Line) -> f64 {
-        let around = &line.u[line.near(line.position(self.x), 3.0)];
-        (around[around.len() - 1] - around[0]) / self.size
+        let rise = |reach: f64| {
+            let around = &line.u[line.near(line.position(self.x), reach)];
+            around[around.len() - 1] - around[0]
+        };
+        (rise(2.0) + rise(3.0) + rise(4.0)) / (3.0 * self.size)
     }
 
     pub fn is_dispersive(&self) -> bool {
@@ -115,7 +131,10 @@ impl Front {
 
     /// Whether the nodes bear out what the modes show. A false kink does little harm.
     pub fn holds(&self, line: &Line) -> bool {
-        let is_step = || self.is_certain(line) && (self.rings() || self.ringing.amplitude == 0.0);
+        // The dip at the foot of a fan is a step against the slope, of no size that lasts.
+        let is_dip = self.net_rise(line) < 0.0 && self.size / self.seen.size < 1.0 - SIZE_LEEWAY;
+        let is_step =
+            || self.is_certain(line) && !is_dip && (self.rings() || self.ringing.amplitude == 0.0);
         self.size / self.seen.size > 0.0 && (self.is_kink() || is_step())
     }
 
@@ -185,14 +204,18 @@ impl Front {
         let (gap, ratio) = (self.seen.x - by_mass, self.seen.deviation * self.size / doubt);
         let is_alike = !ringing.is_one_sided && gap.abs() < 1.5 * h && !ratio.is_nan();
         let x = by_mass + if is_alike { gap / (1.0 + ratio * ratio) } else { 0.0 };
+        // Waves as large as the step have mass too, and would push it on and on.
+        let seen = line.images(self.seen.x).min_by(|a, b| (a - x).abs().total_cmp(&(b - x).abs()));
+        let x = seen.map_or(x, |seen| x.clamp(seen - FARTHEST * h, seen + FARTHEST * h));
         let [before, size, after] = [x - h, x, x + h].map(rise);
         // J/2 (tanh(x/w) − sign x) has the first moment −J w² π²/24.
         let first_moment = moment(x, 1) / size + h * h / 24.0 - 0.5 * (border - x).powi(2);
         let spread = ((-24.0 * first_moment).max(0.0).sqrt() / (PI * h)).min(10.0);
-        // Among waves, nothing says that the two sides go on alike.
+        // Among waves, nothing says that the two sides go on alike. A short side shows none.
         let sides =
             [nodes.start.max(cell.saturating_sub(8))..cell + 1, cell + 1..nodes.end.min(cell + 10)];
-        let curvatures = sides.into_iter().flat_map(|side| separation.solution[side].windows(3));
+        let long = sides.into_iter().filter(|side| side.len() > 8);
+        let curvatures = long.flat_map(|side| separation.solution[side].windows(3));
         let waves = 2.0 * largest(curvatures.map(|f| f[0] - 2.0 * f[1] + f[2]));
         let bends =
             [0.5 * (after - before), 0.5 * (after + before) - size].map(|bend| bend.hypot(waves));
@@ -209,14 +232,18 @@ impl Front {
         let width = match self.spread {
             spread if self.is_dispersive() => spread.max(DISPERSIVE_WIDTH),
             // No width is drawn that the error alone could make.
-            spread if is_sharp || (self.is_thin() && spread.powi(2) < 0.02 + 10.0 * doubt) => 0.0,
+            spread if is_sharp || (self.is_thin() && spread.powi(2) < self.spread_error()) => 0.0,
             spread => spread,
         };
-        let is_jump =
-            is_sharp || (self.spread < WIDEST_JUMP && (self.is_dispersive() || self.is_thin()));
+        // A fan of two or three cells rings too, but the nodes and the modes both see its width.
+        let is_wide = self.spread > WIDEST_JUMP && self.seen.blur > WIDE && size.abs() < WEAK;
+        let is_jump = !is_wide
+            && (is_sharp
+                || (self.spread < WIDEST_JUMP && (self.is_dispersive() || self.is_thin())));
         let least = if self.is_dispersive() || !self.rings() { 0.5 } else { 0.02 };
         // A shock steepens, and so is thinner than a filter leaves a contact.
-        let is_smeared = width > 0.0 || (self.is_contact && self.seen.blur > 0.5 * THIN);
+        let is_smeared =
+            !is_jump || width > 0.0 || (self.is_contact && self.seen.blur > 0.5 * THIN);
         Edge {
             kind: if is_jump { EdgeKind::Jump } else { EdgeKind::Front },
             x,

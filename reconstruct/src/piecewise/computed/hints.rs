@@ -8,10 +8,10 @@ use crate::piecewise::breaks::Sighting;
 use crate::piecewise::line::Line;
 use crate::piecewise::mosaic::Edge;
 
-/// Nearer than this many cells to an edge that the modes show, they have judged a step already.
+/// Nearer than this many cells to a like edge that the modes show, they have judged a step already.
 const JUDGED: f64 = 6.0;
 /// The least step that is taken from the nodes alone, in data of range 2.
-const LEAST_STEP: f64 = 0.1;
+pub(super) const LEAST_STEP: f64 = 0.1;
 /// Hats agree if none gives less than this share of another's size.
 const AGREE: f64 = 0.4;
 
@@ -31,8 +31,11 @@ pub(super) fn find(line: &Line, seen: &[Sighting], shared: &[Edge]) -> Vec<Sight
         .filter(is_step)
         .map(|cell| (line.border(cell), JUDGED));
     let places = own.chain(shared.iter().map(|edge| (edge.x, super::APART)));
-    let new =
-        places.filter(|&(x, reach)| seen.iter().all(|seen| line.cells_between(seen.x, x) > reach));
+    let is_judged = |x: f64, reach: f64, by: &Sighting| {
+        let is_as_large = by.is_kink || by.size.abs() > AGREE * size(line.cell(x)).abs();
+        is_as_large && line.cells_between(by.x, x) <= reach
+    };
+    let new = places.filter(|&(x, reach)| !seen.iter().any(|by| is_judged(x, reach, by)));
     new.map(|(x, _)| Sighting {
         is_kink: false,
         x,

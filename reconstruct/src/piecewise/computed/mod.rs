@@ -54,7 +54,12 @@ impl Fronts {
                 let measured = found.fronts.iter().map(|front| split.measured(front));
                 found.keep_apart(
                     line,
-                    measured.filter(|front| is_tested || front.holds(line)).collect(),
+                    measured
+                        .filter(|front| {
+                            front.holds(line)
+                                || (is_tested && (front.is_kink() || front.is_certain(line)))
+                        })
+                        .collect(),
                 );
             }
         }

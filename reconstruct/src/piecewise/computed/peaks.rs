@@ -10,7 +10,7 @@ const FLANK: [usize; 2] = [2, 6];
 /// It stands above each by this many times as much as that varies.
 const PROMINENCE: f64 = 1.4;
 /// Over one flank it has at least this share of its height over the other, which a step has not.
-const EVENNESS: f64 = 0.6;
+const EVENNESS: f64 = 0.45;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Peak {

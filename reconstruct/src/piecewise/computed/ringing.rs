@@ -34,8 +34,8 @@ impl Ringing {
         let [(first, turns), (second, other_turns)] =
             sides.each_ref().map(|side| amplitude(side, line.noise.level));
         // A side that is too short to tell is neither quiet nor loud.
-        let [left, right] = sides.map(|side| match side.len() >= NEAR / 2 {
-            true => largest(side.into_iter().skip(3)),
+        let [left, right] = sides.map(|side| match side.len() >= LEAST_TURNS {
+            true => largest(side[LEAST_TURNS.min(side.len() / 2)..].iter().copied()),
             false => f64::NAN,
         });
         Self {

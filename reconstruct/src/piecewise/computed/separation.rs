@@ -34,7 +34,7 @@ const LAYER: f64 = 0.2;
 /// That of swell, likewise. Any more is a wave of the solution.
 const MOST_SWELL: f64 = 0.05;
 /// Ringing that is longer than three cells fades by e in this many. What does not is a wave.
-const FADING: f64 = 16.0;
+const FADING: f64 = 8.0;
 /// Differences whose neighbours are more alike than this are those of such longer waves.
 const ALTERNATING: f64 = -0.55;
 /// The ceiling of swell halves where the solution's own variance is this many times under it.

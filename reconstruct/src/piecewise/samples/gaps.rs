@@ -39,7 +39,7 @@ struct Miss {
     noise: f64,
 }
 
-/// How sudden a failure is, as a multiple of what it must be; and its first miss.
+/// How sudden a failure is, as a multiple of what it must be; and its first miss, if that is sudden.
 #[derive(Clone, Copy)]
 struct Onset {
     strength: f64,
@@ -122,12 +122,15 @@ fn onset(misses: &[Vec<Miss>], good: usize, bad: usize) -> Option<Onset> {
             let at = |node: usize| misses[node - order];
             let before = [at(good - 1), at(good)].map(|miss| miss.by.abs() - 2.5 * miss.noise);
             let before = before[0].max(before[1]).max(0.0);
-            let strengths = (good + 1..=bad).map(|node| {
+            let strength = |node: usize| {
                 // The inner node's miss comes back `order` times in the next prediction.
                 let echo = if node > good + 1 { *order as f64 } else { 1.0 };
                 at(node).by.abs() / echo / (CONTRAST * before + SIGNIFICANCE * at(node).noise)
-            });
-            Onset { strength: strengths.fold(0.0, f64::max), miss: at(good + 1).by }
+            };
+            Onset {
+                strength: (good + 1..=bad).map(strength).fold(0.0, f64::max),
+                miss: if strength(good + 1) > 1.0 { at(good + 1).by } else { 0.0 },
+            }
         });
     onsets.max_by(|a, b| a.strength.total_cmp(&b.strength))
 }

@@ -1,0 +1,73 @@
+//! `auto` on the solvers' own runs. The survey in `benches/runs.rs` has more and larger ones.
+
+use rayon::prelude::*;
+use ringless_reconstruct::Options;
+
+use crate::runs::{Run, Verdict, median};
+
+fn verdicts(family: &str, count: u64) -> Vec<Verdict> {
+    let runs = (4_000_000..4_000_000 + count)
+        .into_par_iter()
+        .filter_map(|seed| Run::new(family, seed, 256));
+    runs.map(|run| run.judge(&run.fit(&Options::default(), false))).collect()
+}
+
+/// The median gain is above a bound, and the estimate holds and says something.
+#[track_caller]
+fn assert_gains(all: &[Verdict], least: f64) {
+    let gain = median(all.iter().map(|verdict| verdict.gain));
+    let held = all.iter().map(|verdict| verdict.held).sum::<f64>() / all.len() as f64;
+    let estimate = median(all.iter().map(|verdict| verdict.estimate));
+    assert!(gain > least && held > 0.9 && estimate < 2.0, "{gain}, {held}, {estimate}");
+}
+
+#[test]
+fn shock_tubes_and_dam_breaks() {
+    let all = verdicts("tubes", 100);
+    let count = |of: fn(&Verdict) -> usize| all.iter().map(of).sum::<usize>();
+    assert_gains(&all, 5.0);
+    let (invented, worse) =
+        (count(|it| it.has_invented_jump.into()), count(|it| (it.gain < 0.9).into()));
+    let (missed, large) = (count(|it| it.missed), count(|it| it.large));
+    assert!(
+        invented <= 2 && worse == 0 && 10 * missed < large,
+        "{invented}, {worse}, {missed} of {large}"
+    );
+}
+
+#[test]
+fn burgers_on_one_polynomial_and_on_elements() {
+    assert_gains(&verdicts("Legendre Burgers", 16), 15.0);
+    assert_gains(&verdicts("Burgers on elements", 16), 10.0);
+}
+
+#[test]
+fn a_shock_near_an_end_and_one_on_a_coarse_grid() {
+    for (setting, least) in [("initial=exp(sin(pi*x))", 35.0), ("points=65", 8.0)] {
+        let run = Run::of("burgers_legendre", vec![setting.into()]).unwrap();
+        let verdict = run.judge(&run.fit(&Options::default(), false));
+        assert!(!verdict.has_false_jump && verdict.missed == 0, "{setting}");
+        assert_gains(&[verdict], least);
+    }
+}
+
+#[test]
+fn the_ends_of_a_fan_are_kinks() {
+    for scheme in ["scheme=fourier", "scheme=legendre", "scheme=chebyshev"] {
+        let run = Run::of("sod", vec![scheme.into(), "points=256".into()]).unwrap();
+        let fit = run.fit(&Options::default(), false);
+        let are_at = |found: Vec<f64>, places: [f64; 2], within: f64| {
+            found.len() == 2
+                && found.iter().zip(places).all(|(x, place)| (x - place).abs() < within)
+        };
+        let said = &fit.explanation;
+        assert!(
+            are_at(fit.jumps.iter().map(|jump| jump.x).collect(), [0.6855, 0.8504], 2e-3),
+            "{said}"
+        );
+        assert!(
+            are_at(fit.kinks.iter().map(|kink| kink.x).collect(), [0.2634, 0.4859], 0.015),
+            "{said}"
+        );
+    }
+}
