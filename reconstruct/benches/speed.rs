@@ -3,13 +3,42 @@
 #[path = "../tests/problems/mod.rs"]
 mod problems;
 
+use std::f64::consts::PI;
 use std::hint::black_box;
 use std::time::Instant;
 
-use ringless_basis::Samples;
+use ringless_basis::fft::Planner;
+use ringless_basis::{Complex64, Grid, GridKind, Interval, Samples};
 use ringless_reconstruct::{Method, Options, reconstruct};
 
 use problems::{KINDS, Problem};
+
+type Values = fn(&Grid) -> Vec<f64>;
+const LONG_LINES: [(&str, GridKind, Values); 6] = [
+    ("Smooth samples", GridKind::Fourier, |grid| stepped(grid, 0.0, 0.0)),
+    ("Samples with jumps", GridKind::Uniform, |grid| stepped(grid, 1.0, 0.0)),
+    ("The same with noise", GridKind::Uniform, |grid| stepped(grid, 1.0, 1e-3)),
+    ("The same on Chebyshev points", GridKind::ChebyshevLobatto, |grid| stepped(grid, 1.0, 1e-3)),
+    ("A truncated series", GridKind::Fourier, |grid| pulse(grid, 0.0)),
+    ("A filtered series", GridKind::Fourier, |grid| pulse(grid, 36.0)),
+];
+
+fn stepped(grid: &Grid, jump: f64, noise: f64) -> Vec<f64> {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let exact = |x: f64| (PI * x).sin().exp() + jump * f64::from((x - 0.1).abs() < 0.4321);
+    grid.nodes().iter().map(|&x| exact(x) + noise * (rng.f64() - 0.5)).collect()
+}
+
+/// The series of a square pulse, through a filter of some strength.
+fn pulse(grid: &Grid, strength: f64) -> Vec<f64> {
+    let mut modes = vec![Complex64::ZERO; grid.points()];
+    for (mode, k) in modes[1..grid.points() / 2].iter_mut().zip((1..).map(f64::from)) {
+        let filter = (-strength * (2.0 * k / grid.points() as f64).powi(16)).exp();
+        *mode = Complex64::cis(2.0 * k) * (1.2345 * k).sin() / k * filter;
+    }
+    Planner::default().inverse(modes.len()).process(&mut modes);
+    modes.iter().map(|u| u.re).collect()
+}
 
 /// The best of a few runs, in milliseconds.
 fn milliseconds(u: &Samples, method: Method) -> f64 {
@@ -53,5 +82,14 @@ fn main() {
         println!(
             "| {points} | {count} | {median:.0} ms | {slowest:.0} ms | {ratio} | {kilobytes:.1} kB |"
         );
+    }
+    println!("\n| Data | 10,000 points | 100,000 points | Ratio |\n|---|---|---|---|");
+    for (name, kind, values) in LONG_LINES {
+        let [short, long] = [10_000, 100_000].map(|points| {
+            let grid = Grid::new(kind, points, Interval::REFERENCE).expect("the size is valid");
+            let u = Samples::new(grid.clone(), values(&grid)).expect("they are finite");
+            (0..2).map(|_| milliseconds(&u, Method::Auto)).fold(f64::INFINITY, f64::min)
+        });
+        println!("| {name} | {short:.0} ms | {long:.0} ms | {:.1} |", long / short);
     }
 }

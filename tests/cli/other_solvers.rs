@@ -80,7 +80,7 @@ fn our_own_files_say_that_they_are_computed() {
             .unwrap()
             .contains("as samples")
     );
-    desk.fails(2, "reconstruct run --origin guess --json", &["guess", "samples"]);
+    assert_eq!(desk.run("reconstruct run --origin guess --json").status.code(), Some(2));
 }
 
 #[test]

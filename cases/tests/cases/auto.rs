@@ -1,4 +1,4 @@
-//! `auto` on the solvers' own runs. The survey in `benches/runs.rs` has more and larger ones.
+//! `auto` on the solvers' own runs. The survey in `benches/runs.rs` has more of them.
 
 use rayon::prelude::*;
 use ringless_reconstruct::Options;
@@ -8,7 +8,7 @@ use crate::runs::{Run, Verdict, median};
 fn verdicts(family: &str, count: u64) -> Vec<Verdict> {
     let runs = (4_000_000..4_000_000 + count)
         .into_par_iter()
-        .filter_map(|seed| Run::new(family, seed, 256));
+        .filter_map(|seed| Run::new(family, seed, 1024));
     runs.map(|run| run.judge(&run.fit(&Options::default(), false))).collect()
 }
 
@@ -22,6 +22,7 @@ fn assert_gains(all: &[Verdict], least: f64) {
 }
 
 #[test]
+#[ignore = "the runs take up to a minute, so only `.ci/run` makes them"]
 fn shock_tubes_and_dam_breaks() {
     let all = verdicts("tubes", 100);
     let count = |of: fn(&Verdict) -> usize| all.iter().map(of).sum::<usize>();
@@ -36,6 +37,7 @@ fn shock_tubes_and_dam_breaks() {
 }
 
 #[test]
+#[ignore = "the runs take up to a minute, so only `.ci/run` makes them"]
 fn burgers_on_one_polynomial_and_on_elements() {
     assert_gains(&verdicts("Legendre Burgers", 16), 15.0);
     assert_gains(&verdicts("Burgers on elements", 16), 10.0);

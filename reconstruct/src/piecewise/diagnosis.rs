@@ -21,6 +21,8 @@ use crate::expansion::Expansion;
 const BEYOND_DOUBT: f64 = 1e-6;
 /// A series that is fitted no better than this may be a solver's output.
 const ROUGH: f64 = 3e-3;
+/// A cusp that rises further above its series, in data of range 2, may as well be a round peak.
+const HIGHEST_CUSP: f64 = 0.2;
 /// From here on, the cells of a polynomial grid are clearly narrower than its middle one.
 const TOWARD_AN_END: f64 = 0.5;
 
@@ -58,7 +60,14 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> (Reading, Mosa
         let is_likely =
             end.is_some() || line.noise.alternates || known.origin == Some(Origin::Series);
         let (family, top, mosaic) = series::fit(u, line, &expansion, end, is_likely)?;
-        Some((Reading::Series { family, top }, mosaic))
+        let is_invented = |edge: &Edge| {
+            let raw = u.interpolate(&[u.grid().interval().point(edge.x)])[0];
+            edge.kind != EdgeKind::Jump
+                && line.owns(edge.x)
+                && (mosaic.at(edge.x) - raw).abs() > HIGHEST_CUSP
+        };
+        let is_peak = mosaic.edges.iter().any(is_invented);
+        (!is_peak).then_some((Reading::Series { family, top }, mosaic))
     };
     let end = expansion.early_end().filter(|_| may_ring);
     if let Some(fit) = end.and_then(|_| as_series(end)) {
@@ -111,7 +120,7 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> (Reading, Mosa
     if may_ring && !smeared.is_empty() {
         fronts.allow_for_solver(line, &line.u, &mut mosaic);
     }
-    if may_ring && cut.is_some() {
+    if may_ring && cut.is_some_and(|last| last >= view::LEAST_CELLS) {
         // No edge explains why the modes end, but as many again may be missing.
         let missing = expansion.missing();
         mosaic.unseen.resize(mosaic.tiles.len(), 0.0);
@@ -148,18 +157,15 @@ fn joined(
 /// stand out from the slope beside it only to the separation, and a steep front may pass for a gap.
 fn with_fronts(line: &Line, gaps: &[Gap], fronts: &Fronts) -> (Vec<Gap>, Vec<Edge>) {
     let (mut gaps, mut smeared) = (gaps.to_vec(), Vec::new());
-    let has_true_waves = fronts.start_suddenly(line);
     for edge in fronts.edges(line) {
-        let left = line.cell(edge.x);
-        let is_clear = |gap: &Gap| left > gap.right + 1 || left + 2 < gap.left;
-        if edge.width > 0.5 * line.spacing(edge.x) {
+        let (left, width) = (line.cell(edge.x), edge.layer / line.spacing(edge.x));
+        let reach = 1 + (2.0 * width) as usize;
+        let is_clear = |gap: &Gap| left > gap.right + reach || left + reach + 1 < gap.left;
+        if width > 0.5 {
             gaps.retain(|gap| gap.is_certain() || is_clear(gap));
         }
         match gaps.iter().all(is_clear) {
-            true if edge.layer > 0.0 => {
-                let kind = if has_true_waves { EdgeKind::Front } else { edge.kind };
-                smeared.push(Edge { kind, width: 0.0, ..edge })
-            }
+            true if width > 0.0 => smeared.push(Edge { kind: EdgeKind::Front, width: 0.0, ..edge }),
             true if edge.kind == EdgeKind::Jump => {
                 gaps.push(Gap { left, right: left + 1, strength: 1.0 })
             }

@@ -11,7 +11,7 @@ use crate::expansion::Expansion;
 use crate::reconstruction::Curve;
 
 /// Fewer cells hold no front with its two sides.
-const LEAST_CELLS: usize = 16;
+pub(super) const LEAST_CELLS: usize = 16;
 /// A grid suits data if it has this many times the points that their modes need.
 const ROOM: f64 = 1.35;
 /// A grid that is less than this many times finer is kept.

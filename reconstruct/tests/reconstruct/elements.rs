@@ -43,9 +43,10 @@ fn a_jump_on_a_face_is_reported_and_left_alone() {
 
 #[test]
 fn a_jump_inside_an_element_loses_its_ringing() {
-    let f = |x: f64| x.sin() + f64::from(x > 0.283);
     for grid in grids(24, 6) {
-        let (u, is_away) = (Samples::from_fn(grid, f).unwrap(), |x: f64| (x - 0.283).abs() > 0.015);
+        let place = grid.elements()[15].interval().point(-0.2);
+        let f = |x: f64| x.sin() + f64::from(x > place);
+        let (u, is_away) = (Samples::from_fn(grid, f).unwrap(), |x: f64| (x - place).abs() > 0.015);
         let fit = auto(&u);
         let raw = max_error(|x| u.interpolate(x), f, is_away);
         let ours = max_error(|x| fit.evaluate(x), f, is_away);

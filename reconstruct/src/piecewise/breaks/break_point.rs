@@ -78,6 +78,19 @@ impl Break {
                 .unwrap_or(0.0)
     }
 
+    /// The step with the size, middle and variance of the ramp between two opposite kinks.
+    pub fn ramp_to(&self, end: &Self, longest: f64) -> Option<Self> {
+        let (length, slope) = (end.angle - self.angle, 0.5 * (self.size() - end.size()));
+        let are_opposite = (self.size() + end.size()).abs() < 0.5 * slope.abs();
+        ([self.shape, end.shape] == [Shape::Kink; 2] && are_opposite && length < longest).then(
+            || {
+                let mut step = Self::new(Shape::Jump, self.angle + 0.5 * length);
+                step.set_weight(0, slope * length + self.weight(0) + end.weight(0));
+                Self { variance: length * length / 12.0, deviation: length, ..step }
+            },
+        )
+    }
+
     /// e^{−ikφ}, smeared, for k = 1, 2, ….
     pub fn waves(&self) -> impl Iterator<Item = Complex64> + use<> {
         let (turn, narrowing) = (Complex64::cis(-self.angle), (-self.variance).exp());

@@ -28,6 +28,8 @@ const LEAST_SIZE: f64 = 6e-3;
 /// A scheme's error in yₖ, over the size of those: its parts in √(k/K) and in (k/K)².
 const LOW_ERROR: f64 = 0.02;
 const TOP_ERROR: f64 = 1.0;
+/// In cells. Two kinks that are closer are the corners of a smeared step.
+const SHORTEST_RAMP: f64 = 4.5;
 
 /// The edges of some data, as their modes show them.
 pub(crate) struct Breaks {
@@ -73,7 +75,14 @@ impl Breaks {
                 blur: variance.abs().sqrt().copysign(variance) / cell,
             }
         };
-        let all = self.breaks.iter().filter(|own| own.shape != Shape::End).map(sighting);
+        let mut inner: Vec<Break> = Vec::new();
+        for own in self.breaks.iter().filter(|own| own.shape != Shape::End) {
+            match inner.last().and_then(|last| last.ramp_to(own, SHORTEST_RAMP * cell)) {
+                Some(step) => *inner.last_mut().expect("it has a start") = step,
+                None => inner.push(*own),
+            }
+        }
+        let all = inner.iter().map(sighting);
         all.filter(|seen| seen.size.is_normal() && seen.x.abs() < 1.0).collect()
     }
 }

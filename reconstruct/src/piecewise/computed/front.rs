@@ -22,7 +22,7 @@ const WIDEST_JUMP: f64 = 0.65;
 /// One that rings is not, if it is wider and the modes show this much blur.
 const WIDE: f64 = 0.5;
 /// A fan is that thin only if it is weak, in data of range 2.
-const WEAK: f64 = 0.4;
+const WEAK: f64 = 0.25;
 /// The nodes put a step no more cells than this from where the modes do.
 const FARTHEST: f64 = 0.7;
 /// A dispersive scheme moves its fronts, so they are drawn at least this many cells wide.
@@ -51,6 +51,8 @@ pub(super) struct Front {
     pub ringing: Ringing,
     /// Whether it is a jump that only the scheme has smeared.
     pub is_contact: bool,
+    /// Whether the modes show it, and another field jumps there too.
+    pub is_confirmed: bool,
 }
 
 impl Front {
@@ -65,6 +67,7 @@ impl Front {
             bends: [FIRST_BEND * size; 2],
             ringing,
             is_contact: false,
+            is_confirmed: false,
         }
     }
 
@@ -72,10 +75,12 @@ impl Front {
         self.seen.is_kink
     }
 
-    /// Whether the modes show it to be thin; or the nodes, beyond their error.
     pub fn is_thin(&self) -> bool {
-        let most = self.spread.powi(2) + self.spread_error();
-        !self.is_kink() && (self.seen.blur < THIN || (self.rings() && most < WIDEST_JUMP.powi(2)))
+        !self.is_kink() && (self.seen.blur < THIN || (self.rings() && self.is_thin_on_nodes()))
+    }
+
+    fn is_thin_on_nodes(&self) -> bool {
+        self.spread.powi(2) + self.spread_error() < WIDEST_JUMP.powi(2)
     }
 
     /// The square of the spread that the error on the nodes alone could make.
@@ -100,8 +105,12 @@ impl Front {
     pub fn rings_clearly(&self, line: &Line) -> bool {
         let Ringing { amplitude, is_lasting, .. } = self.ringing;
         let is_clear = match self.is_kink() {
-            true => is_lasting && amplitude < 0.5 * MOST_RINGING * self.height(line),
-            false => (is_lasting || self.is_thin()) && self.net_rise(line) > 0.3,
+            true => {
+                is_lasting
+                    && self.size / self.seen.size < 2.0
+                    && amplitude < 0.5 * MOST_RINGING * self.height(line)
+            }
+            false => (is_lasting || self.is_thin_on_nodes()) && self.net_rise(line) > 0.3,
         };
         self.rings() && is_clear && self.is_certain(line)
     }
@@ -135,7 +144,7 @@ impl Front {
         let is_dip = self.net_rise(line) < 0.0 && self.size / self.seen.size < 1.0 - SIZE_LEEWAY;
         let is_step =
             || self.is_certain(line) && !is_dip && (self.rings() || self.ringing.amplitude == 0.0);
-        self.size / self.seen.size > 0.0 && (self.is_kink() || is_step())
+        self.size / self.seen.size > 0.0 && (self.is_kink() || self.is_confirmed || is_step())
     }
 
     /// The front as the separation is to take it. `is_tested` lets the modes have a say in its size.

@@ -17,9 +17,6 @@ const AGREE: f64 = 0.4;
 
 /// Where another field jumps, and where Mexican hats of three widths agree on a step.
 pub(super) fn find(line: &Line, seen: &[Sighting], shared: &[Edge]) -> Vec<Sighting> {
-    if seen.is_empty() && shared.is_empty() {
-        return Vec::new();
-    }
     let ends = if line.is_periodic() { GridKind::Uniform } else { line.kind };
     let all = WIDTHS.map(|width| hats(&line.u, ends, width, 0..line.len() as isize - 1));
     let size = |cell: usize| all[1][cell];
@@ -27,21 +24,20 @@ pub(super) fn find(line: &Line, seen: &[Sighting], shared: &[Edge]) -> Vec<Sight
         all.iter().all(|hats| (AGREE..1.0 / AGREE).contains(&(hats[cell] / size(cell))))
             && size(cell).abs() > LEAST_STEP.max(size(cell - 1).abs()).max(size(cell + 1).abs())
     };
-    let own = (line.own.start.max(1)..line.own.end.min(line.len() - 2))
-        .filter(is_step)
-        .map(|cell| (line.border(cell), JUDGED));
-    let places = own.chain(shared.iter().map(|edge| (edge.x, super::APART)));
-    let is_judged = |x: f64, reach: f64, by: &Sighting| {
-        let is_as_large = by.is_kink || by.size.abs() > AGREE * size(line.cell(x)).abs();
-        is_as_large && line.cells_between(by.x, x) <= reach
+    let is_judged = |cell: usize, by: &Sighting| {
+        let is_as_large = by.is_kink || by.size.abs() > AGREE * size(cell).abs();
+        is_as_large && line.cells_between(by.x, line.border(cell)) <= JUDGED
     };
-    let new = places.filter(|&(x, reach)| !seen.iter().any(|by| is_judged(x, reach, by)));
-    new.map(|(x, _)| Sighting {
+    let steps = (line.own.start.max(1)..line.own.end.min(line.len() - 2)).filter(is_step);
+    let own = steps.filter(|&cell| !seen.iter().any(|by| is_judged(cell, by)));
+    let is_new = |&x: &f64| seen.iter().all(|seen| line.cells_between(seen.x, x) > super::APART);
+    let others = shared.iter().map(|edge| edge.x).filter(is_new);
+    let sighting = |x: f64| Sighting {
         is_kink: false,
         x,
         size: size(line.cell(x)),
         deviation: 1.0,
         blur: 1.0,
-    })
-    .collect()
+    };
+    own.map(|cell| line.border(cell)).chain(others).map(sighting).collect()
 }

@@ -43,11 +43,12 @@ impl Fronts {
     /// other fields.
     pub fn measure(line: &Line, sightings: &[Sighting], shared: &[Edge]) -> Self {
         let mut found = Self { fronts: Vec::new(), peaks: peaks::find(line) };
-        let hinted = hints::find(line, sightings, shared);
-        found.keep_apart(
-            line,
-            sightings.iter().copied().chain(hinted).map(|seen| Front::guessed(&seen)).collect(),
-        );
+        let mut guesses: Vec<Front> = sightings.iter().map(Front::guessed).collect();
+        for step in guesses.iter_mut().filter(|front| !front.is_kink()) {
+            step.is_confirmed = shared.iter().any(|edge| line.cells_between(edge.x, step.x) < 1.0);
+        }
+        guesses.extend(hints::find(line, sightings, shared).iter().map(Front::guessed));
+        found.keep_apart(line, guesses);
         for is_tested in [false, false, true] {
             if !found.fronts.is_empty() {
                 let split = Split::new(line, &found.fronts, &found.peaks, is_tested);
@@ -96,8 +97,14 @@ impl Fronts {
             }
             let is_clear_of = |other: &Front| {
                 let gap = line.cells_between(front.x, other.x) / APART;
-                gap > if front.is_kink() && !other.is_kink() { 2.0 } else { 1.0 }
-                    && front.height(line) > ECHO * other.height(line) / (1.0 + 0.25 * gap * gap)
+                // Beside a kink, the solver's dip has a kink of its own.
+                let (nearest, share) = match (front.is_kink(), other.is_kink()) {
+                    (true, true) if gap < 3.0 => (1.0, 2.0 * ECHO),
+                    (true, false) => (2.0, ECHO / (1.0 + 0.25 * gap * gap)),
+                    _ => (1.0, ECHO / (1.0 + 0.25 * gap * gap)),
+                };
+                gap > nearest
+                    && (front.is_confirmed || front.height(line) > share * other.height(line))
             };
             if kept.iter().all(is_clear_of) {
                 kept.push(front);

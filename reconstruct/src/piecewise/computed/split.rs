@@ -9,6 +9,7 @@ use crate::piecewise::line::Line;
 use crate::piecewise::local::Piece;
 use crate::piecewise::mosaic::{Edge, Mosaic};
 use crate::piecewise::numerics::largest;
+use crate::piecewise::samples::splined_where_unsure;
 
 /// Removed waves are in doubt if they are larger than this, in data of range 2, and five times as
 /// large on one side of a step as on the other.
@@ -105,7 +106,10 @@ impl<'a> Split<'a> {
         for (number, bounds) in bounds.windows(2).enumerate() {
             let nodes = self.first_node(number)..self.first_node(number + 1);
             let (x, u) = (&line.x[nodes.clone()], &self.separation.solution[nodes]);
-            for tile in (Piece { x, u, noise: line.noise.rounding }).tiles(bounds[0], bounds[1]) {
+            let piece = Piece { x, u, noise: line.noise.rounding };
+            let mut own = piece.tiles(bounds[0], bounds[1]);
+            splined_where_unsure(&piece, &mut own);
+            for tile in own {
                 let cell = line.cell(0.5 * (tile.start + tile.end));
                 let (from, to) = (tile.start.max(bounds[0]), tile.end.min(bounds[1]));
                 let tile = if (from, to) == (tile.start, tile.end) {

@@ -10,7 +10,7 @@ use super::numerics::largest;
 use gaps::Gap;
 
 /// The fit is preferred to the spline where its error is under this share of the gap between them.
-const SURER: f64 = 0.06;
+const SURER: f64 = 0.02;
 
 /// The fit with a break in each gap that is certain, or where the two sides clearly differ.
 /// The other gaps are dropped.
@@ -29,7 +29,7 @@ pub(crate) fn fit_smooth(line: &Line) -> Mosaic {
 
 /// Goes back to the cubic spline in each cell where the fit cannot be shown to beat it. Over a
 /// feature that the grid does not resolve, a polynomial of a high degree only overshoots.
-fn splined_where_unsure(piece: &Piece, tiles: &mut [Tile]) {
+pub(super) fn splined_where_unsure(piece: &Piece, tiles: &mut [Tile]) {
     let (x, u) = (piece.x, piece.u);
     let mut slopes = spline::slopes(x, u);
     // Where the nodes are monotone, so is the spline (Hyman).
@@ -41,15 +41,13 @@ fn splined_where_unsure(piece: &Piece, tiles: &mut [Tile]) {
             slopes[j + 1] = slopes[j + 1].clamp(most.min(0.0), most.max(0.0));
         }
     }
+    let [first, end] = [x[0], x[x.len() - 1]].map(|x| tiles.partition_point(|tile| tile.start < x));
+    let inner = &mut tiles[first..end];
     // A small error between two large ones is luck.
     let around =
-        |j: usize| largest(tiles[j.saturating_sub(1)..].iter().take(3).map(|tile| tile.error));
-    let errors: Vec<f64> = (0..tiles.len()).map(around).collect();
-    for (tile, error) in tiles
-        .iter_mut()
-        .zip(errors)
-        .filter(|(tile, _)| (x[0]..x[x.len() - 1]).contains(&tile.start))
-    {
+        |j: usize| largest(inner[j.saturating_sub(1)..].iter().take(3).map(|tile| tile.error));
+    let errors: Vec<f64> = (0..inner.len()).map(around).collect();
+    for (tile, error) in inner.iter_mut().zip(errors) {
         let cell = x.partition_point(|&node| node <= tile.start) - 1;
         let cubic = |at: f64| spline::cubic([x, u, &slopes], cell, at);
         let middle = 0.5 * (tile.start + tile.end);
@@ -80,7 +78,8 @@ fn fit_all(line: &Line, gaps: &[Gap]) -> (Mosaic, Vec<Gap>) {
             mosaic.tiles.extend(left.cut(left.start, edge.x));
             mosaic.tiles.extend(right.cut(edge.x, right.end));
             mosaic.edges.push(edge);
-            borne_out.extend(narrowed(line, gap, &left, &right));
+            let shows = gap.is_certain() || edge.kind != EdgeKind::Other;
+            borne_out.extend(narrowed(line, gap, &left, &right).filter(|_| shows));
         }
         mosaic.tiles.extend(tiles);
     }
