@@ -55,9 +55,9 @@ fn main() {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread();
     pool.build_global().expect("no other pool exists");
     println!(
-        "| Points | Problems | Median | Slowest | Median over `patched` | Most memory a point |"
+        "| Points | Problems | Median | 98 in 100 | Slowest | Median over `patched` | Most memory a point |"
     );
-    println!("|---|---|---|---|---|---|");
+    println!("|---|---|---|---|---|---|---|");
     for (points, count) in [(256, 300), (4096, 24), (16_384, 4)] {
         let (mut times, mut ratios, mut bytes) = (Vec::new(), Vec::new(), 0);
         // The generator's own solvers stop short of the larger sizes.
@@ -66,7 +66,7 @@ fn main() {
         });
         for u in seeds.take(count).map(|seed| Problem::sized(seed, points..=points).u) {
             times.push(milliseconds(&u, Method::Auto));
-            if ratios.len() < 5 && points <= 4096 {
+            if ratios.len() < 5 && points == 256 {
                 ratios.push(times[times.len() - 1] / milliseconds(&u, Method::Patched));
             }
             bytes = bytes.max(
@@ -77,10 +77,11 @@ fn main() {
         [&mut times, &mut ratios].into_iter().for_each(|values| values.sort_by(f64::total_cmp));
         let ratio =
             ratios.get(ratios.len() / 2).map_or(String::new(), |ratio| format!("{ratio:.3}"));
+        let most = times[(count * 98).div_ceil(100) - 1];
         let (median, slowest, kilobytes) =
             (times[count / 2], times[count - 1], bytes as f64 / points as f64 / 1e3);
         println!(
-            "| {points} | {count} | {median:.0} ms | {slowest:.0} ms | {ratio} | {kilobytes:.1} kB |"
+            "| {points} | {count} | {median:.0} ms | {most:.0} ms | {slowest:.0} ms | {ratio} | {kilobytes:.1} kB |"
         );
     }
     println!("\n| Data | 10,000 points | 100,000 points | Ratio |\n|---|---|---|---|");

@@ -47,16 +47,16 @@ fn main() {
         ) {
             Ok(fit) => Some(problem.judge(&fit)),
             Err(ReconstructError::Options(_)) => None,
-            Err(_) => Some(Verdict { gain: 0.0, covered: None }),
+            Err(_) => Some(Verdict { gain: 0.0, covered: None, estimate: None }),
         };
         (problem.kind, methods.iter().map(judge).collect::<Vec<_>>())
     };
     let results: Vec<_> = (first..first + count).into_par_iter().map(judged).collect();
 
     println!(
-        "| Method | Data | Refused | Median gain | Worst gain | Worse than raw | Estimate held |"
+        "| Method | Data | Refused | Median gain | Worst gain | Worse than raw | Estimate held | Estimate over raw error |"
     );
-    println!("|---|---|---|---|---|---|---|");
+    println!("|---|---|---|---|---|---|---|---|");
     let row = |method: usize, data: &str| {
         let chosen = || results.iter().filter(|(kind, _)| data == "all" || *kind == data);
         let verdicts: Vec<Verdict> =
@@ -79,8 +79,13 @@ fn main() {
             0.1..1000.0 => format!("{gain:.2}"),
             _ => format!("{gain:.1e}"),
         });
+        let mut sizes: Vec<f64> = verdicts.iter().filter_map(|verdict| verdict.estimate).collect();
+        sizes.sort_by(f64::total_cmp);
+        let size = sizes.get(sizes.len() / 2).map_or(String::new(), |size| format!("{size:.2}"));
         let name = methods[method].map_or("Padé, searched", Method::name);
-        println!("| {name} | {data} | {refused} | {median} | {worst} | {worse} | {held} |");
+        println!(
+            "| {name} | {data} | {refused} | {median} | {worst} | {worse} | {held} | {size} |"
+        );
     };
     (0..methods.len()).for_each(|method| row(method, "all"));
     for method in 0..named.len().max(1) {

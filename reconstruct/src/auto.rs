@@ -37,7 +37,7 @@ pub(crate) fn reconstruct(
         return fit.into_reconstruction(method);
     }
     let mut curve = Smooth { u: u.clone(), most_ripple: Expansion::of(u).tail(), fit };
-    let middles: Vec<f64> = u.grid().nodes().windows(2).map(|x| 0.5 * x[0] + 0.5 * x[1]).collect();
+    let middles = curve.telling_middles();
     let parts = curve.ripples(&middles);
     let ripple = largest(parts.iter().map(|part| part.1));
     let gap =
@@ -127,6 +127,21 @@ struct Smooth {
 }
 
 impl Smooth {
+    /// The middles of the cells. The interpolant of a long line is costly, so there only some that
+    /// are spread along it, and those where the fit is least sure.
+    fn telling_middles(&self) -> Vec<f64> {
+        const SOME: usize = 512;
+        let cells = self.u.grid().nodes().windows(2);
+        let all: Vec<f64> = cells.map(|x| 0.5 * x[0] + 0.5 * x[1]).collect();
+        let mut by_error: Vec<(f64, &f64)> = self.fit.errors(&all).into_iter().zip(&all).collect();
+        by_error.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let unsure = by_error.iter().map(|cell| cell.1).take(SOME);
+        unsure
+            .chain(all.iter().step_by(all.len() / SOME + 1).filter(|_| all.len() > SOME))
+            .copied()
+            .collect()
+    }
+
     /// The interpolant, and how much of it the local fit shows to be ripple.
     fn ripples(&self, x: &[f64]) -> Vec<(f64, f64)> {
         let fits = self.fit.evaluate(x).into_iter().zip(self.fit.errors(x));

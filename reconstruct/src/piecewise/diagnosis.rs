@@ -23,6 +23,8 @@ const BEYOND_DOUBT: f64 = 1e-6;
 const ROUGH: f64 = 3e-3;
 /// A cusp that rises further above its series, in data of range 2, may as well be a round peak.
 const HIGHEST_CUSP: f64 = 0.2;
+/// Equal cells cost their count times the points.
+const MOST_JOINED: usize = 4096;
 /// From here on, the cells of a polynomial grid are clearly narrower than its middle one.
 const TOWARD_AN_END: f64 = 0.5;
 
@@ -49,35 +51,32 @@ pub(super) struct Known<'a> {
 /// The fit of data whose values have been reduced to [−1, 1].
 pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> (Reading, Mosaic) {
     let mut gaps = gaps::find(line);
-    let as_samples = samples::fit(line, &mut gaps);
-    let worst_error = |mosaic: &Mosaic| largest(mosaic.tiles.iter().map(|tile| tile.error));
-    if worst_error(&as_samples) < BEYOND_DOUBT && !line.noise.alternates && !gaps.is_empty() {
-        return (Reading::Samples, as_samples);
-    }
-    let may_ring = known.origin != Some(Origin::Samples);
-    let expansion = Expansion::of(u);
-    let as_series = |end: Option<(usize, f64)>| {
-        let is_likely =
-            end.is_some() || line.noise.alternates || known.origin == Some(Origin::Series);
-        let (family, top, mosaic) = series::fit(u, line, &expansion, end, is_likely)?;
-        let is_invented = |edge: &Edge| {
-            let raw = u.interpolate(&[u.grid().interval().point(edge.x)])[0];
-            edge.kind != EdgeKind::Jump
-                && line.owns(edge.x)
-                && (mosaic.at(edge.x) - raw).abs() > HIGHEST_CUSP
-        };
-        let is_peak = mosaic.edges.iter().any(is_invented);
-        (!is_peak).then_some((Reading::Series { family, top }, mosaic))
+    let has_certain_gap = gaps.iter().any(Gap::is_certain);
+    let as_samples =
+        (has_certain_gap && !line.noise.alternates).then(|| samples::fit(line, &mut gaps));
+    let as_samples = match as_samples {
+        Some(exact) if worst_error(&exact) < BEYOND_DOUBT => return (Reading::Samples, exact),
+        other => other,
     };
-    let end = expansion.early_end().filter(|_| may_ring);
-    if let Some(fit) = end.and_then(|_| as_series(end)) {
+
+    let may_ring = known.origin != Some(Origin::Samples);
+    let is_said_to_ring = matches!(known.origin, Some(Origin::Computed | Origin::Series));
+    let expansion = Expansion::of(u);
+    let (end, cut) = (expansion.early_end().filter(|_| may_ring), expansion.cut());
+    let is_likely = may_ring && (line.noise.alternates || known.origin == Some(Origin::Series));
+    if let Some(fit) = end.and_then(|_| as_series(u, line, &expansion, end, true)) {
         return fit;
     }
+    let rough = match is_likely.then(|| as_series(u, line, &expansion, None, true)).flatten() {
+        Some(fit) if worst_error(&fit.1) < ROUGH || known.origin == Some(Origin::Series) => {
+            return fit;
+        }
+        other => other,
+    };
 
-    let (breaks, cut) = (Breaks::find(u, line.noise.level), expansion.cut());
+    let breaks = Breaks::find(u, line.noise.level);
     let seen = breaks.as_ref().map_or(Vec::new(), Breaks::sightings);
-    let bandwidth = cut.or(breaks.map(|breaks| breaks.bandwidth));
-    let is_said_to_ring = matches!(known.origin, Some(Origin::Computed | Origin::Series));
+    let bandwidth = cut.or(breaks.map(|breaks| breaks.bandwidth)).filter(|_| may_ring);
     let is_error = |fronts: &Fronts| is_said_to_ring || (may_ring && !fronts.start_suddenly(line));
     let as_computed = |view: &Line, fronts: &Fronts| {
         let joined = bandwidth.and_then(|last| joined(u, line, last, &seen, known.shared));
@@ -86,9 +85,7 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> (Reading, Mosa
         let (mosaic, doubt) = fronts.fit(view, 2.0 * u.integral() / u.grid().interval().length());
         (Reading::Computed { points: view.own.len(), doubt }, mosaic)
     };
-    if let Some(coarse) =
-        bandwidth.filter(|_| may_ring).and_then(|last| view::coarsened(u, line, last))
-    {
+    if let Some(coarse) = bandwidth.and_then(|last| view::coarsened(u, line, last)) {
         let view = line.on_coarser(&coarse);
         let fronts = Fronts::measure(&view, &seen, known.shared);
         let rings =
@@ -99,15 +96,13 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> (Reading, Mosa
     }
     let fronts = Fronts::measure(line, &seen, known.shared);
     let is_cut = cut.is_some() || line.noise.alternates || is_said_to_ring;
-    let is_captured = is_said_to_ring && fronts.has_jump(line) && !gaps.iter().any(Gap::is_certain);
+    let is_captured = is_said_to_ring && fronts.has_jump(line) && !has_certain_gap;
     let is_computed = is_captured || (fronts.ring(line, &gaps, is_cut) && is_error(&fronts));
-    let may_be_series =
-        is_computed || line.noise.alternates || known.origin == Some(Origin::Series);
-    if let Some((reading, mut mosaic)) =
-        (may_ring && may_be_series).then(|| as_series(None)).flatten()
-    {
+    let unlikely =
+        || (is_computed && !is_likely).then(|| as_series(u, line, &expansion, None, false))?;
+    if let Some((reading, mut mosaic)) = rough.or_else(unlikely) {
         // A solver's output may pass for a series that is fitted only roughly.
-        if is_computed && known.origin != Some(Origin::Series) && worst_error(&mosaic) > ROUGH {
+        if is_computed && worst_error(&mosaic) > ROUGH {
             fronts.allow_for_solver(line, &line.u, &mut mosaic);
         }
         return (reading, mosaic);
@@ -116,7 +111,8 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> (Reading, Mosa
     }
 
     let (mut all, smeared) = with_fronts(line, &gaps, &fronts);
-    let mut mosaic = if all == gaps { as_samples } else { samples::fit(line, &mut all) };
+    let mut mosaic =
+        as_samples.filter(|_| all == gaps).unwrap_or_else(|| samples::fit(line, &mut all));
     if may_ring && !smeared.is_empty() {
         fronts.allow_for_solver(line, &line.u, &mut mosaic);
     }
@@ -129,6 +125,26 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> (Reading, Mosa
     mosaic.edges.extend(smeared);
     mosaic.edges.sort_by(|a, b| a.x.total_cmp(&b.x));
     (Reading::Samples, mosaic)
+}
+
+fn worst_error(mosaic: &Mosaic) -> f64 {
+    largest(mosaic.tiles.iter().map(|tile| tile.error))
+}
+
+/// The fit as a series, unless it makes a cusp of a peak.
+fn as_series(
+    u: &Samples,
+    line: &Line,
+    expansion: &Expansion,
+    end: Option<(usize, f64)>,
+    is_likely: bool,
+) -> Option<(Reading, Mosaic)> {
+    let (family, top, mosaic) = series::fit(u, line, expansion, end, is_likely)?;
+    let mut kinks =
+        mosaic.edges.iter().filter(|edge| edge.kind != EdgeKind::Jump && line.owns(edge.x));
+    let raw = |x: f64| u.interpolate(&[u.grid().interval().point(x)])[0];
+    let is_peak = kinks.any(|kink| (mosaic.at(kink.x) - raw(kink.x)).abs() > HIGHEST_CUSP);
+    (!is_peak).then_some((Reading::Series { family, top }, mosaic))
 }
 
 /// A periodic run on a polynomial grid, read on equal cells if its shock is toward an end. The
@@ -145,8 +161,9 @@ fn joined(
         .max_by(|a, b| a.size.abs().total_cmp(&b.size.abs()))
         .filter(|seen| seen.x.abs() > TOWARD_AN_END)?;
     // As many cells as are as wide as the middle one.
-    let even = view::evened(u, (FRAC_2_PI * bandwidth as f64) as usize, 0.0)
-        .filter(|even| even.grid().is_periodic())?;
+    let cells = (FRAC_2_PI * bandwidth as f64) as usize;
+    let even = (cells <= MOST_JOINED && view::ends_meet(u, 0.0))
+        .then(|| view::evened(u, cells, 0.0))??;
     let view = line.on_coarser(&even);
     let fronts =
         Fronts::measure(&view, &Breaks::find(&even, view.noise.level)?.sightings(), shared);

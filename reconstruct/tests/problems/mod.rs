@@ -46,6 +46,8 @@ pub struct Verdict {
     pub gain: f64,
     /// The share of the points at which the error estimate held, if there is one.
     pub covered: Option<f64>,
+    /// Its mean over the raw error's.
+    pub estimate: Option<f64>,
 }
 
 impl Problem {
@@ -90,15 +92,15 @@ impl Problem {
 
     pub fn judge(&self, result: &Reconstruction) -> Verdict {
         let (raw, ours) = (self.u.interpolate(&self.x), result.evaluate(&self.x));
-        let covered = result.error_estimate(&self.x).map(|bounds| {
+        let bounds = result.error_estimate(&self.x);
+        let covered = bounds.as_ref().map(|bounds| {
             let held = (0..self.x.len())
                 .filter(|&j| (ours[j] - self.exact[j]).abs() <= bounds[j] + ROUNDING);
             held.count() as f64 / self.x.len() as f64
         });
-        Verdict {
-            gain: (self.mean_error(&raw) + ROUNDING) / (self.mean_error(&ours) + ROUNDING),
-            covered,
-        }
+        let raw = self.mean_error(&raw) + ROUNDING;
+        let estimate = bounds.map(|bounds| bounds.iter().sum::<f64>() / bounds.len() as f64 / raw);
+        Verdict { gain: raw / (self.mean_error(&ours) + ROUNDING), covered, estimate }
     }
 }
 

@@ -8,11 +8,10 @@ pub(crate) mod modes;
 mod peaks;
 mod search;
 mod selection;
+mod sums;
 mod trial;
 
-use nalgebra::{DVector, DVectorView};
-use rayon::prelude::*;
-
+use nalgebra::DVectorView;
 use ringless_basis::chebyshev::ChebyshevSeries;
 use ringless_basis::legendre::LegendreSeries;
 use ringless_basis::{GridKind, Samples};
@@ -113,23 +112,8 @@ impl TruncatedSeries {
         let slivers = slivers
             .map(|(&x, moments)| (x, moments.first().unwrap_or(&0.0) * self.modes.density(x)));
         let masses: Vec<(f64, f64)> = masses.chain(slivers).collect();
-        let modes_of = |masses: &[(f64, f64)]| {
-            let (mut sums, (x, masses)): (_, (Vec<f64>, Vec<f64>)) =
-                (Vec::new(), masses.iter().copied().unzip());
-            let masses = DVector::from_vec(masses);
-            self.modes.each_at(&x, |values| sums.push(masses.dot(&DVectorView::from(values))));
-            DVector::from_vec(sums)
-        };
-        let mut residual = DVector::from_column_slice(&self.coefficients);
-        // In batches, to keep both the order of the sums and the memory fixed.
-        for batch in masses.chunks(16 * 256) {
-            batch
-                .par_chunks(256)
-                .map(modes_of)
-                .collect::<Vec<_>>()
-                .iter()
-                .for_each(|part| residual -= part);
-        }
+        let residual =
+            sums::modes_of(self.modes, &masses) - DVectorView::from(&self.coefficients[..]);
         root_mean_square(residual.as_slice())
     }
 }
