@@ -113,7 +113,7 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> (Reading, Mosa
     let (mut all, smeared) = with_fronts(line, &gaps, &fronts);
     let mut mosaic =
         as_samples.filter(|_| all == gaps).unwrap_or_else(|| samples::fit(line, &mut all));
-    if may_ring && !smeared.is_empty() {
+    if may_ring && (!smeared.is_empty() || fronts.start_suddenly(line)) {
         fronts.allow_for_solver(line, &line.u, &mut mosaic);
     }
     if may_ring && cut.is_some_and(|last| last >= view::LEAST_CELLS) {

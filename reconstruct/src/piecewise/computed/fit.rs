@@ -60,9 +60,11 @@ impl Fronts {
 
     /// Adds the errors that leave no trace in a solution f.
     pub fn allow_for_solver(&self, line: &Line, f: &[f64], mosaic: &mut Mosaic) {
+        // Only viscosity keeps a captured front from ringing, and it acts all along the line.
+        let is_viscous = !self.fronts.iter().any(|front| front.rings_clearly(line));
         let spilt = |front: &Front| {
-            front.height(line)
-                * (SPILT + if front.is_contact { 0.0 } else { VISCOUS * front.spread.powi(2) })
+            let square = if front.is_contact { 0.0 } else { front.spread.powi(2) };
+            front.height(line) * (SPILT + VISCOUS * (square + f64::from(is_viscous)))
         };
         let everywhere = largest(self.fronts.iter().map(spilt)) / line.own.len() as f64;
         let mut smeared = self.edges(line);
