@@ -19,8 +19,8 @@ pub struct Input {
     /// An HDF5, netCDF, MATLAB or NumPy file, a text table, a run's folder, or - for standard input
     pub input: PathBuf,
 
-    /// The grid: fourier, uniform, legendre-gauss, legendre-lobatto, chebyshev-gauss or
-    /// chebyshev-lobatto [default: recognised from the coordinates]
+    /// The grid: fourier, uniform, legendre-gauss, legendre-lobatto, chebyshev-gauss,
+    /// chebyshev-lobatto or elements [default: recognised from the coordinates]
     #[arg(long, value_name = "KIND", help_heading = READING)]
     grid: Option<GridKind>,
 

@@ -64,7 +64,7 @@ fn cells(all: &[Verdict]) -> [String; 9] {
             count(|it| it.unreported),
             count(|it| it.large)
         ),
-        format!("{:.3}", median(all.iter().flat_map(|it| it.offsets.clone()))),
+        format!("{:.3}", median(all.iter().flat_map(|it| it.offsets.clone()))).replace("NaN", ""),
         format!("{:.1} %", 100.0 * all.iter().map(|it| it.held).sum::<f64>() / all.len() as f64),
         format!("{:.2}", median(all.iter().map(|it| it.estimate))),
         count(|it| it.is_warned.into()).to_string(),

@@ -35,12 +35,18 @@ impl Piecewise {
     pub fn found(&self) -> Option<String> {
         let listed = |(name, kind): (&str, EdgeKind)| {
             let x: Vec<f64> = self.edges_of(kind).iter().map(|edge| edge.0).collect();
+            let fronts = self.fronts().into_iter().filter(|front| x.contains(&front.x));
+            let widths: Vec<String> = fronts.map(|front| format!("{:.1e}", front.width)).collect();
+            let at = match kind {
+                EdgeKind::Front => {
+                    format!("{} ({} wide)", places(&x, self.domain), widths.join(", "))
+                }
+                _ => places(&x, self.domain),
+            };
             match x.len() {
                 0 => None,
-                1 => Some(format!("1 {name}, at x = {}", places(&x, self.domain))),
-                count @ 2..=MOST_LISTED => {
-                    Some(format!("{count} {name}s, at x = {}", places(&x, self.domain)))
-                }
+                1 => Some(format!("1 {name}, at x = {at}")),
+                count @ 2..=MOST_LISTED => Some(format!("{count} {name}s, at x = {at}")),
                 count => Some(format!("{count} {name}s")),
             }
         };

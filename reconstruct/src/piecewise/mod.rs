@@ -1,6 +1,7 @@
 //! Piecewise reconstruction: find the edges, and fit each smooth piece between them.
 //!
 //! What can be trusted depends on where the data came from, which [`diagnosis`] judges.
+//! `docs/auto-method.md` has the whole method in equations and pseudocode.
 //!
 //! | Data | Trusted | Module |
 //! |---|---|---|
