@@ -21,7 +21,13 @@ pub fn reconstruct_with(
 ) -> Result<Reconstruction, ReconstructError> {
     options.check(u.grid())?;
     let method = options.method_for(u.grid());
-    if others.iter().any(|other| other.grid().points().abs_diff(u.grid().points()) > 1) {
+    // One field may have been read as a period, without its last point.
+    let has_elements = |u: &Samples| u.grid().kind() == GridKind::Elements;
+    let differs = |other: &Samples| {
+        other.grid().points().abs_diff(u.grid().points()) > 1
+            || has_elements(other) != has_elements(u)
+    };
+    if others.iter().any(differs) {
         return Err(ReconstructError::Options(
             "fields that share their edges must have the same nodes".into(),
         ));
@@ -31,7 +37,12 @@ pub fn reconstruct_with(
         result.warnings.extend(options.unused_warning(method, u.grid()));
         return Ok(result);
     }
-    if u.grid().kind() == GridKind::Elements && method != Method::None {
+    if !others.is_empty() {
+        let mut result = reconstruct(u, options)?;
+        result.warnings.push(format!("the method `{method}` makes no use of other fields"));
+        return Ok(result);
+    }
+    if has_elements(u) && method != Method::None {
         return reconstruct(&elements::sampled(u)?, options);
     }
     let searches = method.is_pade() && !options.fixes_a_degree();

@@ -51,6 +51,8 @@ fn every_command_and_method_takes_elements() {
     assert!(desk.succeeds("info lines/dg_sod.csv").contains("32 elements"));
     desk.succeeds("plot lines/dg_sod.csv --out raw.png");
     desk.succeeds("derive lines/dg_sod.csv --out slope.csv");
+    let beyond_the_fan = desk.columns("slope.csv").into_iter().filter(|&(x, _)| x > 0.6);
+    assert!(beyond_the_fan.map(|(_, slope)| slope.abs()).fold(0.0, f64::max) < 0.2);
     desk.succeeds("reconstruct lines/dg_sod.csv --grid elements --out u.h5 --plot u.png");
     for method in ["none", "piecewise", "filter", "total-variation"] {
         desk.succeeds(&format!(

@@ -160,15 +160,7 @@ impl Plan {
         let repeats = (u[0] - u[u.len() - 1]).abs() <= RESOLVED * (high - low) && u.len() > 2;
         Ok(match self.method {
             Piecewise => Done::of_fit(&piecewise(&line)?, x),
-            _ if line.grid().kind() == GridKind::Elements => {
-                let mut slope = Vec::new();
-                for (element, own) in line.grid().element_nodes() {
-                    slope.append(
-                        &mut Series::of(&Samples::new(element.clone(), u[own].into())?).slope(),
-                    );
-                }
-                Done::by(Spectral, slope)
-            }
+            _ if line.grid().kind() == GridKind::Elements => on_elements(&line, self.method)?,
             Spectral if is_uniform => {
                 Done::of_series(Series::of(&period_of(&line, repeats)?), u.len())
             }
@@ -180,6 +172,20 @@ impl Plan {
             _ => choose(&line, self.healing.as_mut(), rounding)?,
         })
     }
+}
+
+/// The slope of each element's own polynomial, unless `auto` finds that one of them rings at a jump.
+fn on_elements(line: &Samples, method: DerivativeMethod) -> Result<Done, AnalysisError> {
+    let fit = (method == Auto).then(|| reconstruct(line, &Options::default()).ok()).flatten();
+    if let Some(fit) = fit.filter(|fit| fit.parameter("pieces").is_some()) {
+        return Ok(Done::of_fit(&fit, line.grid().nodes()));
+    }
+    let mut slope = Vec::new();
+    for (element, own) in line.grid().element_nodes() {
+        slope
+            .extend(Series::of(&Samples::new(element.clone(), line.values()[own].into())?).slope());
+    }
+    Ok(Done::by(Spectral, slope))
 }
 
 /// The first that suits of: the grid's series, a moving window, Bernoulli healing, and local fits.

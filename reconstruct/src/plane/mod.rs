@@ -11,13 +11,13 @@ mod values;
 mod variation;
 
 use rayon::prelude::*;
-use ringless_basis::{Grid, Samples};
+use ringless_basis::{Grid, GridKind, Samples};
 
 use crate::expansion::Expansion;
 use crate::piecewise::Piecewise;
 use crate::reconstruction::Curve;
 use crate::total_variation::{self, BrokenLine, Filtered};
-use crate::{Method, Options, Origin, ReconstructError, filter};
+use crate::{Method, Options, Origin, ReconstructError, auto, filter};
 use axis::Axis;
 use values::Plane;
 use variation::Blend;
@@ -95,7 +95,20 @@ pub fn reconstruct_plane(
     }
     options.check(x)?;
     let plane = Plane::new([x.clone(), y.clone()], values)?;
+    let mut warnings: Vec<String> = options.unused_warning(method, x).into_iter().collect();
     let (explanation, parameters, surface) = match method {
+        // The least variation on an even grid errs more than the elements' own polynomials do.
+        Method::Auto if [x, y].iter().any(|grid| grid.kind() == GridKind::Elements) => {
+            let has_jump = |line: &Samples| {
+                !auto::reconstruct(line, &[], method, options.origin).jumps.is_empty()
+            };
+            if plane.steepest_lines().par_iter().any(has_jump) {
+                warnings.push(
+                    "these elements hold jumps, whose ringing is removed only along a cut".into(),
+                );
+            }
+            ("Each element's own polynomial.".into(), Vec::new(), Surface::Raw(plane))
+        }
         Method::Auto => automatic(plane, options.origin)?,
         Method::Filter => {
             let explanation = format!("{}, along x and along y.", filter::description(options));
@@ -116,7 +129,6 @@ pub fn reconstruct_plane(
         }
         _ => ("The raw interpolant.".into(), Vec::new(), Surface::Raw(plane)),
     };
-    let warnings = options.unused_warning(method, x).into_iter().collect();
     Ok(PlaneReconstruction { method, parameters, explanation, warnings, surface })
 }
 

@@ -53,3 +53,19 @@ fn a_jump_inside_an_element_loses_its_ringing() {
         assert!(fit.jumps.len() == 1 && ours < raw / 3.0, "{}: {raw} became {ours}", u.grid());
     }
 }
+
+#[test]
+fn any_finite_data_on_any_elements_give_a_finite_result() {
+    let rng = &mut fastrand::Rng::with_seed(3);
+    let sizes =
+        [1, 2, 3, 7, 20].into_iter().flat_map(|count| [2, 3, 6].map(|nodes| (count, nodes)));
+    for grid in sizes.flat_map(|(count, nodes)| grids(count, nodes)) {
+        for (step, noise) in [(0.0, 0.0), (1.0, 0.0), (1e200, 1e199), (0.0, 1e-200)] {
+            let value = |&x: &f64| step * f64::from(x > 0.1) + noise * rng.f64();
+            let u = Samples::new(grid.clone(), grid.nodes().iter().map(value).collect()).unwrap();
+            let (fit, x) = (auto(&u), grid.interval().cell_centres(99));
+            let (values, errors) = (fit.evaluate(&x), fit.error_estimate(&x).unwrap());
+            assert!(values.iter().chain(&errors).all(|u| u.is_finite()), "{grid}, {step}");
+        }
+    }
+}

@@ -113,3 +113,27 @@ fn the_total_variation_filter_damps_the_ringing_of_a_disc() {
     let [before, after] = [&raw, &filtered].map(|u| (range_of(u).1 - 1.0, mean_gap(u, &exact)));
     assert!(after.0 < 0.2 * before.0 && after.1 < before.1, "{before:?}, {after:?}");
 }
+
+#[test]
+fn a_plane_of_elements_is_left_alone_with_a_warning_if_they_hold_a_jump() {
+    let faces: Vec<f64> = (0..=16).map(|j| f64::from(j) / 8.0 - 1.0).collect();
+    let side = Grid::of_elements(GridKind::LegendreGauss, &faces, &[5; 16]).unwrap();
+    let fine = Interval::REFERENCE.cell_centres(301);
+    for (other, jump) in
+        [(side.clone(), 0.0), (side.clone(), 1.0), (grid(GridKind::Fourier, 64), 1.0)]
+    {
+        let f = |x: f64, y: f64| hills(x, y) + jump * f64::from((x - 0.1).hypot(y) < 0.6);
+        let data = on(side.nodes(), other.nodes(), f);
+        let errors =
+            [Method::None, Method::Auto, Method::Filter, Method::TotalVariation].map(|method| {
+                mean_gap(
+                    &by(method, &side, &other, &data).evaluate(&fine, &fine),
+                    &on(&fine, &fine, f),
+                )
+            });
+        let [raw, ours, ..] = errors;
+        let warnings = by(Method::Auto, &side, &other, &data).warnings;
+        assert!(ours == raw && warnings.is_empty() == (jump == 0.0), "{other}: {warnings:?}");
+        assert!(errors.iter().all(|error| *error < 0.03), "{other}: {errors:?}");
+    }
+}
