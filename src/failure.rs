@@ -58,6 +58,11 @@ pub fn assumption_with_advice(assumption: &Assumption) -> String {
     advised(assumption, &advice)
 }
 
+/// A method's warning, with the flag in place of the option that it names.
+pub fn warning_with_flag(warning: &str) -> String {
+    warning.replace("`origin`", "--origin")
+}
+
 pub fn fault_with_advice(fault: &Fault) -> String {
     advised(fault, &for_input(fault))
 }

@@ -6,7 +6,7 @@ use ringless::analysis::files::{Outputs, Time, reconstruct_file};
 use ringless::basis::{NamedCut, rounded};
 use ringless::cases::words;
 
-use crate::failure::Failure;
+use crate::failure::{Failure, warning_with_flag};
 use crate::input::{Input, Selection, description, select};
 use crate::options::OptionFlags;
 use crate::terminal::{print, print_json, tell};
@@ -66,7 +66,10 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let data = select(&source, &selection.field)?;
     let mut chosen = selection.with_cuts(cut);
     chosen.others.clone_from(&arguments.with);
-    let done = reconstruct_file(&data, &chosen, &options.0, &outputs)?;
+    let mut done = reconstruct_file(&data, &chosen, &options.0, &outputs)?;
+    for warning in done.frames.iter_mut().flat_map(|frame| &mut frame.fit.warnings) {
+        *warning = warning_with_flag(warning);
+    }
 
     let (field, clock) = (data.variable().name(), data.variable().clock());
     let mut text = format!("Read {field} on {}.\n", description(&data));

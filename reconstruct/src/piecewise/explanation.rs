@@ -63,7 +63,7 @@ impl Piecewise {
 fn warning(fit: &Piecewise) -> Option<String> {
     match (fit.origin, fit.reading) {
         (None, Reading::Computed { doubt: Some((x, height)), .. }) => Some(format!(
-            "waves of height {:.1e} were removed beside x = {}. They are not like Gibbs ringing, so they may be true: `--origin samples` keeps them, and `--origin computed` says that they are a scheme's",
+            "waves of height {:.1e} were removed beside x = {}. They are not like Gibbs ringing, so they may be true: set `origin` to samples to keep them, or to computed if they are a scheme's",
             height * fit.scale.radius,
             places(&[fit.domain.point(x)], fit.domain)
         )),

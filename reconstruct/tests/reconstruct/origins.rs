@@ -106,7 +106,7 @@ fn true_ringing_is_kept_or_warned_of() {
         let u = Samples::new(nodes, values).unwrap();
         let (fit, told) = (auto(&u), read_as(Origin::Samples, &u));
         let is_kept = |fit: &Reconstruction| fine_range(fit).1 > u.range().1 - 0.03;
-        let is_warned = fit.warnings.iter().any(|warning| warning.contains("--origin"));
+        let is_warned = fit.warnings.iter().any(|warning| warning.contains("`origin`"));
         assert!(
             is_kept(&fit) || (noise > 0.0 && is_warned),
             "{cells}, {noise}: {}",

@@ -54,6 +54,10 @@ impl Fronts {
             .iter_mut()
             .zip(shares)
             .for_each(|(tile, share)| tile.coefficients[0] += lift * share);
+        // A front whose moment shows no width is still about a cell across.
+        for edge in mosaic.edges.iter_mut().filter(|edge| edge.kind == EdgeKind::Front) {
+            edge.layer = edge.layer.max(0.5 * line.spacing(edge.x));
+        }
         self.allow_for_solver(line, f, &mut mosaic);
         (mosaic, split.doubtful_wave())
     }

@@ -11,6 +11,8 @@ use crate::piecewise::line::Line;
 use crate::piecewise::mosaic::{Edge, EdgeKind};
 use crate::piecewise::numerics::largest;
 
+/// Edges that are fewer cells apart are one. A kink keeps twice as far from a larger step.
+pub(super) const APART: f64 = 2.0;
 /// An edge stands this many deviations clear of the error on the nodes.
 const CERTAINTY: f64 = 4.0;
 /// Waves larger than this share of a step are not its ringing.

@@ -3,6 +3,7 @@
 
 use ringless_basis::GridKind;
 
+use super::front::APART;
 use crate::edges::hats::{WIDTHS, hats};
 use crate::piecewise::breaks::Sighting;
 use crate::piecewise::line::Line;
@@ -30,7 +31,7 @@ pub(super) fn find(line: &Line, seen: &[Sighting], shared: &[Edge]) -> Vec<Sight
     };
     let steps = (line.own.start.max(1)..line.own.end.min(line.len() - 2)).filter(is_step);
     let own = steps.filter(|&cell| !seen.iter().any(|by| is_judged(cell, by)));
-    let is_new = |&x: &f64| seen.iter().all(|seen| line.cells_between(seen.x, x) > super::APART);
+    let is_new = |&x: &f64| seen.iter().all(|seen| line.cells_between(seen.x, x) > APART);
     let others = shared.iter().map(|edge| edge.x).filter(is_new);
     let sighting = |x: f64| Sighting {
         is_kink: false,

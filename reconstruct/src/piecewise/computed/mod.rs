@@ -23,12 +23,10 @@ use super::breaks::Sighting;
 use super::line::Line;
 use super::mosaic::{Edge, EdgeKind};
 use super::samples::gaps::{Gap, has_sudden_onset};
-use front::Front;
+use front::{APART, Front};
 use peaks::Peak;
 use split::{Split, sorted, with_images};
 
-/// Edges that are fewer cells apart are one. A kink keeps twice as far from a larger step.
-const APART: f64 = 2.0;
 /// An edge under this share of a neighbour is a lobe of its ringing. The share halves in `2 APART` cells.
 const ECHO: f64 = 0.25;
 
