@@ -44,6 +44,20 @@ fn burgers_on_one_polynomial_and_on_elements() {
 }
 
 #[test]
+#[ignore = "the runs take up to a minute, so only `.ci/run` makes them"]
+fn the_families_that_were_held_out() {
+    for (family, least) in [
+        ("tubes on elements", 2.0),
+        ("tubes by FD4", 1.5),
+        ("other fluxes", 21.0),
+        ("Chebyshev advection", 10.0),
+    ] {
+        let gain = median(verdicts(family, 12).iter().map(|verdict| verdict.gain));
+        assert!(gain > least, "{family}: {gain}");
+    }
+}
+
+#[test]
 fn a_shock_near_an_end_and_one_on_a_coarse_grid() {
     for (setting, least) in [("initial=exp(sin(pi*x))", 35.0), ("points=65", 8.0)] {
         let run = Run::of("burgers_legendre", vec![setting.into()]).unwrap();

@@ -79,7 +79,7 @@ fn the_ten_figures_of_the_fd4_paper() {
             "{settings}: {raw}, {ours}"
         );
     }
-    assert!(f64::powf(product, 0.1) < 0.5);
+    assert!(f64::powf(product, 0.1) < 0.4);
 }
 
 #[test]
