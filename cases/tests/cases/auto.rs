@@ -1,7 +1,10 @@
 //! `auto` on the solvers' own runs. The survey in `benches/runs.rs` has more of them.
 
 use rayon::prelude::*;
-use ringless_reconstruct::Options;
+use ringless_basis::Samples;
+use ringless_cases::{Case, Existing, Quiet};
+use ringless_input::Source;
+use ringless_reconstruct::{Options, Origin, reconstruct};
 
 use crate::runs::{Run, Verdict, median};
 
@@ -85,5 +88,37 @@ fn the_ends_of_a_fan_are_kinks() {
             are_at(fit.kinks.iter().map(|kink| kink.x).collect(), [0.2634, 0.4859], 0.015),
             "{said}"
         );
+    }
+}
+
+#[test]
+fn no_line_of_a_resolved_viscous_flow_is_taken_to_ring() {
+    let settings = ["points=128", "viscosity=0.01", "diffusivity=0.01", "snapshots=1"];
+    let (folder, case) =
+        (tempfile::tempdir().unwrap(), Case::load("boussinesq", &settings).unwrap());
+    ringless_cases::Run::begin(case, Some(folder.path()), Existing::Refuse)
+        .unwrap()
+        .solve(&Quiet)
+        .unwrap();
+    let source = Source::open(folder.path(), &Default::default()).unwrap();
+    let rho = source.data(Some("rho")).unwrap().field(0, &[]).unwrap();
+    let (side, mut options) = (rho.axes()[0].grid(), Options::default());
+    options.origin = Some(Origin::Computed);
+    for j in 0..128 {
+        let row = rho.as_slice()[128 * j..][..128].to_vec();
+        let column = rho.as_slice().iter().skip(j).step_by(128).copied().collect();
+        // Far from the bubble there is only the truncation's own ringing.
+        for line in [row, column]
+            .map(|u| Samples::new(side.clone(), u).unwrap())
+            .iter()
+            .filter(|u| u.range().1 > 0.01)
+        {
+            let fit = reconstruct(line, &options).unwrap();
+            assert!(
+                fit.jumps.is_empty() && fit.parameter("points_read").is_none(),
+                "{j}: {}",
+                fit.explanation
+            );
+        }
     }
 }

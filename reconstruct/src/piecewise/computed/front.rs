@@ -17,6 +17,10 @@ pub(super) const APART: f64 = 2.0;
 const CERTAINTY: f64 = 4.0;
 /// Waves larger than this share of a step are not its ringing.
 const MOST_RINGING: f64 = 0.7;
+/// The flanks of a resolved front turn by up to this share of it, and leave its size in more doubt.
+const LEAST_RINGING: f64 = 0.02;
+/// On a coarser view, any structure behind a resolved front passes for a wake of up to this share.
+const LEAST_WAKE: f64 = 0.1;
 /// A step that is blurred by fewer cells of the bandwidth than this is thinner than the modes can tell.
 const THIN: f64 = 0.8;
 /// A step that does not ring is a jump if it is no wider than this, in cells.
@@ -106,13 +110,12 @@ impl Front {
     /// few times too, and a wave packet is larger than any kink in it.
     pub fn rings_clearly(&self, line: &Line) -> bool {
         let Ringing { amplitude, is_lasting, .. } = self.ringing;
+        let (height, agrees) =
+            (self.height(line), (0.5..2.0).contains(&(self.size / self.seen.size)));
+        let is_gibbs = is_lasting && agrees && !self.rings_faintly(line);
         let is_clear = match self.is_kink() {
-            true => {
-                is_lasting
-                    && self.size / self.seen.size < 2.0
-                    && amplitude < 0.5 * MOST_RINGING * self.height(line)
-            }
-            false => (is_lasting || self.is_thin_on_nodes()) && self.net_rise(line) > 0.3,
+            true => is_gibbs && amplitude < 0.5 * MOST_RINGING * height,
+            false => (is_gibbs || self.is_thin_on_nodes()) && self.net_rise(line) > 0.3,
         };
         self.rings() && is_clear && self.is_certain(line)
     }
@@ -124,6 +127,20 @@ impl Front {
             around[around.len() - 1] - around[0]
         };
         (rise(2.0) + rise(3.0) + rise(4.0)) / (3.0 * self.size)
+    }
+
+    /// Whether it is a plain step within a cell or two, as a captured shock is.
+    pub fn is_captured(&self, line: &Line) -> bool {
+        let is_thin = self.edge(line).kind == EdgeKind::Jump && self.spread < WIDEST_JUMP;
+        is_thin && (self.net_rise(line) - 1.0).abs() < 0.3
+    }
+
+    pub fn rings_faintly(&self, line: &Line) -> bool {
+        self.ringing.amplitude <= (LEAST_RINGING * self.height(line)).min(self.doubt)
+    }
+
+    pub fn has_wake(&self) -> bool {
+        self.is_dispersive() && self.ringing.amplitude > LEAST_WAKE * self.size.abs()
     }
 
     pub fn is_dispersive(&self) -> bool {

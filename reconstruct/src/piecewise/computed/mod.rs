@@ -21,7 +21,7 @@ use ringless_basis::Interval;
 
 use super::breaks::Sighting;
 use super::line::Line;
-use super::mosaic::{Edge, EdgeKind};
+use super::mosaic::Edge;
 use super::samples::gaps::{Gap, has_sudden_onset};
 use front::{APART, Front};
 use peaks::Peak;
@@ -113,15 +113,14 @@ impl Fronts {
 
     /// Whether there is a jump, even one that does not ring.
     pub fn has_jump(&self, line: &Line) -> bool {
-        self.fronts.iter().any(|front| {
-            front.edge(line).kind == EdgeKind::Jump && (front.net_rise(line) - 1.0).abs() < 0.3
-        })
+        self.fronts.iter().any(|front| front.is_captured(line))
     }
 
+    /// On a view that is made to be coarse every front is thin, so only strong ringing tells.
     pub fn has_ringing_jump(&self, line: &Line) -> bool {
-        self.fronts.iter().any(|front| {
-            (front.is_unresolved() || front.is_dispersive()) && front.rings_clearly(line)
-        })
+        let mut jumps =
+            self.fronts.iter().filter(|front| front.is_unresolved() || front.has_wake());
+        jumps.any(|jump| jump.rings_clearly(line) && !jump.rings_faintly(line))
     }
 
     /// Whether the nodes ring beside any of them. Beside a certain gap they cannot. Waves beside a
