@@ -155,6 +155,9 @@ impl Smooth {
 
 impl Curve for Smooth {
     fn evaluate(&self, x: &[f64]) -> Vec<f64> {
+        if self.most_ripple == 0.0 {
+            return self.u.interpolate(x);
+        }
         self.ripples(x).into_iter().map(|(raw, ripple)| raw - ripple).collect()
     }
 

@@ -32,22 +32,18 @@ pub fn reconstruct_with(
             "fields that share their edges must have the same nodes".into(),
         ));
     }
-    if matches!(method, Method::Auto | Method::Piecewise) {
-        let mut result = auto::reconstruct(u, others, method, options.origin);
-        result.warnings.extend(options.unused_warning(method, u.grid()));
-        return Ok(result);
-    }
-    if !others.is_empty() {
+    let is_piecewise = matches!(method, Method::Auto | Method::Piecewise);
+    if !is_piecewise && !others.is_empty() {
         let mut result = reconstruct(u, options)?;
         result.warnings.push(format!("the method `{method}` makes no use of other fields"));
         return Ok(result);
     }
-    if has_elements(u) && method != Method::None {
+    if !is_piecewise && has_elements(u) && method != Method::None {
         return reconstruct(&elements::sampled(u)?, options);
     }
     let searches = method.is_pade() && !options.fixes_a_degree();
     let own = searches.then(|| bandwidth::for_pade(u)).flatten();
-    let mut result = method.apply(own.as_ref().map_or(u, |(coarse, _)| coarse), options)?;
+    let mut result = method.apply(own.as_ref().map_or(u, |(coarse, _)| coarse), others, options)?;
     if let Some((_, last_mode)) = own {
         let opening = format!("The data are a series that ends at mode {last_mode}. ");
         result.explanation.insert_str(0, &opening);
@@ -104,13 +100,18 @@ impl Method {
         }
     }
 
-    fn apply(self, u: &Samples, options: &Options) -> Result<Reconstruction, ReconstructError> {
+    fn apply(
+        self,
+        u: &Samples,
+        others: &[Samples],
+        options: &Options,
+    ) -> Result<Reconstruction, ReconstructError> {
         match self {
             Self::PadeLegendre => pade::legendre::reconstruct(u, options),
             Self::FourierPade => pade::fourier::reconstruct(u, options),
             Self::Patched => pade::patched::reconstruct(u, options),
             Self::None => Ok(Reconstruction::raw(u)),
-            Self::Auto | Self::Piecewise => Ok(auto::reconstruct(u, &[], self, options.origin)),
+            Self::Auto | Self::Piecewise => Ok(auto::reconstruct(u, others, self, options.origin)),
             Self::Filter => Ok(filter::reconstruct(u, options)),
             Self::Gegenbauer => Ok(gegenbauer::reconstruct(u, options)),
             Self::Freud => Ok(freud::reconstruct(u, options)),

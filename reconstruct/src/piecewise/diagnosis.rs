@@ -36,8 +36,8 @@ pub(super) enum Reading {
     /// The modes up to `top` are exact, and the others are missing.
     Series { family: Family, top: usize },
     /// The nodes ring, and the high modes are wrong. They were read on this many points.
-    /// `doubt` is the place and height of the largest wave that was removed and may be true.
-    Computed { points: usize, doubt: Option<(f64, f64)> },
+    /// `doubtful_wave` is the place and height of the largest wave that was removed and may be true.
+    Computed { points: usize, doubtful_wave: Option<(f64, f64)> },
 }
 
 /// What is known of some data beside their values.
@@ -82,8 +82,9 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> (Reading, Mosa
         let joined = bandwidth.and_then(|last| joined(u, line, last, &seen, known.shared));
         let (view, fronts) =
             joined.as_ref().map_or((view, fronts), |(view, fronts)| (view, fronts));
-        let (mosaic, doubt) = fronts.fit(view, 2.0 * u.integral() / u.grid().interval().length());
-        (Reading::Computed { points: view.own.len(), doubt }, mosaic)
+        let (mosaic, doubtful_wave) =
+            fronts.fit(view, 2.0 * u.integral() / u.grid().interval().length());
+        (Reading::Computed { points: view.own.len(), doubtful_wave }, mosaic)
     };
     if let Some(coarse) = bandwidth.and_then(|last| view::coarsened(u, line, last)) {
         let view = line.on_coarser(&coarse);

@@ -35,10 +35,11 @@ impl Piecewise {
     pub fn found(&self) -> Option<String> {
         let listed = |(name, kind): (&str, EdgeKind)| {
             let x: Vec<f64> = self.edges_of(kind).iter().map(|edge| edge.0).collect();
-            let fronts = self.fronts().into_iter().filter(|front| x.contains(&front.x));
-            let widths: Vec<String> = fronts.map(|front| format!("{:.1e}", front.width)).collect();
             let at = match kind {
                 EdgeKind::Front => {
+                    let fronts = self.fronts().into_iter().filter(|front| x.contains(&front.x));
+                    let widths: Vec<String> =
+                        fronts.map(|front| format!("{:.1e}", front.width)).collect();
                     format!("{} ({} wide)", places(&x, self.domain), widths.join(", "))
                 }
                 _ => places(&x, self.domain),
@@ -62,7 +63,7 @@ impl Piecewise {
 
 fn warning(fit: &Piecewise) -> Option<String> {
     match (fit.origin, fit.reading) {
-        (None, Reading::Computed { doubt: Some((x, height)), .. }) => Some(format!(
+        (None, Reading::Computed { doubtful_wave: Some((x, height)), .. }) => Some(format!(
             "waves of height {:.1e} were removed beside x = {}. They are not like Gibbs ringing, so they may be true: set `origin` to samples to keep them, or to computed if they are a scheme's",
             height * fit.scale.radius,
             places(&[fit.domain.point(x)], fit.domain)

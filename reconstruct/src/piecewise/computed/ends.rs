@@ -31,7 +31,7 @@ pub(super) fn restore(line: &Line, layer: &Layer, separation: &Separation, mosai
     let (node, inward) = if layer.position < 0.0 { (0, 1.0) } else { (line.len() - 1, -1.0) };
     let (end, height) = (line.x[node], line.u[node] - separation.solution[node]);
     let mass: f64 =
-        line.near(layer.position, WITHIN).map(|j| line.w[j] * separation.lumps[j]).sum();
+        line.near(layer.position, WITHIN).map(|j| line.w[j] * separation.spikes[j]).sum();
     let (width, h) = (mass / height, line.spacing(end));
     // Ringing alone, from a jump beyond the end, has no mass, and is as large a few cells further in.
     let ringing = Ringing::beside(line, node.clamp(2, line.len() - 4), 0, line.len() - 1).amplitude;

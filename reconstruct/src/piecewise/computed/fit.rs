@@ -24,11 +24,11 @@ impl Fronts {
     pub fn fit(&self, line: &Line, integral: f64) -> (Mosaic, Option<(f64, f64)>) {
         let split = Split::new(line, &self.fronts, &self.peaks, true);
         let f = &split.separation.solution;
-        let doubts: Vec<f64> =
+        let deviations: Vec<f64> =
             (0..line.len()).map(|node| split.separation.deviation(node)).collect();
         let removed = |node: usize| largest(line.near(node as f64, 12.0).map(|j| line.u[j] - f[j]));
         let errors: Vec<f64> =
-            (0..line.len()).map(|node| 2.0 * doubts[node] + REMOVED * removed(node)).collect();
+            (0..line.len()).map(|node| 2.0 * deviations[node] + REMOVED * removed(node)).collect();
         let mut mosaic = split.mosaic(&errors, |_| 0.0);
 
         // The mass that is still missing moves the steps, the least certain ones the most.
@@ -44,7 +44,7 @@ impl Fronts {
         }
         // Whatever they cannot take belongs where the solution is least certain.
         let part = |tile: &Tile| {
-            let share = doubts[line.cell(0.5 * (tile.start + tile.end))].powi(2) + 1e-30;
+            let share = deviations[line.cell(0.5 * (tile.start + tile.end))].powi(2) + 1e-30;
             (share, own_length(tile))
         };
         let (shares, lengths): (Vec<f64>, Vec<f64>) = mosaic.tiles.iter().map(part).unzip();

@@ -51,7 +51,7 @@ pub(super) struct Front {
     /// The width of the tanh with the same first moment, in cells.
     pub spread: f64,
     /// The standard deviation of the gap between its two sides.
-    pub doubt: f64,
+    pub size_error: f64,
     /// The jumps in the slope and the curvature at a step, over a cell.
     bends: [f64; 2],
     pub ringing: Ringing,
@@ -69,7 +69,7 @@ impl Front {
             x,
             size,
             spread: 0.0,
-            doubt: 0.0,
+            size_error: 0.0,
             bends: [FIRST_BEND * size; 2],
             ringing,
             is_contact: false,
@@ -91,7 +91,7 @@ impl Front {
 
     /// The square of the spread that the error on the nodes alone could make.
     fn spread_error(&self) -> f64 {
-        0.02 + 10.0 * self.doubt / self.size.abs()
+        0.02 + 10.0 * self.size_error / self.size.abs()
     }
 
     /// How far its two sides are apart: on it, or a cell from a kink.
@@ -136,7 +136,7 @@ impl Front {
     }
 
     pub fn rings_faintly(&self, line: &Line) -> bool {
-        self.ringing.amplitude <= (LEAST_RINGING * self.height(line)).min(self.doubt)
+        self.ringing.amplitude <= (LEAST_RINGING * self.height(line)).min(self.size_error)
     }
 
     pub fn has_wake(&self) -> bool {
@@ -154,7 +154,7 @@ impl Front {
 
     /// Whether it stands clear of the error on the nodes.
     pub fn is_certain(&self, line: &Line) -> bool {
-        self.height(line) > CERTAINTY * self.doubt
+        self.height(line) > CERTAINTY * self.size_error
     }
 
     /// Whether the nodes bear out what the modes show. A false kink does little harm.
@@ -174,7 +174,7 @@ impl Front {
             return Layer::bare(position, strength, strength);
         }
         let strength = height + self.ringing.amplitude;
-        let agrees = (self.size - self.seen.size).abs() < CERTAINTY * self.doubt;
+        let agrees = (self.size - self.seen.size).abs() < CERTAINTY * self.size_error;
         let (step, leeway) = match is_tested && agrees && !self.is_dispersive() {
             true => (
                 self.seen.size,
@@ -205,11 +205,11 @@ impl Front {
                 - side(nodes.start.clamp(cell.saturating_sub(2), cell)..cell + 1, x)
         };
         let ringing = Ringing::beside(line, cell, nodes.start, nodes.end - 1);
-        let doubt = separation.deviation(cell).hypot(separation.deviation(cell + 1));
+        let size_error = separation.deviation(cell).hypot(separation.deviation(cell + 1));
         if self.is_kink() {
             let size = (rise(self.x + h) - rise(self.x - h)) / (2.0 * h);
             let shift = if size != 0.0 { (rise(self.x) / size).clamp(-h, h) } else { 0.0 };
-            return Self { x: self.x - shift, size, doubt, ringing, ..*self };
+            return Self { x: self.x - shift, size, size_error, ringing, ..*self };
         }
         // What the data hold beyond a sharp step, nearer to this front than to the next.
         let near = line.near(line.position(self.x), 12.0);
@@ -217,8 +217,8 @@ impl Front {
         let own = near.start.max((nodes.start + cell) / 2 * usize::from(nodes.start > 0))
             ..near.end.min(end);
         let moment = |about: f64, power: i32| -> f64 {
-            let lump = |j: usize| separation.lumps[j] + edge.rounding_off_node(line.x[j]);
-            own.clone().map(|j| line.w[j] * lump(j) * (line.x[j] - about).powi(power)).sum()
+            let spike = |j: usize| separation.spikes[j] + edge.rounding_off_node(line.x[j]);
+            own.clone().map(|j| line.w[j] * spike(j) * (line.x[j] - about).powi(power)).sum()
         };
 
         // To the quadrature, a step between two nodes stands at the border of their weights.
@@ -229,7 +229,7 @@ impl Front {
             |size: f64| if size != 0.0 { (-mass / size).clamp(-2.0 * h, 2.0 * h) } else { 0.0 };
         let by_mass = border + shift(rise(border + 0.5 * shift(rise(border))));
         // The modes place it too, unless the scheme has scrambled their phases.
-        let (gap, ratio) = (self.seen.x - by_mass, self.seen.deviation * self.size / doubt);
+        let (gap, ratio) = (self.seen.x - by_mass, self.seen.deviation * self.size / size_error);
         let is_alike = !ringing.is_one_sided && gap.abs() < 1.5 * h && !ratio.is_nan();
         let x = by_mass + if is_alike { gap / (1.0 + ratio * ratio) } else { 0.0 };
         // Waves as large as the step have mass too, and would push it on and on.
@@ -247,7 +247,7 @@ impl Front {
         let waves = 2.0 * largest(curvatures.map(|f| f[0] - 2.0 * f[1] + f[2]));
         let bends =
             [0.5 * (after - before), 0.5 * (after + before) - size].map(|bend| bend.hypot(waves));
-        Self { x, size, spread, bends, doubt, ringing, ..*self }
+        Self { x, size, spread, bends, size_error, ringing, ..*self }
     }
 
     /// The front as it is drawn.
@@ -256,7 +256,8 @@ impl Front {
         if self.is_kink() {
             return Edge::sharp(EdgeKind::Kink, x, size, h);
         }
-        let (doubt, is_sharp) = (self.doubt / size.abs(), self.is_unresolved() || self.is_contact);
+        let (size_error, is_sharp) =
+            (self.size_error / size.abs(), self.is_unresolved() || self.is_contact);
         let width = match self.spread {
             spread if self.is_dispersive() => spread.max(DISPERSIVE_WIDTH),
             // No width is drawn that the error alone could make.
@@ -276,7 +277,7 @@ impl Front {
             kind: if is_jump { EdgeKind::Jump } else { EdgeKind::Front },
             x,
             size,
-            uncertainty: h * (least + 2.0 * doubt).min(2.0),
+            uncertainty: h * (least + 2.0 * size_error).min(2.0),
             width: h * width,
             layer: if is_smeared { h * self.spread } else { 0.0 },
         }

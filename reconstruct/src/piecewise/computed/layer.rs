@@ -26,11 +26,11 @@ impl Layer {
 pub(super) fn shifts(layers: &[Layer], nodes: usize) -> Vec<f64> {
     let at = |node: usize| {
         let next = layers.partition_point(|layer| layer.position < node as f64);
-        let loudness =
+        let amplitude =
             |layer: &&Layer| layer.strength / (2.0 + (layer.position - node as f64).abs());
         let near =
             layers[next.saturating_sub(2)..].iter().take(4).filter(|layer| layer.shift > 0.0);
-        near.max_by(|a, b| loudness(a).total_cmp(&loudness(b))).map_or(0.0, |layer| layer.shift)
+        near.max_by(|a, b| amplitude(a).total_cmp(&amplitude(b))).map_or(0.0, |layer| layer.shift)
     };
     (0..nodes).map(at).collect()
 }

@@ -33,7 +33,7 @@ impl Ringing {
         let sides: [Vec<f64>; 2] = [left.collect(), right.collect()];
         let [(first, turns), (second, other_turns)] =
             sides.each_ref().map(|side| amplitude(side, line.noise.level));
-        // A side that is too short to tell is neither quiet nor loud.
+        // A side that is too short to tell is neither quiet nor ringing.
         let [left, right] = sides.map(|side| match side.len() >= LEAST_TURNS {
             true => largest(side[LEAST_TURNS.min(side.len() / 2)..].iter().copied()),
             false => f64::NAN,

@@ -6,7 +6,7 @@
 //! | Atom | Stands for | Its variance |
 //! |---|---|---|
 //! | a sixth difference | ringing | is learnt along the line |
-//! | a wave five cells long | swell: the longer ringing of a strong filter | is learnt, up to a small ceiling |
+//! | a wave five cells long | the longer ringing of a strong filter | is learnt, up to a small ceiling |
 //! | a second difference | the shape of a front's numerical layer | fades within a few cells of it |
 //! | one node | the layer's mass and width; noise | is large on the front |
 //!
@@ -23,7 +23,7 @@ use crate::piecewise::line::Line;
 use crate::piecewise::numerics::{difference_weights, dot};
 
 const RINGING: [f64; 7] = [1.0, -6.0, 15.0, -20.0, 15.0, -6.0, 1.0];
-const SWELL: [f64; 7] = [1.0, 2.0, -1.0, -4.0, -1.0, 2.0, 1.0];
+const LONG_RINGING: [f64; 7] = [1.0, 2.0, -1.0, -4.0, -1.0, 2.0, 1.0];
 const SHAPE: [f64; 3] = [1.0, -2.0, 1.0];
 const UPDATES: usize = 12;
 /// The variances of the solution and of the ringing are pooled over this many cells on either side.
@@ -31,13 +31,13 @@ const SOLUTION_POOL: usize = 15;
 const RINGING_POOL: usize = 4;
 /// The deviation of a layer's atoms on the front, over its strength.
 const LAYER: f64 = 0.2;
-/// That of swell, likewise. Any more is a wave of the solution.
-const MOST_SWELL: f64 = 0.05;
+/// That of long ringing, likewise. Any more is a wave of the solution.
+const MOST_LONG_RINGING: f64 = 0.05;
 /// Ringing that is longer than three cells fades by e in this many. What does not is a wave.
 const FADING: f64 = 8.0;
 /// Differences whose neighbours are more alike than this are those of such longer waves.
 const ALTERNATING: f64 = -0.55;
-/// The ceiling of swell halves where the solution's own variance is this many times under it.
+/// The ceiling of long ringing halves where the solution's own variance is this many times under it.
 const TRUE_WAVE: f64 = 10.0;
 
 /// The data, taken apart.
@@ -45,7 +45,7 @@ pub(super) struct Separation {
     /// f at the nodes.
     pub solution: Vec<f64>,
     /// The part of e that has mass.
-    pub lumps: Vec<f64>,
+    pub spikes: Vec<f64>,
     atoms: [Atoms; 4],
     covariance: Factors,
 }
@@ -59,12 +59,12 @@ impl Separation {
         }
         let covariance = model.covariance();
         let solved = covariance.solve(&model.y);
-        let (lumps, mut solution) = (model.lumps.expected_values(&solved), u.to_vec());
-        let atoms = [model.ringing, model.shape, model.lumps, model.swell];
+        let (spikes, mut solution) = (model.spikes.expected_values(&solved), u.to_vec());
+        let atoms = [model.ringing, model.shape, model.spikes, model.long_ringing];
         for errors in atoms.iter().map(|atoms| atoms.expected_values(&solved)) {
             solution.iter_mut().zip(errors).for_each(|(f, e)| *f -= e);
         }
-        Self { solution, lumps, atoms, covariance }
+        Self { solution, spikes, atoms, covariance }
     }
 
     /// The standard deviation of the solution at a node: the error's, less what the data explain.
@@ -89,14 +89,14 @@ struct Model {
     pieces: Vec<Option<usize>>,
     roughness: Vec<f64>,
     ringing: Atoms,
-    swell: Atoms,
+    long_ringing: Atoms,
     shape: Atoms,
-    lumps: Atoms,
+    spikes: Atoms,
     /// The part of M that is not learnt.
     fixed: Band,
     most_ringing: Vec<f64>,
-    most_swell: Vec<f64>,
-    least_lumps: Vec<f64>,
+    most_long_ringing: Vec<f64>,
+    least_spikes: Vec<f64>,
     shifts: Vec<f64>,
 }
 
@@ -121,18 +121,19 @@ impl Model {
             }
         }
 
-        let [ringing, mut swell, mut shape, lumps] =
-            [&RINGING[..], &SWELL, &SHAPE, &[1.0]].map(|stencil| Atoms::new(line, &d, stencil));
-        // A little of the swell carries far.
-        let most_swell = swell.around(layers, 200.0, |cells| {
-            MOST_SWELL * ((-cells / FADING).exp() + 0.25 * (-cells / (6.0 * FADING)).exp())
+        let [ringing, mut long_ringing, mut shape, spikes] =
+            [&RINGING[..], &LONG_RINGING, &SHAPE, &[1.0]]
+                .map(|stencil| Atoms::new(line, &d, stencil));
+        // A little of the long ringing carries far.
+        let most_long_ringing = long_ringing.around(layers, 200.0, |cells| {
+            MOST_LONG_RINGING * ((-cells / FADING).exp() + 0.25 * (-cells / (6.0 * FADING)).exp())
         });
-        swell.variances = most_swell.iter().map(|most| 0.1 * most).collect();
+        long_ringing.variances = most_long_ringing.iter().map(|most| 0.1 * most).collect();
         shape.variances = shape.around(layers, 48.0, |cells| LAYER * (-0.5 * cells).exp());
         shape.add_to(&mut fixed);
-        let mut least_lumps =
-            lumps.around(layers, 8.0, |cells| LAYER * (-0.5 * cells * cells).exp());
-        least_lumps.iter_mut().for_each(|variance| *variance += line.noise.level.powi(2));
+        let mut least_spikes =
+            spikes.around(layers, 8.0, |cells| LAYER * (-0.5 * cells * cells).exp());
+        least_spikes.iter_mut().for_each(|variance| *variance += line.noise.level.powi(2));
         let piece = |node: usize| layers.partition_point(|layer| layer.position < node as f64);
         let mut model = Self {
             y: [&[0.0; MARGIN], &y[..], &[0.0; MARGIN]].concat(),
@@ -143,12 +144,12 @@ impl Model {
             most_ringing: most_ringing(&ringing, &y, layers),
             shifts: layer::shifts(layers, line.len()),
             ringing,
-            swell,
+            long_ringing,
             shape,
-            lumps,
+            spikes,
             fixed,
-            most_swell,
-            least_lumps,
+            most_long_ringing,
+            least_spikes,
         };
         let rows = y.iter().map(|y| (1e-3 * y * y, 1.0));
         let atoms = (0..model.most_ringing.len()).map(|j| (y[middle_row(j, y.len())].powi(2), 1.0));
@@ -160,7 +161,7 @@ impl Model {
         let mut covariance = self.fixed.clone();
         (self.roughness.iter().zip(MARGIN..))
             .for_each(|(&variance, row)| covariance.add_to_diagonal(row, variance));
-        [&self.ringing, &self.swell, &self.lumps]
+        [&self.ringing, &self.long_ringing, &self.spikes]
             .iter()
             .for_each(|atoms| atoms.add_to(&mut covariance));
         covariance.factored()
@@ -174,14 +175,14 @@ impl Model {
         let rows = (self.roughness.iter().zip(MARGIN..))
             .map(|(v, row)| ((v * solved[row]).powi(2), v * inverse.diagonal(row)));
         self.set_variances(rows.unzip(), self.ringing.evidence(inverse, solved));
-        // Waves that are far above the ceiling of swell are not partly swell either.
+        // Waves that are far above the ceiling of long ringing are not partly long ringing either.
         let lowered = |(j, most): (usize, &f64)| {
             most / (1.0
                 + TRUE_WAVE * self.roughness[middle_row(j, self.roughness.len())] / (most + 1e-300))
         };
-        let most: Vec<f64> = self.most_swell.iter().enumerate().map(lowered).collect();
-        self.swell.variances =
-            pooled(self.swell.evidence(inverse, solved), RINGING_POOL * 3 / 2, &most);
+        let most: Vec<f64> = self.most_long_ringing.iter().enumerate().map(lowered).collect();
+        self.long_ringing.variances =
+            pooled(self.long_ringing.evidence(inverse, solved), RINGING_POOL * 3 / 2, &most);
     }
 
     /// From squares and their counts, for the rows of D and for the atoms of ringing.
@@ -195,8 +196,8 @@ impl Model {
             .iter()
             .zip(&self.ringing.variances[3..])
             .map(|(shift, square)| shift * square);
-        self.lumps.variances =
-            shifts.zip(&self.least_lumps).map(|(shift, least)| least + shift * shift).collect();
+        self.spikes.variances =
+            shifts.zip(&self.least_spikes).map(|(shift, least)| least + shift * shift).collect();
     }
 }
 

@@ -81,11 +81,11 @@ impl<'a> Split<'a> {
         });
         // Nor is it ever larger than what rings.
         let inner = line.own.start + 3..line.own.end - 3;
-        let loudest =
+        let tallest =
             inner.map(|j| (line.x[j], (line.u[j] - f[j]).abs())).max_by(|a, b| a.1.total_cmp(&b.1));
         let highest =
             largest(self.fronts.iter().map(|front| front.height(line))).max(self.highest_peak);
-        let waves = lopsided.chain(loudest.filter(|wave| wave.1 > highest));
+        let waves = lopsided.chain(tallest.filter(|wave| wave.1 > highest));
         waves.max_by(|a, b| a.1.total_cmp(&b.1)).filter(|&(_, height)| height > LARGE_WAVE)
     }
 
