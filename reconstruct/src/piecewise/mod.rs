@@ -98,10 +98,6 @@ impl Piecewise {
         self.rings() || self.edges().any(|edge| edge.layer == 0.0)
     }
 
-    pub fn has_jumps(&self) -> bool {
-        self.edges().any(|edge| edge.kind == EdgeKind::Jump)
-    }
-
     /// Whether the nodes ring.
     pub fn rings(&self) -> bool {
         self.reading != Reading::Samples

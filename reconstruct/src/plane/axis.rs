@@ -1,68 +1,95 @@
-//! Any side of a plane as a circle, with twice as many points as its modes need.
+//! Any side of a plane as a circle.
 //!
 //! A side that is not periodic is run through forwards and then backwards. With x = −cos θ that
 //! makes a polynomial a trigonometric one; on a uniform grid θ is x itself.
 
 use std::f64::consts::{PI, TAU};
 
-use ringless_basis::{Grid, GridKind};
+use ringless_basis::chebyshev::ChebyshevSeries;
+use ringless_basis::{Complex64, Grid, GridKind, Samples, fft};
 
+use crate::expansion::Expansion;
+
+/// Places on the circle are counted in turns.
 #[derive(Debug, Clone)]
-pub(super) struct Axis {
-    grid: Grid,
-    /// The points on the circle, at equal steps of θ from 0.
-    pub points: usize,
-}
+pub(super) struct Axis(pub Grid);
 
 impl Axis {
-    pub fn new(grid: &Grid) -> Self {
-        let cells = if grid.is_periodic() { grid.points() } else { 2 * (grid.points() - 1) };
-        Self { grid: grid.clone(), points: 2 * cells }
+    /// The cells of the grid in one turn.
+    pub fn cells(&self) -> usize {
+        if self.0.is_periodic() { self.0.points() } else { 2 * (self.0.points() - 1) }
     }
 
-    /// The highest wavenumber that the grid holds.
-    pub fn top(&self) -> usize {
-        self.points / 4
+    pub fn place(&self, turns: f64) -> f64 {
+        self.0.interval().point(match self.0.kind() {
+            GridKind::Fourier => 2.0 * turns - 1.0,
+            GridKind::Uniform => 1.0 - 2.0 * (2.0 * turns.rem_euclid(1.0) - 1.0).abs(),
+            _ => -(TAU * turns).cos(),
+        })
     }
 
-    /// The x of each point.
-    pub fn places(&self) -> Vec<f64> {
-        let reference = |angle: f64| match self.grid.kind() {
-            GridKind::Fourier => angle / PI - 1.0,
-            GridKind::Uniform => 1.0 - 2.0 * (angle / PI - 1.0).abs(),
-            _ => -angle.cos(),
-        };
-        self.angles().map(|angle| self.grid.interval().point(reference(angle))).collect()
+    /// Takes the series of a line to so many points round the circle, which are at least two to a cell.
+    pub fn sampler(&self, count: usize) -> impl Fn(&Samples) -> Vec<f64> + Sync {
+        let plan = fft::real_inverse(count);
+        move |line| {
+            let (mut modes, mut values) = (plan.make_input_vec(), plan.make_output_vec());
+            modes.iter_mut().zip(coefficients(line)).for_each(|(mode, own)| *mode = own);
+            modes[0].im = 0.0;
+            plan.process(&mut modes, &mut values).expect("the plan made the buffers");
+            values
+        }
     }
 
-    /// The share of the side that each point stands for.
-    pub fn weights(&self) -> Vec<f64> {
-        let is_even = matches!(self.grid.kind(), GridKind::Fourier | GridKind::Uniform);
+    pub fn turns(&self, x: f64) -> f64 {
+        let xi = self.0.interval().reference(x);
+        match self.0.kind() {
+            GridKind::Fourier => 0.5 * (xi + 1.0),
+            GridKind::Uniform => 0.25 * (xi + 1.0),
+            _ => (-xi).clamp(-1.0, 1.0).acos() / TAU,
+        }
+    }
+
+    /// The length of the side that a place stands for, with a mean of 1.
+    pub fn stretch(&self, turns: f64) -> f64 {
+        if self.0.kind().is_polynomial() { 0.5 * PI * (TAU * turns).sin().abs() } else { 1.0 }
+    }
+
+    /// The share of the side that each of so many points stands for.
+    pub fn weights(&self, count: usize) -> Vec<f64> {
         let stretches: Vec<f64> =
-            self.angles().map(|angle| if is_even { 1.0 } else { angle.sin().abs() }).collect();
+            (0..count).map(|j| self.stretch(j as f64 / count as f64)).collect();
         let total: f64 = stretches.iter().sum();
         stretches.iter().map(|stretch| stretch / total).collect()
     }
 
-    /// The points around x, each with its weight in the polynomial through them.
-    pub fn stencil<const N: usize>(&self, x: f64) -> [(usize, f64); N] {
-        let xi = self.grid.interval().reference(x);
-        let angle = match self.grid.kind() {
-            GridKind::Fourier => PI * (xi + 1.0),
-            GridKind::Uniform => 0.5 * PI * (xi + 1.0),
-            _ => (-xi).clamp(-1.0, 1.0).acos(),
-        };
-        let position = angle / TAU * self.points as f64;
+    /// Of so many points round the circle, those around x, each with its weight in the polynomial
+    /// through them.
+    pub fn stencil<const N: usize>(&self, x: f64, count: usize) -> [(usize, f64); N] {
+        let position = self.turns(x) * count as f64;
         let first = position.floor() - (N / 2 - 1) as f64;
         std::array::from_fn(|j| {
             let factors = (0..N)
                 .filter(|&k| k != j)
                 .map(|k| (position - first - k as f64) / (j as f64 - k as f64));
-            ((first + j as f64).rem_euclid(self.points as f64) as usize, factors.product())
+            ((first + j as f64).rem_euclid(count as f64) as usize, factors.product())
         })
     }
+}
 
-    fn angles(&self) -> impl Iterator<Item = f64> {
-        (0..self.points).map(|j| TAU * j as f64 / self.points as f64)
+/// The cₖ of a line's series Σ cₖ exp(ikθ), for k ≥ 0.
+pub(super) fn coefficients(line: &Samples) -> Vec<Complex64> {
+    let cosines = match line.grid().kind() {
+        GridKind::LegendreGauss | GridKind::LegendreLobatto => {
+            Expansion::Chebyshev(ChebyshevSeries::from_samples(line))
+        }
+        _ => Expansion::of(line),
+    };
+    match cosines {
+        Expansion::Fourier(series) => series.coefficients().into(),
+        Expansion::Chebyshev(series) | Expansion::Cosine(series) => {
+            let share = |n: usize| if n == 0 { 1.0 } else { [0.5, -0.5][n % 2] };
+            series.coefficients().iter().enumerate().map(|(n, a)| (share(n) * a).into()).collect()
+        }
+        Expansion::Legendre(_) => unreachable!("it was made a Chebyshev series"),
     }
 }

@@ -1,11 +1,20 @@
 //! Whole two-dimensional fields.
 //!
-//! Reconstructing line by line would leave streaks, since neighbouring lines would decide
-//! differently, and a line that grazes a front sees no jump at all. So a few lines only judge
-//! whether the field rings. If it does, its high modes are chosen [anew](variation), in both
-//! directions at once.
+//! Line by line there would be streaks, since a line that grazes a front sees no jump at all. So
+//! `auto` finds the edges as [curves], takes out the field that they stand for, treats the smooth
+//! remainder as the data's [origin](origins) demands, and puts the edges back, sharp.
 
+mod auto;
 mod axis;
+mod curves;
+mod edge;
+mod local;
+mod origins;
+mod plateau;
+mod remainder;
+mod spectrum;
+mod surface;
+mod tail;
 mod torus;
 mod values;
 mod variation;
@@ -14,18 +23,16 @@ use rayon::prelude::*;
 use ringless_basis::{Grid, GridKind, Samples};
 
 use crate::expansion::Expansion;
-use crate::piecewise::Piecewise;
 use crate::reconstruction::Curve;
 use crate::total_variation::{self, BrokenLine, Filtered};
-use crate::{Method, Options, Origin, ReconstructError, auto, filter};
+use crate::{Method, Options, Origin, ReconstructError, filter};
+use auto::{Fitted, Report};
 use axis::Axis;
+pub use edge::Edge;
 use values::Plane;
-use variation::Blend;
 
-/// On the finer grid that the work is done on. That takes some 110 bytes a point.
-const MOST_FINE_POINTS: usize = 1 << 26;
-/// Samples of a jump alias into the modes above this share of the grid's.
-const UNALIASED: f64 = 0.75;
+/// On the torus that the work is done on. That takes some 350 bytes a cell.
+const MOST_CELLS: usize = 1 << 24;
 
 /// A reconstructed field, and how it was made.
 #[derive(Debug, Clone)]
@@ -39,6 +46,8 @@ pub struct PlaneReconstruction {
     pub explanation: String,
     /// What the user should know before trusting the result.
     pub warnings: Vec<String>,
+    /// The curves across which the field jumps. Only `auto` finds any.
+    pub edges: Vec<Edge>,
     surface: Surface,
 }
 
@@ -47,7 +56,7 @@ enum Surface {
     Raw(Plane),
     Filtered(Plane, Options),
     Bilinear(Plane),
-    Blend(Box<Blend>),
+    Auto(Box<Fitted>),
 }
 
 impl PlaneReconstruction {
@@ -62,8 +71,14 @@ impl PlaneReconstruction {
             Surface::Bilinear(plane) => {
                 plane.map_lines([x, y], |line, points| BrokenLine(line.clone()).evaluate(points))
             }
-            Surface::Blend(blend) => blend.evaluate(x, y),
+            Surface::Auto(fitted) => fitted.evaluate(x, y),
         }
+    }
+
+    /// How far those values may be off, judged from the data alone. Only `auto` can tell.
+    pub fn error_estimate(&self, x: &[f64], y: &[f64]) -> Option<Vec<f64>> {
+        let Surface::Auto(fitted) = &self.surface else { return None };
+        Some(fitted.estimate(x, y))
     }
 }
 
@@ -79,6 +94,7 @@ impl PlaneReconstruction {
 /// let disc: Vec<f64> = points.map(|r| f64::from(r < 0.6)).collect();
 /// let field = reconstruct_plane(&side, &side, &disc, &Options::default())?;
 /// assert!((field.evaluate(&[0.51], &[0.0])[0] - 1.0).abs() < 0.03);
+/// assert!(field.edges.len() == 1 && field.edges[0].closed);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn reconstruct_plane(
@@ -96,20 +112,14 @@ pub fn reconstruct_plane(
     options.check(x)?;
     let plane = Plane::new([x.clone(), y.clone()], values)?;
     let mut warnings: Vec<String> = options.unused_warning(method, x).into_iter().collect();
+    let mut edges = Vec::new();
     let (explanation, parameters, surface) = match method {
-        // The least variation on an even grid errs more than the elements' own polynomials do.
-        Method::Auto if [x, y].iter().any(|grid| grid.kind() == GridKind::Elements) => {
-            let has_jump = |line: &Samples| {
-                !auto::reconstruct(line, &[], method, options.origin).jumps.is_empty()
-            };
-            if plane.steepest_lines().par_iter().any(has_jump) {
-                warnings.push(
-                    "these elements hold jumps, whose ringing is removed only along a cut".into(),
-                );
-            }
-            ("Each element's own polynomial.".into(), Vec::new(), Surface::Raw(plane))
+        Method::Auto => {
+            let (fitted, report) = automatic(plane, options.origin)?;
+            warnings.extend(report.warnings);
+            edges = report.edges;
+            (report.explanation, report.parameters, Surface::Auto(fitted.into()))
         }
-        Method::Auto => automatic(plane, options.origin)?,
         Method::Filter => {
             let explanation = format!("{}, along x and along y.", filter::description(options));
             (explanation, filter::parameters(options), Surface::Filtered(plane, options.clone()))
@@ -129,32 +139,27 @@ pub fn reconstruct_plane(
         }
         _ => ("The raw interpolant.".into(), Vec::new(), Surface::Raw(plane)),
     };
-    Ok(PlaneReconstruction { method, parameters, explanation, warnings, surface })
+    Ok(PlaneReconstruction { method, parameters, explanation, warnings, edges, surface })
 }
 
-type Outcome = (String, Vec<(String, f64)>, Surface);
-
-fn automatic(plane: Plane, origin: Option<Origin>) -> Result<Outcome, ReconstructError> {
-    let axes = plane.grids.each_ref().map(Axis::new);
-    if axes[0].points.saturating_mul(axes[1].points) > MOST_FINE_POINTS {
+fn automatic(plane: Plane, origin: Option<Origin>) -> Result<(Fitted, Report), ReconstructError> {
+    if plane.grids.iter().any(|grid| grid.kind() == GridKind::Elements) {
+        let has_jump = |line: &Samples| {
+            !crate::auto::reconstruct(line, &[], Method::Auto, origin).jumps.is_empty()
+        };
+        let has_jumps = plane.steepest_lines().par_iter().any(has_jump);
+        let (fitted, mut report) = Fitted::raw(plane, "Each element's own polynomial.");
+        report.warnings.extend(has_jumps.then(|| {
+            "these elements hold jumps, whose ringing is removed only along a cut".into()
+        }));
+        return Ok((fitted, report));
+    }
+    let [across, up] = plane.grids.clone().map(|grid| Axis(grid).cells());
+    if across.saturating_mul(up) > MOST_CELLS {
         let [nx, ny] = plane.grids.each_ref().map(Grid::points);
         return Err(ReconstructError::Options(format!(
             "a plane of {nx} by {ny} points is too large to reconstruct whole; the limit is 4096 by 4096 if it is periodic, and half of that along a side that is not"
         )));
     }
-    let fits: Vec<Piecewise> =
-        plane.steepest_lines().par_iter().map(|line| Piecewise::fit(line, origin)).collect();
-    let (ringing, jumping) =
-        (fits.iter().filter(|fit| fit.rings()).count(), fits.iter().any(Piecewise::has_jumps));
-    if ringing == 0 && !jumping {
-        let explanation = "Found no jump or ringing front in the steepest rows and columns, so this is the raw interpolant.";
-        return Ok((explanation.into(), Vec::new(), Surface::Raw(plane)));
-    }
-    let are_samples = 4 * ringing < fits.iter().filter(|fit| fit.has_jumps()).count();
-    let blend = Blend::new(&plane, axes, if are_samples { UNALIASED } else { 1.0 });
-    let explanation = format!(
-        "Found fronts that the grid does not resolve. Near them, kept the lowest {:.0} % of the modes and chose the others to minimise the total variation, conserving the mass. Elsewhere, only filtered the field.",
-        100.0 * blend.trusted
-    );
-    Ok((explanation, vec![("trusted_share".into(), blend.trusted)], Surface::Blend(blend.into())))
+    Ok(auto::fit(plane, origin))
 }

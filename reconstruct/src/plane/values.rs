@@ -38,16 +38,79 @@ impl Plane {
         points: [&[f64]; 2],
         map: impl Fn(&Samples, &[f64]) -> Vec<f64> + Sync,
     ) -> Vec<f64> {
-        let mut values = self.values.clone();
-        for (grid, points) in self.grids.iter().zip(points) {
+        let rows =
+            Self::lines(&self.values, &self.grids[0], points[0].len(), |line| map(line, points[0]));
+        Self::lines(&rows, &self.grids[1], points[1].len(), |line| map(line, points[1]))
+    }
+
+    /// Maps each row, which lies on a grid, to so many values, and turns the rows into columns.
+    pub fn lines(
+        rows: &[f64],
+        grid: &Grid,
+        count: usize,
+        map: impl Fn(&Samples) -> Vec<f64> + Sync,
+    ) -> Vec<f64> {
+        let mut mapped = vec![0.0; rows.len() / grid.points() * count];
+        mapped.par_chunks_mut(count.max(1)).zip(rows.par_chunks(grid.points())).for_each(
+            |(new, row)| {
+                new.copy_from_slice(&map(
+                    &Samples::new(grid.clone(), row.to_vec()).expect("the values are finite")
+                ));
+            },
+        );
+        transposed(&mapped, count)
+    }
+
+    pub fn mean(&self) -> f64 {
+        let [x, y] = &self.grids;
+        let rows: Vec<f64> = self
+            .values
+            .chunks(x.points())
+            .map(|row| x.integrate(row) / x.interval().length())
+            .collect();
+        y.integrate(&rows) / y.interval().length()
+    }
+
+    /// The sum of some errors along the rows and along the columns, each the largest of the nodes nearby.
+    pub fn errors(&self, of_line: impl Fn(&Samples) -> Vec<f64> + Sync) -> Self {
+        let along = |grid: &Grid, values: &[f64]| {
             let line = |values: &[f64]| {
-                Samples::new(grid.clone(), values.to_vec()).expect("the values are finite")
+                let errors = of_line(
+                    &Samples::new(grid.clone(), values.to_vec()).expect("the values are finite"),
+                );
+                (0..errors.len())
+                    .map(move |j| range_of(errors.iter().take(j + 3).skip(j.saturating_sub(2))).1)
             };
-            let mapped: Vec<f64> =
-                values.par_chunks(grid.points()).flat_map_iter(|u| map(&line(u), points)).collect();
-            values = transposed(&mapped, points.len());
+            values.par_chunks(grid.points()).flat_map_iter(line).collect::<Vec<f64>>()
+        };
+        let ([x, y], (low, high)) = (&self.grids, range_of(&self.values));
+        let columns = transposed(&along(y, &transposed(&self.values, x.points())), y.points());
+        let rounding = 1e-14 * high.max(-low);
+        let values = along(x, &self.values)
+            .iter()
+            .zip(columns)
+            .map(|(a, b)| (a + b + rounding).min(1e300))
+            .collect();
+        Self { grids: self.grids.clone(), values }
+    }
+
+    /// Makes each marked value the mean of its neighbours.
+    pub fn fill(&mut self, marks: &[bool]) {
+        let beside = |grid: &Grid, j: usize| match grid.points() {
+            count if grid.is_periodic() => [(j + count - 1) % count, (j + 1) % count],
+            count => [j.saturating_sub(1), (j + 1).min(count - 1)],
+        };
+        let (width, marked) =
+            (self.grids[0].points(), (0..marks.len()).filter(|&j| marks[j]).collect::<Vec<_>>());
+        for &node in marked.iter().cycle().take(30 * marked.len()) {
+            let (i, j) = (node % width, node / width);
+            let around = [
+                beside(&self.grids[0], i).map(|i| j * width + i),
+                beside(&self.grids[1], j).map(|j| j * width + i),
+            ];
+            self.values[node] =
+                around.as_flattened().iter().map(|&other| self.values[other]).sum::<f64>() / 4.0;
         }
-        values
     }
 
     pub fn steepest_lines(&self) -> Vec<Samples> {
@@ -77,7 +140,7 @@ impl Plane {
 }
 
 /// The columns of rows of a width, one after the other.
-pub(super) fn transposed<T: Copy + Send + Sync + Default>(rows: &[T], width: usize) -> Vec<T> {
+fn transposed<T: Copy + Send + Sync + Default>(rows: &[T], width: usize) -> Vec<T> {
     // A few columns at a time, so that each line of the cache is read once.
     const BATCH: usize = 8;
     let (height, mut columns) = (rows.len() / width.max(1), vec![T::default(); rows.len()]);
@@ -88,4 +151,11 @@ pub(super) fn transposed<T: Copy + Send + Sync + Default>(rows: &[T], width: usi
         }
     });
     columns
+}
+
+/// Zero if there are none.
+pub(super) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    let middle = values.len() / 2;
+    if values.is_empty() { 0.0 } else { *values.select_nth_unstable_by(middle, f64::total_cmp).1 }
 }

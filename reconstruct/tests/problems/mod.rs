@@ -4,6 +4,7 @@
 
 mod burgers;
 pub mod function;
+pub mod plane;
 pub mod spline;
 
 use std::f64::consts::{PI, TAU};

@@ -8,6 +8,7 @@ mod fourier_pade;
 mod origins;
 mod pade_legendre;
 mod patched;
+mod plane_edges;
 mod planes;
 #[path = "../problems/mod.rs"]
 mod problems;

@@ -54,7 +54,11 @@ fn a_ringing_disc_comes_back_round_and_keeps_its_mass() {
     assert!(mean_gap(&values, &exact) < 0.4 * mean_gap(&raw_values, &exact));
     let (low, high) = range_of(&values);
     assert!(range_of(&raw_values).1 > 1.08 && low > -0.015 && high < 1.015, "{low}, {high}");
-    assert!((values.iter().sum::<f64>() / 250_000.0 - PI / 16.0).abs() < 1e-5);
+    // A sum over points errs at a sharp edge, so it needs many, and sides that do not resonate.
+    let [x, y] = [2003, 2011].map(|count| Interval::REFERENCE.cell_centres(count));
+    assert!(
+        (ours.evaluate(&x, &y).iter().sum::<f64>() / (2003.0 * 2011.0) - PI / 16.0).abs() < 1e-5
+    );
 
     // A streak along a grid line would show on the circles just inside and outside the edge.
     for radius in [0.42, 0.46, 0.54, 0.58] {

@@ -1,0 +1,173 @@
+//! `auto` on a plane: what the data are, and so how they are reconstructed.
+
+use ringless_basis::{GridKind, Samples, range_of};
+
+use super::axis::Axis;
+use super::edge::{self, Edge};
+use super::local;
+use super::origins::{Edges, Outcome, computed, samples, series};
+use super::spectrum::{Ending, Spectrum};
+use super::surface::Surface;
+use super::values::Plane;
+use crate::Origin;
+
+/// The cut-off of a scheme that has left no filter's mark, as a share of the last mode.
+const UNFILTERED: f64 = 0.7;
+/// A scheme's errors are suspected if the edges of a series leave more than this share of the
+/// upper modes; or than the second, if the last modes are damped.
+const ROUGH: f64 = 0.08;
+const INEXACT: f64 = 2e-4;
+/// The suspicion holds if edges leave less than this of the lower modes.
+const EXPLAINED: f64 = 0.06;
+/// With a higher response they are steep fronts, and the series is right not to end in jumps.
+const SHARP: f64 = 1.008;
+
+/// A plane after `auto`.
+#[derive(Debug, Clone)]
+pub(super) struct Fitted {
+    data: Plane,
+    /// None if the raw interpolant stands.
+    surface: Option<Surface>,
+    errors: Plane,
+}
+
+/// What was found and done.
+#[derive(Default)]
+pub(super) struct Report {
+    pub explanation: String,
+    pub parameters: Vec<(String, f64)>,
+    pub warnings: Vec<String>,
+    pub edges: Vec<Edge>,
+}
+
+impl Fitted {
+    pub fn raw(data: Plane, explanation: &str) -> (Self, Report) {
+        let (mut errors, explanation) = (data.errors(local::raw_error), explanation.into());
+        // A series spreads the error of each line over all the others.
+        if data
+            .grids
+            .iter()
+            .all(|grid| !matches!(grid.kind(), GridKind::Uniform | GridKind::Elements))
+        {
+            let mean =
+                errors.values.iter().map(|error| error / errors.values.len() as f64).sum::<f64>();
+            errors.values.iter_mut().for_each(|error| *error += 0.2 * mean);
+        }
+        (Self { data, surface: None, errors }, Report { explanation, ..Report::default() })
+    }
+
+    pub fn evaluate(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
+        let Some(surface) = &self.surface else {
+            return self.data.map_lines([x, y], Samples::interpolate);
+        };
+        let (low, high) = range_of(&self.data.values);
+        surface.evaluate(x, y).into_iter().map(|share| low + (high - low) * share).collect()
+    }
+
+    /// Where a point may be on either side of an edge, the jump is added.
+    pub fn estimate(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
+        let (mut errors, (low, high)) =
+            (self.errors.map_lines([x, y], local::straight), range_of(&self.data.values));
+        if let Some(surface) = &self.surface {
+            surface.near_edges(x, y, &mut errors, |at, error| {
+                let nearest = surface
+                    .sharp
+                    .nearest(at)
+                    .filter(|(node, distance)| *distance < node.uncertainty());
+                *error += nearest.map_or(0.0, |(node, _)| (high - low) * node.jump.abs());
+            });
+        }
+        errors
+    }
+}
+
+pub(super) fn fit(plane: Plane, origin: Option<Origin>) -> (Fitted, Report) {
+    const RESOLVED: &str = "Found no edge or ringing front, so this is the raw interpolant.";
+    let (low, high) = range_of(&plane.values);
+    let range = high - low;
+    if range <= 1e-13 * high.max(-low).max(1e-280)
+        || plane.grids.iter().any(|grid| grid.points() < 3)
+    {
+        return Fitted::raw(plane, RESOLVED);
+    }
+    let reduced = Plane {
+        values: plane.values.iter().map(|u| (u - low) / range).collect(),
+        grids: plane.grids.clone(),
+    };
+    let axes = plane.grids.clone().map(Axis);
+    let data = Spectrum::of(&reduced, &axes);
+    let Some((reading, edges)) = read(&reduced, &data, origin) else {
+        return Fitted::raw(plane, RESOLVED);
+    };
+    let explained = 1.0 - edges.unexplained;
+    let outcome = match reading {
+        Reading::Samples => Some(samples::reconstruct(&reduced, &data, &axes, edges)),
+        Reading::Series => series::reconstruct(&data, &axes, edges),
+        Reading::Computed { cutoff } => Some(computed::reconstruct(&data, &axes, cutoff, edges)),
+    };
+    let Some(Outcome { mut surface, errors, explanation, trusted, noise }) = outcome else {
+        return Fitted::raw(
+            plane,
+            "Found no edge, and the lower modes do not foretell the upper ones, so this is the raw interpolant.",
+        );
+    };
+    // The sum over samples of a jump is not its integral.
+    if reading != Reading::Samples {
+        surface.set_mean(reduced.mean());
+    }
+    let edges = edge::of(&surface, range);
+    let found = match edges.last().map(|edge| edge.curve + 1) {
+        None => "Found no edge that a curve explains.".into(),
+        Some(1) => "Found 1 edge.".into(),
+        Some(count) => format!("Found {count} edges."),
+    };
+    let mut parameters =
+        vec![("trusted_share".into(), trusted), ("explained_share".into(), explained)];
+    parameters.extend((noise > 0.0).then(|| ("noise".into(), noise * range)));
+    let is_guess = matches!(reading, Reading::Computed { .. })
+        && (edges.is_empty() || data.ending() == Ending::Cut);
+    let warnings = (is_guess && origin.is_none()).then(|| {
+        "short waves were removed as a scheme's ringing, but they may be true: set `origin` to series or samples to keep them, or to computed if they are errors".into()
+    });
+    let errors = Plane {
+        values: errors.into_iter().map(|error| range * error).collect(),
+        grids: reduced.grids,
+    };
+    let (explanation, warnings) =
+        (format!("{found} {explanation}"), warnings.into_iter().collect());
+    (
+        Fitted { data: plane, surface: Some(surface), errors },
+        Report { explanation, parameters, warnings, edges },
+    )
+}
+
+#[derive(PartialEq)]
+enum Reading {
+    Samples,
+    Series,
+    Computed { cutoff: f64 },
+}
+
+/// None if the field is resolved.
+fn read(plane: &Plane, data: &Spectrum, origin: Option<Origin>) -> Option<(Reading, Edges)> {
+    let as_computed = |cutoff: f64| (Reading::Computed { cutoff }, computed::edges(data, cutoff));
+    let ending = data.ending();
+    Some(match (origin, ending) {
+        (_, Ending::Fading) | (Some(Origin::Samples), Ending::Filtered(_)) => return None,
+        (Some(Origin::Series), _) => (Reading::Series, series::edges(data)),
+        (_, Ending::Filtered(cutoff)) => as_computed(cutoff),
+        (Some(Origin::Computed), _) => as_computed(UNFILTERED),
+        _ if origin.is_some() || local::are_samples(plane) => {
+            (Reading::Samples, samples::edges(data))
+        }
+        _ => {
+            let edges = series::edges(data);
+            let least = if ending == Ending::Damped { INEXACT } else { ROUGH };
+            let is_suspect = edges.unexplained > least;
+            let other = is_suspect.then(|| as_computed(UNFILTERED));
+            other
+                .filter(|(_, other)| other.unexplained < EXPLAINED && other.response < SHARP)
+                .unwrap_or((Reading::Series, edges))
+        }
+    })
+}
