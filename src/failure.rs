@@ -103,12 +103,11 @@ fn for_input(fault: &Fault) -> String {
 fn for_analysis(error: &AnalysisError) -> String {
     match error {
         AnalysisError::Input(error) => return for_input(&error.fault),
-        AnalysisError::Rank(_) => "cut it, as in --cut z=1; or take one index, as in --select 0=0; or mark the time, as in --axes t,y,x",
-        AnalysisError::NeedsLine(_) | AnalysisError::NoErrorEstimateOnPlane => {
-            "choose a line with --cut, as in --cut y=pi"
-        }
+        AnalysisError::Rank(_) => "cut it, as in --cut z=1; or reconstruct it plane by plane, as in --axis z; or take one index, as in --select 0=0; or mark the time, as in --axes t,y,x",
+        AnalysisError::NeedsLine(_) => "choose a line with --cut, as in --cut y=pi",
+        AnalysisError::NotAVolume(_) => "leave out --axis",
         AnalysisError::TooManyPoints(_) => "lower --points",
-        AnalysisError::TooManyValues(_) => "choose one --time",
+        AnalysisError::TooManyValues(_) | AnalysisError::VolumeAtAllTimes => "choose one --time",
         AnalysisError::Exists(_) => "add --force to replace it",
         AnalysisError::HoldsOneTime(_) => "for --time all, write FILE.h5",
         _ => "",

@@ -35,6 +35,10 @@ pub enum AnalysisError {
     },
     #[error("a field with {0} axes is not reconstructed or drawn whole, but as a plane or a line")]
     Rank(usize),
+    #[error("only a volume is taken plane by plane, and this field has {0} axes")]
+    NotAVolume(usize),
+    #[error("a volume is reconstructed at one time")]
+    VolumeAtAllTimes,
     #[error("a plane is needed here, and this field has {0} axes")]
     NotAPlane(usize),
     #[error("`{0}` works along a line; auto, filter, total-variation and none take a whole plane")]
@@ -45,9 +49,10 @@ pub enum AnalysisError {
         "`{0}` cannot help to reconstruct `{1}`: both must be lines, with the same points and times"
     )]
     NotBeside(String, String),
+    /// Never returned: `auto` estimates its error on a plane too.
     #[error("only a line has an error estimate")]
     NoErrorEstimateOnPlane,
-    #[error("a plane is evaluated on at most {0} points")]
+    #[error("a plane or a volume is evaluated on at most {0} points")]
     TooManyPoints(usize),
     #[error("the reconstruction of `{0}` failed: {1}")]
     NotFinite(String, #[source] BasisError),

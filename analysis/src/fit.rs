@@ -2,12 +2,12 @@
 
 use ringless_basis::{Axis, BasisError, Field, Grid, Samples};
 use ringless_reconstruct::{
-    Method, Options, PlaneReconstruction, Reconstruction, reconstruct_plane,
+    Edge, Method, Options, PlaneReconstruction, Reconstruction, reconstruct_plane,
 };
 
 use crate::AnalysisError;
 
-const MOST_PLANE_POINTS: usize = 1 << 27;
+pub(crate) const MOST_PLANE_POINTS: usize = 1 << 27;
 
 /// A field with its reconstruction.
 #[derive(Debug, Clone)]
@@ -87,6 +87,14 @@ impl Fit {
         }
     }
 
+    /// The curves across which a plane jumps. A [line](Self::line) has jumps instead.
+    pub fn edges(&self) -> &[Edge] {
+        match &self.result {
+            Shape::Line(_) => &[],
+            Shape::Plane(plane) => &plane.edges,
+        }
+    }
+
     /// The reconstruction of a line, with its edges and poles. It can be evaluated at any points.
     pub fn line(&self) -> Result<&Reconstruction, AnalysisError> {
         match &self.result {
@@ -113,16 +121,26 @@ impl Fit {
 
     /// How far those values may be off, judged from the data alone.
     pub fn error_estimate_on(&self, grids: &[Grid]) -> Result<Field, AnalysisError> {
-        let (axes, line) = (self.axes_on(grids)?, self.line());
-        let line = line.map_err(|_| AnalysisError::NoErrorEstimateOnPlane)?;
-        let errors = line.error_estimate(grids[0].nodes());
-        let errors = errors.ok_or(AnalysisError::NoErrorEstimate(line.method))?;
+        let axes = self.axes_on(grids)?;
+        let errors = self.errors_at(&grids.iter().map(Grid::nodes).collect::<Vec<_>>());
+        let errors = errors.ok_or(AnalysisError::NoErrorEstimate(self.method()))?;
         Ok(self.field(axes, errors)?.renamed(format!("{}_error_estimate", self.raw.name())))
     }
 
     /// Whether the method can tell its error.
     pub fn has_error_estimate(&self) -> bool {
-        self.line().is_ok_and(|line| line.error_estimate(&[]).is_some())
+        match &self.result {
+            Shape::Line(line) => line.error_estimate(&[]).is_some(),
+            Shape::Plane(plane) => plane.method == Method::Auto,
+        }
+    }
+
+    /// The error estimate at some points of each axis.
+    pub(crate) fn errors_at(&self, points: &[&[f64]]) -> Option<Vec<f64>> {
+        match &self.result {
+            Shape::Line(line) => line.error_estimate(points[0]),
+            Shape::Plane(plane) => plane.error_estimate(points[1], points[0]),
+        }
     }
 
     fn axes_on(&self, grids: &[Grid]) -> Result<Vec<Axis>, BasisError> {

@@ -1,12 +1,13 @@
 //! A fit in plain data, as the JSON of the command line and of a run has it.
 
-use ringless_reconstruct::{Front, Jump, Kink, Method};
+use ringless_basis::Axis;
+use ringless_reconstruct::{Edge, Front, Jump, Kink, Method};
 use serde::{Serialize, Serializer};
 use serde_json::Number;
 
 use crate::Fit;
 
-/// What is known of a fit, beside its values. On a plane the lists of edges and poles are empty.
+/// What is known of a fit, beside its values. A plane has `edges`, and a line the other lists.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Summary {
@@ -23,6 +24,8 @@ pub struct Summary {
     pub kinks: Vec<Kink>,
     /// The smeared steps, from left to right.
     pub fronts: Vec<Front>,
+    /// The curves across which a plane jumps.
+    pub edges: Vec<Edge>,
     /// The error estimate over the domain, if the method has one.
     pub error_estimate: Option<Estimate>,
     /// The real and the imaginary part of each pole.
@@ -47,13 +50,18 @@ pub struct Estimate {
 impl Fit {
     /// Its method, parameters, edges, poles and warnings.
     pub fn summary(&self) -> Summary {
-        let (line, grid) = (self.line().ok(), self.raw().axes()[0].grid());
-        let x = grid.interval().cell_centres((4 * grid.points()).min(8192));
-        let estimate = line.and_then(|line| line.error_estimate(&x)).map(|mut errors| {
-            errors.sort_by(f64::total_cmp);
-            let mean = errors.iter().sum::<f64>() / x.len() as f64;
-            Estimate { mean, median: errors[x.len() / 2] }
-        });
+        let (line, axes) = (self.line().ok(), self.raw().axes());
+        let most = if line.is_some() { 8192 } else { 256 };
+        let centres =
+            |axis: &Axis| axis.grid().interval().cell_centres((4 * axis.grid().points()).min(most));
+        let points: Vec<Vec<f64>> = axes.iter().map(centres).collect();
+        let estimate = self.errors_at(&points.iter().map(Vec::as_slice).collect::<Vec<_>>()).map(
+            |mut errors| {
+                errors.sort_by(f64::total_cmp);
+                let mean = errors.iter().sum::<f64>() / errors.len() as f64;
+                Estimate { mean, median: errors[errors.len() / 2] }
+            },
+        );
         Summary {
             method: self.method(),
             explanation: self.explanation().into(),
@@ -61,6 +69,7 @@ impl Fit {
             jumps: line.map_or(Vec::new(), |line| line.jumps.clone()),
             kinks: line.map_or(Vec::new(), |line| line.kinks.clone()),
             fronts: line.map_or(Vec::new(), |line| line.fronts.clone()),
+            edges: self.edges().into(),
             error_estimate: estimate,
             poles: line.iter().flat_map(|line| &line.poles).map(|z| [z.re, z.im]).collect(),
             residues: line.iter().flat_map(|line| &line.residues).map(|z| [z.re, z.im]).collect(),

@@ -25,6 +25,10 @@ pub struct Arguments {
     #[arg(long, value_name = "AXIS=POSITION", value_parser = words::cut)]
     cut: Vec<NamedCut>,
 
+    /// Reconstruct a volume plane by plane, along this axis: x, y, z or the file's own name
+    #[arg(long, value_name = "NAME")]
+    axis: Option<String>,
+
     /// Other fields of the same solution, such as p,u. Their jumps help to find and place this one's
     #[arg(long, value_name = "NAME,NAME", value_delimiter = ',')]
     with: Vec<String>,
@@ -32,7 +36,7 @@ pub struct Arguments {
     #[command(flatten)]
     options: OptionFlags,
 
-    /// Add the error estimate as a third column; an HDF5 file always has it
+    /// Add the error estimate as a last column, or a second array of a plane; an HDF5 file always has it
     #[arg(long)]
     error: bool,
 
@@ -44,7 +48,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 
-    /// Print the method, its parameters, the jumps, the poles and the warnings as JSON
+    /// Print the method, its parameters, the jumps or edges, the poles and the warnings as JSON
     #[arg(long)]
     json: bool,
 
@@ -66,6 +70,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let data = select(&source, &selection.field)?;
     let mut chosen = selection.with_cuts(cut);
     chosen.others.clone_from(&arguments.with);
+    chosen.axis.clone_from(&arguments.axis);
     let mut done = reconstruct_file(&data, &chosen, &options.0, &outputs)?;
     for warning in done.frames.iter_mut().flat_map(|frame| &mut frame.fit.warnings) {
         *warning = warning_with_flag(warning);
@@ -73,8 +78,16 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 
     let (field, clock) = (data.variable().name(), data.variable().clock());
     let mut text = format!("Read {field} on {}.\n", description(&data));
+    if let Some(axis) = &arguments.axis {
+        text += &format!(
+            "Reconstructed each plane along {axis} by itself, so nothing was done about ringing in that direction.\n"
+        );
+    }
     for frame in &done.frames {
-        let when = frame.time.map_or(String::new(), |t| format!("{clock} = {}: ", rounded(t, 6)));
+        let place =
+            arguments.axis.as_deref().zip(frame.position).or(frame.time.map(|t| (clock, t)));
+        let when = place
+            .map_or(String::new(), |(name, value)| format!("{name} = {}: ", rounded(value, 6)));
         frame.fit.warnings.iter().for_each(|warning| tell("warning", &format!("{when}{warning}")));
         text += &format!("{when}{}\n", frame.fit.explanation);
     }
@@ -83,6 +96,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         done.grids.iter().rev().map(|grid| grid.points().to_string()).collect();
     match (arguments.json, selection.time) {
         (true, Some(Time::All)) => print_json(&done.frames),
+        (true, _) if arguments.axis.is_some() => print_json(&done.frames),
         (true, _) => print_json(&done.frames[0]),
         (false, _) => print(&match (out, &arguments.plot) {
             (Some(out), _) => {

@@ -34,20 +34,28 @@ impl FileFormat {
     }
 
     /// Writes fields on the same grids as CSV, with a row for each point. NumPy's format gets the
-    /// same table for a line, and the array u[y, x] for a plane.
+    /// same table for a line. Otherwise it gets the array u[y, x], or a stack of several.
     pub fn write_table(self, out: &Path, fields: &[Field]) -> Result<(), AnalysisError> {
-        let axes = fields[0].axes();
-        let coordinates = match axes {
-            [x] => vec![x.grid().nodes().to_vec()],
-            _ if self == Self::Npy => {
-                return Ok(write_npy(out, fields[0].values().shape(), fields[0].as_slice())?);
-            }
+        let (axes, shape) = (fields[0].axes(), fields[0].values().shape().to_vec());
+        match fields {
+            _ if self != Self::Npy || axes.len() == 1 => {}
+            [field] => return Ok(write_npy(out, &shape, field.as_slice())?),
             _ => {
-                let [y, x] = [0, 1].map(|axis| axes[axis].grid().nodes());
-                let all_y = y.iter().flat_map(|&y| std::iter::repeat_n(y, x.len()));
-                vec![x.repeat(y.len()), all_y.collect()]
+                let values: Vec<&[f64]> = fields.iter().map(Field::as_slice).collect();
+                return Ok(write_npy(
+                    out,
+                    &[&[fields.len()], &shape[..]].concat(),
+                    &values.concat(),
+                )?);
             }
+        }
+        let coordinate = |number: usize| {
+            let [outer, inner] =
+                [&shape[..number], &shape[number + 1..]].map(|lengths| lengths.iter().product());
+            let nodes = axes[number].grid().nodes().iter();
+            nodes.flat_map(|&x| std::iter::repeat_n(x, inner)).collect::<Vec<f64>>().repeat(outer)
         };
+        let coordinates: Vec<Vec<f64>> = (0..axes.len()).rev().map(coordinate).collect();
         let places = axes
             .iter()
             .rev()

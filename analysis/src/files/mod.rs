@@ -20,14 +20,17 @@
 
 mod derive;
 mod destination;
+mod outcome;
 mod plot;
 mod reconstruct;
 mod selection;
 pub(crate) mod store;
+mod volume;
 
 pub use derive::{derive_file, derive_points};
 pub use destination::write_json;
+pub use outcome::{FrameSummary, Outputs, Reconstructed};
 pub use plot::plot_file;
-pub use reconstruct::{FrameSummary, Outputs, Reconstructed, reconstruct_file};
+pub use reconstruct::reconstruct_file;
 pub(crate) use selection::with_stated_origin;
 pub use selection::{Selection, Time};

@@ -1,79 +1,14 @@
-use std::path::PathBuf;
-
 use rayon::prelude::*;
-use ringless_basis::{Axis, Grid};
 use ringless_input::Data;
 use ringless_output::snapshots::xdmf_warning;
-use serde::Serialize;
 
 use super::destination::{self, FileFormat};
+use super::outcome::{FrameSummary, Outputs, Reconstructed};
 use super::selection::{Selection, Time, with_stated_origin};
 use super::store::{self, Planes};
+use super::volume;
 use crate::fit::uniform_grids;
-use crate::{AnalysisError, Fit, Options, Summary, reconstruct, reconstruct_with};
-
-/// What [`reconstruct_file`] writes.
-#[derive(Debug, Clone, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Outputs {
-    /// The result, as `.csv`, `.npy` or `.h5`. Only the last holds several times.
-    pub file: Option<PathBuf>,
-    /// The last frame before and after, as `.png`, `.svg` or `.pdf`.
-    pub figure: Option<PathBuf>,
-    /// Whether files that exist may be replaced.
-    pub replace: bool,
-    /// The count of points along each axis, as for [`Fit::resample`].
-    pub points: Option<usize>,
-    /// Whether the error estimate is demanded. It is a table's third column; an HDF5 file has it
-    /// whenever there is one.
-    pub error_estimate: bool,
-}
-
-/// What [`reconstruct_file`] did.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Reconstructed {
-    /// The grids of the result, x last.
-    pub grids: Vec<Grid>,
-    /// One for each frame.
-    pub frames: Vec<FrameSummary>,
-    /// What the user should know about the files.
-    pub warnings: Vec<String>,
-}
-
-/// The fit of one frame, with what it was made from.
-#[derive(Debug, Clone, Serialize)]
-#[non_exhaustive]
-pub struct FrameSummary {
-    /// The fit.
-    #[serde(flatten)]
-    pub fit: Summary,
-    grid: &'static str,
-    interval: [f64; 2],
-    #[serde(skip_serializing_if = "Option::is_none")]
-    grid_y: Option<&'static str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    interval_y: Option<[f64; 2]>,
-    field: String,
-    /// The frame's time, if the file has any.
-    pub time: Option<f64>,
-}
-
-impl FrameSummary {
-    fn new(fit: &Fit, time: Option<f64>) -> Self {
-        let sides: Vec<&Grid> = fit.raw().axes().iter().rev().map(Axis::grid).collect();
-        let ends = |grid: &&Grid| [grid.interval().start(), grid.interval().end()];
-        Self {
-            fit: fit.summary(),
-            grid: sides[0].kind().name(),
-            interval: ends(&sides[0]),
-            grid_y: sides.get(1).map(|y| y.kind().name()),
-            interval_y: sides.get(1).map(ends),
-            field: fit.raw().name().into(),
-            time,
-        }
-    }
-}
+use crate::{AnalysisError, Fit, Options, reconstruct, reconstruct_with};
 
 /// Reconstructs some frames of a stored field, by default the last, and writes the result.
 pub fn reconstruct_file(
@@ -93,15 +28,29 @@ pub fn reconstruct_file(
     let frames: Vec<usize> = selection.frames(data, Time::Last)?.collect();
     let axes = data.axes_after(&selection.cuts)?;
     let is_plane = axes.len() > 1;
-    if axes.len() > 2 {
-        return Err(AnalysisError::Rank(axes.len()));
-    } else if is_plane && outputs.error_estimate {
-        return Err(AnalysisError::NoErrorEstimateOnPlane);
+    let options = &with_stated_origin(options, data);
+    let others = selection.others(data, is_plane)?;
+    match (&selection.axis, axes.len()) {
+        (Some(_), 3) if selection.time == Some(Time::All) => {
+            return Err(AnalysisError::VolumeAtAllTimes);
+        }
+        (Some(axis), 3) => {
+            return volume::reconstruct(
+                data,
+                frames[0],
+                &selection.cuts,
+                axis,
+                options,
+                outputs,
+                file,
+            );
+        }
+        (_, rank @ 3..) => return Err(AnalysisError::Rank(rank)),
+        (Some(_), rank) => return Err(AnalysisError::NotAVolume(rank)),
+        _ => {}
     }
     // Lines are fitted side by side. A plane takes all the threads, and much memory, by itself.
     let read = |&frame: &usize| data.field(frame, &selection.cuts);
-    let options = &with_stated_origin(options, data);
-    let others = selection.others(data, is_plane)?;
     let with_others = |frame: &usize| {
         let line = read(frame)?;
         let beside = others.iter().map(|other| other.field(*frame, &selection.cuts));
@@ -114,8 +63,6 @@ pub fn reconstruct_file(
         .par_iter()
         .map(|(line, others)| reconstruct_with(line, others, options))
         .collect::<Result<_, _>>()?;
-    let estimate = lines.last().filter(|_| outputs.error_estimate);
-    let estimate = estimate.map(|fit| fit.error_estimate_on(&grids)).transpose()?;
 
     let (mut summaries, mut figure, mut warnings) = (Vec::new(), None, Vec::new());
     let mut at = |number: usize| {
@@ -123,6 +70,7 @@ pub fn reconstruct_file(
             Some(fit) => fit.clone(),
             None => reconstruct(&read(&frames[number])?, options)?,
         };
+        outputs.check_estimate(&fit)?;
         let time = data.time(frames[number]);
         summaries.push(FrameSummary::new(&fit, time));
         if outputs.figure.is_some() && number + 1 == frames.len() {
@@ -151,8 +99,7 @@ pub fn reconstruct_file(
             }
         }
         Some((path, format)) => {
-            let fields: Vec<_> = [at(0)?.on(&grids)?].into_iter().chain(estimate).collect();
-            format.write_table(path, &fields)?;
+            format.write_table(path, &outputs.fields(&at(0)?, &grids)?)?;
         }
         None => (0..frames.len()).try_for_each(|number| at(number).map(drop))?,
     }

@@ -15,6 +15,8 @@ pub struct Selection {
     pub cuts: Vec<NamedCut>,
     /// The names of other fields of the same solution, whose jumps help to reconstruct a line.
     pub others: Vec<String>,
+    /// The axis along which a volume is reconstructed, plane by plane.
+    pub axis: Option<String>,
 }
 
 /// Some frames of a stored field.

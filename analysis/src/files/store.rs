@@ -6,6 +6,7 @@ use ringless_basis::{Axis, Field, Grid};
 use ringless_input::{Data, Source};
 use ringless_output::snapshots::{Dataset, Layout, SnapshotWriter, write_xdmf};
 use ringless_output::write_whole_with;
+use ringless_reconstruct::Edge;
 use serde_json::Value;
 use serde_json::value::Serializer;
 
@@ -49,7 +50,8 @@ pub(crate) fn layout_for(grids: &[Grid], axes: &[Axis], data: &Data) -> Layout {
 
 /// Writes a snapshot file, whole or not at all, on the grids of a layout. Each dataset has one
 /// fit for each time, and gets the attributes `method` and `parameters` (a JSON list, with an entry
-/// for each time). Its error estimate, if it has one, is a further dataset.
+/// for each time). Its error estimate, if it has one, is a further dataset, and a plane's edges are
+/// a group.
 pub(crate) fn write_fits(
     path: &Path,
     mut layout: Layout,
@@ -73,7 +75,12 @@ pub(crate) fn write_fits(
         fits.iter().all(Fit::has_error_estimate)
             && lines.iter().all(|(other, _)| other.name != estimate_of(dataset).name)
     });
+    // The first plane tells whether there is an estimate, which the layout needs to know.
+    let mut first =
+        planes.as_mut().filter(|_| !times.is_empty()).map(|planes| (planes.at)(0)).transpose()?;
+    let is_estimated = first.as_ref().is_some_and(Fit::has_error_estimate);
     layout.fields = (planes.iter().map(|planes| planes.dataset.clone()))
+        .chain(planes.iter().filter(|_| is_estimated).map(|planes| estimate_of(&planes.dataset)))
         .chain(documented)
         .chain(estimated.clone().map(|(dataset, _)| estimate_of(dataset)))
         .collect();
@@ -82,11 +89,16 @@ pub(crate) fn write_fits(
     write_whole_with(path, |draft| -> Result<(), AnalysisError> {
         let mut writer = SnapshotWriter::create(draft, layout.clone())?;
         let (mut method, mut parameters, mut batch) = ("none", Vec::new(), Vec::new());
+        let mut edges = ["frame", "curve", "part", "x", "y", "jump"].map(|name| (name, Vec::new()));
         for (frame, &t) in times.iter().enumerate() {
             let mut fields = Vec::new();
             if let Some(Planes { dataset, at }) = &mut planes {
-                let fit = at(frame)?;
+                let fit = first.take().map_or_else(|| at(frame), Ok)?;
                 fields.push(fit.on(&grids(dataset))?);
+                fields.extend(
+                    is_estimated.then(|| fit.error_estimate_on(&grids(dataset))).transpose()?,
+                );
+                add_edges(&mut edges, frame, fit.edges());
                 method = fit.method().name();
                 parameters.push(parameters_of(&fit));
             }
@@ -109,8 +121,23 @@ pub(crate) fn write_fits(
         if let Some(Planes { dataset, .. }) = &planes {
             writer.annotate(&dataset.name, "method", method)?;
             writer.annotate(&dataset.name, "parameters", &Value::from(parameters).to_string())?;
+            if !edges[0].1.is_empty() {
+                let (indices, values) = edges.split_at(3);
+                writer.add_table(&format!("{}_edges", dataset.name), indices, values)?;
+            }
         }
         Ok(())
     })?;
     Ok(write_xdmf(path)?)
+}
+
+/// A row for each point.
+fn add_edges(columns: &mut [(&str, Vec<f64>); 6], frame: usize, edges: &[Edge]) {
+    for (part, edge) in edges.iter().enumerate() {
+        for j in 0..edge.x.len() {
+            let row =
+                [frame as f64, edge.curve as f64, part as f64, edge.x[j], edge.y[j], edge.jump[j]];
+            columns.iter_mut().zip(row).for_each(|((_, column), value)| column.push(value));
+        }
+    }
 }

@@ -8,9 +8,10 @@ mod labels;
 mod snapshots;
 
 pub use comparison::Comparison;
-pub(crate) use fit::planes_before_and_after;
 pub use healing::{parts_panel, spectra};
 pub(crate) use labels::at_time;
+#[doc(hidden)]
+pub use labels::picture;
 pub(crate) use labels::with_units;
 pub use snapshots::spread;
 pub(crate) use snapshots::{animate, overview, pictures};

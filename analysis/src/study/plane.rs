@@ -16,6 +16,10 @@ use crate::fit::uniform_grids;
 use crate::plots::{self, Comparison};
 use crate::{AnalysisError, Fit, Summary, TestPoints, reconstruct};
 
+/// A side of the points that the mass of a field with edges is summed on. As a prime, it is out of
+/// step with the data's grid.
+const MASS_POINTS: usize = 1009;
+
 /// A stored field, with the words that a report has for it.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
@@ -204,20 +208,28 @@ fn judge_whole_field(
     let planes = fit.before_and_after(None)?;
     let [raw_range, range]: Ranges =
         planes.each_ref().map(|plane| range_of(plane.as_slice()).into());
-    let [y, x] = [0, 1].map(|axis| planes[1].axes()[axis].grid());
-    let rows: Vec<f64> =
-        planes[1].as_slice().chunks(x.points()).map(|row| x.integrate(row)).collect();
-    let mass = Some(y.integrate(&rows) / (x.interval().length() * y.interval().length()));
+    // A sum over points errs at a sharp edge by a share of their spacing.
+    let is_coarse = !fit.edges().is_empty() && planes[1].as_slice().len() < MASS_POINTS.pow(2);
+    let finer = is_coarse.then(|| fit.resample(Some(MASS_POINTS))).transpose()?;
+    let mass = Some(mean(finer.as_ref().unwrap_or(&planes[1])));
     findings.warnings.extend_from_slice(fit.warnings());
     findings.table.insert(1, table_row("whole field", [raw_range, range]));
     findings.record(
         "field",
         &Entry { cut: None, raw_range, range, mass, reconstruction: fit.summary() },
     );
-    let caption =
-        format!("Above, the {}. Below, only its lowest values, where the ringing shows.", of.noun);
-    findings.show("whole_field", plots::planes_before_and_after(&planes, Some(time)), &caption);
+    let caption = format!(
+        "The {} before and after, and the difference on a scale of the same length. At the bottom, only the lowest values, where the ringing shows.",
+        of.noun
+    );
+    findings.show("whole_field", fit.plane_figure(&planes, Some(time))?, &caption);
     Ok(())
+}
+
+fn mean(plane: &Field) -> f64 {
+    let [y, x] = [0, 1].map(|axis| plane.axes()[axis].grid());
+    let rows: Vec<f64> = plane.as_slice().chunks(x.points()).map(|row| x.integrate(row)).collect();
+    y.integrate(&rows) / (x.interval().length() * y.interval().length())
 }
 
 fn add_errors(fit: &Fit, truth: PlaneTruth, findings: &mut Findings) -> Result<(), AnalysisError> {

@@ -3,9 +3,10 @@
 use std::f64::consts::PI;
 
 use crate::common::summary;
-use ringless_basis::Cut;
+use ringless_basis::{Cut, range_of};
 use ringless_cases::{Case, Existing, Quiet, Run};
 use ringless_output::snapshots::SnapshotFile;
+use ringless_reconstruct::{Method, Options, reconstruct_plane};
 use tempfile::TempDir;
 
 struct Solved {
@@ -135,6 +136,26 @@ fn the_reconstructed_density_stays_in_its_range() {
     assert!(range("range")[0] >= -0.03 && range("range")[1] <= 5.32, "{axis}");
     assert_excursion_falls(&summary, 0.15);
     assert!(field["raw_range"][0].as_f64().unwrap() < -0.25);
+}
+
+#[test]
+#[ignore = "the reference takes a minute, so only `.ci/run` makes it"]
+fn a_reconstructed_run_is_nearer_to_a_finer_run() {
+    let [coarse, fine] = [256, 768].map(|points| solve(&format!("points={points} snapshots=6")));
+    let (side, nodes) = (&coarse.file.layout().x, fine.file.layout().x.nodes());
+    for (time, least_gain, undershoot) in [(2.4, 1.85, 0.025), (3.0, 1.65, 0.07)] {
+        let [data, truth] = [&coarse, &fine]
+            .map(|run| run.file.values("rho", run.file.frame_at(Some(time)).unwrap()).unwrap());
+        let [raw, own] = [Method::None, Method::Auto].map(|method| {
+            reconstruct_plane(side, side, &data, &Options::new(method))
+                .unwrap()
+                .evaluate(nodes, nodes)
+        });
+        let error =
+            |values: &[f64]| values.iter().zip(&truth).map(|(a, b)| (a - b).abs()).sum::<f64>();
+        let (gain, least) = (error(&raw) / error(&own), range_of(&own).0);
+        assert!(gain > least_gain && least > -undershoot, "t = {time}: {gain}, {least}");
+    }
 }
 
 #[test]

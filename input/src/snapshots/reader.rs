@@ -136,7 +136,9 @@ fn read_contents(file: &H5File) -> Result<(Layout, Vec<f64>), Fault> {
             "this is not a Ringless snapshot file: it has no `format_version`".into(),
         ))?,
     }
-    let names = file.dataset_names();
+    // Groups hold tables, such as the edges of a plane, which are no fields.
+    let names: Vec<String> =
+        file.dataset_names().into_iter().filter(|name| !name.contains('/')).collect();
     let grid = |name: &str| {
         read_grid(file, name).map_err(|fault| fault.in_part(format!("dataset `{name}`")))
     };

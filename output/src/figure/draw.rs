@@ -26,7 +26,9 @@ impl Figure {
     pub fn bare(&self, size: (f64, f64)) -> (String, Vec<(&str, &'static str)>) {
         let Some(panel) = self.panels.first() else { return Default::default() };
         let labelled = panel.traces.iter().filter(|trace| !trace.label.is_empty());
-        let legend = labelled.map(|trace| (trace.label.as_str(), style(trace.role).0));
+        let colour =
+            |role| if panel.picture.is_some() { over_picture(role) } else { style(role).0 };
+        let legend = labelled.map(|trace| (trace.label.as_str(), colour(trace.role)));
         (bare(panel, size), legend.collect())
     }
 
@@ -93,8 +95,9 @@ fn bare(panel: &Panel, (width, height): (f64, f64)) -> String {
     let frame = frames(&panels, |_| (0.0, 0.0))[0];
     // Fixed margins are tighter than the library's, and keep the axes still from one drawing to the next.
     let (left, bottom) = (0.56 / width, 0.37 / height);
+    let right = if panel.picture.is_some() { 0.6 } else { 0.1 };
     let axes =
-        canvas.add_axes(left, bottom, 1.0 - left - 0.1 / width, 1.0 - bottom - 0.08 / height);
+        canvas.add_axes(left, bottom, 1.0 - left - right / width, 1.0 - bottom - 0.08 / height);
     draw_panel(axes, &panels[0], &frame, (width, height));
     canvas.to_svg()
 }
@@ -145,6 +148,10 @@ fn legend_size(panel: &Panel, width: f64) -> (f64, f64) {
 fn draw_panel(axes: &mut Axes, panel: &Panel, frame: &Frame, (width, height): (f64, f64)) {
     axes.set_xlabel(literal(&panel.x_label)).set_ylabel(literal(&panel.y_label));
     if let Some(picture) = &panel.picture {
+        for trace in &panel.traces {
+            let colour = Rgba::from_hex(over_picture(trace.role)).expect("the colours are valid");
+            axes.plot_with_color(&trace.x, &trace.y, colour).set_linewidth(0.7);
+        }
         return draw_picture(axes, picture);
     }
     for trace in &panel.traces {
@@ -205,6 +212,11 @@ fn style(role: Role) -> (&'static str, f64, &'static str) {
         Role::Exact => ("#000000", 0.6, "o"),
         Role::Other(n) => (OTHERS[n % OTHERS.len()], 1.0, MARKERS[n % MARKERS.len()]),
     }
+}
+
+/// The colours of lines on a picture, which neither of its scales has.
+fn over_picture(role: Role) -> &'static str {
+    if role == Role::Main { "#ff3b30" } else { "#ffffff" }
 }
 
 fn draw_trace(axes: &mut Axes, trace: &Trace, frame: &Frame) {

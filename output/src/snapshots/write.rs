@@ -116,6 +116,33 @@ impl SnapshotWriter {
         written.and_then(|()| file.close()).map_err(|cause| failed(&cause))
     }
 
+    /// Adds a group of named columns of one length: some of whole numbers, and some of any.
+    #[doc(hidden)]
+    pub fn add_table(
+        &mut self,
+        name: &str,
+        indices: &[(&str, Vec<f64>)],
+        values: &[(&str, Vec<f64>)],
+    ) -> Result<(), OutputError> {
+        let failed = |cause: &dyn std::fmt::Display| OutputError::write(&self.path, cause);
+        let room =
+            indices.iter().chain(values).map(|(_, column)| 8 * column.len() + INDEX_BYTES).sum();
+        check_room(&self.path, room).map_err(|cause| failed(&cause))?;
+        let write = || {
+            let file = open_to_write(&self.path)?;
+            let group = file.create_group(name)?;
+            for (name, column) in indices {
+                let whole: Vec<i64> = column.iter().map(|&index| index as i64).collect();
+                group.new_dataset::<i64>().shape([whole.len()]).create(name)?.write_raw(&whole)?;
+            }
+            for (name, column) in values {
+                group.new_dataset::<f64>().shape([column.len()]).create(name)?.write_raw(column)?;
+            }
+            file.close()
+        };
+        write().map_err(|cause| failed(&cause))
+    }
+
     /// The time goes last: readers trust only the frames that have one.
     fn write_frames(
         &self,
