@@ -203,3 +203,16 @@ def test_a_name_in_a_file_is_never_markup(page, tmp_path):
         visit(page, address)
         expect(page.locator("#explanation")).to_contain_text("jump")
         assert page.locator("b, i").count() == 0
+
+
+def test_a_plane_is_a_picture_with_a_slider_for_the_cut(page, address):
+    visit(page, f"{address}?source=rotation&points=128&method=auto")
+    pictures = page.locator(".picture svg")
+    expect(pictures).to_have_count(2)
+    before, picture = shown(page), pictures.first.inner_html()
+    page.focus("#cut")
+    press(page, "PageDown")
+    assert shown(page)[2] != before[2] and pictures.first.inner_html() != picture
+    page.select_option("#across", "x")
+    settle(page)
+    assert "x=0.5" in page.inner_text("#command")

@@ -52,6 +52,7 @@ fn healed_view(scene: &Scene, method: Healing, order: usize) -> Result<View, Ana
     let unknown =
         || ("Error: the case gives no exact derivative", Figure::new("", [Panel::new("x", "")]));
     Ok(View {
+        pictures: Vec::new(),
         figures: [
             ("Derivative", comparison.solution(1)),
             comparison.errors(1, "").map_or_else(unknown, |figure| ("Error", figure)),

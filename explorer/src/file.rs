@@ -1,5 +1,7 @@
 //! A file's fields, read in full before the server listens.
 
+use std::sync::Arc;
+
 use ringless_analysis::plots::spread;
 use ringless_analysis::{AnalysisError, TestPoints};
 use ringless_basis::{Field, NamedCut, rounded};
@@ -8,6 +10,7 @@ use ringless_input::Data;
 
 use crate::ExplorerError;
 use crate::form::{Form, number_text};
+use crate::plane::{Plane, cut_argument};
 use crate::scene::Scene;
 
 /// More points than these take seconds for each view.
@@ -15,6 +18,9 @@ const MOST_POINTS: usize = 16_385;
 /// A file with more snapshots has some left out.
 const MOST_FRAMES: usize = 201;
 const MOST_FIELDS: usize = 12;
+/// A plane is shown whole if it has at most so many points, and so many at all its times.
+const MOST_PLANE_POINTS: usize = 1 << 20;
+const MOST_VALUES: usize = 1 << 24;
 
 pub(crate) struct FileField {
     /// What the list of fields calls it.
@@ -26,6 +32,8 @@ pub(crate) struct FileField {
     origin: Option<String>,
     /// At least one.
     lines: Vec<Field>,
+    /// If they are cut from planes that are shown: those, and the cut.
+    planes: Option<(Vec<Arc<Plane>>, NamedCut)>,
 }
 
 pub(crate) fn read(
@@ -55,9 +63,15 @@ impl FileField {
         mut words: Vec<String>,
     ) -> Result<Self, ExplorerError> {
         let axes = data.axes_after(&cuts).map_err(AnalysisError::from)?;
-        for y in &axes[..axes.len() - 1] {
+        let frames = spread(0..=data.frame_at(None).map_err(AnalysisError::from)?, MOST_FRAMES);
+        let points: usize = axes.iter().rev().take(2).map(|axis| axis.grid().points()).product();
+        let is_shown =
+            axes.len() > 1 && points <= MOST_PLANE_POINTS && points * frames.len() <= MOST_VALUES;
+        for (number, y) in axes[..axes.len() - 1].iter().enumerate() {
             let middle = y.grid().interval().point(0.0);
-            words.extend(["--cut".into(), format!("{}={middle}", y.name())]);
+            if !is_shown || number + 2 < axes.len() {
+                words.extend(["--cut".into(), format!("{}={middle}", y.name())]);
+            }
             cuts.push(NamedCut::new(y.name(), middle));
         }
         let at = |cut: &NamedCut| format!("{} = {}", cut.axis, rounded(cut.position, 4));
@@ -81,8 +95,14 @@ impl FileField {
                 }),
             }
         };
-        let frames = spread(0..=data.frame_at(None).map_err(AnalysisError::from)?, MOST_FRAMES);
+        let planes = cuts.split_last().filter(|_| is_shown).map(|(cut, others)| {
+            let last = Arc::default();
+            let planes =
+                frames.iter().map(|&frame| Ok(Plane::new(data.field(frame, others)?, &last)));
+            Ok::<_, AnalysisError>((planes.collect::<Result<_, AnalysisError>>()?, cut.clone()))
+        });
         Ok(Self {
+            planes: planes.transpose()?,
             name: data.variable().path().into(),
             arguments: words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" "),
             origin: data.variable().origin().map(Into::into),
@@ -95,9 +115,19 @@ impl FileField {
         let last = self.times.last().copied().unwrap_or(0.0);
         let frame = form.slider("time", "Time", &self.times, last)?;
         let when = |&t: &f64| format!(" --time {}", number_text(t));
-        let input = self.arguments.clone() + &self.times.get(frame).map_or(String::new(), when);
-        let line = self.lines[frame].clone();
+        let mut input = self.arguments.clone() + &self.times.get(frame).map_or(String::new(), when);
+        let (mut line, mut plane) = (self.lines[frame].clone(), None);
+        if let Some((planes, usual)) = &self.planes {
+            let (field, cut) = (&planes[frame].field, planes[frame].read_cut(form, usual)?);
+            if cut != *usual {
+                let name =
+                    format!("{} at {} = {}", field.name(), cut.axis, rounded(cut.position, 4));
+                line = field.cut(&cut).map_err(AnalysisError::from)?.renamed(name);
+            }
+            input += &cut_argument(&cut);
+            plane = Some((Arc::clone(&planes[frame]), cut));
+        }
         let points = TestPoints::new(line.axes()[0].grid(), None);
-        Ok(Scene { origin: self.origin.clone(), ..Scene::new(line, points.into(), input) })
+        Ok(Scene { origin: self.origin.clone(), plane, ..Scene::new(line, points.into(), input) })
     }
 }

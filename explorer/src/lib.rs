@@ -22,6 +22,7 @@ mod form;
 mod http;
 mod map;
 mod options;
+mod plane;
 mod reconstruction;
 mod runs;
 mod scene;

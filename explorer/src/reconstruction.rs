@@ -34,7 +34,12 @@ pub(crate) fn view(scene: &Scene, form: &mut Form) -> Result<View, ExplorerError
     );
     table.push(vec!["real poles".into(), String::new(), result.real_poles.len().to_string()]);
     let poles = if result.poles.is_empty() { "Poles: this fit has none" } else { "Poles" };
+    let pictures = scene
+        .plane
+        .as_ref()
+        .map(|(plane, cut)| plane.pictures(cut, &options, scene.origin.as_deref()));
     Ok(View {
+        pictures: pictures.transpose()?.unwrap_or_default(),
         figures: [
             ("Solution", solution),
             error,

@@ -4,13 +4,14 @@
 use std::sync::{Arc, Once, OnceLock};
 
 use ringless_analysis::TestPoints;
-use ringless_basis::{Axis, Field, GridKind};
+use ringless_basis::{Axis, Field, GridKind, NamedCut, rounded};
 use ringless_cases::words::quoted;
 use ringless_cases::{Case, Quiet, RunError};
 use ringless_output::snapshots::{Extent, Layout};
 
 use crate::ExplorerError;
 use crate::form::{Form, number_text};
+use crate::plane::{Plane, cut_argument};
 use crate::scene::Scene;
 
 const FRAMES: usize = 41;
@@ -33,6 +34,8 @@ struct Frames {
     settings: Vec<String>,
     /// The first field at each time; on a plane, its first cut.
     lines: Vec<Field>,
+    /// The whole of it, if it is a plane.
+    planes: Vec<Arc<Plane>>,
     /// Why there are fewer lines than times.
     failure: Option<ExplorerError>,
 }
@@ -85,10 +88,22 @@ impl Runs {
         let cut = shown.fields[0].attribute("cut");
         let mut scene = Scene::of_run(&self.name, &run.settings, line, test_points);
         scene.input += &format!(" --time {}", number_text(times[frame]));
-        if let Some(cut) = cut {
-            scene.input += &format!(" --cut {}", quoted(&cut.replace(' ', "")));
-            let name = format!("{} along {cut}", scene.line.name());
-            scene.line = scene.line.renamed(name);
+        if let (Some(name), Some(plane), Some((_, usual))) =
+            (cut, run.planes.get(frame), self.case.problem().cuts().first())
+        {
+            let (usual, mut name) = (NamedCut::from(*usual), name.to_owned());
+            let cut = plane.read_cut(form, &usual)?;
+            if cut == usual {
+                scene.input += &format!(" --cut {}", quoted(&name.replace(' ', "")));
+            } else {
+                // The exact solution is known only along the case's own cut.
+                scene.line = plane.field.cut(&cut).map_err(RunError::from)?;
+                scene.test_points = TestPoints::new(scene.grid(), None).into();
+                scene.input += &cut_argument(&cut);
+                name = format!("{} = {}", cut.axis, rounded(cut.position, 4));
+            }
+            scene.line = scene.line.renamed(format!("{} along {name}", plane.field.name()));
+            scene.plane = Some((Arc::clone(plane), cut));
         }
         scene.origin = shown.fields[0].attribute("origin").map(Into::into);
         Ok(Scene { shock_distance: self.case.shock_distance(), ..scene })
@@ -120,12 +135,18 @@ impl Runs {
         // A run that could never end is refused, not waited for.
         run.steps_to(case.problem().schedule().end()).map_err(RunError::from)?;
         let (first, mut lines) = (&layout.fields[0], Vec::new());
+        let (mut planes, last) = (Vec::new(), Arc::default());
         let coordinate = if first.extent == Extent::AlongY { "y" } else { "x" };
         let axes = [Axis::new(coordinate, layout.grids(first.extent)[0].clone())];
         let solved = self.times().iter().try_for_each(|&t| {
             run.advance(t, &Quiet)?;
             let values = match (&layout.y, case.problem().cuts().first()) {
                 (Some(y), Some((_, cut))) => {
+                    let sides = [Axis::new("y", y.clone()), Axis::new("x", layout.x.clone())];
+                    planes.push(Plane::new(
+                        Field::from_vec(&first.name, sides, run.fields().swap_remove(0))?,
+                        &last,
+                    ));
                     cut.through(&layout.x, y, &run.fields()[0])?.values().to_vec()
                 }
                 _ => run.fields().swap_remove(0),
@@ -134,7 +155,7 @@ impl Runs {
             Ok::<_, RunError>(())
         });
         let failure = solved.err().map(|error| ExplorerError::Diverged(points, error.into()));
-        Ok(Frames { settings, lines, failure })
+        Ok(Frames { settings, lines, planes, failure })
     }
 
     /// The nearest counts first, on one thread, which leaves the others to the sliders.

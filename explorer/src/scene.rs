@@ -1,8 +1,10 @@
 use std::sync::Arc;
 
 use ringless_analysis::TestPoints;
-use ringless_basis::{Field, Grid};
+use ringless_basis::{Field, Grid, NamedCut};
 use ringless_cases::words::{command_line, quoted};
+
+use crate::plane::Plane;
 
 /// Where the printed commands put their run.
 const RUN: &str = "runs/view";
@@ -10,6 +12,8 @@ const RUN: &str = "runs/view";
 /// The data of a view.
 pub(crate) struct Scene {
     pub line: Field,
+    /// The plane that the line is cut from, if it is shown.
+    pub plane: Option<(Arc<Plane>, NamedCut)>,
     pub test_points: Arc<TestPoints>,
     pub shock_distance: Option<f64>,
     /// What its file says that the line is.
@@ -25,6 +29,7 @@ impl Scene {
     pub fn new(line: Field, test_points: Arc<TestPoints>, input: String) -> Self {
         Self {
             line,
+            plane: None,
             test_points,
             shock_distance: None,
             origin: None,

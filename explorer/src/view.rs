@@ -17,6 +17,8 @@ const INCHES_PER_REM: f64 = 0.122;
 pub(crate) struct View {
     /// The solution, its error, its coefficients and its poles.
     pub figures: [(&'static str, Figure); 4],
+    /// Those of the plane that the line is cut from.
+    pub pictures: Vec<(String, Figure)>,
     pub table: Vec<Vec<String>>,
     pub explanation: String,
     pub warnings: Vec<String>,
@@ -27,6 +29,7 @@ pub(crate) struct View {
 #[derive(Serialize)]
 pub(crate) struct Drawn {
     figures: Vec<Drawing>,
+    pictures: Vec<Drawing>,
     table: Vec<Vec<String>>,
     explanation: String,
     warnings: Vec<String>,
@@ -36,7 +39,7 @@ pub(crate) struct Drawn {
 
 #[derive(Serialize)]
 struct Drawing {
-    title: &'static str,
+    title: String,
     svg: String,
     /// Each label with its colour.
     legend: Vec<(String, &'static str)>,
@@ -52,16 +55,25 @@ impl View {
             INCHES_PER_REM * given.unwrap_or(usual).clamp(10.0, 80.0)
         };
         let size = (side("width", 28.0), side("height", 13.0));
-        let drawing = |&(title, ref figure): &(&'static str, Figure)| {
+        let drawing = |title: &str, figure: &Figure| {
             let (svg, legend) = figure.bare(size);
             let legend = legend.into_iter().map(|(label, colour)| (label.into(), colour)).collect();
-            Drawing { title, svg, legend }
+            Drawing { title: title.into(), svg, legend }
         };
-        let Self { figures, table, explanation, warnings, command } = self;
+        let Self { figures, pictures, table, explanation, warnings, command } = self;
         let command =
             scene.solve.iter().map(|solve| format!("{solve} &&\n")).collect::<String>() + &command;
-        let figures = figures.par_iter().map(drawing).collect();
-        Drawn { figures, table, explanation, warnings, command, has_map: !scene.differentiates }
+        let figures = figures.par_iter().map(|(title, figure)| drawing(title, figure)).collect();
+        let pictures = pictures.par_iter().map(|(title, figure)| drawing(title, figure)).collect();
+        Drawn {
+            figures,
+            pictures,
+            table,
+            explanation,
+            warnings,
+            command,
+            has_map: !scene.differentiates,
+        }
     }
 }
 

@@ -9,6 +9,7 @@ import { markPair, onPairChosen, showMap } from "./map.js";
  * @property {import("./controls.js").Control[]} [controls]
  * @property {string} [error] If there is one, only the controls come with it.
  * @property {{title: string, svg: string, legend: [string, string][]}[]} figures
+ * @property {{title: string, svg: string, legend: [string, string][]}[]} pictures Two of a plane, or none.
  * @property {string[][]} table
  * @property {string} explanation
  * @property {string[]} warnings
@@ -22,6 +23,7 @@ const MAP_PAUSE_MS = 120;
 /** What no longer applies once the parameter of this name has changed. */
 const OUTDATED = /** @type {Record<string, string[]>} */ ({
   method: ["order", "degree"],
+  across: ["cut"],
   scheme: ["numerator", "denominator"],
 });
 
@@ -108,9 +110,13 @@ function settle({ controls, error, has_map }) {
 }
 
 /** @param {View} view */
-function showResult({ figures, table, explanation, warnings, command, has_map }) {
+function showResult({ figures, pictures, table, explanation, warnings, command, has_map }) {
+  const drawings = [...figures, ...pictures];
+  document.querySelector("main")?.classList.toggle("plane", pictures.length > 0);
   document.querySelectorAll("figure").forEach((holder, number) => {
-    const { title, svg, legend } = figures[number];
+    holder.hidden = number >= drawings.length;
+    if (holder.hidden) return;
+    const { title, svg, legend } = drawings[number];
     const caption = make("figcaption");
     caption.append(make("h2", { textContent: title }));
     for (const [label, colour] of legend) caption.appendChild(make("span")).append(swatch(colour), label);
