@@ -79,7 +79,6 @@ impl Fit {
     }
 
     /// The edges, to be drawn over a picture.
-    #[doc(hidden)]
     pub fn edge_traces(&self) -> impl Iterator<Item = Trace> {
         let label = |number: usize| if number == 0 { "edges" } else { "" };
         self.edges()

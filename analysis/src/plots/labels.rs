@@ -19,7 +19,6 @@ pub(crate) fn with_units(name: &str, units: Option<&str>) -> String {
 }
 
 /// A plane in colours, with its last axis across.
-#[doc(hidden)]
 pub fn picture(plane: &Field, range: (f64, f64)) -> Panel {
     let (y, x) = (&plane.axes()[0], &plane.axes()[1]);
     let picture = Picture::new(&of_field(plane), x.grid(), y.grid(), plane.as_slice(), range);

@@ -10,7 +10,6 @@ mod snapshots;
 pub use comparison::Comparison;
 pub use healing::{parts_panel, spectra};
 pub(crate) use labels::at_time;
-#[doc(hidden)]
 pub use labels::picture;
 pub(crate) use labels::with_units;
 pub use snapshots::spread;

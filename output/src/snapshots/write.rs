@@ -117,7 +117,6 @@ impl SnapshotWriter {
     }
 
     /// Adds a group of named columns of one length: some of whole numbers, and some of any.
-    #[doc(hidden)]
     pub fn add_table(
         &mut self,
         name: &str,

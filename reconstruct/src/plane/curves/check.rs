@@ -9,7 +9,7 @@ use ringless_basis::Complex64;
 
 use super::neighbours::Neighbours;
 use super::spline::{Source, Spline};
-use super::trace::SHORTEST;
+use super::trace::{LEAST_JUMP, SHORTEST};
 use crate::plane::spectrum::Spectrum;
 use crate::plane::torus::{Torus, low_pass};
 
@@ -81,7 +81,7 @@ impl<'a> Check<'a> {
             });
             width >= self.narrowest
                 && left < (limit * node.jump.min(data)).hypot(MARGIN * floor)
-                && node.jump > floor.max(0.5 * super::LEAST_JUMP)
+                && node.jump > floor.max(0.5 * LEAST_JUMP)
         };
         let of = |spline: &Spline| {
             stretches(

@@ -34,7 +34,7 @@ pub(super) fn linked(splines: &[Spline], size: Point) -> Vec<Spline> {
 }
 
 /// The splines that are closed, or that fade out or meet another at both ends.
-pub(in crate::plane) fn without_loose_ends(mut splines: Vec<Spline>, size: Point) -> Vec<Spline> {
+pub(crate) fn without_loose_ends(mut splines: Vec<Spline>, size: Point) -> Vec<Spline> {
     let lines: Vec<Line> = splines.iter().map(line).collect();
     let (owners, points) = points_of(&lines, size, 0.5 * GAP);
     let mut is_kept = vec![true; lines.len()];

@@ -33,8 +33,6 @@ const PROMISING: f64 = 0.15;
 /// If edges with this share of the energy pass it, the others may have the second misfit.
 const CLEAN: f64 = 0.85;
 const TANGLED: f64 = 0.3;
-/// Lesser jumps, as a share of the data's range, are not looked for.
-const LEAST_JUMP: f64 = 4e-3;
 /// One pass traces so many times the width of the plane, at most. That bounds the work on texture.
 const LENGTH: f64 = 7.0;
 /// A narrower plane counts as this wide.

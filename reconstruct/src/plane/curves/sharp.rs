@@ -14,7 +14,7 @@ use super::spline::{Node, Spline};
 use crate::plane::torus::{Point, Torus, gaussian};
 
 /// Of the Gaussian that splits, in cells.
-pub(in crate::plane) const WIDTH: f64 = 1.0;
+pub(crate) const WIDTH: f64 = 1.0;
 /// What is dropped beyond is under 5e-5 of the jump.
 const REACH: f64 = 4.5 * WIDTH;
 /// The length of the straight segments that stand for an edge.
@@ -24,7 +24,7 @@ const CLOSE: f64 = 1.5;
 
 /// The sharp part of S: what a Gaussian takes from it.
 #[derive(Debug, Clone)]
-pub(in crate::plane) struct Sharp {
+pub(crate) struct Sharp {
     /// The middle of each, and the way from its start to its end.
     segments: Vec<(Node, Point)>,
     neighbours: Neighbours,
@@ -94,7 +94,7 @@ impl Sharp {
 }
 
 /// The modes of S under a Gaussian of a width.
-pub(in crate::plane) fn blurred(torus: &Torus, splines: &[Spline], width: f64) -> Vec<Complex64> {
+pub(crate) fn blurred(torus: &Torus, splines: &[Spline], width: f64) -> Vec<Complex64> {
     let factors = torus.table(|k| layers::inverse_laplacian(k.norm()) * gaussian(k.norm(), width));
     layers::modes(torus, splines, &factors)
 }

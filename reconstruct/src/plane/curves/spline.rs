@@ -13,7 +13,7 @@ const LEAST_CONTROLS: usize = 6;
 
 /// A point of an edge, or a control point of its spline.
 #[derive(Debug, Clone, Copy, Default)]
-pub(in crate::plane) struct Node {
+pub(crate) struct Node {
     pub at: Point,
     /// The value on the side that the normal points to, less that on the other.
     pub jump: f64,
@@ -45,7 +45,7 @@ impl Node {
 
 /// A short stretch of an edge, by its middle.
 #[derive(Debug, Clone, Copy)]
-pub(in crate::plane) struct Source {
+pub(crate) struct Source {
     pub node: Node,
     /// To the right of the edge's direction.
     pub normal: Point,
@@ -56,7 +56,7 @@ pub(in crate::plane) struct Source {
 
 /// Its places are not wrapped into the torus, so they run on across the seams.
 #[derive(Debug, Clone)]
-pub(in crate::plane) struct Spline {
+pub(crate) struct Spline {
     pub(super) controls: Vec<Node>,
     /// If it closes: how far one lap carries it, which is not zero if it winds round the torus.
     pub lap: Option<Point>,

@@ -15,6 +15,8 @@ use crate::plane::values::median;
 const STRIDE: f64 = 0.5;
 /// The cosine of the sharpest turn in one step.
 const TURN: f64 = 0.6;
+/// Lesser jumps, as a share of the data's range, are not looked for.
+pub(super) const LEAST_JUMP: f64 = 4e-3;
 /// Open lines that are shorter, in cells, are dropped.
 pub(super) const SHORTEST: f64 = 6.0;
 /// A line ends where its jump has fallen to this share of that at its start.
@@ -62,7 +64,7 @@ pub(super) fn edges(
         residual,
         &torus.radial(|k| filter(k) / (slope * gaussian(k, WIDTH)) * f64::from(k < PI)),
     );
-    let (seeds, least) = seeds(torus, &field, super::LEAST_JUMP);
+    let (seeds, least) = seeds(torus, &field, LEAST_JUMP);
     let neighbours = Neighbours::new(torus.size, SHADOW, []);
     let mut tracer = Tracer { torus, field, marks: Vec::new(), neighbours, echoes };
     for source in known.iter().flat_map(|spline| spline.sources(4)) {

@@ -34,7 +34,7 @@ const OF_UPPER: f64 = 2.0;
 const FLOOR: f64 = 2e-4;
 
 /// Of data that end at a share of the last mode.
-pub(in crate::plane) fn edges(data: &Spectrum, cutoff: f64) -> Edges {
+pub(crate) fn edges(data: &Spectrum, cutoff: f64) -> Edges {
     Edges::find(data, FITTED * cutoff, &SETTINGS, |data, mut splines, response| {
         // A steep front that winds into a roll-up looks like a jump, but it does not end like one.
         if response > PILED {
@@ -47,12 +47,7 @@ pub(in crate::plane) fn edges(data: &Spectrum, cutoff: f64) -> Edges {
     })
 }
 
-pub(in crate::plane) fn reconstruct(
-    data: &Spectrum,
-    axes: &[Axis; 2],
-    cutoff: f64,
-    edges: Edges,
-) -> Outcome {
+pub(crate) fn reconstruct(data: &Spectrum, axes: &[Axis; 2], cutoff: f64, edges: Edges) -> Outcome {
     let share = (WORKED * cutoff).min(1.0);
     let (data, trusted, cutoff) = (data.lowest(share), variation::trusted(cutoff), cutoff / share);
     let splines: Vec<Spline> = edges.splines.iter().map(|spline| spline.scaled(share)).collect();

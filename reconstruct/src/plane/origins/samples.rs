@@ -25,7 +25,7 @@ const SHARP: f64 = 1.022;
 /// A node this many cells from an edge may be on its other side, or hold a mean of both.
 const BESIDE: f64 = 0.6;
 
-pub(in crate::plane) fn edges(data: &Spectrum) -> Edges {
+pub(crate) fn edges(data: &Spectrum) -> Edges {
     Edges::find(
         data,
         FITTED,
@@ -35,7 +35,7 @@ pub(in crate::plane) fn edges(data: &Spectrum) -> Edges {
 }
 
 /// The edges' potential, and a local interpolant of what it leaves at the nodes.
-pub(in crate::plane) fn reconstruct(
+pub(crate) fn reconstruct(
     plane: &Plane,
     data: &Spectrum,
     axes: &[Axis; 2],

@@ -34,16 +34,12 @@ const NOISE_LEFT: f64 = 0.5;
 /// The sums over the edges are about this accurate.
 const FLOOR: f64 = 2e-5;
 
-pub(in crate::plane) fn edges(data: &Spectrum) -> Edges {
+pub(crate) fn edges(data: &Spectrum) -> Edges {
     Edges::find(data, 1.0, &SETTINGS, |_, splines, _| splines)
 }
 
 /// None if there is nothing to add to the series.
-pub(in crate::plane) fn reconstruct(
-    data: &Spectrum,
-    axes: &[Axis; 2],
-    edges: Edges,
-) -> Option<Outcome> {
+pub(crate) fn reconstruct(data: &Spectrum, axes: &[Axis; 2], edges: Edges) -> Option<Outcome> {
     let (torus, is_clean) = (&data.torus, edges.unexplained < CLEAN);
     let mut left = data.minus(&sharp::blurred(torus, &edges.splines, 0.0));
     // Programs differ in what they store as the mode at exactly π. The edges know it better.
