@@ -1,6 +1,6 @@
 """Planes whose truth is known: a phantom's exact series, and real images with their modes cut."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import dipy
@@ -77,8 +77,9 @@ def square(image: Array) -> Array:
 
 def photographs(names: list[str]) -> Iterator[tuple[str, Array]]:
     folder = Path(skimage.__file__).parent / "data"
+    read: Callable[..., Array] = imread  # some releases give it no types
     for name in names:
-        yield name, square(imread(next(folder.glob(f"{name}.*")), as_gray=True))  # type: ignore[no-untyped-call]
+        yield name, square(read(next(folder.glob(f"{name}.*")), as_gray=True))
 
 
 def brains(seen: bool) -> Iterator[tuple[str, Array]]:
