@@ -2,6 +2,11 @@
 //!
 #![doc = include_str!("../docs/library.md")]
 
+#[cfg(feature = "cli")]
+mod cli;
+
+#[cfg(feature = "cli")]
+pub use cli::run_command;
 pub use ringless_analysis as analysis;
 pub use ringless_basis as basis;
 #[cfg(feature = "cases")]

@@ -2,10 +2,10 @@
 
 import graphlib
 import re
-import tomllib
 from pathlib import Path
 
 import pytest
+import tomllib
 
 ROOT = Path(__file__).parent.parent
 CRATES = tomllib.loads((ROOT / "Cargo.toml").read_text())["workspace"]["members"]
@@ -38,8 +38,7 @@ def imports(source):
     files = {}
     for file in source.rglob("*.rs"):
         parts = file.relative_to(source).with_suffix("").parts
-        if parts != ("lib",) or not (source / "main.rs").exists():
-            files[parts[:-1] if parts[-1] in ("mod", "lib", "main") else parts] = file
+        files[parts[:-1] if parts[-1] in ("mod", "lib") else parts] = file
     names, used = {}, {}
     for module, file in files.items():
         statement = r"^\s*(pub(?:\(\w+\))? )?use ([^;]+);"

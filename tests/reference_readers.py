@@ -7,13 +7,13 @@ import json
 import os
 import subprocess
 import time
-import tomllib
 
 import h5netcdf
 import h5py
 import netCDF4
 import numpy as np
 import pytest
+import tomllib
 import xarray
 
 TIMES = [0.0, 0.05, 0.1]

@@ -101,6 +101,7 @@ impl AnalysisError {
     /// Whose fault it is.
     pub fn kind(&self) -> ErrorKind {
         match self {
+            Self::Reconstruct(ReconstructError::Stopped) => ErrorKind::Stopped,
             Self::Reconstruct(ReconstructError::Options(_))
             | Self::Solver(SolverError::Setup(_)) => ErrorKind::BadInput,
             #[cfg(feature = "files")]

@@ -1,8 +1,12 @@
 //! The one door to reconstruction.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use ringless_basis::{Axis, BasisError, Field, Grid, Samples};
 use ringless_reconstruct::{
-    Edge, Method, Options, PlaneReconstruction, Reconstruction, reconstruct_plane,
+    Edge, Method, Options, PlaneReconstruction, ReconstructError, Reconstruction,
+    reconstruct_plane_until,
 };
 
 use crate::AnalysisError;
@@ -33,6 +37,20 @@ pub fn reconstruct_with(
     others: &[Field],
     options: &Options,
 ) -> Result<Fit, AnalysisError> {
+    reconstruct_until(field, others, options, &Arc::default())
+}
+
+/// The same, unless another thread raises the flag `stop`. `auto` on a plane then soon gives up with
+/// an error; other work that has begun is finished.
+pub fn reconstruct_until(
+    field: &Field,
+    others: &[Field],
+    options: &Options,
+    stop: &Arc<AtomicBool>,
+) -> Result<Fit, AnalysisError> {
+    if stop.load(Relaxed) {
+        return Err(ReconstructError::Stopped.into());
+    }
     let others: Vec<Samples> = others.iter().map(Field::to_samples).collect::<Result<_, _>>()?;
     let result = match field.axes() {
         [_] => Shape::Line(ringless_reconstruct::reconstruct_with(
@@ -42,7 +60,13 @@ pub fn reconstruct_with(
         )?),
         [y, x] => match options.method_for(x.grid()) {
             method if !method.takes_planes() => return Err(AnalysisError::NeedsLine(method)),
-            _ => Shape::Plane(reconstruct_plane(x.grid(), y.grid(), field.as_slice(), options)?),
+            _ => Shape::Plane(reconstruct_plane_until(
+                x.grid(),
+                y.grid(),
+                field.as_slice(),
+                options,
+                stop,
+            )?),
         },
         axes => return Err(AnalysisError::Rank(axes.len())),
     };
@@ -106,17 +130,67 @@ impl Fit {
     /// The values on equally spaced points: so many along each axis, or by default four to each
     /// cell of a line and two to each cell of a plane's sides.
     pub fn resample(&self, points: Option<usize>) -> Result<Field, AnalysisError> {
-        self.on(&uniform_grids(self.raw.axes(), points)?)
+        self.on(&self.uniform_grids(points)?)
+    }
+
+    /// The grids of [`resample`](Self::resample).
+    pub fn uniform_grids(&self, points: Option<usize>) -> Result<Vec<Grid>, AnalysisError> {
+        uniform_grids(self.raw.axes(), points)
     }
 
     /// The values on other grids within the domain, one for each axis.
     pub fn on(&self, grids: &[Grid]) -> Result<Field, AnalysisError> {
         let axes = self.axes_on(grids)?;
-        let values = match &self.result {
-            Shape::Line(line) => line.evaluate(grids[0].nodes()),
-            Shape::Plane(plane) => plane.evaluate(grids[1].nodes(), grids[0].nodes()),
+        self.field(axes, self.values_at(&grids.iter().map(Grid::nodes).collect::<Vec<_>>()))
+    }
+
+    /// The values at every combination of some points of each axis, with the last varying fastest.
+    pub fn at(&self, points: &[&[f64]]) -> Result<Vec<f64>, AnalysisError> {
+        self.at_checked(points, |points| Ok(self.values_at(points)))
+    }
+
+    /// The error estimate there.
+    pub fn error_estimate_at(&self, points: &[&[f64]]) -> Result<Vec<f64>, AnalysisError> {
+        let missing = AnalysisError::NoErrorEstimate(self.method());
+        self.at_checked(points, |points| self.errors_at(points).ok_or(missing))
+    }
+
+    fn at_checked(
+        &self,
+        points: &[&[f64]],
+        evaluate: impl FnOnce(&[&[f64]]) -> Result<Vec<f64>, AnalysisError>,
+    ) -> Result<Vec<f64>, AnalysisError> {
+        let (axes, counts) = (self.raw.axes(), points.iter().map(|points| points.len()));
+        if points.len() != axes.len() {
+            let values = self.raw.values().shape().into();
+            return Err(BasisError::Shape { values, points: counts.collect() }.into());
+        }
+        match counts.fold(1, usize::saturating_mul) {
+            0 => return Ok(Vec::new()),
+            ..=MOST_PLANE_POINTS => {}
+            _ => return Err(AnalysisError::TooManyPoints(MOST_PLANE_POINTS)),
+        }
+        let inside = |(axis, points): (&Axis, &&[f64])| {
+            points.iter().map(|&x| within(axis, x)).collect::<Result<Vec<_>, _>>()
         };
-        self.field(axes, values)
+        let points: Vec<Vec<f64>> =
+            axes.iter().zip(points).map(inside).collect::<Result<_, _>>()?;
+        let values = evaluate(&points.iter().map(Vec::as_slice).collect::<Vec<_>>())?;
+        match values.iter().position(|value| !value.is_finite()) {
+            Some(j) => {
+                let x = &points[points.len() - 1];
+                let cause = BasisError::NotFinite { x: x[j % x.len()], value: values[j] };
+                Err(AnalysisError::NotFinite(self.raw.name().into(), cause))
+            }
+            None => Ok(values),
+        }
+    }
+
+    fn values_at(&self, points: &[&[f64]]) -> Vec<f64> {
+        match &self.result {
+            Shape::Line(line) => line.evaluate(points[0]),
+            Shape::Plane(plane) => plane.evaluate(points[1], points[0]),
+        }
     }
 
     /// How far those values may be off, judged from the data alone.
@@ -165,6 +239,21 @@ impl Fit {
     fn field(&self, axes: Vec<Axis>, values: Vec<f64>) -> Result<Field, AnalysisError> {
         let failed = |cause| AnalysisError::NotFinite(self.raw.name().into(), cause);
         self.raw.with_values(axes, values).map_err(failed)
+    }
+}
+
+/// The point of the domain that x stands for. An interval that was recognised from its nodes may
+/// miss the last one by their rounding.
+fn within(axis: &Axis, x: f64) -> Result<f64, BasisError> {
+    let interval = axis.grid().interval();
+    if interval.contains(x) {
+        Ok(x)
+    } else if axis.grid().is_periodic() && x.is_finite() {
+        Ok(interval.wrap(x))
+    } else if interval.reference(x).abs() <= 1.0 + 1e-6 {
+        Ok(x.clamp(interval.start(), interval.end()))
+    } else {
+        Err(BasisError::OutsideAxis { axis: axis.name().into(), position: x, interval })
     }
 }
 

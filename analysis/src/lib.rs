@@ -30,9 +30,11 @@ pub mod study;
 mod summary;
 mod truth;
 
-pub use derivative::{DerivativeMethod, DerivativeOptions, DerivativeReport, Slope, derive};
+pub use derivative::{
+    DerivativeMethod, DerivativeOptions, DerivativeReport, Slope, derive, derive_lines,
+};
 pub use error::{AnalysisError, ErrorKind};
-pub use fit::{Fit, reconstruct, reconstruct_with};
+pub use fit::{Fit, reconstruct, reconstruct_until, reconstruct_with};
 pub use measures::{Measure, TestPoints, relative_errors};
 pub use observer::{Observer, Quiet};
 pub use ringless_reconstruct::Options;

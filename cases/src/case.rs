@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use toml::{Table, Value};
 
 use crate::keys::{Keys, Plan, text};
-use crate::{BuiltIn, Problem, RunError, Schedule, built_ins, problems};
+use crate::{BuiltIn, InitialData, Problem, RunError, Schedule, built_ins, problems};
 
 /// The first line of every resolved case file, by which a run's folder is known.
 pub(crate) const MARK: &str = "# Resolved by Ringless.";
@@ -23,12 +23,22 @@ pub struct Case {
     title: String,
     resolved: Table,
     problem: Arc<dyn Problem>,
+    given: Vec<InitialData>,
     pub(crate) plan: Plan,
 }
 
 impl Case {
     /// Opens a built-in case by name, or a TOML file by path, and applies `KEY=VALUE` settings.
     pub fn open(source: &str, settings: &[impl AsRef<str>]) -> Result<Self, RunError> {
+        Self::open_with(source, settings, &[])
+    }
+
+    /// The same, with functions in place of the formulas of some initial data.
+    pub fn open_with(
+        source: &str,
+        settings: &[impl AsRef<str>],
+        given: &[InitialData],
+    ) -> Result<Self, RunError> {
         let path = Path::new(source);
         let looks_like_file = path.extension().is_some() || path.components().count() > 1;
         let (name, file) = match BuiltIn::named(source) {
@@ -36,7 +46,17 @@ impl Case {
             Err(unknown) if !looks_like_file && !path.is_file() => return Err(unknown),
             Err(_) => (path.file_stem().unwrap_or_default().to_string_lossy(), text::read(path)?),
         };
-        Self::resolve(&name, file, table_of(settings)?)
+        Self::resolve(&name, file, with_given(table_of(settings)?, given)?, given)
+    }
+
+    /// The same from the text of a case file, such as a snapshot file holds.
+    pub fn parse_with(
+        toml: &str,
+        settings: &[impl AsRef<str>],
+        given: &[InitialData],
+    ) -> Result<Self, RunError> {
+        let file = text::parse(toml, Path::new("the case"))?;
+        Self::resolve("case", file, with_given(table_of(settings)?, given)?, given)
     }
 
     /// The case of a problem of your own, reconstructed by `auto`.
@@ -50,14 +70,19 @@ impl Case {
     pub fn with(&self, settings: &[impl AsRef<str>]) -> Result<Self, RunError> {
         let (keys, settings) = (self.resolved.clone(), table_of(settings)?);
         if self.has_solver() {
-            return Self::resolve(&self.name, keys, settings);
+            return Self::resolve(&self.name, keys, settings, &self.given);
         }
         Keys::layered([settings.clone()]).refuse_unknown(Plan::keys().chain(["name", "title"]))?;
         let keys = Plan::without_overruled(Keys::layered([keys, settings]));
         Self::of_problem(Arc::clone(&self.problem), keys.into_table())
     }
 
-    fn resolve(name: &str, mut file: Table, settings: Table) -> Result<Self, RunError> {
+    fn resolve(
+        name: &str,
+        mut file: Table,
+        settings: Table,
+        given: &[InitialData],
+    ) -> Result<Self, RunError> {
         let name = file.remove("name").unwrap_or(name.into());
         let solver = problems::solver(&Keys::layered([file.clone(), settings.clone()]))?;
         let template = built_ins().iter().find(|case| case.text_of("solver") == solver.name);
@@ -73,6 +98,7 @@ impl Case {
         problems::drop_overruled(&mut keys);
         drop_outdated_data(&mut keys);
         keys.set("solver", solver.name.into());
+        keys.given = given.into();
         Self::build((solver.build)(&keys)?.into(), keys, solver.reconstructs)
     }
 
@@ -111,6 +137,7 @@ impl Case {
             name: keys.text("name")?,
             title: keys.text("title")?,
             plan: if reconstructs { Plan::read(&keys, shortest)? } else { Plan::default() },
+            given: keys.given.clone(),
             resolved: keys.into_table(),
             problem,
         })
@@ -147,9 +174,10 @@ impl Case {
     }
 
     /// The case with every key written out. Running this file repeats the run, unless the problem
-    /// is your own.
+    /// or its initial data are your own.
     pub fn to_toml(&self) -> String {
         let note = match self.has_solver() {
+            true if !self.given.is_empty() => "Its initial data are from the program that made it.",
             true => "Running this file repeats the run.",
             false => "Its solver is in the program that made it.",
         };
@@ -192,13 +220,25 @@ impl Serialize for Case {
 impl<'de> Deserialize<'de> for Case {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         let keys = text::with_plain_keys(Table::deserialize(from)?);
-        let case = keys.and_then(|keys| Self::resolve("case", keys, Table::new()));
+        let case = keys.and_then(|keys| Self::resolve("case", keys, Table::new(), &[]));
         case.map_err(serde::de::Error::custom)
     }
 }
 
 fn table_of(settings: &[impl AsRef<str>]) -> Result<Table, RunError> {
     settings.iter().map(|setting| text::setting(setting.as_ref())).collect()
+}
+
+fn with_given(mut settings: Table, given: &[InitialData]) -> Result<Table, RunError> {
+    for InitialData { key, text, .. } in given {
+        if !key.starts_with("initial") {
+            return Err(RunError::Refused(format!(
+                "only initial data may be a function, not `{key}`"
+            )));
+        }
+        settings.insert(key.clone(), text.as_str().into());
+    }
+    Ok(settings)
 }
 
 /// A solution that was worked out for some data, or some equation, does not hold for others; and one

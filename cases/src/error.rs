@@ -49,6 +49,10 @@ pub enum RunError {
     #[error("{source}: {advice}; the snapshots so far are in {}", snapshots.display())]
     #[non_exhaustive]
     Diverged { source: SolverError, advice: String, snapshots: PathBuf },
+    /// The same of a run that keeps no file.
+    #[error("{source}: {advice}")]
+    #[non_exhaustive]
+    Failed { source: SolverError, advice: String },
     #[error("the {0} reference failed: {1}")]
     Reference(&'static str, #[source] SolverError),
     #[error("stopped at t = {}, with a last snapshot in {}", rounded(*time, 6), snapshots.display())]
@@ -91,7 +95,10 @@ impl RunError {
     pub fn kind(&self) -> ErrorKind {
         match self {
             Self::Analysis(cause) => cause.kind(),
-            Self::Diverged { .. } | Self::Reference(..) | Self::TooFewGrids(_) => ErrorKind::Failed,
+            Self::Diverged { .. }
+            | Self::Failed { .. }
+            | Self::Reference(..)
+            | Self::TooFewGrids(_) => ErrorKind::Failed,
             Self::Stopped { .. } => ErrorKind::Stopped,
             _ => ErrorKind::BadInput,
         }

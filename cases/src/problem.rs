@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use ringless_analysis::study::{Findings, Judged, Quantity, Study};
-use ringless_analysis::{Measure, Observer, Truth};
+use ringless_analysis::{Measure, Observer, Quiet, Truth};
 use ringless_basis::{Cut, NamedCut, Samples};
 use ringless_output::snapshots::Layout;
 use ringless_solvers::Scheme;
@@ -31,6 +31,12 @@ pub trait Problem: Send + Sync {
     /// A plane is not asked.
     fn truths(&self, times: &[f64], _: &dyn Observer) -> Result<Vec<Option<Truth>>, RunError> {
         Ok(vec![None; times.len()])
+    }
+
+    /// The same at one time, if it is exact: no finer run stands in for it.
+    fn exact(&self, t: f64) -> Option<Truth> {
+        let truth = self.truths(&[t], &Quiet).ok()?.pop()??;
+        (truth.label() == "exact").then_some(truth)
     }
 
     /// What the first field of a plane should be at a time, for every pair of some x and some y,

@@ -2,7 +2,7 @@
 
 use ringless_basis::{Axis, Field, GridKind, NamedCut, Samples};
 
-use crate::roles::Role;
+use crate::roles::{self, Role};
 use crate::sides::Side;
 use crate::snapshots::nearest_frame;
 use crate::variable::{Coordinates, Variable};
@@ -46,17 +46,7 @@ impl Data<'_> {
                 assumption: None,
             }]);
         }
-        // Of two axes that the file does not tell apart, the later is x.
-        let has = |role| variable.axes.iter().any(|axis| axis.role == Some(role));
-        let rank = |axis: usize| match variable.axes[axis].role {
-            Some(Role::X) => 0,
-            Some(Role::Y) => 2,
-            Some(Role::Z) => 4,
-            _ if has(Role::X) && has(Role::Y) => 3,
-            _ => 1,
-        };
-        let mut order: Vec<usize> = (0..variable.axes.len()).rev().collect();
-        order.sort_by_key(|&axis| rank(axis));
+        let order = roles::x_first(&variable.axes.iter().map(|axis| axis.role).collect::<Vec<_>>());
         let side = |(number, axis)| Side::recognise(variable, hints, number, axis);
         order.into_iter().enumerate().map(side).collect()
     }

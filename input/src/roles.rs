@@ -109,3 +109,17 @@ pub(crate) fn of_axis(name: &str) -> Option<Role> {
     };
     of_word(name).or_else(in_parts).or_else(of_letter)
 }
+
+/// The numbers of some axes in space, as x, y and z. Of two that nothing tells apart, the later is x.
+pub(crate) fn x_first(roles: &[Option<Role>]) -> Vec<usize> {
+    let rank = |&axis: &usize| match roles[axis] {
+        Some(X) => 0,
+        Some(Y) => 2,
+        Some(Z) => 4,
+        _ if roles.contains(&Some(X)) && roles.contains(&Some(Y)) => 3,
+        _ => 1,
+    };
+    let mut order: Vec<usize> = (0..roles.len()).rev().collect();
+    order.sort_by_key(rank);
+    order
+}

@@ -182,17 +182,19 @@ fn is_periodic(Nodes { x, spacing, .. }: &Nodes) -> Option<bool> {
     }
 }
 
-/// The last frame along an axis. Of a plane or a volume, a sum of some lines, which is periodic if they all are.
+/// The last frame along an axis. Of a plane, a volume or a stack, a sum of some lines, which is periodic if they all are.
 fn typical_line(variable: &Variable, axis: usize, hints: &Hints) -> Result<Vec<f64>, Fault> {
     const LINES: usize = 5;
     let (axes, mut sum) = (&variable.axes, vec![0.0; variable.axes[axis].length]);
-    for k in 0..if axes.len() > 1 { LINES } else { 1 } {
+    let frames = if variable.is_stack { 0 } else { variable.frames() - 1 }..variable.frames();
+    let lines = if axes.len() > 1 { LINES } else { 1 };
+    for (frame, k) in frames.flat_map(|frame| (0..lines).map(move |k| (frame, k))) {
         let range = |(number, other): (usize, &StoredAxis)| {
             let line = other.length * (2 * ((k + 2 * number) % LINES) + 1) / (2 * LINES);
             if number == axis { 0..other.length } else { line..line + 1 }
         };
         let ranges: Vec<_> = axes.iter().enumerate().map(range).collect();
-        let line = variable.values(variable.frames() - 1, &ranges, hints.part);
+        let line = variable.values(frame, &ranges, hints.part);
         // A flaw in one frame or plane must not keep the others from being read.
         let line =
             if variable.frames() > 1 || axes.len() > 2 { line.unwrap_or_default() } else { line? };

@@ -8,7 +8,7 @@ use tempfile::TempPath;
 
 use crate::formats::read_file;
 use crate::variable::{Contents, last_part};
-use crate::{Fault, Hints, InputError, Variable, folder};
+use crate::{Arrays, Fault, Hints, InputError, Variable, folder, memory};
 
 /// A pipe is copied to a file first, since most formats cannot be read from front to back.
 const MOST_PIPED_BYTES: u64 = 1 << 30;
@@ -64,6 +64,17 @@ impl Source {
         })
     }
 
+    /// Takes arrays from memory. Of the hints, those that choose among a file's axes are not used.
+    pub fn of_arrays(arrays: Arrays, hints: &Hints) -> Result<Self, InputError> {
+        let path = PathBuf::from("memory");
+        let variables = memory::variables(arrays).map_err(|fault| InputError::new(&path, fault))?;
+        if variables.is_empty() {
+            return Err(InputError::new(&path, Fault::Unsupported("it holds no field".into())));
+        }
+        let (format, files, hints) = ("arrays in memory", Vec::new(), hints.clone());
+        Ok(Self { path, format, case: None, variables, files, hints, copy: None })
+    }
+
     /// A field by its name or its path, in any letter case; or the default one.
     pub fn find(&self, field: Option<&str>) -> Result<&Variable, InputError> {
         let Some(wanted) = field else {
@@ -107,7 +118,12 @@ impl Source {
 
     /// The coordinates and the last values of one of its lines, whatever grid they are on.
     pub fn points(&self, variable: &Variable) -> Option<(Vec<f64>, Vec<f64>)> {
-        variable.points(&self.hints).filter(|_| self.hints.coefficients.is_none())
+        variable.points(&self.hints, variable.frames().saturating_sub(1))
+    }
+
+    /// The same with the values of every frame, one after another.
+    pub fn all_points(&self, variable: &Variable) -> Option<(Vec<f64>, Vec<f64>)> {
+        variable.points(&self.hints, 0)
     }
 
     /// The file, as messages name it.

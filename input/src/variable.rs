@@ -35,6 +35,8 @@ pub struct Variable {
     pub(crate) are_values: Option<bool>,
     /// Where its name ends in the path of a column, if its units follow.
     pub(crate) name_end: Option<usize>,
+    /// Whether its frames may be unrelated, so that the last cannot speak for all.
+    pub(crate) is_stack: bool,
     pub(crate) assumptions: Vec<Assumption>,
     /// `dataset` or `column`, as messages call it.
     pub(crate) noun: &'static str,
@@ -121,6 +123,7 @@ impl Variable {
             origin: None,
             are_values: None,
             name_end: None,
+            is_stack: false,
             assumptions: Vec::new(),
             noun: "dataset",
             axes,
@@ -206,16 +209,19 @@ impl Variable {
         self.axes.iter().map(|axis| (axis.name.as_str(), axis.length)).collect()
     }
 
-    /// The coordinates and the last values of a line, whatever grid they are on.
-    pub(crate) fn points(&self, hints: &Hints) -> Option<(Vec<f64>, Vec<f64>)> {
-        let ([StoredAxis { coordinates: Coordinates::Nodes(nodes), length, .. }], None) =
-            (&self.axes[..], self.refusal(hints))
+    /// The coordinates of a line, whatever grid they are on, and its values from a frame on.
+    pub(crate) fn points(&self, hints: &Hints, first: usize) -> Option<(Vec<f64>, Vec<f64>)> {
+        let ([StoredAxis { coordinates: Coordinates::Nodes(nodes), length, .. }], None, None) =
+            (&self.axes[..], self.refusal(hints), hints.coefficients)
         else {
             return None;
         };
         let x = nodes().ok()?.x.get(..*length)?.to_vec();
-        let values =
-            self.values(self.frames() - 1, std::slice::from_ref(&(0..*length)), hints.part).ok()?;
+        let mut values = Vec::new();
+        for frame in first..self.frames() {
+            values
+                .extend(self.values(frame, std::slice::from_ref(&(0..*length)), hints.part).ok()?);
+        }
         x.iter().all(|x| x.is_finite()).then_some((x, values))
     }
 

@@ -8,4 +8,7 @@ pub enum ReconstructError {
     /// The options were valid, but no fit came of them.
     #[error("{0}")]
     NoFit(String),
+    /// The caller asked to stop.
+    #[error("stopped while reconstructing")]
+    Stopped,
 }

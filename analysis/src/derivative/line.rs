@@ -29,12 +29,10 @@ const LEAST_POINTS: usize = 8;
 pub(crate) enum Nodes {
     Grid(Grid),
     /// They rise, on no known grid.
-    #[cfg_attr(not(feature = "files"), expect(dead_code, reason = "only a file has them"))]
     Uneven(Vec<f64>),
 }
 
 impl Nodes {
-    #[cfg(feature = "files")]
     pub fn of(axis: &str, x: &[f64]) -> Result<Self, AnalysisError> {
         if !x.is_sorted_by(|a, b| a < b) {
             return Err(AnalysisError::Falling(axis.into()));

@@ -7,7 +7,7 @@ mod series;
 mod smoothing;
 
 use rayon::prelude::*;
-use ringless_basis::{Axis, Field, rounded};
+use ringless_basis::{Axis, BasisError, Field, rounded};
 use ringless_solvers::healing::Healing;
 
 use crate::AnalysisError;
@@ -71,6 +71,24 @@ pub fn derive(field: &Field, options: &DerivativeOptions) -> Result<Slope, Analy
         options,
     )?;
     Ok(Slope { field: slope_of(field, (axis.name(), axis.units()), values)?, report })
+}
+
+/// Replaces some lines, which follow one another in `values`, by their derivatives. Their points `x`
+/// must rise, and may be on no known grid.
+pub fn derive_lines(
+    x: &[f64],
+    values: &mut [f64],
+    options: &DerivativeOptions,
+) -> Result<DerivativeReport, AnalysisError> {
+    let axis = options.axis.as_deref().unwrap_or("x");
+    if x.len() < 2 || values.is_empty() || !values.len().is_multiple_of(x.len()) {
+        return Err(BasisError::Length { values: values.len(), points: x.len() }.into());
+    } else if let Some((&x, &value)) =
+        x.iter().cycle().zip(&*values).find(|(x, u)| !x.is_finite() || !u.is_finite())
+    {
+        return Err(BasisError::NotFinite { x, value }.into());
+    }
+    differentiate(values, 1, (axis, Nodes::of(axis, x)?), options)
 }
 
 /// The name and the units of a derivative.

@@ -32,5 +32,4 @@ pub use destination::write_json;
 pub use outcome::{FrameSummary, Outputs, Reconstructed};
 pub use plot::plot_file;
 pub use reconstruct::reconstruct_file;
-pub(crate) use selection::with_stated_origin;
-pub use selection::{Selection, Time};
+pub use selection::{Selection, Time, with_stated_origin};

@@ -32,7 +32,7 @@ pub enum Time {
 }
 
 /// The options, with the origin that the field's file states unless they have their own.
-pub(crate) fn with_stated_origin(options: &Options, data: &Data) -> Options {
+pub fn with_stated_origin(options: &Options, data: &Data) -> Options {
     let (mut options, axes) = (options.clone(), data.axes());
     let stated = data.variable().origin().and_then(|name| name.parse().ok());
     let is_used = axes.iter().all(|axis| options.method_for(axis.grid()).finds_edges());

@@ -10,7 +10,7 @@ mod program;
 mod tokens;
 mod tree;
 
-use crate::RunError;
+use crate::{InitialData, RunError};
 pub(crate) use program::Program;
 use tree::Node;
 
@@ -19,6 +19,8 @@ use tree::Node;
 pub(crate) struct Formula {
     text: String,
     tree: Node,
+    /// What stands in for the tree, with the count of its coordinates. Initial data are never compiled.
+    given: Option<(InitialData, usize)>,
 }
 
 impl Formula {
@@ -26,11 +28,17 @@ impl Formula {
     pub fn parse(text: &str, variables: &[&str]) -> Result<Self, RunError> {
         let tree = parser::parse(text, variables).map_err(RunError::Syntax)?;
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
-        Ok(Self { text, tree })
+        Ok(Self { text, tree, given: None })
     }
 
     pub fn constant(value: f64) -> Self {
-        Self { text: value.to_string(), tree: Node::Number(value) }
+        Self { text: value.to_string(), tree: Node::Number(value), given: None }
+    }
+
+    /// A program's function of the first variables, which are x and perhaps y.
+    pub fn given(data: &InitialData, variables: &[&str]) -> Self {
+        let given = Some((data.clone(), 1 + usize::from(variables.contains(&"y"))));
+        Self { text: data.text.clone(), tree: Node::Number(f64::NAN), given }
     }
 
     /// The formula with one of its variables set to a value. The later variables move up.
@@ -42,10 +50,24 @@ impl Formula {
 
     /// The value for these values of the variables.
     pub fn at(&self, variables: &[f64]) -> f64 {
-        self.tree.at(variables)
+        match &self.given {
+            Some((data, count)) => {
+                data.at(&variables.chunks(1).take(*count).collect::<Vec<_>>())[0]
+            }
+            None => self.tree.at(variables),
+        }
     }
 
-    /// The same for many points at once.
+    /// The values at some points of a plane. A program's function is called once.
+    pub fn at_each(&self, points: impl Iterator<Item = [f64; 2]>) -> Vec<f64> {
+        let Some((data, _)) = &self.given else {
+            return points.map(|point| self.tree.at(&point)).collect();
+        };
+        let (x, y): (Vec<f64>, Vec<f64>) = points.map(<(f64, f64)>::from).unzip();
+        data.at(&[&x, &y])
+    }
+
+    /// The formula as a program for many points at once.
     pub fn compiled(&self) -> Program {
         compiler::compile(&self.tree, None)
     }

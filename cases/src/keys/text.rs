@@ -11,7 +11,12 @@ use crate::RunError;
 pub(crate) fn read(path: &Path) -> Result<Table, RunError> {
     let text = ringless_input::read_text(path)
         .map_err(|fault| RunError::Unreadable(path.into(), fault.into()))?;
-    let table = toml::from_str(&text).map_err(|error| {
+    parse(&text, path)
+}
+
+/// The same from its text. Errors name the path.
+pub(crate) fn parse(text: &str, path: &Path) -> Result<Table, RunError> {
+    let table = toml::from_str(text).map_err(|error| {
         let start = error.span().map_or(0, |span| span.start);
         let line = 1 + text.bytes().take(start).filter(|&byte| byte == b'\n').count();
         let message = error.message().replace('\n', "; ");

@@ -6,21 +6,24 @@ use std::ops::RangeInclusive;
 use ringless_basis::{Grid, GridKind, Interval, Samples, rounded};
 use toml::{Table, Value};
 
-use crate::RunError;
 use crate::flux::Flux;
 use crate::formula::Formula;
+use crate::initial::GIVEN;
 use crate::words::{self, nearest};
+use crate::{InitialData, RunError};
 
 /// Tables laid over one another. A later one overrules an earlier one.
 #[derive(Debug, Clone)]
 pub(crate) struct Keys {
     layers: Vec<Table>,
+    /// The functions that some of their values stand for.
+    pub given: Vec<InitialData>,
 }
 
 impl Keys {
     pub fn layered(layers: impl IntoIterator<Item = Table>) -> Self {
         let layers = layers.into_iter().collect();
-        Self { layers }
+        Self { layers, given: Vec::new() }
     }
 
     pub fn get(&self, key: &str) -> Option<&Value> {
@@ -133,7 +136,14 @@ impl Keys {
     }
 
     pub fn formula(&self, key: &str, variables: &[&str]) -> Result<Formula, RunError> {
-        Formula::parse(&self.text(key)?, variables).map_err(|cause| self.refuse(key, cause))
+        let text = self.text(key)?;
+        if !text.starts_with(GIVEN) {
+            return Formula::parse(&text, variables).map_err(|cause| self.refuse(key, cause));
+        }
+        let given = self.given.iter().find(|data| data.key == key && data.text == text);
+        given.map(|data| Formula::given(data, variables)).ok_or_else(|| {
+            self.refuse(key, "a program gave these data, and no case file holds them; set it again")
+        })
     }
 
     /// A formula in u, which must be finite over the range of the data.

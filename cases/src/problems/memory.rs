@@ -3,7 +3,7 @@
 use ringless_basis::rounded;
 
 /// Why so many bytes cannot be had, if they cannot.
-pub(super) fn shortage(bytes: f64) -> Option<String> {
+pub(crate) fn shortage(bytes: f64) -> Option<String> {
     // Reserving touches nothing, and fails where the address space is limited.
     let can_reserve = Vec::<u8>::new().try_reserve_exact(bytes as usize).is_ok();
     let needs = format!("the run needs about {} of memory", size(bytes));

@@ -4,7 +4,7 @@ mod boussinesq;
 mod derivative;
 mod function;
 mod line;
-mod memory;
+pub(crate) mod memory;
 mod plane;
 mod rectangle;
 mod solver;

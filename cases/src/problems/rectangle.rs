@@ -56,14 +56,20 @@ impl Rectangle {
     }
 
     /// A formula in x and y, continued periodically.
-    pub fn at(&self, formula: &Formula, [x, y]: [f64; 2]) -> f64 {
-        formula.at(&[self.x.interval().wrap(x), self.y.interval().wrap(y)])
+    pub fn at(&self, formula: &Formula, point: [f64; 2]) -> f64 {
+        formula.at(&self.wrap(point))
+    }
+
+    fn wrap(&self, [x, y]: [f64; 2]) -> [f64; 2] {
+        [self.x.interval().wrap(x), self.y.interval().wrap(y)]
     }
 
     /// The values of a key's formula at the nodes, row by row.
     pub fn samples(&self, key: &str, formula: &Formula) -> Result<Vec<f64>, RunError> {
-        let nodes = (0..self.x.points() * self.y.points()).into_par_iter();
-        let values: Vec<f64> = nodes.map(|j| formula.at(&self.point(j))).collect();
+        let mut values = vec![0.0; self.x.points() * self.y.points()];
+        values.par_chunks_mut(self.x.points()).zip(self.y.nodes()).for_each(|(row, &y)| {
+            row.copy_from_slice(&formula.at_each(self.x.nodes().iter().map(|&x| [x, y])));
+        });
         match values.iter().position(|value| value.is_nan() || value.abs() > 1e100) {
             Some(j) => {
                 let [x, y] = self.point(j);
@@ -135,7 +141,8 @@ impl Rectangle {
                     y + offset(k * LATTICE[1]) * fine.y.weights()[0],
                 ]
             };
-            (0..LATTICE[0]).map(|k| self.at(formula, point(k))).sum::<f64>() / LATTICE[0] as f64
+            let values = formula.at_each((0..LATTICE[0]).map(|k| self.wrap(point(k))));
+            values.iter().sum::<f64>() / LATTICE[0] as f64
         };
         let mut values: Vec<f64> = (0..count).into_par_iter().map(average).collect();
         // Each pass cuts the modes of the rows, and turns them into columns.

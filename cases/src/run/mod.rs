@@ -14,6 +14,7 @@ use ringless_input::{Hints, Source};
 use ringless_output::snapshots::{SnapshotFile, write_xdmf};
 
 use crate::{Case, Existing, RunError, folder};
+pub use solve::solve_in_memory;
 
 /// What a finished run has to say.
 #[derive(Debug, Clone)]

@@ -7,6 +7,7 @@ use ringless_basis::rounded;
 use ringless_output::snapshots::{Layout, SnapshotFile, SnapshotWriter};
 use ringless_solvers::SolverError;
 
+use crate::problems::memory;
 use crate::{Case, RunError, Simulation, Snapshot};
 
 /// Solves into a new file, or on from the last snapshot of one that is there.
@@ -50,7 +51,11 @@ pub(super) fn solve(
     let span = schedule.end() - schedule.start();
     for &target in schedule.snapshots() {
         while run.time() < target && !observer.should_stop() {
-            run.step_toward(target).map_err(|error| with_advice(error, case, path))?;
+            run.step_toward(target).map_err(|source| RunError::Diverged {
+                advice: advice(&source, case),
+                source,
+                snapshots: path.into(),
+            })?;
             record(&mut *run, false)?;
             observer.progress("solving", (run.time() - schedule.start()) / span);
         }
@@ -66,6 +71,30 @@ pub(super) fn solve(
     Ok(())
 }
 
+/// The first stage, without a file. A snapshot's fields are followed by the layout's series.
+pub fn solve_in_memory(case: &Case, observer: &dyn Observer) -> Result<Vec<Snapshot>, RunError> {
+    let (problem, schedule) = (case.problem(), case.problem().schedule());
+    let values: usize =
+        problem.layout().datasets().map(|(_, shape)| shape.iter().product::<usize>()).sum();
+    if let Some(shortage) =
+        memory::shortage(8.0 * values as f64 * schedule.snapshots().len() as f64)
+    {
+        return Err(RunError::Refused(format!("with all its snapshots, {shortage}")));
+    }
+    let mut run = problem.start(None)?;
+    run.steps_to(schedule.end()).map_err(RunError::Endless)?;
+    let span = schedule.end() - schedule.start();
+    let snapshot = |&target: &f64| {
+        while run.time() < target {
+            observer.report("solving", (run.time() - schedule.start()) / span)?;
+            run.step_toward(target)
+                .map_err(|source| RunError::Failed { advice: advice(&source, case), source })?;
+        }
+        Ok(Snapshot { time: run.time(), fields: run.fields() })
+    };
+    schedule.snapshots().iter().map(snapshot).collect()
+}
+
 fn last_snapshot(case: &Case, path: &Path) -> Result<Option<Snapshot>, RunError> {
     let file = SnapshotFile::open(path)?;
     let Some(last) = file.times().len().checked_sub(1) else {
@@ -76,9 +105,9 @@ fn last_snapshot(case: &Case, path: &Path) -> Result<Option<Snapshot>, RunError>
     Ok(Some(Snapshot { time: file.times()[last], fields: fields.collect::<Result<_, _>>()? }))
 }
 
-fn with_advice(error: SolverError, case: &Case, snapshots: &Path) -> RunError {
+fn advice(error: &SolverError, case: &Case) -> String {
     let shorter = |stable_dt: f64| format!("try dt={} or cfl=0.7", rounded(0.7 * stable_dt, 2));
-    let advice = match error {
+    match *error {
         SolverError::Unstable { stable_dt, .. } => shorter(stable_dt),
         SolverError::BlowUp { dt, stable_dt, .. } if dt > 1.001 * stable_dt => {
             format!(
@@ -88,6 +117,5 @@ fn with_advice(error: SolverError, case: &Case, snapshots: &Path) -> RunError {
             )
         }
         _ => case.problem().advice(),
-    };
-    RunError::Diverged { source: error, advice, snapshots: snapshots.into() }
+    }
 }

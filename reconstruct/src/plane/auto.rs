@@ -1,5 +1,8 @@
 //! `auto` on a plane: what the data are, and so how they are reconstructed.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use ringless_basis::{GridKind, Samples, range_of};
 
 use super::axis::Axis;
@@ -81,7 +84,11 @@ impl Fitted {
     }
 }
 
-pub(super) fn fit(plane: Plane, origin: Option<Origin>) -> (Fitted, Report) {
+pub(super) fn fit(
+    plane: Plane,
+    origin: Option<Origin>,
+    stop: &Arc<AtomicBool>,
+) -> (Fitted, Report) {
     const RESOLVED: &str = "Found no edge or ringing front, so this is the raw interpolant.";
     let (low, high) = range_of(&plane.values);
     let range = high - low;
@@ -95,7 +102,7 @@ pub(super) fn fit(plane: Plane, origin: Option<Origin>) -> (Fitted, Report) {
         grids: plane.grids.clone(),
     };
     let axes = plane.grids.clone().map(Axis);
-    let data = Spectrum::of(&reduced, &axes);
+    let data = Spectrum::of(&reduced, &axes, stop);
     let Some((reading, edges)) = read(&reduced, &data, origin) else {
         return Fitted::raw(plane, RESOLVED);
     };

@@ -19,6 +19,9 @@ mod torus;
 mod values;
 mod variation;
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use rayon::prelude::*;
 use ringless_basis::{Grid, GridKind, Samples};
 
@@ -103,6 +106,17 @@ pub fn reconstruct_plane(
     values: &[f64],
     options: &Options,
 ) -> Result<PlaneReconstruction, ReconstructError> {
+    reconstruct_plane_until(x, y, values, options, &Arc::default())
+}
+
+/// The same, unless another thread raises the flag `stop`: then it soon gives up, with an error.
+pub fn reconstruct_plane_until(
+    x: &Grid,
+    y: &Grid,
+    values: &[f64],
+    options: &Options,
+    stop: &Arc<AtomicBool>,
+) -> Result<PlaneReconstruction, ReconstructError> {
     let method = options.method_for(x);
     if !method.takes_planes() {
         return Err(ReconstructError::Options(format!(
@@ -115,7 +129,7 @@ pub fn reconstruct_plane(
     let mut edges = Vec::new();
     let (explanation, parameters, surface) = match method {
         Method::Auto => {
-            let (fitted, report) = automatic(plane, options.origin)?;
+            let (fitted, report) = automatic(plane, options.origin, stop)?;
             warnings.extend(report.warnings);
             edges = report.edges;
             (report.explanation, report.parameters, Surface::Auto(fitted.into()))
@@ -142,7 +156,11 @@ pub fn reconstruct_plane(
     Ok(PlaneReconstruction { method, parameters, explanation, warnings, edges, surface })
 }
 
-fn automatic(plane: Plane, origin: Option<Origin>) -> Result<(Fitted, Report), ReconstructError> {
+fn automatic(
+    plane: Plane,
+    origin: Option<Origin>,
+    stop: &Arc<AtomicBool>,
+) -> Result<(Fitted, Report), ReconstructError> {
     if plane.grids.iter().any(|grid| grid.kind() == GridKind::Elements) {
         let has_jump = |line: &Samples| {
             !crate::auto::reconstruct(line, &[], Method::Auto, origin).jumps.is_empty()
@@ -161,5 +179,6 @@ fn automatic(plane: Plane, origin: Option<Origin>) -> Result<(Fitted, Report), R
             "a plane of {nx} by {ny} points is too large to reconstruct whole; the limit is 4096 by 4096 if it is periodic, and half of that along a side that is not"
         )));
     }
-    Ok(auto::fit(plane, origin))
+    let fit = auto::fit(plane, origin, stop);
+    if stop.load(Relaxed) { Err(ReconstructError::Stopped) } else { Ok(fit) }
 }

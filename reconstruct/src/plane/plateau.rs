@@ -55,4 +55,12 @@ impl Bounds {
         let [up, down] = bounds.map(|bound| push + RATE * (bound - value));
         up.max(0.0) + down.min(0.0)
     }
+
+    /// A changed value, which passes a level no further than before, unless the blurred data do.
+    pub fn limit(&self, point: usize, before: f64, after: f64) -> f64 {
+        match self.beyond[point] {
+            0.0 => after.max(self.levels[0].min(before)).min(self.levels[1].max(before)),
+            _ => after,
+        }
+    }
 }

@@ -6,6 +6,7 @@
 use rayon::prelude::*;
 use ringless_basis::Complex64;
 
+use super::plateau::Bounds;
 use super::spectrum::Spectrum;
 use super::torus::low_pass;
 
@@ -71,16 +72,17 @@ pub(super) fn without(left: &Spectrum, error: &Error) -> Spectrum {
 }
 
 /// Ringing runs along a front or spreads from it. What a field has lost in one spot alone was a
-/// feature of the data, and is put back.
-pub(super) fn restore_spots(data: &Spectrum, cutoff: f64, field: &mut [f64]) {
+/// feature of the data, and is put back. A lone trough of ringing under a plateau is not.
+pub(super) fn restore_spots(data: &Spectrum, cutoff: f64, bounds: &Bounds, field: &mut [f64]) {
     let mut lost = data.torus.field(data.modes.clone());
     lost.par_iter_mut().zip(&*field).for_each(|(lost, value)| *lost -= value);
     let near = data.torus.local_energy(lost.clone(), 1.0 / cutoff);
     let mut around = near.clone();
     data.torus.blur(&mut around, AROUND / cutoff);
-    field.par_iter_mut().zip(lost).zip(near.into_par_iter().zip(around)).for_each(
-        |((value, lost), (near, around))| {
-            *value += lost / (1.0 + (ALONE * around.abs() / near.max(1e-300)).powi(8));
+    field.par_iter_mut().zip(lost).zip(near.into_par_iter().zip(around)).enumerate().for_each(
+        |(point, ((value, lost), (near, around)))| {
+            let spot = lost / (1.0 + (ALONE * around.abs() / near.max(1e-300)).powi(8));
+            *value = bounds.limit(point, *value, *value + spot);
         },
     );
 }

@@ -1,6 +1,8 @@
 //! A plane's modes, and where they end.
 
 use std::f64::consts::PI;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use ringless_basis::Complex64;
 
@@ -46,8 +48,9 @@ pub(super) enum Ending {
 }
 
 impl Spectrum {
-    pub fn of(plane: &Plane, axes: &[Axis; 2]) -> Self {
-        let torus = Torus::new(Point::new(axes[0].cells() as f64, axes[1].cells() as f64));
+    pub fn of(plane: &Plane, axes: &[Axis; 2], stop: &Arc<AtomicBool>) -> Self {
+        let torus =
+            Torus::new(Point::new(axes[0].cells() as f64, axes[1].cells() as f64)).until(stop);
         let raw =
             Plane::lines(&plane.values, &plane.grids[0], torus.width, axes[0].sampler(torus.width));
         let raw = Plane::lines(&raw, &plane.grids[1], torus.height, axes[1].sampler(torus.height));
@@ -71,7 +74,7 @@ impl Spectrum {
                 .unwrap_or(1.0)
         };
         let mut spectrum =
-            whole.on(Torus::new(size.component_mul(&Point::new(share(0), share(1)))));
+            whole.on(whole.torus.resized(size.component_mul(&Point::new(share(0), share(1)))));
         let [corners, rim] = [(1.05, 2.0), (0.9, 1.0)].map(|(from, to)| {
             spectrum.energy(|k| f64::from((from * PI..to * PI).contains(&k.norm())))
         });
@@ -81,7 +84,7 @@ impl Spectrum {
 
     /// The lowest modes alone, up to a share of the last.
     pub fn lowest(&self, share: f64) -> Self {
-        self.on(Torus::new(self.torus.size * share))
+        self.on(self.torus.resized(self.torus.size * share))
     }
 
     /// Without some modes, as far as the data hold them.

@@ -73,7 +73,7 @@ fn least_variation(data: &Spectrum) -> Vec<f64> {
         next.par_iter().zip(&ahead).map(|(next, calm)| (CONTRAST * (next - calm)) as f32).collect();
     ahead = torus.field(data.modes.clone());
     let mut field = ahead.clone();
-    for iteration in 0..ITERATIONS {
+    for iteration in torus.steps(ITERATIONS) {
         descend(torus, &softness, &ahead, &mut next);
         next.par_iter_mut().zip(&flattening).for_each(|(next, step)| *next -= f64::from(*step));
         let mut modes = torus.modes(&next);

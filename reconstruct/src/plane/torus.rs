@@ -5,6 +5,7 @@
 
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use nalgebra::Vector2;
 use rayon::prelude::*;
@@ -27,6 +28,7 @@ pub(super) struct Torus {
     kept: usize,
     along_x: (Arc<dyn RealToComplex<f64>>, Arc<dyn ComplexToReal<f64>>),
     along_y: (Arc<dyn Fft<f64>>, Arc<dyn Fft<f64>>),
+    stop: Arc<AtomicBool>,
 }
 
 impl Torus {
@@ -40,7 +42,23 @@ impl Torus {
             kept: (0.5 * size.x) as usize + 1,
             along_x: (fft::real_forward(width), fft::real_inverse(width)),
             along_y: (complex.forward(height), complex.inverse(height)),
+            stop: Arc::default(),
         }
+    }
+
+    /// The same, with a flag that ends the iterations on it.
+    pub fn until(self, stop: &Arc<AtomicBool>) -> Self {
+        Self { stop: Arc::clone(stop), ..self }
+    }
+
+    /// Another size, with the same flag.
+    pub fn resized(&self, size: Point) -> Self {
+        Self::new(size).until(&self.stop)
+    }
+
+    /// The numbers of an iteration's steps. They end early if its result is no longer wanted.
+    pub fn steps(&self, most: usize) -> impl Iterator<Item = usize> {
+        (0..most).take_while(|_| !self.stop.load(Relaxed))
     }
 
     /// The same, with all the modes that its points can hold.

@@ -46,7 +46,7 @@ pub(super) fn trusted(cutoff: f64) -> f64 {
 }
 
 /// The field of data that end at a share of π, and the share of the least variation at each point.
-pub(super) fn blend(data: &Spectrum, cutoff: f64) -> (Vec<f64>, Vec<f64>) {
+pub(super) fn blend(data: &Spectrum, cutoff: f64, bounds: &Bounds) -> (Vec<f64>, Vec<f64>) {
     let torus = &data.torus;
     let table = |factor: &dyn Fn(f64) -> f64| {
         torus.separable(|k| if k > PI { 0.0 } else { factor(k / (cutoff * PI)) })
@@ -60,7 +60,7 @@ pub(super) fn blend(data: &Spectrum, cutoff: f64) -> (Vec<f64>, Vec<f64>) {
     let sharp = shares
         .iter()
         .any(|&share| share > 0.01)
-        .then(|| least_variation(data, cutoff, table(&|k| trust(k, cutoff))));
+        .then(|| least_variation(data, bounds, table(&|k| trust(k, cutoff))));
     let mut field = torus.filtered(&data.modes, &filter);
     if let Some(sharp) = sharp {
         (field.par_iter_mut().zip(sharp).zip(&shares))
@@ -105,15 +105,15 @@ fn duals(torus: &Torus, raw: Vec<f64>) -> Vec<Dual> {
     slopes.par_iter().map(dual).collect()
 }
 
-fn least_variation(data: &Spectrum, cutoff: f64, mut trust: Vec<f64>) -> Vec<f64> {
-    let (torus, bounds) = (&data.torus, Bounds::of(data, cutoff));
+fn least_variation(data: &Spectrum, bounds: &Bounds, mut trust: Vec<f64>) -> Vec<f64> {
+    let torus = &data.torus;
     // The differences have the norm √8, which bounds the product of the two steps.
     let (width, dual_step) = (torus.width, 1.0 / (8.0 * STEP));
     let mut duals = duals(torus, torus.field(data.modes.clone()));
     let mut field = torus.filtered(&data.modes, &trust);
     trust.iter_mut().for_each(|t| *t /= *t + (1.0 - *t) / (STEP * FIDELITY));
     let (mut previous, pull) = (field.clone(), trust);
-    for _ in 0..ITERATIONS {
+    for _ in torus.steps(ITERATIONS) {
         // The dual variable climbs the gradient of the extrapolated field, and stays within λ.
         duals.par_chunks_mut(width).enumerate().for_each(|(j, duals)| {
             let ([now, next_now], [before, next_before]) =

@@ -82,6 +82,10 @@ impl Problem for LineProblem {
         self.setup.model.advice(&self.setup.data, &self.setup.on)
     }
 
+    fn exact(&self, t: f64) -> Option<Truth> {
+        self.judge.exact(&self.setup, t)
+    }
+
     fn truths(
         &self,
         times: &[f64],

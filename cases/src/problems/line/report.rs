@@ -35,7 +35,7 @@ impl Judge {
         })
     }
 
-    fn exact(&self, Setup { model, data, .. }: &Setup, t: f64) -> Option<Truth> {
+    pub fn exact(&self, Setup { model, data, .. }: &Setup, t: f64) -> Option<Truth> {
         let given = data.exact.as_ref().map(|exact| exact::of_formula(exact, data.domain, t));
         match given {
             Some(truth) if self.paper == Some(Scheme::Fd4) => {

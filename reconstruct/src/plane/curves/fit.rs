@@ -40,7 +40,7 @@ pub(super) fn refine(band: &Band, errors: Errors, splines: &mut [Spline], most_s
         return;
     }
     let (mut potential, mut matrix) = (vec![0.0; band.torus.width * band.torus.height], Vec::new());
-    for number in 0..most_steps {
+    for number in band.torus.steps(most_steps) {
         band.potential(band.residual(splines), &mut potential);
         splines.par_iter_mut().flat_map(|spline| &mut spline.controls).for_each(|node| {
             node.misfit = band.misfit(&potential, node.at);

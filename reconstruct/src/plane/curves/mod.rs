@@ -87,7 +87,7 @@ pub(super) fn find(data: &Spectrum, settings: &Settings) -> Vec<Spline> {
         residual
     };
     let mut residual = look(&mut band, &mut errors, &splines);
-    for _ in 0..PASSES {
+    for _ in torus.steps(PASSES) {
         let before = length(&splines);
         let room = LENGTH * torus.size.product().sqrt().max(SMALL);
         let new = trace::edges(torus, &residual, &splines, settings.echoes, room);

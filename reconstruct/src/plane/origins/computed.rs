@@ -5,6 +5,7 @@ use ringless_basis::Complex64;
 use super::{Edges, Outcome};
 use crate::plane::axis::Axis;
 use crate::plane::curves::{self, Settings, Spline, sharp};
+use crate::plane::plateau::Bounds;
 use crate::plane::remainder::{self, Error};
 use crate::plane::spectrum::Spectrum;
 use crate::plane::surface::{Surface, at_nodes};
@@ -58,9 +59,11 @@ pub(crate) fn reconstruct(data: &Spectrum, axes: &[Axis; 2], cutoff: f64, edges:
     drop(modes);
     drop(data.modes);
     let noise = left.noise(&left.modes);
-    let (mut field, shares) = variation::blend(kept.as_ref().unwrap_or(&left), cutoff);
+    let bounds = Bounds::of(kept.as_ref().unwrap_or(&left), cutoff);
+    let (mut field, shares) = variation::blend(kept.as_ref().unwrap_or(&left), cutoff, &bounds);
     drop(kept);
-    remainder::restore_spots(&left, cutoff, &mut field);
+    remainder::restore_spots(&left, cutoff, &bounds, &mut field);
+    drop(bounds);
     let own = torus.modes(&field);
     let amplitude = |modes: &[Complex64], from: f64| {
         at_nodes(axes, torus, &tail::upper_amplitude(torus, modes, from))

@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use ringless::analysis::files::{Outputs, Time, reconstruct_file};
-use ringless::basis::{NamedCut, rounded};
-use ringless::cases::words;
+use crate::analysis::files::{Outputs, Time, reconstruct_file};
+use crate::basis::{NamedCut, rounded};
+use crate::cases::words;
 
-use crate::failure::{Failure, warning_with_flag};
-use crate::input::{Input, Selection, description, select};
-use crate::options::OptionFlags;
-use crate::terminal::{print, print_json, tell};
+use crate::cli::failure::{Failure, warning_with_flag};
+use crate::cli::input::{Input, Selection, description, select};
+use crate::cli::options::OptionFlags;
+use crate::cli::terminal::{print, print_json, tell};
 
 #[derive(clap::Args)]
 pub struct Arguments {

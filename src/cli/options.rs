@@ -1,8 +1,8 @@
 //! The flags of a reconstruction, made from the library's own list of its options.
 
+use crate::reconstruct::{OptionKind, OptionSpec, Options};
 use clap::error::ErrorKind;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
-use ringless::reconstruct::{OptionKind, OptionSpec, Options};
 use serde_json::{Map, Value};
 
 pub struct OptionFlags(pub Options);

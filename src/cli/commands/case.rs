@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use ringless::cases::{Case, Existing, RunFolder};
+use crate::cases::{Case, Existing, RunFolder};
 
-use crate::failure::Failure;
-use crate::terminal::{self, Progress, print};
+use crate::cli::failure::Failure;
+use crate::cli::terminal::{self, Progress, print};
 
 /// Minutes of work on the smallest default grid.
 const MANY_STEPS: f64 = 1e7;

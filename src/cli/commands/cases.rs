@@ -1,9 +1,9 @@
 //! `ringless cases`.
 
-use ringless::cases::{BuiltIn, built_ins};
+use crate::cases::{BuiltIn, built_ins};
 
-use crate::failure::Failure;
-use crate::terminal::print;
+use crate::cli::failure::Failure;
+use crate::cli::terminal::print;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use ringless::basis::NamedCut;
-use ringless::cases::{BuiltIn, words};
-use ringless::explorer::{Explorer, Server};
+use crate::basis::NamedCut;
+use crate::cases::{BuiltIn, words};
+use crate::explorer::{Explorer, Server};
 
-use crate::failure::Failure;
-use crate::input::{Input, select};
-use crate::terminal::{print, tell};
+use crate::cli::failure::Failure;
+use crate::cli::input::{Input, select};
+use crate::cli::terminal::{print, tell};
 
 #[derive(clap::Args)]
 #[command(mut_arg("input", |input| {

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use ringless::analysis::ErrorKind;
-use ringless::cases::converge::{SweepOptions, converge};
+use crate::analysis::ErrorKind;
+use crate::cases::converge::{SweepOptions, converge};
 
 use super::case::Choice;
-use crate::failure::Failure;
-use crate::terminal::{self, Progress, print};
+use crate::cli::failure::Failure;
+use crate::cli::terminal::{self, Progress, print};
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -1,12 +1,12 @@
 //! `ringless info`.
 
-use ringless::basis::Axis;
-use ringless::input::{Source, Variable, listed_times};
+use crate::basis::Axis;
+use crate::input::{Source, Variable, listed_times};
 use serde::Serialize;
 
-use crate::failure::{Failure, assumption_with_advice, fault_with_advice};
-use crate::input::{Input, description};
-use crate::terminal::{print, print_json};
+use crate::cli::failure::{Failure, assumption_with_advice, fault_with_advice};
+use crate::cli::input::{Input, description};
+use crate::cli::terminal::{print, print_json};
 
 #[derive(clap::Args)]
 pub struct Arguments {

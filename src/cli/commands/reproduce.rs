@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use ringless::papers::{ReproduceOptions, Tally, reproduce};
+use crate::papers::{ReproduceOptions, Tally, reproduce};
 
-use crate::failure::Failure;
-use crate::terminal::{Progress, print, tell};
+use crate::cli::failure::Failure;
+use crate::cli::terminal::{Progress, print, tell};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -29,7 +29,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let default = if arguments.quick { "runs/papers-quick" } else { "runs/papers" };
     let mut request = ReproduceOptions::new(arguments.out.as_deref().unwrap_or(default.as_ref()));
     (request.paper, request.figure) = (arguments.paper.as_deref(), arguments.figure.as_deref());
-    (request.quick, request.errata) = (arguments.quick, include_str!("../../docs/errata.md"));
+    (request.quick, request.errata) = (arguments.quick, include_str!("../../../docs/errata.md"));
     let (progress, mut total) = (Progress::new(), Tally::default());
     let page = reproduce(&request, &progress, &mut |entry, tally| {
         total += tally;

@@ -2,13 +2,13 @@
 
 use std::fmt::Display;
 
-use ringless::analysis::{AnalysisError, ErrorKind};
-use ringless::basis::BasisError;
-use ringless::cases::words::quoted;
-use ringless::cases::{FolderFault, RunError};
-use ringless::explorer::ExplorerError;
-use ringless::input::{Assumption, Fault, InputError};
-use ringless::papers::PapersError;
+use crate::analysis::{AnalysisError, ErrorKind};
+use crate::basis::BasisError;
+use crate::cases::words::quoted;
+use crate::cases::{FolderFault, RunError};
+use crate::explorer::ExplorerError;
+use crate::input::{Assumption, Fault, InputError};
+use crate::papers::PapersError;
 
 pub struct Failure {
     pub kind: ErrorKind,

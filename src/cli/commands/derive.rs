@@ -2,15 +2,15 @@
 
 use std::path::PathBuf;
 
-use ringless::analysis::files::{Time, derive_file, derive_points};
-use ringless::analysis::{DerivativeMethod, DerivativeOptions};
-use ringless::basis::{BasisError, NamedCut};
-use ringless::cases::words;
-use ringless::input::{Fault, Source};
+use crate::analysis::files::{Time, derive_file, derive_points};
+use crate::analysis::{DerivativeMethod, DerivativeOptions};
+use crate::basis::{BasisError, NamedCut};
+use crate::cases::words;
+use crate::input::{Fault, Source};
 
-use crate::failure::Failure;
-use crate::input::{Input, Selection, select, warn_of};
-use crate::terminal::{print, tell};
+use crate::cli::failure::Failure;
+use crate::cli::input::{Input, Selection, select, warn_of};
+use crate::cli::terminal::{print, tell};
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use ringless::analysis::files::plot_file;
-use ringless::basis::NamedCut;
-use ringless::cases::words;
+use crate::analysis::files::plot_file;
+use crate::basis::NamedCut;
+use crate::cases::words;
 
-use crate::failure::Failure;
-use crate::input::{Input, Selection, select};
-use crate::terminal::print;
+use crate::cli::failure::Failure;
+use crate::cli::input::{Input, Selection, select};
+use crate::cli::terminal::print;
 
 #[derive(clap::Args)]
 pub struct Arguments {

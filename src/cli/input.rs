@@ -2,16 +2,16 @@
 
 use std::path::PathBuf;
 
+use crate::analysis::files::{self, Time};
+use crate::basis::{GridKind, Interval, NamedCut};
+use crate::cases::{RunError, words};
+use crate::input::table::Direction;
+use crate::input::{Assumption, Data, Family, Hints, Part, Source};
 use clap::ValueEnum;
 use clap::builder::BoolishValueParser;
-use ringless::analysis::files::{self, Time};
-use ringless::basis::{GridKind, Interval, NamedCut};
-use ringless::cases::{RunError, words};
-use ringless::input::table::Direction;
-use ringless::input::{Assumption, Data, Family, Hints, Part, Source};
 
-use crate::failure::{Failure, assumption_with_advice};
-use crate::terminal::tell;
+use crate::cli::failure::{Failure, assumption_with_advice};
+use crate::cli::terminal::tell;
 
 /// A file, and what the user says about it.
 #[derive(clap::Args)]

@@ -4,12 +4,12 @@ use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+use crate::analysis::{ErrorKind, Observer};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use ringless::analysis::{ErrorKind, Observer};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
-use crate::failure::Failure;
+use crate::cli::failure::Failure;
 
 /// The shell's exit code for Ctrl-C.
 pub const INTERRUPTED: u8 = 130;

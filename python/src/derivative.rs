@@ -1,0 +1,88 @@
+use pyo3::prelude::*;
+use ringless::analysis::{self, DerivativeOptions, derive_lines};
+use ringless::basis::{Axis, BasisError, Field, Grid, GridKind, Interval};
+use ringless::input::{Arrays, Data, Fault, InputError, Source};
+
+use crate::failure::{of_analysis, of_array, refusal, warning};
+use crate::request::{GivenArrays, GivenHints, parsed};
+use crate::variable::Values;
+use crate::work::Worker;
+
+#[derive(IntoPyObject)]
+pub struct Slope {
+    /// Line after line, at the nodes.
+    values: Values,
+    /// They rise. None if they are the given ones, on no known grid.
+    grid: Option<crate::grid::Grid>,
+    method: &'static str,
+    explanation: String,
+    warnings: Vec<String>,
+}
+
+/// Differentiates each frame, which is a line.
+#[pyfunction]
+pub fn derive(
+    py: Python<'_>,
+    arrays: GivenArrays,
+    hints: GivenHints,
+    method: Option<String>,
+    order: Option<usize>,
+    worker: Worker,
+) -> PyResult<Slope> {
+    let (arrays, (mut hints, _)) = (Arrays::from(arrays), hints.into_parts()?);
+    let (Some((name, _)), [side]) = (arrays.fields.first(), &arrays.sides[..]) else {
+        return Err(refusal("a derivative is taken along one axis"));
+    };
+    let (name, mut options) = (name.clone(), DerivativeOptions::default());
+    (options.axis, options.order) = (Some(side.name.clone()), order);
+    (options.method, hints.has_two_ends) = (parsed("method", method)?, true);
+    worker.run(py, move |watch| {
+        watch.begin("differentiating");
+        let refused = |error: InputError| of_array(&name, &error);
+        let source = Source::of_arrays(arrays, &hints).map_err(refused)?;
+        let (values, grid, report, mut warnings) = match source.data(None) {
+            Ok(data) => {
+                let (field, grid) = (all_lines(&data, refused)?, data.axes()[0].grid().clone());
+                let slope = analysis::derive(&field, &options).map_err(of_analysis)?;
+                let assumptions = data.assumptions().into_iter().map(warning).collect();
+                (slope.field.as_slice().to_vec(), Some(grid), slope.report, assumptions)
+            }
+            Err(error)
+                if matches!(*error.fault, Fault::Basis(BasisError::IrregularGrid { .. })) =>
+            {
+                let lines = source.all_points(&source.variables()[0]);
+                let (mut x, mut values) = lines.ok_or_else(|| refused(error))?;
+                if x.first() > x.last() {
+                    x.reverse();
+                    values.chunks_mut(x.len()).for_each(<[f64]>::reverse);
+                }
+                let report = derive_lines(&x, &mut values, &options).map_err(of_analysis)?;
+                (values, None, report, Vec::new())
+            }
+            Err(error) => return Err(refused(error)),
+        };
+        warnings.extend(report.warnings);
+        let (method, explanation) = (report.method.name(), report.explanation);
+        Ok(Slope {
+            values: Values(values),
+            grid: grid.map(crate::grid::Grid),
+            method,
+            explanation,
+            warnings,
+        })
+    })
+}
+
+/// The frames as the rows of one field, so that they get one report.
+fn all_lines(data: &Data, refused: impl Fn(InputError) -> PyErr) -> PyResult<Field> {
+    let (count, mut axes) = (data.variable().times().map_or(1, <[f64]>::len), data.axes());
+    let mut values = Vec::new();
+    for frame in 0..count {
+        values.extend_from_slice(data.field(frame, &[]).map_err(&refused)?.as_slice());
+    }
+    if count > 1 {
+        let rows = Grid::new(GridKind::Uniform, count, Interval::REFERENCE).map_err(refusal)?;
+        axes.insert(0, Axis::new(format!("lines along {}", axes[0].name()), rows));
+    }
+    Field::from_vec(data.variable().name(), axes, values).map_err(refusal)
+}
