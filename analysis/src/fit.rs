@@ -167,7 +167,7 @@ impl Fit {
         }
         match counts.fold(1, usize::saturating_mul) {
             0 => return Ok(Vec::new()),
-            ..=MOST_PLANE_POINTS => {}
+            1..=MOST_PLANE_POINTS => {}
             _ => return Err(AnalysisError::TooManyPoints(MOST_PLANE_POINTS)),
         }
         let inside = |(axis, points): (&Axis, &&[f64])| {

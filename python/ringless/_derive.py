@@ -50,7 +50,7 @@ def derive(u: ArrayLike, x: ArrayLike | None = None, **keywords: Unpack[Keywords
         auto, spectral, piecewise, smoothed, differences; or the healed cosine transform: endpoint,
         collocation, or cosine without healing.
     order
-        The odd order of the healing series. By default the best for the grid.
+        The odd order of the healing series, not of the derivative. By default the best.
     grid, interval, coefficients, part, falling, repeated_end, threads, progress
         As for `reconstruct`. Coefficients give values at the nodes of their series' grid.
 
@@ -65,6 +65,11 @@ def derive(u: ArrayLike, x: ArrayLike | None = None, **keywords: Unpack[Keywords
     method, order, axis = keywords.get("method"), keywords.get("order"), keywords.get("axis")
     method = None if method is None else _checks.text("method", method)
     order = None if order is None else _checks.count("order", order)
+    if order is not None and method is None:
+        raise ValueError(
+            "order is that of a healing series, and needs method='endpoint' or 'collocation'; "
+            "for a higher derivative, call derive again"
+        )
     values = _checks.values("u", u)
     layout = _layout.of_lines(u, values.shape, x, axis, hints)
     [name] = layout.sides

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _checks, _core, _datasets, _grid, _plot
 from ._checks import Array
@@ -218,6 +218,9 @@ class Fit:
         planes = [on_grid(fit._parts, sides, False, self._worker)[0] for fit in fits]
         return _plot.plane(ax, self._layout, sides, planes, edges)
 
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.values, dtype)
+
     def __len__(self) -> int:
         if not self.shape:
             raise TypeError("this fit is one line or plane, not a stack; call it for its values")
@@ -249,7 +252,9 @@ class Fit:
         if not self.shape:
             lines.append(self.explanation)
             if sizes := self.error_estimate:
-                lines.append(f"Error estimate: mean {sizes.mean:.1e}, median {sizes.median:.1e}.")
+                lines.append(
+                    f"Cautious error estimate: mean {sizes.mean:.1e}, median {sizes.median:.1e}."
+                )
         lines += [f"Warning: {warning}" for warning in self.warnings[:3]]
         body = [textwrap.indent(textwrap.fill(line, 90), "  ") for line in lines]
         return "\n".join([f"<Fit of {what}, by {self.method}>", *body])

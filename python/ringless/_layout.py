@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 #: A last axis of at most so many values may be an image's colours.
 MOST_COLOURS = 4
+#: A plane whose one side is so many times the other may be a stack of lines.
+NARROW = 8
 
 
 @dataclass(frozen=True)
@@ -199,6 +201,10 @@ def _last(shape: tuple[int, ...], hints: Hints) -> list[int]:
             f"u has the shape {shape}, so its last axis may count colours; "
             f"if so, say along=({long[-2]}, {long[-3]}) for the axes of x and y"
         )
+    lengths = sorted(shape[k] for k in long[-2:])
+    if lengths[-1] >= NARROW * lengths[0] and not (hints.cut or hints.is_given(1)):
+        guess = f"u has the shape {shape}, and its last two axes were taken as y and x"
+        warn([f"{guess}; along=(-1, -2) confirms that, and along=-1 takes lines along the last"])
     return long[::-1][: 3 if hints.cut else 2]
 
 

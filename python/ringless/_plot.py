@@ -92,6 +92,9 @@ def plane(
             vmax=max(u.max() for u in planes),
         )
         panel.set(title=title, xlabel=_label(layout, list(layout.sides)[0]))
+    if list(layout.sides.values())[1] is None:
+        # Without coordinates it is an image, whose first row is its top.
+        panels[0].set_ylim(top, bottom)
     panels[0].set_ylabel(_label(layout, list(layout.sides)[1]))
     for edge in edges:
         panels[0].plot(edge.x, edge.y, color="red", linewidth=0.6)

@@ -80,7 +80,8 @@ def reconstruct(
     grid, interval, grid_y, interval_y, grid_z, interval_z
         The kind of `Grid`, and the domain. By default they are recognised from the coordinates.
     coefficients
-        That u holds those of a series: fourier, legendre or chebyshev.
+        That u holds those of a series: fourier, legendre or chebyshev. Fourier's are scaled as
+        by numpy.fft.fft(values, norm="forward").
     cut
         The line to take through a plane, or a plane through a volume, as in {"y": 0.5}.
     part
@@ -105,8 +106,8 @@ def reconstruct(
     >>> round(float(fit(1.0)), 6)
     1.0
     """
-    if "axis" in keywords:
-        raise TypeError("reconstruct() has no keyword 'axis'; along= names the axes in space")
+    for name in keywords.keys() & {"axis", "axes", "channel_axis", "dim"}:
+        raise TypeError(f"reconstruct() has no keyword {name!r}; along= names the axes in space")
     _checks.refuse_unknown("reconstruct", keywords, [*_KEYWORDS, "along", "others", "threads"])
     hints, worker = Hints.of(keywords), Worker(threads, progress)
     given = {name: value for name, value in keywords.items() if value is not None}

@@ -93,6 +93,13 @@ def test_a_square_plane_on_two_grids_is_a_guess():
     ringless.reconstruct(wave(y, y[:, None]), y, y)
 
 
+def test_a_narrow_plane_without_coordinates_may_be_a_stack():
+    u = wave(X, t=np.arange(4)[:, None])
+    with pytest.warns(ringless.RinglessWarning, match="along=-1"):
+        ringless.reconstruct(u, grid="fourier")
+    assert_allclose(np.asarray(ringless.reconstruct(u, grid="fourier", along=-1)), u, atol=1e-13)
+
+
 def test_a_stack_keeps_its_axes():
     t = np.arange(6.0).reshape(2, 1, 3)
     fit = ringless.reconstruct(wave(X[:, None], t=t), X)
@@ -209,6 +216,6 @@ def test_figures_show_the_fit(data):
     star = ringless.reconstruct(
         np.load(data / "planes/star.npz")["data"].T, grid="fourier", along=(0, 1)
     )
-    assert star.plot(ax) is ax
+    assert star.plot(ax) is ax and ax.yaxis_inverted()
     assert_array_equal(ax.images[0].get_array(), star.to_xarray(512).T)
     assert_array_equal(ax.lines[-1].get_xdata(), star.edges[0].x)

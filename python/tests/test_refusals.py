@@ -50,6 +50,7 @@ REFUSED = [
     (TypeError, r"fit\[-1\]", lambda: reconstruct([U, U], X).jumps),
     (TypeError, "not a stack", lambda: tuple(reconstruct(U, X))),
     (ValueError, "no dimension 'q'", lambda: derive(U, X, axis="q")),
+    (ValueError, "higher derivative", lambda: derive(U, X, order=3)),
     (ValueError, "the grids are", lambda: Grid("hermite", 8)),
     (ValueError, "not an interval", lambda: Grid("uniform", 8, (1, 0))),
     (ValueError, "ringless.cases", lambda: solve("burgers")),

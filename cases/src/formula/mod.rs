@@ -20,7 +20,7 @@ pub(crate) struct Formula {
     text: String,
     tree: Node,
     /// What stands in for the tree, with the count of its coordinates. Initial data are never compiled.
-    given: Option<(InitialData, usize)>,
+    given: Option<Box<(InitialData, usize)>>,
 }
 
 impl Formula {
@@ -37,7 +37,7 @@ impl Formula {
 
     /// A program's function of the first variables, which are x and perhaps y.
     pub fn given(data: &InitialData, variables: &[&str]) -> Self {
-        let given = Some((data.clone(), 1 + usize::from(variables.contains(&"y"))));
+        let given = Some(Box::new((data.clone(), 1 + usize::from(variables.contains(&"y")))));
         Self { text: data.text.clone(), tree: Node::Number(f64::NAN), given }
     }
 
@@ -50,7 +50,7 @@ impl Formula {
 
     /// The value for these values of the variables.
     pub fn at(&self, variables: &[f64]) -> f64 {
-        match &self.given {
+        match self.given.as_deref() {
             Some((data, count)) => {
                 data.at(&variables.chunks(1).take(*count).collect::<Vec<_>>())[0]
             }
@@ -60,7 +60,7 @@ impl Formula {
 
     /// The values at some points of a plane. A program's function is called once.
     pub fn at_each(&self, points: impl Iterator<Item = [f64; 2]>) -> Vec<f64> {
-        let Some((data, _)) = &self.given else {
+        let Some((data, _)) = self.given.as_deref() else {
             return points.map(|point| self.tree.at(&point)).collect();
         };
         let (x, y): (Vec<f64>, Vec<f64>) = points.map(<(f64, f64)>::from).unzip();
