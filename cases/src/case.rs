@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use ringless_reconstruct::Options;
-use ringless_solvers::StepSize;
+use ringless_solvers::{Ranks, StepSize};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use toml::{Table, Value};
 
@@ -25,6 +25,7 @@ pub struct Case {
     problem: Arc<dyn Problem>,
     given: Vec<InitialData>,
     pub(crate) plan: Plan,
+    pub(crate) ranks: Ranks,
 }
 
 impl Case {
@@ -39,14 +40,44 @@ impl Case {
         settings: &[impl AsRef<str>],
         given: &[InitialData],
     ) -> Result<Self, RunError> {
+        let (name, file) = Self::read(source)?;
+        Self::resolve(
+            &name,
+            file,
+            with_given(table_of(settings)?, given)?,
+            given,
+            &Ranks::default(),
+        )
+    }
+
+    /// Opens a case on the first of some ranks, which will share its run. The others
+    /// [`follow`](crate::ranks::follow). Only the solver `boussinesq` can be split.
+    pub fn open_on(
+        source: &str,
+        settings: &[impl AsRef<str>],
+        ranks: &Ranks,
+    ) -> Result<Self, RunError> {
+        let (name, file) = Self::read(source)?;
+        Self::resolve(&name, file, table_of(settings)?, &[], ranks)
+    }
+
+    /// The same on the other ranks, from the first one's text.
+    pub(crate) fn parse_on(toml: &str, ranks: &Ranks) -> Result<Self, RunError> {
+        Self::resolve("case", text::parse(toml, Path::new("the case"))?, Table::new(), &[], ranks)
+    }
+
+    /// Its name and its keys.
+    fn read(source: &str) -> Result<(String, Table), RunError> {
         let path = Path::new(source);
         let looks_like_file = path.extension().is_some() || path.components().count() > 1;
-        let (name, file) = match BuiltIn::named(source) {
-            Ok(case) => (case.name.into(), case.table()),
-            Err(unknown) if !looks_like_file && !path.is_file() => return Err(unknown),
-            Err(_) => (path.file_stem().unwrap_or_default().to_string_lossy(), text::read(path)?),
-        };
-        Self::resolve(&name, file, with_given(table_of(settings)?, given)?, given)
+        match BuiltIn::named(source) {
+            Ok(case) => Ok((case.name.into(), case.table())),
+            Err(unknown) if !looks_like_file && !path.is_file() => Err(unknown),
+            Err(_) => Ok((
+                path.file_stem().unwrap_or_default().to_string_lossy().into(),
+                text::read(path)?,
+            )),
+        }
     }
 
     /// The same from the text of a case file, such as a snapshot file holds.
@@ -56,7 +87,13 @@ impl Case {
         given: &[InitialData],
     ) -> Result<Self, RunError> {
         let file = text::parse(toml, Path::new("the case"))?;
-        Self::resolve("case", file, with_given(table_of(settings)?, given)?, given)
+        Self::resolve(
+            "case",
+            file,
+            with_given(table_of(settings)?, given)?,
+            given,
+            &Ranks::default(),
+        )
     }
 
     /// The case of a problem of your own, reconstructed by `auto`.
@@ -70,7 +107,7 @@ impl Case {
     pub fn with(&self, settings: &[impl AsRef<str>]) -> Result<Self, RunError> {
         let (keys, settings) = (self.resolved.clone(), table_of(settings)?);
         if self.has_solver() {
-            return Self::resolve(&self.name, keys, settings, &self.given);
+            return Self::resolve(&self.name, keys, settings, &self.given, &self.ranks);
         }
         Keys::layered([settings.clone()]).refuse_unknown(Plan::keys().chain(["name", "title"]))?;
         let keys = Plan::without_overruled(Keys::layered([keys, settings]));
@@ -82,9 +119,13 @@ impl Case {
         mut file: Table,
         settings: Table,
         given: &[InitialData],
+        ranks: &Ranks,
     ) -> Result<Self, RunError> {
         let name = file.remove("name").unwrap_or(name.into());
         let solver = problems::solver(&Keys::layered([file.clone(), settings.clone()]))?;
+        if ranks.count() > 1 && solver.name != problems::SPLIT {
+            return Err(RunError::CannotBeSplit { solver: solver.name, ranks: ranks.count() });
+        }
         let template = built_ins().iter().find(|case| case.text_of("solver") == solver.name);
         let mut defaults = Table::from_iter([("name".into(), name)]);
         defaults.extend(template.expect("each solver has a built-in case").table());
@@ -98,7 +139,7 @@ impl Case {
         problems::drop_overruled(&mut keys);
         drop_outdated_data(&mut keys);
         keys.set("solver", solver.name.into());
-        keys.given = given.into();
+        (keys.given, keys.ranks) = (given.into(), ranks.clone());
         Self::build((solver.build)(&keys)?.into(), keys, solver.reconstructs)
     }
 
@@ -138,6 +179,7 @@ impl Case {
             title: keys.text("title")?,
             plan: if reconstructs { Plan::read(&keys, shortest)? } else { Plan::default() },
             given: keys.given.clone(),
+            ranks: keys.ranks.clone(),
             resolved: keys.into_table(),
             problem,
         })
@@ -220,7 +262,8 @@ impl Serialize for Case {
 impl<'de> Deserialize<'de> for Case {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         let keys = text::with_plain_keys(Table::deserialize(from)?);
-        let case = keys.and_then(|keys| Self::resolve("case", keys, Table::new(), &[]));
+        let case =
+            keys.and_then(|keys| Self::resolve("case", keys, Table::new(), &[], &Ranks::default()));
         case.map_err(serde::de::Error::custom)
     }
 }

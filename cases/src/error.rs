@@ -42,6 +42,9 @@ pub enum RunError {
     /// A [`Problem`](crate::Problem) refuses its data, or what was asked of it.
     #[error("{0}")]
     Refused(String),
+    #[error("the solver `{solver}` cannot be split among {ranks} ranks; only `boussinesq` can")]
+    #[non_exhaustive]
+    CannotBeSplit { solver: &'static str, ranks: usize },
     #[error("{0}; change `dt`, `cfl`, `t_end` or `points`")]
     Endless(#[source] SolverError),
     #[error("{} {}", .0.display(), .1)]

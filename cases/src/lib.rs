@@ -27,6 +27,7 @@ mod initial;
 mod keys;
 mod problem;
 mod problems;
+pub mod ranks;
 mod released;
 mod resolution;
 mod run;

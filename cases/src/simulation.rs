@@ -1,7 +1,7 @@
 //! A run in progress.
 
 use ringless_analysis::Observer;
-use ringless_solvers::{Evolution, Integrator, SolverError};
+use ringless_solvers::{Evolution, Integrator, Ranks, SolverError};
 
 use crate::{RunError, Schedule};
 
@@ -127,4 +127,10 @@ impl Simulation for Still {
     fn fields(&mut self) -> Vec<Vec<f64>> {
         self.0.clone()
     }
+}
+
+/// An error on every rank, if one has any: so that none goes on alone.
+pub(crate) fn agreed<T>(ranks: &Ranks, own: Result<T, RunError>) -> Result<T, RunError> {
+    let first = ranks.first_text(own.as_ref().err().map(ToString::to_string).as_deref());
+    own.and_then(|value| first.map_or(Ok(value), |cause| Err(RunError::Refused(cause))))
 }

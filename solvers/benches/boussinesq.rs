@@ -21,6 +21,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let row = |y: &f64| grid.nodes().iter().map(|x| (x.sin() + y.cos()).exp()).collect::<Vec<_>>();
     let rho: Vec<f64> = grid.nodes().iter().flat_map(row).collect();
     let scheme = Boussinesq::new(&grid, &grid, Parameters::default(), &rho)?;
+    let level = scheme.vector_level();
     let state = scheme.state(&rho, &vec![0.0; rho.len()]);
     let mut run = Integrator::new(scheme, state, 0.0, StepSize::Cfl(0.5));
 
@@ -33,7 +34,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
     }
     println!(
-        r#"{{"peer": "ringless", "n": {points}, "threads": {threads}, "seconds_per_rhs": {best:e}}}"#
+        r#"{{"peer": "ringless", "n": {points}, "threads": {threads}, "vectors": "{level}", "seconds_per_rhs": {best:e}}}"#
     );
     Ok(())
 }

@@ -34,6 +34,7 @@ mod limiter;
 mod line;
 pub mod plane;
 mod projection;
+mod ranks;
 mod schemes;
 pub mod shallow_water;
 mod speeds;
@@ -53,6 +54,7 @@ pub use line::Line;
 pub use nalgebra;
 /// The array library that [`healing`] takes its arrays from.
 pub use ndarray;
+pub use ranks::{Messenger, Ranks};
 pub use schemes::{Discretisation, Scheme};
 pub use ssprk3::{Evolution, Ssprk3, Stage};
 pub use sylvester::Sylvester;

@@ -39,8 +39,8 @@ pub trait Evolution {
         !crate::is_within(u, f64::MAX)
     }
 
-    /// A system that has a better method than SSPRK3 writes the filtered state at t + Δt to `next`,
-    /// and returns true.
+    /// A system that has a better method than SSPRK3, or a faster way through it, writes the
+    /// filtered state at t + Δt to `next`, and returns true.
     fn own_step(&mut self, _t: f64, _dt: f64, _u: &[f64], _next: &mut [f64]) -> bool {
         false
     }
@@ -67,6 +67,11 @@ pub struct Stage {
 }
 
 impl Stage {
+    pub(crate) fn of_step(t: f64, dt: f64) -> [Self; 3] {
+        let stage = |time, weight, is_last| Self { time, dt, weight, is_last };
+        [stage(t, 1.0, false), stage(t + dt, 0.25, false), stage(t + 0.5 * dt, 2.0 / 3.0, true)]
+    }
+
     /// Turns F(current), which `next` holds, into the next state. It is written as an increment,
     /// since the rounded ⅓ and ⅔ do not sum to 1 and would make a conserved mean drift.
     pub fn apply(self, start: &[f64], current: &[f64], next: &mut [f64]) {
@@ -109,14 +114,14 @@ impl Ssprk3 {
         dt: f64,
         u: &[f64],
     ) -> &mut Aligned {
-        let stage = |time, weight, is_last| Stage { time, dt, weight, is_last };
         let Self { first, second } = self;
         if system.own_step(t, dt, u, first) {
             return first;
         }
-        system.stage(stage(t, 1.0, false), u, u, first);
-        system.stage(stage(t + dt, 0.25, false), u, first, second);
-        system.stage(stage(t + 0.5 * dt, 2.0 / 3.0, true), u, second, first);
+        let stages = Stage::of_step(t, dt);
+        system.stage(stages[0], u, u, first);
+        system.stage(stages[1], u, first, second);
+        system.stage(stages[2], u, second, first);
         system.filter(first);
         first
     }

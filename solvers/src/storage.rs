@@ -15,7 +15,10 @@ pub(crate) struct Aligned {
 impl Aligned {
     pub fn zeros(length: usize) -> Self {
         const PER_LINE: usize = 8;
-        let mut storage = filled(0.0, length + PER_LINE);
+        // The system gives such zeros memory only once they are written.
+        let mut storage = vec![0.0; length + PER_LINE];
+        #[cfg(target_os = "linux")]
+        advise_huge_pages(storage.as_mut_ptr().cast(), size_of_val(&storage[..]));
         let start = storage.as_ptr().align_offset(PER_LINE * size_of::<f64>()).min(PER_LINE);
         storage.truncate(start + length);
         Self { storage, start }
@@ -40,15 +43,6 @@ impl DerefMut for Aligned {
     fn deref_mut(&mut self) -> &mut [f64] {
         &mut self.storage[self.start..]
     }
-}
-
-/// `length` copies of a value.
-pub(crate) fn filled<T: Clone>(value: T, length: usize) -> Vec<T> {
-    let mut array = Vec::<T>::with_capacity(length);
-    #[cfg(target_os = "linux")]
-    advise_huge_pages(array.as_mut_ptr().cast(), length * size_of::<T>());
-    array.resize(length, value);
-    array
 }
 
 #[cfg(target_os = "linux")]

@@ -124,6 +124,7 @@ fn for_run(error: &RunError) -> String {
         RunError::Folder(_, FolderFault::TakenBySweep) => {
             "add --force to replace it, or choose another --out"
         }
+        RunError::CannotBeSplit { .. } => "start it without the launcher",
         RunError::OneGrid | RunError::TooFewGrids(_) => "list more with --points",
         _ if error.kind() == ErrorKind::Stopped => "--resume goes on from the last snapshot",
         RunError::Analysis(error) => return for_analysis(error),

@@ -3,8 +3,11 @@
 mod commands;
 mod failure;
 mod input;
+mod launch;
 mod options;
 mod terminal;
+#[cfg(feature = "mpi")]
+mod world;
 
 use std::ffi::OsString;
 
@@ -13,6 +16,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use commands::{case, cases, converge, derive, explore, info, plot, reconstruct, reproduce};
 use failure::Failure;
+use launch::Launch;
 
 /// Spectral and finite-difference solvers with built-in removal of Gibbs oscillations.
 #[derive(Parser)]
@@ -21,7 +25,7 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
 
-    /// The number of threads [default: one for each core]
+    /// The number of threads [default: one for each core, or for each rank of MPI]
     #[arg(long, global = true, value_name = "N", display_order = 100, value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
 }
@@ -86,8 +90,11 @@ enum Command {
 ///
 /// It takes over the process's signals, panic hook and pool of threads, so call it once, and then exit.
 pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let launch = Launch::detect();
     let cli = match Cli::try_parse_from(arguments) {
         Ok(cli) => cli,
+        // A launcher ends all ranks when one fails, perhaps before the first has said why.
+        Err(_) if launch.is_some_and(Launch::is_silent) => return 0,
         Err(refusal) => {
             let _ = refusal.print();
             return refusal.exit_code() as u8;
@@ -95,7 +102,7 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     };
     terminal::survive_file_limits();
     std::panic::set_hook(Box::new(|bug| terminal::tell("internal error", &bug.to_string())));
-    match std::panic::catch_unwind(|| run(cli)) {
+    match std::panic::catch_unwind(|| run(cli, launch)) {
         Ok(Ok(())) => 0,
         Ok(Err(Failure { kind: ErrorKind::Stopped, message })) => {
             terminal::tell("interrupted", &message);
@@ -109,8 +116,17 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     }
 }
 
-fn run(cli: Cli) -> Result<(), Failure> {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(cli.threads.map_or(0, usize::from));
+fn run(cli: Cli, launch: Option<Launch>) -> Result<(), Failure> {
+    let solves = matches!(cli.command, Command::Case(_) | Command::Solve(_));
+    let is_split = launch.is_some() && solves && cfg!(feature = "mpi");
+    if let Some(launch) = launch.filter(|_| !is_split) {
+        if launch.is_silent() {
+            return Ok(());
+        }
+        check_alone(&cli.command, launch)?;
+    }
+    let threads = cli.threads.map_or(usize::from(is_split), usize::from);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
     // As one of the workers, this thread need not sleep and wake around each parallel sweep.
     // A server's is busy waiting for requests.
     let is_server = matches!(cli.command, Command::Explore(_));
@@ -118,8 +134,8 @@ fn run(cli: Cli) -> Result<(), Failure> {
     pool.build_global().map_err(|cause| Failure::new(ErrorKind::Failed, cause, ""))?;
     match cli.command {
         Command::Cases(arguments) => cases::run(&arguments),
-        Command::Case(arguments) => case::run(&arguments),
-        Command::Solve(arguments) => case::solve(&arguments),
+        Command::Case(arguments) => case::run(&arguments, launch.filter(|_| is_split)),
+        Command::Solve(arguments) => case::solve(&arguments, launch.filter(|_| is_split)),
         Command::Reconstruct(arguments) => reconstruct::run(&arguments),
         Command::Derive(arguments) => derive::run(&arguments),
         Command::Plot(arguments) => plot::run(&arguments),
@@ -132,5 +148,25 @@ fn run(cli: Cli) -> Result<(), Failure> {
             clap_complete::generate(shell, &mut Cli::command(), "ringless", &mut script);
             terminal::print(String::from_utf8_lossy(&script).trim_end())
         }
+    }
+}
+
+/// Refuses to be one of many copies that do the same. A program on each rank may have other work
+/// for each, and then names the folders.
+fn check_alone(command: &Command, launch: Launch) -> Result<(), Failure> {
+    let started = format!("started as one of {} ranks", launch.count);
+    let no_mpi = format!("{started}, but this build has no MPI");
+    match command {
+        Command::Case(run) | Command::Solve(run) if launch.is_by_a_rank && run.names_folder() => {
+            terminal::tell("warning", &format!("{no_mpi}, so it runs alone"));
+            Ok(())
+        }
+        Command::Case(_) | Command::Solve(_) => Err(Failure::usage(format!(
+            "{no_mpi}; build it with `--features mpi`, or start it without the launcher"
+        ))),
+        _ if launch.is_by_a_rank => Ok(()),
+        _ => Err(Failure::usage(format!(
+            "{started}, but only `solve` and `case` can be split; start it without the launcher"
+        ))),
     }
 }

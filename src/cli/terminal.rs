@@ -81,6 +81,12 @@ impl Progress {
         }
     }
 
+    /// Only the watch.
+    #[cfg(feature = "mpi")]
+    pub fn hidden() -> Self {
+        Self { bar: ProgressBar::hidden(), ..Self::new() }
+    }
+
     /// A line on standard error, above the bar.
     pub fn tell(&self, kind: &str, message: &str) {
         self.bar.suspend(|| tell(kind, message));

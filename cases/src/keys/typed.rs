@@ -4,6 +4,7 @@ use std::error::Error;
 use std::ops::RangeInclusive;
 
 use ringless_basis::{Grid, GridKind, Interval, Samples, rounded};
+use ringless_solvers::Ranks;
 use toml::{Table, Value};
 
 use crate::flux::Flux;
@@ -18,12 +19,14 @@ pub(crate) struct Keys {
     layers: Vec<Table>,
     /// The functions that some of their values stand for.
     pub given: Vec<InitialData>,
+    /// The ranks that share the run.
+    pub ranks: Ranks,
 }
 
 impl Keys {
     pub fn layered(layers: impl IntoIterator<Item = Table>) -> Self {
         let layers = layers.into_iter().collect();
-        Self { layers, given: Vec::new() }
+        Self { layers, given: Vec::new(), ranks: Ranks::default() }
     }
 
     pub fn get(&self, key: &str) -> Option<&Value> {

@@ -14,6 +14,9 @@ use crate::keys::Keys;
 pub(crate) use line::drop_overruled;
 use solver::Solver;
 
+/// The one solver whose runs several ranks can share.
+pub(crate) const SPLIT: &str = boussinesq::SOLVER.name;
+
 const SOLVERS: &[Solver] = &[
     line::scalar::SOLVER,
     line::gas::SOLVER,

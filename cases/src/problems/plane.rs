@@ -129,7 +129,7 @@ impl PlaneProblem {
                 (velocity.each_ref().map(Formula::compiled), *speeds)
             }
         };
-        let (Rectangle { x, y }, mut is_first) = (self.domain.clone(), true);
+        let (Rectangle { x, y, .. }, mut is_first) = (self.domain.clone(), true);
         let write = move |t: f64, fields: [&mut [f64]; 2]| {
             for (program, field) in
                 velocity.iter().zip(fields).filter(|(program, _)| is_first || program.depends_on(2))

@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 use ringless_basis::fourier::FourierSeries;
-use ringless_basis::{Grid, GridKind, Samples, range_of};
+use ringless_basis::{Cut, Grid, GridKind, NamedCut, Samples};
+use ringless_solvers::Ranks;
 
 use super::memory;
 use super::solver::domain_of;
@@ -10,6 +11,7 @@ use crate::RunError;
 use crate::flux::bisect;
 use crate::formula::Formula;
 use crate::keys::Keys;
+use crate::simulation::agreed;
 
 const MOST_POINTS: usize = 1 << 24;
 /// Data that jump are averaged over cells so many times finer, up to so many of them.
@@ -19,10 +21,12 @@ const MOST_FINE_CELLS: usize = 1 << 24;
 /// row or a column: its count of points, and the one before it.
 const LATTICE: [usize; 2] = [377, 233];
 
+/// A field on it is this rank's share of the rows.
 #[derive(Clone)]
 pub(super) struct Rectangle {
     pub x: Grid,
     pub y: Grid,
+    pub ranks: Ranks,
 }
 
 impl Rectangle {
@@ -37,13 +41,14 @@ impl Rectangle {
             ));
         }
         let [nx, ny] = points.map(|n| n as usize);
-        if let Some(shortage) = memory::shortage(bytes(nx, ny)) {
+        if let Some(shortage) = memory::shortage_on(bytes(nx, ny), &keys.ranks) {
             return Err(keys.refuse("points", shortage));
         }
         let y_key = if keys.get("interval_y").is_some() { "interval_y" } else { "interval" };
         Ok(Self {
             x: Grid::new(GridKind::Fourier, nx, keys.interval("interval")?)?,
             y: Grid::new(GridKind::Fourier, ny, keys.interval(y_key)?)?,
+            ranks: keys.ranks.clone(),
         })
     }
 
@@ -51,8 +56,37 @@ impl Rectangle {
         format!("{}, {}, periodic", domain_of("x", &self.x), domain_of("y", &self.y))
     }
 
-    fn point(&self, j: usize) -> [f64; 2] {
-        [self.x.nodes()[j % self.x.points()], self.y.nodes()[j / self.x.points()]]
+    /// The y of this rank's rows.
+    fn rows(&self) -> &[f64] {
+        &self.y.nodes()[self.ranks.share(self.y.points())]
+    }
+
+    /// A value for every row, from those of each rank's own.
+    pub fn along_y(&self, own: impl Iterator<Item = f64>) -> Vec<f64> {
+        let mut all = vec![0.0; self.y.points()];
+        all[self.ranks.share(self.y.points())]
+            .iter_mut()
+            .zip(own)
+            .for_each(|(all, own)| *all = own);
+        self.ranks.sum(all)
+    }
+
+    /// The interpolant of a field along a whole line.
+    pub fn cut(&self, cut: Cut, field: &[f64]) -> Vec<f64> {
+        let (rows, position) = (field.chunks(self.x.points()), NamedCut::from(cut).position);
+        if cut.coordinate() == "y" {
+            let weights = self.x.cardinals(position);
+            return self.along_y(
+                rows.map(|row| row.iter().zip(&weights).map(|(u, weight)| u * weight).sum()),
+            );
+        }
+        let mut line = vec![0.0; self.x.points()];
+        for (row, weight) in
+            rows.zip(&self.y.cardinals(position)[self.ranks.share(self.y.points())])
+        {
+            line.iter_mut().zip(row).for_each(|(sum, u)| *sum += weight * u);
+        }
+        self.ranks.sum(line)
     }
 
     /// A formula in x and y, continued periodically.
@@ -66,34 +100,41 @@ impl Rectangle {
 
     /// The values of a key's formula at the nodes, row by row.
     pub fn samples(&self, key: &str, formula: &Formula) -> Result<Vec<f64>, RunError> {
-        let mut values = vec![0.0; self.x.points() * self.y.points()];
-        values.par_chunks_mut(self.x.points()).zip(self.y.nodes()).for_each(|(row, &y)| {
+        let (values, x) = (self.on_rows(formula, self.rows()), self.x.nodes());
+        let refusal = values.iter().position(|value| !is_sound(value)).map(|j| {
+            let (x, y) = (x[j % x.len()], self.rows()[j / x.len()]);
+            RunError::Refused(format!(
+                "`{key}` is {:e} at (x, y) = ({x}, {y}); it must be finite, and below 1e100",
+                values[j]
+            ))
+        });
+        agreed(&self.ranks, refusal.map_or(Ok(values), Err))
+    }
+
+    fn on_rows(&self, formula: &Formula, rows: &[f64]) -> Vec<f64> {
+        let mut values = vec![0.0; self.x.points() * rows.len()];
+        values.par_chunks_mut(self.x.points()).zip(rows).for_each(|(row, &y)| {
             row.copy_from_slice(&formula.at_each(self.x.nodes().iter().map(|&x| [x, y])));
         });
-        match values.iter().position(|value| value.is_nan() || value.abs() > 1e100) {
-            Some(j) => {
-                let [x, y] = self.point(j);
-                Err(RunError::Refused(format!(
-                    "`{key}` is {:e} at (x, y) = ({x}, {y}); it must be finite, and below 1e100",
-                    values[j]
-                )))
-            }
-            None => Ok(values),
-        }
+        values
     }
 
     /// The samples; or, if the formula jumps, its projection onto the grid's modes.
     pub fn initial(&self, key: &str, formula: &Formula) -> Result<Vec<f64>, RunError> {
         let samples = self.samples(key, formula)?;
-        let projection = self.jumps(formula, &samples).then(|| self.projection(formula, &samples));
-        Ok(projection.flatten().unwrap_or(samples))
+        let (low, high) = self.ranks.range_of(&samples);
+        let jumps = high > low && self.jumps(formula, high - low);
+        Ok(jumps.then(|| self.projection(formula, high - low)).flatten().unwrap_or(samples))
     }
 
     /// Whether the sharpest bend of some row or column keeps its rise as it is narrowed down.
-    fn jumps(&self, formula: &Formula, u: &[f64]) -> bool {
-        let ((low, high), nx, ny) = (range_of(u), self.x.points(), self.y.points());
-        let in_line = |(axis, first, stride, count): (usize, usize, usize, usize)| {
-            let value = |k: usize| u[first + (if k < count { k } else { k - count }) * stride];
+    fn jumps(&self, formula: &Formula, range: f64) -> bool {
+        let sides = [&self.x, &self.y];
+        let in_line = |&(axis, across): &(usize, f64)| {
+            let (nodes, count) = (sides[axis].nodes(), sides[axis].points());
+            let point = |along: f64| if axis == 0 { [along, across] } else { [across, along] };
+            let u = formula.at_each(nodes.iter().map(|&along| point(along)));
+            let value = |k: usize| u[if k < count { k } else { k - count }];
             let bend =
                 |&k: &usize| (value(k) - 3.0 * (value(k + 1) - value(k + 2)) - value(k + 3)).abs();
             let k = ((0..count)
@@ -101,37 +142,38 @@ impl Rectangle {
                 .0
                 + 1)
                 % count;
-            let (start, spacing) =
-                (self.point(first + k * stride), [&self.x, &self.y][axis].weights()[0]);
-            let at = |share: f64| {
-                self.at(
-                    formula,
-                    std::array::from_fn(|i| start[i] + f64::from(i == axis) * share * spacing),
-                )
-            };
+            let at =
+                |share: f64| self.at(formula, point(nodes[k] + share * sides[axis].weights()[0]));
             let (left, right) = (value(k), value(k + 1));
             let place =
                 bisect(0.0, 1.0, |share| (at(share) - right).abs() < (at(share) - left).abs());
-            (at(place + 1e-9) - at(place - 1e-9)).abs() > 1e-3 * (high - low)
+            (at(place + 1e-9) - at(place - 1e-9)).abs() > 1e-3 * range
         };
-        let rows = (0..ny).step_by(ny.div_ceil(64)).map(|row| (0, row * nx, 1, nx));
-        let columns = (0..nx).step_by(nx.div_ceil(64)).map(|column| (1, column, nx, ny));
-        high > low && rows.chain(columns).any(in_line)
+        let lines = |axis: usize| {
+            let across = sides[1 - axis].nodes();
+            across.iter().step_by(across.len().div_ceil(64)).map(move |&across| (axis, across))
+        };
+        let lines: Vec<(usize, f64)> = lines(0).chain(lines(1)).collect();
+        self.ranks.max([f64::from(lines[self.ranks.share(lines.len())].iter().any(in_line))])
+            == [1.0]
     }
 
     /// `None` if the formula is not finite between the nodes.
-    fn projection(&self, formula: &Formula, samples: &[f64]) -> Option<Vec<f64>> {
-        let factor = (MOST_FINE_CELLS / samples.len()).isqrt().clamp(1, REFINEMENT);
+    fn projection(&self, formula: &Formula, range: f64) -> Option<Vec<f64>> {
+        let factor =
+            (MOST_FINE_CELLS / (self.x.points() * self.y.points())).isqrt().clamp(1, REFINEMENT);
         let [x, y] = [&self.x, &self.y].map(|grid| grid.uniform(Some(factor * grid.points())).ok());
-        let (fine, (low, high)) = (Self { x: x?, y: y? }, range_of(samples));
-        let (u, nx, count) =
-            (fine.samples("", formula).ok()?, fine.x.points(), factor * factor * samples.len());
+        let fine = Self { x: x?, y: y?, ranks: self.ranks.clone() };
+        let (nx, ny, own) = (fine.x.points(), fine.y.points(), self.ranks.share(fine.y.points()));
+        // With one more row on each side.
+        let rows: Vec<f64> =
+            (own.start..own.end + 2).map(|row| fine.y.nodes()[(row + ny - 1) % ny]).collect();
+        let u = fine.on_rows(formula, &rows);
         let average = |j: usize| {
-            let (row, [x, y]) = (j - j % nx, fine.point(j));
+            let (row, x, y) = (j - j % nx, fine.x.nodes()[j % nx], rows[j / nx]);
             let around = [nx - 1, 0, 1]
-                .map(|dx| [count - nx, 0, nx].map(|dy| u[(row + dy) % count + (j + dx) % nx]));
-            if (around.as_flattened().iter().sum::<f64>() - 9.0 * u[j]).abs() <= 1e-3 * (high - low)
-            {
+                .map(|dx| [row - nx, row, row + nx].map(|row| u[row + (j + dx) % nx]));
+            if (around.as_flattened().iter().sum::<f64>() - 9.0 * u[j]).abs() <= 1e-3 * range {
                 return u[j];
             }
             let offset = |k: usize| ((k % LATTICE[0]) as f64 + 0.5) / LATTICE[0] as f64 - 0.5;
@@ -144,19 +186,30 @@ impl Rectangle {
             let values = formula.at_each((0..LATTICE[0]).map(|k| self.wrap(point(k))));
             values.iter().sum::<f64>() / LATTICE[0] as f64
         };
-        let mut values: Vec<f64> = (0..count).into_par_iter().map(average).collect();
+        let mut values: Vec<f64> = (nx..u.len() - nx).into_par_iter().map(average).collect();
+        if self.ranks.max([f64::from(!u.iter().chain(&values).all(is_sound))]) == [1.0] {
+            return None;
+        }
         // Each pass cuts the modes of the rows, and turns them into columns.
-        for (from, to) in [(&fine.x, &self.x), (&fine.y, &self.y)] {
+        for (from, to, height) in [(&fine.x, &self.x, ny), (&fine.y, &self.y, self.x.points())] {
             let cut = |row: &[f64]| {
-                let series =
-                    FourierSeries::from_samples(&Samples::new(from.clone(), row.into()).ok()?);
-                let kept = series.coefficients()[..to.points().div_ceil(2)].to_vec();
-                Some(FourierSeries::new(to.interval(), kept).evaluate(to.nodes()))
+                let row = Samples::new(from.clone(), row.into()).expect("the values are finite");
+                let kept = FourierSeries::from_samples(&row).coefficients()
+                    [..to.points().div_ceil(2)]
+                    .to_vec();
+                FourierSeries::new(to.interval(), kept).evaluate(to.nodes())
             };
-            let rows: Vec<Vec<f64>> =
-                values.par_chunks(from.points()).map(cut).collect::<Option<_>>()?;
-            values = (0..to.points()).flat_map(|j| rows.iter().map(move |row| row[j])).collect();
+            let rows: Vec<f64> = values.par_chunks(from.points()).flat_map_iter(cut).collect();
+            let columns_of = |rank: usize| self.ranks.share_of(rank, to.points());
+            values = self
+                .ranks
+                .rows_to_columns::<1>(rows.as_chunks().0, height, columns_of)
+                .into_flattened();
         }
         Some(values)
     }
+}
+
+fn is_sound(value: &f64) -> bool {
+    value.abs() <= 1e100
 }

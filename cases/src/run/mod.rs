@@ -13,6 +13,7 @@ use ringless_basis::rounded;
 use ringless_input::{Hints, Source};
 use ringless_output::snapshots::{SnapshotFile, write_xdmf};
 
+use crate::ranks::Leader;
 use crate::{Case, Existing, RunError, folder};
 pub use solve::solve_in_memory;
 
@@ -46,7 +47,7 @@ impl RunFolder {
     pub fn claim(case: Case, out: Option<&Path>, existing: Existing) -> Result<Self, RunError> {
         // What cannot finish must not cost the user an earlier result.
         let end = case.problem().schedule().end();
-        let steps = case.problem().start(None)?.steps_to(end).map_err(RunError::Endless)?;
+        let steps = Leader::start(&case, None)?.steps_to(end).map_err(RunError::Endless)?;
         let path = folder::path_for(case.name(), out, existing)?;
         let lock = folder::lock(&path)?;
         claim::prepare(&path, &case, existing)?;

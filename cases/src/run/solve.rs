@@ -8,7 +8,8 @@ use ringless_output::snapshots::{Layout, SnapshotFile, SnapshotWriter};
 use ringless_solvers::SolverError;
 
 use crate::problems::memory;
-use crate::{Case, RunError, Simulation, Snapshot};
+use crate::ranks::Leader;
+use crate::{Case, RunError, Snapshot};
 
 /// Solves into a new file, or on from the last snapshot of one that is there.
 pub(super) fn solve(
@@ -18,8 +19,9 @@ pub(super) fn solve(
     observer: &dyn Observer,
 ) -> Result<(), RunError> {
     let (problem, schedule) = (case.problem(), case.problem().schedule());
-    let saved = if path.exists() { last_snapshot(case, path)? } else { None };
-    let resumed_at = saved.as_ref().map(|snapshot| snapshot.time);
+    let saved = path.exists().then(|| SnapshotFile::open(path)).transpose()?;
+    let resumed_at = saved.as_ref().and_then(|file| file.times().last().copied());
+    let mut run = Leader::start(case, { saved }.as_ref())?;
     let open = |path: &Path, mut layout: Layout| {
         layout.case = Some(case.to_toml());
         match resumed_at {
@@ -33,7 +35,7 @@ pub(super) fn solve(
         .map(|history| open(history_path, history.layout).map(|writer| (writer, history.interval)));
     let mut history = history.transpose()?;
     // The history takes the first step of each of its intervals, and so never shortens one.
-    let mut record = |run: &mut dyn Simulation, with_snapshot: bool| {
+    let mut record = |run: &mut Leader, with_snapshot: bool| {
         let Some((writer, interval)) = &mut history else {
             return Ok(());
         };
@@ -46,23 +48,21 @@ pub(super) fn solve(
         Ok::<(), RunError>(())
     };
 
-    let mut run = problem.start(saved)?;
-    record(&mut *run, false)?;
+    record(&mut run, false)?;
     let span = schedule.end() - schedule.start();
     for &target in schedule.snapshots() {
-        while run.time() < target && !observer.should_stop() {
+        while run.time() < target && !observer.should_stop() && !run.is_asked_to_stop {
             run.step_toward(target).map_err(|source| RunError::Diverged {
                 advice: advice(&source, case),
                 source,
                 snapshots: path.into(),
             })?;
-            record(&mut *run, false)?;
+            record(&mut run, false)?;
             observer.progress("solving", (run.time() - schedule.start()) / span);
         }
-        record(&mut *run, true)?;
+        record(&mut run, true)?;
         if snapshots.last_time() < Some(run.time()) {
-            snapshots.add_limited_steps(run.take_limited_steps());
-            snapshots.append(run.time(), &run.fields())?;
+            run.store(&mut snapshots)?;
         }
         if run.time() < target {
             return Err(RunError::Stopped { time: run.time(), snapshots: path.into() });
@@ -74,6 +74,9 @@ pub(super) fn solve(
 /// The first stage, without a file. A snapshot's fields are followed by the layout's series.
 pub fn solve_in_memory(case: &Case, observer: &dyn Observer) -> Result<Vec<Snapshot>, RunError> {
     let (problem, schedule) = (case.problem(), case.problem().schedule());
+    if case.ranks.count() > 1 {
+        return Err(RunError::Refused("a run on several ranks needs a folder".into()));
+    }
     let values: usize =
         problem.layout().datasets().map(|(_, shape)| shape.iter().product::<usize>()).sum();
     if let Some(shortage) =
@@ -93,16 +96,6 @@ pub fn solve_in_memory(case: &Case, observer: &dyn Observer) -> Result<Vec<Snaps
         Ok(Snapshot { time: run.time(), fields: run.fields() })
     };
     schedule.snapshots().iter().map(snapshot).collect()
-}
-
-fn last_snapshot(case: &Case, path: &Path) -> Result<Option<Snapshot>, RunError> {
-    let file = SnapshotFile::open(path)?;
-    let Some(last) = file.times().len().checked_sub(1) else {
-        return Ok(None);
-    };
-    let fields = case.problem().layout().fields.into_iter();
-    let fields = fields.map(|field| file.values(&field.name, last));
-    Ok(Some(Snapshot { time: file.times()[last], fields: fields.collect::<Result<_, _>>()? }))
 }
 
 fn advice(error: &SolverError, case: &Case) -> String {

@@ -86,24 +86,39 @@ impl SnapshotReader {
 
     /// The finite values of one field of one snapshot, row by row; or the one value of a series.
     pub fn values(&self, name: &str, frame: usize) -> Result<Vec<f64>, Fault> {
+        self.read(name, frame, None)
+    }
+
+    /// The same on some rows of a plane.
+    pub fn rows(&self, name: &str, frame: usize, rows: Range<usize>) -> Result<Vec<f64>, Fault> {
+        if rows.is_empty() { Ok(Vec::new()) } else { self.read(name, frame, Some(rows)) }
+    }
+
+    fn read(
+        &self,
+        name: &str,
+        frame: usize,
+        rows: Option<Range<usize>>,
+    ) -> Result<Vec<f64>, Fault> {
         let found = self.layout.datasets().find(|&(known, _)| known == name);
         let in_dataset = |fault: Fault| fault.in_part(format!("dataset `{name}`"));
         let (_, shape) = found.ok_or_else(|| {
             let fields = self.layout.datasets().map(|(name, _)| name.into()).collect();
             Fault::NoSuchField { wanted: name.into(), fields }
         })?;
-        if shape.iter().product::<usize>() > MOST_FRAME_SIZE {
+        let skipped = rows.as_ref().map_or(0, |rows| rows.start * self.layout.x.points());
+        let whole = shape.into_iter().skip(rows.iter().len()).map(|length| 0..length);
+        let ranges: Vec<_> = std::iter::once(frame..frame + 1).chain(rows).chain(whole).collect();
+        if ranges.iter().map(Range::len).product::<usize>() > MOST_FRAME_SIZE {
             return Err(in_dataset(Fault::TooLarge(format!(
                 "a snapshot may have at most {MOST_FRAME_SIZE} values"
             ))));
         }
-        let ranges: Vec<_> = std::iter::once(frame..frame + 1)
-            .chain(shape.into_iter().map(|length| 0..length))
-            .collect();
         let values = self.block(name, &ranges).map_err(in_dataset)?;
         match values.iter().position(|value| !value.is_finite()) {
             Some(j) => Err(in_dataset(Fault::BadValue(format!(
-                "value {j} of snapshot {frame} is {}",
+                "value {} of snapshot {frame} is {}",
+                skipped + j,
                 values[j]
             )))),
             None => Ok(values),

@@ -1,10 +1,13 @@
 //! The HDF5 snapshot file, which both the solver and the reconstruct stage write.
 //! [`ringless_input::snapshots`] describes its layout.
 
+mod create;
+mod frame;
 mod read;
 mod write;
 mod xdmf;
 
+pub use frame::Frame;
 pub use read::SnapshotFile;
 pub use ringless_input::is_hdf5;
 pub use ringless_input::snapshots::{Dataset, Dataset as Field, Extent, FORMAT_VERSION, Layout};

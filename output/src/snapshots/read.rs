@@ -1,3 +1,4 @@
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use ringless_basis::{Cut, Grid, Samples};
@@ -36,6 +37,16 @@ impl SnapshotFile {
     /// The finite values of one field of one snapshot, row by row; or the one value of a series.
     pub fn values(&self, name: &str, frame: usize) -> Result<Vec<f64>, OutputError> {
         self.reader.values(name, frame).map_err(|cause| OutputError::read(&self.path, cause))
+    }
+
+    /// The same on some rows of a plane.
+    pub fn rows(
+        &self,
+        name: &str,
+        frame: usize,
+        rows: Range<usize>,
+    ) -> Result<Vec<f64>, OutputError> {
+        self.reader.rows(name, frame, rows).map_err(|cause| OutputError::read(&self.path, cause))
     }
 
     /// One snapshot of a field on a line.

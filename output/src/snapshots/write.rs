@@ -2,11 +2,11 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use ringless_basis::{Grid, GridKind};
-use ringless_input::snapshots::has_locks;
-use rust_hdf5::{H5Dataset, H5File, H5FileOptions, VarLenUnicode};
+use ringless_input::snapshots::{Extent, Layout, has_locks};
+use rust_hdf5::{H5File, H5FileOptions};
 
-use super::{Extent, FORMAT_VERSION, Layout};
+use super::create::{chunk_of, create_datasets, is_fit, set_text};
+use super::frame::Frame;
 use crate::{OutputError, write_whole_with};
 
 /// Appends snapshots to a file. The file is closed between them, so that it can be read during
@@ -32,7 +32,11 @@ impl SnapshotWriter {
             let nodes: usize = layout.shape(Extent::Whole).iter().sum();
             let room = 24 * nodes + (6 + layout.fields.len()) * INDEX_BYTES;
             check_room(draft, room).map_err(|cause| OutputError::write(path, cause))?;
-            create_datasets(draft, &layout).map_err(|cause| OutputError::write(path, cause))
+            options(draft)
+                .track_times(false)
+                .create(draft)
+                .and_then(|file| create_datasets(file, &layout))
+                .map_err(|cause| OutputError::write(path, cause))
         })?;
         let path = path.to_owned();
         Ok(Self { path, layout, frames: 0, last_time: None, case_is_stale: false })
@@ -75,23 +79,57 @@ impl SnapshotWriter {
     }
 
     fn write(&mut self, snapshots: &[(f64, Vec<&[f64]>)]) -> Result<(), OutputError> {
-        let failed = |cause: &dyn std::fmt::Display| OutputError::write(&self.path, cause);
-        let sizes: Vec<usize> =
-            self.layout.datasets().map(|(_, shape)| shape.iter().product()).collect();
-        if !snapshots
-            .iter()
-            .all(|(_, fields)| fields.iter().map(|values| values.len()).eq(sizes.iter().copied()))
+        let sizes = || self.layout.datasets().map(|(_, shape)| shape.iter().product::<usize>());
+        if !snapshots.iter().all(|(_, fields)| fields.iter().map(|values| values.len()).eq(sizes()))
         {
-            return Err(failed(&"the arrays do not fit the file's layout"));
+            return Err(OutputError::write(&self.path, "the arrays do not fit the file's layout"));
         }
-        let (bytes, frames) =
-            (8 * snapshots.len() * sizes.iter().sum::<usize>(), self.frames + snapshots.len());
+        let times: Vec<f64> = snapshots.iter().map(|(t, _)| *t).collect();
+        self.extend(&times, &mut |number, frame| {
+            (snapshots[number].1.iter().enumerate())
+                .try_for_each(|(dataset, values)| frame.write(dataset, 0, values))
+        })
+    }
+
+    /// Adds the snapshot at time t piece by piece, for planes that are too large to hold.
+    /// `fill` must write all of every field and series.
+    pub fn append_with<E: From<OutputError>>(
+        &mut self,
+        t: f64,
+        fill: impl FnOnce(&mut Frame) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut fill = Some(fill);
+        self.extend(&[t], &mut |_, frame| fill.take().map_or(Ok(()), |fill| fill(frame)))
+    }
+
+    /// Adds a snapshot at each time. `fill` gets its number among them.
+    fn extend<E: From<OutputError>>(
+        &mut self,
+        times: &[f64],
+        fill: &mut dyn FnMut(usize, &mut Frame) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let failed = |cause: &dyn std::fmt::Display| OutputError::write(&self.path, cause);
+        let frames = self.frames + times.len();
+        let room_for = |(_, shape): (&str, Vec<usize>)| {
+            let chunk = chunk_of(&shape);
+            let chunks: usize =
+                shape.iter().zip(&chunk).map(|(side, own)| side.div_ceil(*own)).product();
+            INDEX_BYTES + chunks * (8 * times.len() * chunk.iter().product::<usize>() + 64 * frames)
+        };
         let case_bytes = self.layout.case.as_ref().map_or(0, String::len);
-        let room = bytes + case_bytes + (4 + sizes.len()) * INDEX_BYTES + 64 * frames * sizes.len();
+        let room =
+            self.layout.datasets().map(room_for).sum::<usize>() + case_bytes + 4 * INDEX_BYTES;
         check_room(&self.path, room).map_err(|cause| {
             failed(&format!("{cause}; its {} snapshots are intact", self.frames))
         })?;
-        let write = |file| self.write_frames(file, snapshots).map_err(|cause| failed(&cause));
+        let mut write = |file: H5File| -> Result<(), E> {
+            let mut frame = Frame::open(&file, &self.path, &self.layout, frames)?;
+            for number in 0..times.len() {
+                frame.fill(self.frames + number, |frame| fill(number, frame))?;
+            }
+            drop(frame);
+            Ok(self.finish(file, times).map_err(|cause| failed(&cause))?)
+        };
         match open_to_write(&self.path) {
             // Someone is reading. They keep the file that they opened, and a copy takes its name.
             Err(error) if is_locked(&error) => write_whole_with(&self.path, |draft| {
@@ -102,7 +140,7 @@ impl SnapshotWriter {
             opened => write(opened.map_err(|cause| failed(&cause))?)?,
         }
         self.frames = frames;
-        self.last_time = snapshots.last().map(|(t, _)| *t).or(self.last_time);
+        self.last_time = times.last().copied().or(self.last_time);
         self.case_is_stale = false;
         Ok(())
     }
@@ -143,41 +181,18 @@ impl SnapshotWriter {
     }
 
     /// The time goes last: readers trust only the frames that have one.
-    fn write_frames(
-        &self,
-        file: H5File,
-        snapshots: &[(f64, Vec<&[f64]>)],
-    ) -> rust_hdf5::Result<()> {
-        let (first, frames) = (self.frames, self.frames + snapshots.len());
-        for (number, (name, shape)) in self.layout.datasets().enumerate() {
-            let dataset = file.dataset_writer(name)?;
-            let with_time = |first: usize, rest: &[usize]| [&[first], rest].concat();
-            dataset.set_extent(&with_time(frames, &shape))?;
-            for ((_, fields), frame) in snapshots.iter().zip(first..) {
-                let origin = with_time(frame, &vec![0; shape.len()]);
-                dataset.write_slice(&origin, &with_time(1, &shape), fields[number])?;
-            }
-        }
+    fn finish(&self, file: H5File, times: &[f64]) -> rust_hdf5::Result<()> {
         if let Some(case) = self.layout.case.as_ref().filter(|_| self.case_is_stale) {
             file.set_attr_string("case", case)?;
         }
         if self.layout.limited_steps > 0 {
             file.set_attr_numeric("limited_steps", &(self.layout.limited_steps as i64))?;
         }
-        let times = file.dataset_writer("t")?;
-        times.set_extent(&[frames])?;
-        times.write_slice(
-            &[first],
-            &[snapshots.len()],
-            &snapshots.iter().map(|(t, _)| *t).collect::<Vec<_>>(),
-        )?;
+        let scale = file.dataset_writer("t")?;
+        scale.set_extent(&[self.frames + times.len()])?;
+        scale.write_slice(&[self.frames], &[times.len()], times)?;
         file.close()
     }
-}
-
-/// Whether a dataset may have this name.
-fn is_fit(name: &str) -> bool {
-    !["", ".", "t", "x", "y"].contains(&name) && !name.contains('/')
 }
 
 fn options(path: &Path) -> H5FileOptions {
@@ -200,110 +215,6 @@ fn check_room(path: &Path, bytes: usize) -> io::Result<()> {
     let grown = io::copy(zeros, &mut file);
     File::options().write(true).open(path)?.set_len(length)?;
     grown.map(drop)
-}
-
-fn create_datasets(path: &Path, layout: &Layout) -> rust_hdf5::Result<()> {
-    let file = options(path).track_times(false).create(path)?;
-    file.set_attr_numeric("format_version", &FORMAT_VERSION)?;
-    file.set_attr_string("program", "ringless")?;
-    file.set_attr_string("program_version", env!("CARGO_PKG_VERSION"))?;
-    if let Some(case) = &layout.case {
-        file.set_attr_string("case", case)?;
-    }
-    if let Some(first) = layout.fields.first() {
-        file.set_attr_string("default_field", &first.name)?;
-    }
-    let t = create_growing(&file, "t", &[])?;
-    t.set_scale(Some("t"))?;
-    let y = layout.y.as_ref().map(|y| create_axis(&file, "y", y)).transpose()?;
-    let x = create_axis(&file, "x", &layout.x)?;
-    let mut copies = Vec::new();
-    for label in &layout.labels {
-        let (scale, grid) = match (label.name.as_str(), y.as_ref().zip(layout.y.as_ref())) {
-            ("t", _) => (&t, None),
-            ("x", _) => (&x, Some(&layout.x)),
-            ("y", Some((y, grid))) => (y, Some(grid)),
-            _ => continue,
-        };
-        label.attributes.iter().try_for_each(|(name, text)| set_text(scale, name, text))?;
-        // A copy under the input's own name, which xarray takes as a further coordinate.
-        let is_free = |name: &&str| {
-            is_fit(name)
-                && !name.contains(' ')
-                && !copies.contains(name)
-                && layout.datasets().all(|(other, _)| other != *name)
-        };
-        if let (Some(name), Some(grid)) = (label.attribute("long_name").filter(is_free), grid) {
-            let copy = file.new_dataset::<f64>().shape([grid.points()]).create(name)?;
-            copy.write_raw(grid.nodes())?;
-            copy.attach_scale(0, scale)?;
-            set_text(&copy, "copy_of", &label.name)?;
-            label
-                .attribute("units")
-                .into_iter()
-                .try_for_each(|units| set_text(&copy, "units", units))?;
-            copies.push(name);
-        }
-    }
-    for field in &layout.fields {
-        let dataset = create_growing(&file, &field.name, &layout.shape(field.extent))?;
-        let y = y.iter().filter(|_| field.extent != Extent::AlongX);
-        let x = (field.extent != Extent::AlongY).then_some(&x);
-        for (axis, scale) in [&t].into_iter().chain(y).chain(x).enumerate() {
-            dataset.attach_scale(axis, scale)?;
-        }
-        if !copies.is_empty() && field.extent == Extent::Whole {
-            set_text(&dataset, "coordinates", &copies.join(" "))?;
-        }
-        if let Some(along) = field.extent.label() {
-            set_text(&dataset, "along", along)?;
-        }
-        for (name, text) in &field.attributes {
-            set_text(&dataset, name, text)?;
-        }
-    }
-    for name in &layout.series {
-        create_growing(&file, name, &[])?.attach_scale(0, &t)?;
-    }
-    file.close()
-}
-
-/// A dataset that will gain an array of this shape at each time.
-fn create_growing(file: &H5File, name: &str, shape: &[usize]) -> rust_hdf5::Result<H5Dataset> {
-    let most: Vec<_> = [None].into_iter().chain(shape.iter().copied().map(Some)).collect();
-    let chunk = [&[if shape.is_empty() { 64 } else { 1 }], shape].concat();
-    let dataset = file.new_dataset::<f64>().shape([&[0], shape].concat());
-    dataset.chunk(&chunk).max_shape(&most).create(name)
-}
-
-fn create_axis(file: &H5File, name: &str, grid: &Grid) -> rust_hdf5::Result<H5Dataset> {
-    let axis = file.new_dataset::<f64>().shape([grid.points()]).create(name)?;
-    axis.write_raw(grid.nodes())?;
-    axis.set_scale(Some(name))?;
-    set_text(&axis, "grid", grid.kind().name())?;
-    let ends = [grid.interval().start(), grid.interval().end()];
-    let interval = axis.new_attr::<f64>().shape([2]).create("interval")?;
-    interval.write_array(&ends)?;
-    if grid.kind() == GridKind::Elements {
-        let (elements, name) = (grid.elements(), |part: &str| format!("{name}_element_{part}"));
-        set_text(&axis, "element_grid", elements[0].kind().name())?;
-        // Datasets, since an attribute may be too short for them.
-        let starts = elements.iter().map(|element| element.interval().start());
-        let points = elements.iter().map(|element| element.points() as f64);
-        let starts_name = name("start");
-        let first = file.new_dataset::<f64>().shape([elements.len()]).create(&starts_name)?;
-        first.write_raw(&starts.collect::<Vec<_>>())?;
-        first.set_scale(Some(&starts_name))?;
-        let counts = file.new_dataset::<f64>().shape([elements.len()]).create(&name("points"))?;
-        counts.write_raw(&points.collect::<Vec<_>>())?;
-        counts.attach_scale(0, &first)?;
-    }
-    Ok(axis)
-}
-
-fn set_text(dataset: &H5Dataset, name: &str, text: &str) -> rust_hdf5::Result<()> {
-    let attribute = dataset.new_attr::<VarLenUnicode>().shape(()).create(name)?;
-    attribute.write_string(text)
 }
 
 /// Whether another program holds the file.

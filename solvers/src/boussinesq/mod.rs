@@ -17,27 +17,33 @@ mod modes;
 mod parameters;
 mod plain;
 mod poisson;
+mod vectors;
 
 use std::f64::consts::{PI, TAU};
 
-use ringless_basis::{ExponentialFilter, Grid, GridKind, range_of};
+use ringless_basis::{ExponentialFilter, Grid, GridKind};
 
-use crate::{Evolution, SolverError, Stage, require_grid};
-use kernel::Kernel;
+use crate::{Evolution, Ranks, SolverError, Stage, require_grid};
+use kernel::{Kernel, Update};
 use modes::Modes;
 pub use parameters::Parameters;
 pub use poisson::Poisson;
 use poisson::PoissonSolver;
+use vectors::Vectors;
 
 /// The semi-discrete scheme. Its [state](Self::state) holds the modes of ρ and ω.
 /// Fields are arrays of rows: y is the slow index. It runs on rayon's current threads,
 /// and its results do not depend on their number.
+///
+/// The environment variable `RINGLESS_SIMD` caps its vector instructions at `avx512`, `avx2`, `sse4`
+/// or `scalar`.
 pub struct Boussinesq {
     parameters: Parameters,
     modes: Modes,
     poisson: PoissonSolver,
     /// `None` where only the plain right-hand side applies.
     kernel: Option<Kernel>,
+    vectors: Vectors,
     /// The speed that buoyancy will soon give a fluid that starts at rest.
     buoyant_speed: f64,
     /// The mean of ρ² at the start, which the equations never raise.
@@ -52,6 +58,34 @@ impl Boussinesq {
         parameters: Parameters,
         rho: &[f64],
     ) -> Result<Self, SolverError> {
+        Self::on_ranks(x, y, parameters, rho, &Ranks::default())
+    }
+
+    /// The same on one of several ranks. Each field is then this rank's [share](Ranks::share) of the
+    /// rows, and all ranks must make the same calls.
+    pub fn on_ranks(
+        x: &Grid,
+        y: &Grid,
+        parameters: Parameters,
+        rho: &[f64],
+        ranks: &Ranks,
+    ) -> Result<Self, SolverError> {
+        let allowed = Vectors::allowed();
+        if let Some(cause) = ranks.first_text(allowed.as_ref().err().map(String::as_str)) {
+            return Err(SolverError::Setup(cause));
+        }
+        // The ranks' blocks must be equally wide, whatever their processors.
+        let [minus_level] = ranks.max([allowed.map_or(0.0, |own| -f64::from(own as u8))]);
+        Self::with_vectors([x, y], parameters, rho, ranks, Vectors::ALL[-minus_level as usize])
+    }
+
+    fn with_vectors(
+        [x, y]: [&Grid; 2],
+        parameters: Parameters,
+        rho: &[f64],
+        ranks: &Ranks,
+        vectors: Vectors,
+    ) -> Result<Self, SolverError> {
         let refuse = |cause: String| Err(SolverError::Setup(cause));
         require_grid(x, GridKind::Fourier).and(require_grid(y, GridKind::Fourier))?;
         let Parameters { gravity: [gx, gy], viscosity, diffusivity, .. } = parameters;
@@ -63,27 +97,46 @@ impl Boussinesq {
                 "gravity must be finite, and the viscosity and diffusivity zero or positive".into(),
             );
         }
-        if rho.len() != x.points() * y.points() {
+        if rho.len() != x.points() * ranks.share(y.points()).len() {
             return refuse("the density needs one value at each node".into());
         }
-        let modes = Modes::new(x, y, ExponentialFilter::new(parameters.filter_order));
-        let (low, high) = range_of(rho);
+        if ranks.count() > 1 && !Self::has_kernel(x.points(), y.points(), parameters.poisson) {
+            return refuse(
+                "this run cannot be split among ranks: that takes poisson = fft, and even counts of points with no prime factor above 61".into(),
+            );
+        }
+        let filter = ExponentialFilter::new(parameters.filter_order);
+        let modes = Modes::new([x, y], filter, vectors.lanes(), ranks.clone());
+        let (low, high) = ranks.range_of(rho);
+        let [square] = ranks.sum([rho.iter().map(|rho| rho * rho).sum()]);
         let size = x.interval().length().min(y.interval().length()) / TAU;
         Ok(Self {
             poisson: PoissonSolver::new(parameters.poisson, x, y)?,
-            kernel: (parameters.poisson == Poisson::Fft).then(|| Kernel::new(&modes)).flatten(),
+            kernel: (parameters.poisson == Poisson::Fft)
+                .then(|| Kernel::new(&modes, vectors))
+                .flatten(),
+            vectors,
             buoyant_speed: (gx.hypot(gy) * (high - low) * size).sqrt(),
-            initial_square: rho.iter().map(|rho| rho * rho).sum::<f64>() / rho.len() as f64,
+            initial_square: square / (x.points() * y.points()) as f64,
             parameters,
             modes,
         })
+    }
+
+    fn has_kernel(x_points: usize, y_points: usize, poisson: Poisson) -> bool {
+        poisson == Poisson::Fft && Kernel::suits(x_points) && Kernel::suits(y_points)
+    }
+
+    /// The vector instructions that it runs on, as `RINGLESS_SIMD` names them, or `neon`.
+    pub fn vector_level(&self) -> &'static str {
+        self.vectors.name()
     }
 
     /// About how many bytes a run needs, with its integrator and a snapshot.
     pub fn memory_needed(x_points: usize, y_points: usize, poisson: Poisson) -> f64 {
         let (nx, ny) = (x_points as f64, y_points as f64);
         let arrays = match poisson {
-            Poisson::Fft if Kernel::suits(x_points) && Kernel::suits(y_points) => 19.0 * nx * ny,
+            _ if Self::has_kernel(x_points, y_points, poisson) => 14.0 * nx * ny,
             Poisson::Fft => 32.0 * nx * ny,
             Poisson::BartelsStewart => 36.0 * nx * ny + 8.0 * (nx * nx + ny * ny),
         };
@@ -114,13 +167,13 @@ impl Boussinesq {
 
     /// The mean of ½ |u|², by Parseval's identity.
     pub fn kinetic_energy(&self, state: &[f64]) -> f64 {
-        let omega = self.modes.load(modes::OMEGA, state);
-        let energy = |(omega, (kx, ky)): (&ringless_basis::Complex64, (f64, f64))| match (kx, ky) {
+        let energy = |(omega, (kx, ky)): (ringless_basis::Complex64, (f64, f64))| match (kx, ky) {
             (0.0, 0.0) => 0.0,
             // The modes with kₓ < 0 are not stored, and hold as much again.
             _ => omega.norm_sqr() / (kx * kx + ky * ky) * if kx == 0.0 { 0.5 } else { 1.0 },
         };
-        omega.iter().zip(self.modes.wavenumbers()).map(energy).sum()
+        let modes = self.modes.each(modes::OMEGA, state).zip(self.modes.wavenumbers());
+        self.modes.ranks.sum([modes.map(energy).sum()])[0]
     }
 }
 
@@ -129,39 +182,32 @@ impl Evolution for Boussinesq {
 
     fn rhs(&mut self, _t: f64, state: &[f64], rate: &mut [f64]) {
         self.forget();
-        match &mut self.kernel {
-            Some(kernel) => kernel.combine(
-                &self.modes,
-                &self.parameters,
-                [0.0, 0.0, 1.0],
-                false,
-                [state; 2],
-                rate,
-            ),
-            None => plain::rhs(&self.modes, &self.parameters, &self.poisson, state, rate),
+        let Self { kernel, modes, parameters, poisson, .. } = self;
+        let update =
+            Update { parameters, shares: [0.0, 0.0, 1.0], is_first: true, filtered: false };
+        match kernel {
+            Some(kernel) => kernel.combine(modes, update, state, rate),
+            None => plain::rhs(modes, parameters, poisson, state, rate),
         }
+        self.forget();
     }
 
-    fn stage(&mut self, stage: Stage, start: &[f64], current: &[f64], next: &mut [f64]) {
-        let Some(kernel) = &mut self.kernel else {
-            self.rhs(stage.time, current, next);
-            return stage.apply(start, current, next);
-        };
-        let shares = [1.0 - stage.weight, stage.weight, stage.weight * stage.dt];
-        kernel.combine(
-            &self.modes,
-            &self.parameters,
-            shares,
-            stage.is_last,
-            [start, current],
-            next,
-        );
+    /// SSPRK3, with each stage written over the last.
+    fn own_step(&mut self, t: f64, dt: f64, start: &[f64], next: &mut [f64]) -> bool {
+        let Self { kernel: Some(kernel), modes, parameters, .. } = self else { return false };
+        for (number, Stage { weight, is_last, .. }) in Stage::of_step(t, dt).into_iter().enumerate()
+        {
+            let shares = [1.0 - weight, weight, weight * dt];
+            let update = Update { parameters, shares, is_first: number == 0, filtered: is_last };
+            kernel.combine(modes, update, start, next);
+        }
+        true
     }
 
     /// The wavenumbers reach π/Δx, and SSPRK3 is stable up to √3 i and down to −2.5.
     fn stable_step(&mut self, state: &[f64]) -> f64 {
         let cells_crossed = match &mut self.kernel {
-            Some(kernel) => kernel.advect(&self.modes, state),
+            Some(kernel) => self.modes.ranks.max([kernel.advect(&self.modes, state)])[0],
             None => plain::cells_crossed(&self.modes, state),
         };
         let [dx, dy] = self.modes.spacing;
@@ -175,18 +221,15 @@ impl Evolution for Boussinesq {
         self.kernel.iter_mut().for_each(Kernel::forget);
     }
 
-    /// The kernel has filtered in its last stage.
     fn filter(&mut self, state: &mut [f64]) {
-        if self.kernel.is_none() {
-            plain::filter(&self.modes, state);
-        }
+        self.forget();
+        plain::filter(&self.modes, state);
     }
 
     fn has_blown_up(&self, state: &[f64]) -> bool {
-        let [rho_square, omega_square] = match &self.kernel {
-            Some(kernel) => kernel.squares(),
-            None => plain::squares(&self.modes, state),
-        };
+        let known = self.kernel.as_ref().and_then(|kernel| kernel.squares(state));
+        let own = known.unwrap_or_else(|| plain::squares(&self.modes, state));
+        let [rho_square, omega_square] = self.modes.ranks.sum(own);
         // The two fields share transforms, so even a density of zero gets rounding noise from ω.
         !(rho_square <= 4.0 * self.initial_square + 1e-16 * omega_square
             && omega_square.is_finite())
@@ -195,7 +238,6 @@ impl Evolution for Boussinesq {
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::Level;
     use ringless_basis::Interval;
 
     use super::*;
@@ -210,21 +252,23 @@ mod tests {
             diffusivity: 0.02,
             ..Parameters::default()
         };
-        for (nx, ny) in
-            [(64, 64), (2, 4), (16, 128), (30, 42), (100, 22), (122, 54), (1024, 32), (8, 512)]
-        {
+        let small =
+            [(64, 64), (2, 4), (16, 128), (30, 42), (100, 22), (122, 54), (12, 20), (10, 6)];
+        let long = [256, 384, 500, 512, 640, 768, 1000, 1024, 2048, 4096];
+        for (nx, ny) in small.into_iter().chain(long.into_iter().flat_map(|n| [(n, 12), (8, n)])) {
             let grid = |points, length| {
                 Grid::new(GridKind::Fourier, points, Interval::new(1.0, length).unwrap()).unwrap()
             };
             let [rho, omega] = [1.1, 1.7].map(|seed| {
                 (0..nx * ny).map(|j| (seed * (j * j) as f64).sin()).collect::<Vec<_>>()
             });
-            let levels = [Some(Level::new()), Some(Level::baseline()), None];
-            let [fast, portable, plain] = levels.map(|level| {
+            let run = |vectors: Vectors, is_plain: bool| {
+                let grids = [&grid(nx, 5.0), &grid(ny, 8.0)];
                 let mut scheme =
-                    Boussinesq::new(&grid(nx, 5.0), &grid(ny, 8.0), parameters, &rho).unwrap();
+                    Boussinesq::with_vectors(grids, parameters, &rho, &Ranks::default(), vectors)
+                        .unwrap();
                 assert!(scheme.kernel.is_some());
-                scheme.kernel = scheme.kernel.zip(level).map(|(kernel, level)| kernel.at(level));
+                scheme.kernel.take_if(|_| is_plain);
                 let state = scheme.state(&rho, &omega);
                 let mut rate = state.clone();
                 scheme.rhs(0.0, &state, &mut rate);
@@ -232,13 +276,16 @@ mod tests {
                 let mut run = Integrator::new(scheme, state, 0.0, StepSize::Cfl(0.9));
                 run.advance_to(3.0 * dt).unwrap();
                 [rate, vec![dt], run.state().to_vec()]
-            });
-            for (fast, plain) in fast.iter().chain(&portable).zip(plain.iter().cycle()) {
-                let size = plain.iter().fold(0.0, |most, value| value.abs().max(most));
-                assert!(
-                    fast.iter().zip(plain).all(|(a, b)| (a - b).abs() <= 1e-13 * size),
-                    "{nx} × {ny}"
-                );
+            };
+            for vectors in Vectors::ALL.into_iter().filter(|&vectors| vectors <= Vectors::highest())
+            {
+                for (fast, plain) in run(vectors, false).iter().zip(run(vectors, true)) {
+                    let size = plain.iter().fold(0.0, |most, value| value.abs().max(most));
+                    assert!(
+                        fast.iter().zip(plain).all(|(a, b)| (a - b).abs() <= 1e-13 * size),
+                        "{nx} × {ny} on {vectors:?}"
+                    );
+                }
             }
         }
     }

@@ -1,26 +1,31 @@
 //! The Fourier modes of the plane: their wavenumbers, their place in the state, and plain transforms.
 //!
-//! A real field needs only kₓ ≥ 0. The state is laid out for the kernel: blocks of `LANES` values
+//! A real field needs only kₓ ≥ 0. The state is laid out for the kernel: blocks of `lanes` values
 //! of kₓ; in each block every k_y; and for each k_y the lanes of Re ρ̂, Im ρ̂, Re ω̂ and Im ω̂.
+//! Each rank has a share of the blocks, and a share of the rows of nodes.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use ringless_basis::fft::{self, Fft, Planner};
 use ringless_basis::{Complex64, ExponentialFilter, Grid};
 
-pub(super) const LANES: usize = 8;
+use crate::Ranks;
+
 pub(super) const RHO: usize = 0;
 pub(super) const OMEGA: usize = 1;
 
-/// One field's modes: a row of values of kₓ for each k_y, in the FFT's order.
+/// This rank's modes of one field: for each kₓ, every k_y in the FFT's order.
 pub(super) type Spectrum = Vec<Complex64>;
 
 pub(super) struct Modes {
     pub nx: usize,
     pub ny: usize,
+    pub lanes: usize,
+    pub ranks: Ranks,
     /// Δx and Δy.
     pub spacing: [f64; 2],
-    /// Wavenumbers and filter factors. Those of x go on to fill the last block.
+    /// Wavenumbers and filter factors. Those of x are this rank's, and go on to fill its last block.
     pub k_x: Vec<f64>,
     pub k_y: Vec<f64>,
     pub sigma_x: Vec<f64>,
@@ -28,10 +33,15 @@ pub(super) struct Modes {
 }
 
 impl Modes {
-    pub fn new(x: &Grid, y: &Grid, filter: Option<ExponentialFilter>) -> Self {
+    pub fn new(
+        [x, y]: [&Grid; 2],
+        filter: Option<ExponentialFilter>,
+        lanes: usize,
+        ranks: Ranks,
+    ) -> Self {
         let (nx, ny) = (x.points(), y.points());
-        let along_x: Vec<f64> =
-            (0..nx.div_ceil(2).next_multiple_of(LANES)).map(|m| m as f64).collect();
+        let own = ranks.share(nx.div_ceil(2).div_ceil(lanes));
+        let along_x: Vec<f64> = (lanes * own.start..lanes * own.end).map(|m| m as f64).collect();
         let along_y: Vec<f64> =
             (0..ny).map(|m| m as f64 - if m > ny / 2 { ny as f64 } else { 0.0 }).collect();
         let k = |numbers: &[f64], grid: &Grid| {
@@ -46,6 +56,8 @@ impl Modes {
         Self {
             nx,
             ny,
+            lanes,
+            ranks,
             spacing: [x, y].map(|grid| grid.weights()[0]),
             k_x: k(&along_x, x),
             k_y: k(&along_y, y),
@@ -55,22 +67,43 @@ impl Modes {
     }
 
     /// The count of modes kₓ ≥ 0 that have a sine.
-    pub fn width(&self) -> usize {
+    fn width(&self) -> usize {
         self.nx.div_ceil(2)
     }
 
+    /// The count of all ranks' blocks.
     pub fn blocks(&self) -> usize {
-        self.k_x.len() / LANES
+        self.width().div_ceil(self.lanes)
+    }
+
+    /// The numbers of a rank's modes along x.
+    fn columns_of(&self, rank: usize) -> Range<usize> {
+        let blocks = self.ranks.share_of(rank, self.blocks());
+        let first_of = |block: usize| self.width().min(block * self.lanes);
+        first_of(blocks.start)..first_of(blocks.end)
+    }
+
+    fn columns(&self) -> usize {
+        self.columns_of(self.ranks.own()).len()
     }
 
     pub fn state_length(&self) -> usize {
-        self.blocks() * self.ny * 4 * LANES
+        4 * self.k_x.len() * self.ny
+    }
+
+    /// The pairs of a value along x and one along y, for each entry of a spectrum.
+    fn pairs(&self, x: &[f64], y: &[f64]) -> impl Iterator<Item = (f64, f64)> {
+        x[..self.columns()].iter().flat_map(move |&x| y.iter().map(move |&y| (x, y)))
     }
 
     /// (kₓ, k_y) for each entry of a spectrum.
     pub fn wavenumbers(&self) -> impl Iterator<Item = (f64, f64)> {
-        (self.k_y.iter())
-            .flat_map(|&k_y| self.k_x[..self.width()].iter().map(move |&k_x| (k_x, k_y)))
+        self.pairs(&self.k_x, &self.k_y)
+    }
+
+    /// The filter's factor for each.
+    pub fn sigmas(&self) -> impl Iterator<Item = f64> {
+        self.pairs(&self.sigma_x, &self.sigma_y).map(|(x, y)| x * y)
     }
 
     pub fn map(
@@ -83,64 +116,72 @@ impl Modes {
 
     /// Where the state keeps the real part of each entry of a field's spectrum.
     fn places(&self, field: usize) -> impl Iterator<Item = usize> {
-        let place = move |m: usize, row: usize| {
-            ((m / LANES * self.ny + row) * 4 + 2 * field) * LANES + m % LANES
-        };
-        (0..self.ny).flat_map(move |row| (0..self.width()).map(move |m| place(m, row)))
+        let Self { ny, lanes, .. } = *self;
+        (0..self.columns()).flat_map(move |m| {
+            let first = (m / lanes * ny * 4 + 2 * field) * lanes + m % lanes;
+            (0..ny).map(move |row| first + 4 * lanes * row)
+        })
+    }
+
+    /// A field's modes, in the order of a spectrum.
+    pub fn each(&self, field: usize, state: &[f64]) -> impl Iterator<Item = Complex64> {
+        self.places(field).map(|j| Complex64::new(state[j], state[j + self.lanes]))
     }
 
     pub fn load(&self, field: usize, state: &[f64]) -> Spectrum {
-        let mut f = Vec::with_capacity(self.width() * self.ny);
-        f.extend(self.places(field).map(|j| Complex64::new(state[j], state[j + LANES])));
+        let mut f = Vec::with_capacity(self.columns() * self.ny);
+        f.extend(self.each(field, state));
         f
     }
 
     pub fn store(&self, field: usize, f: &Spectrum, state: &mut [f64]) {
         for (j, f) in self.places(field).zip(f) {
-            (state[j], state[j + LANES]) = (f.re, f.im);
+            (state[j], state[j + self.lanes]) = (f.re, f.im);
         }
     }
 
-    /// From values at the nodes to modes, without the last mode of an even side.
+    /// From values at this rank's nodes to modes, without the last mode of an even side.
     pub fn analyse(&self, values: &[f64]) -> Spectrum {
-        assert_eq!(values.len(), self.nx * self.ny, "the field does not fit the grid");
-        let (plan, width) = (fft::real_forward(self.nx), self.width());
+        let (own_rows, width) = (self.ranks.share(self.ny).len(), self.width());
+        assert_eq!(values.len(), self.nx * own_rows, "the field does not fit the grid");
+        let (plan, points) = (fft::real_forward(self.nx), (self.nx * self.ny) as f64);
         let (mut line, mut modes) = (plan.make_input_vec(), plan.make_output_vec());
-        let mut f = Vec::with_capacity(width * self.ny);
+        let mut rows = Vec::with_capacity(width * own_rows);
         for row in values.chunks_exact(self.nx) {
             line.copy_from_slice(row);
             plan.process(&mut line, &mut modes).expect("the plan made the buffers");
-            f.extend(modes[..width].iter().map(|mode| mode / values.len() as f64));
+            rows.extend(modes[..width].iter().map(|mode| [mode.re / points, mode.im / points]));
         }
-        self.transform_columns(&mut f, &*Planner::default().forward(self.ny));
+        let columns = self.ranks.rows_to_columns(&{ rows }, self.ny, |rank| self.columns_of(rank));
+        let mut f: Spectrum = columns.into_iter().map(|[re, im]| Complex64::new(re, im)).collect();
+        transform_columns(&mut f, &*Planner::default().forward(self.ny));
         if self.ny.is_multiple_of(2) {
-            f[self.ny / 2 * width..][..width].fill(Complex64::ZERO);
+            f.chunks_exact_mut(self.ny).for_each(|column| column[self.ny / 2] = Complex64::ZERO);
         }
         f
     }
 
-    /// From modes to values at the nodes.
+    /// From modes to values at this rank's nodes.
     pub fn synthesise(&self, mut f: Spectrum) -> Vec<f64> {
-        self.transform_columns(&mut f, &*Planner::default().inverse(self.ny));
+        transform_columns(&mut f, &*Planner::default().inverse(self.ny));
+        let columns: Vec<[f64; 2]> = f.into_iter().map(|f| [f.re, f.im]).collect();
+        let rows = self.ranks.columns_to_rows(&{ columns }, self.ny, |rank| self.columns_of(rank));
         let (plan, width) = (fft::real_inverse(self.nx), self.width());
-        let (mut modes, mut values) = (plan.make_input_vec(), vec![0.0; self.nx * self.ny]);
-        for (row, line) in f.chunks_exact(width).zip(values.chunks_exact_mut(self.nx)) {
-            modes[..width].copy_from_slice(row);
+        let (mut modes, mut values) =
+            (plan.make_input_vec(), vec![0.0; rows.len() / width * self.nx]);
+        for (row, line) in rows.chunks_exact(width).zip(values.chunks_exact_mut(self.nx)) {
+            modes.iter_mut().zip(row).for_each(|(mode, &[re, im])| *mode = Complex64::new(re, im));
             modes[width..].fill(Complex64::ZERO);
             modes[0].im = 0.0;
             plan.process(&mut modes, line).expect("the plan made the buffers");
         }
         values
     }
+}
 
-    fn transform_columns(&self, f: &mut Spectrum, plan: &dyn Fft<f64>) {
-        let width = self.width();
-        let mut column = vec![Complex64::ZERO; self.ny];
-        let mut scratch = vec![Complex64::ZERO; plan.get_inplace_scratch_len()];
-        for m in 0..width {
-            (column.iter_mut().zip(f[m..].iter().step_by(width))).for_each(|(copy, f)| *copy = *f);
-            plan.process_with_scratch(&mut column, &mut scratch);
-            (f[m..].iter_mut().step_by(width).zip(&column)).for_each(|(f, copy)| *f = *copy);
-        }
+fn transform_columns(f: &mut Spectrum, plan: &dyn Fft<f64>) {
+    let mut scratch = vec![Complex64::ZERO; plan.get_inplace_scratch_len()];
+    for column in f.chunks_exact_mut(plan.len()) {
+        plan.process_with_scratch(column, &mut scratch);
     }
 }

@@ -60,16 +60,12 @@ pub(super) fn cells_crossed(modes: &Modes, state: &[f64]) -> f64 {
 pub(super) fn filter(modes: &Modes, state: &mut [f64]) {
     for field in [RHO, OMEGA] {
         let mut f = modes.load(field, state);
-        let sigmas = modes
-            .sigma_y
-            .iter()
-            .flat_map(|y| modes.sigma_x[..modes.width()].iter().map(move |x| x * y));
-        f.iter_mut().zip(sigmas).for_each(|(f, sigma)| *f *= sigma);
+        f.iter_mut().zip(modes.sigmas()).for_each(|(f, sigma)| *f *= sigma);
         modes.store(field, &f, state);
     }
 }
 
 /// Σ |ρ̂|² and Σ |ω̂|² over the stored modes.
 pub(super) fn squares(modes: &Modes, state: &[f64]) -> [f64; 2] {
-    [RHO, OMEGA].map(|field| modes.load(field, state).iter().map(Complex64::norm_sqr).sum())
+    [RHO, OMEGA].map(|field| modes.each(field, state).map(|f| f.norm_sqr()).sum())
 }

@@ -9,7 +9,7 @@ use crate::keys::{Keys, read_cuts};
 use crate::problem::by_name;
 use crate::{History, Problem, RunError, Schedule, Simulation, Snapshot, folder};
 use ringless_analysis::study::{Findings, Quantity, Study};
-use ringless_basis::{Cut, Grid, range_of};
+use ringless_basis::Cut;
 use ringless_input::{Hints, Source};
 use ringless_output::snapshots::{Dataset, Extent, Layout};
 use ringless_solvers::boussinesq::{Boussinesq, Parameters, Poisson};
@@ -108,16 +108,20 @@ impl Problem for BoussinesqProblem {
 
     fn start(&self, saved: Option<Snapshot>) -> Result<Box<dyn Simulation>, RunError> {
         let rho = self.initial_field(0)?;
-        let scheme = Boussinesq::new(&self.domain.x, &self.domain.y, self.parameters, &rho)?;
+        let Rectangle { x, y, ranks } = &self.domain;
+        let scheme = Boussinesq::on_ranks(x, y, self.parameters, &rho, ranks)?;
         let Snapshot { time, fields } = match saved {
-            Some(saved) => saved,
+            Some(saved) => {
+                drop(rho);
+                saved
+            }
             None => Snapshot { time: 0.0, fields: vec![rho, self.initial_field(1)?] },
         };
         let state = scheme.state(&fields[0], &fields[1]);
         Ok(Box::new(Convection {
             integrator: Integrator::new(scheme, state, time, self.schedule.step()),
             untouched: (time == 0.0).then_some(fields),
-            grids: [self.domain.x.clone(), self.domain.y.clone()],
+            domain: self.domain.clone(),
             followed: self.cuts[0].1,
         }))
     }
@@ -144,27 +148,24 @@ impl Problem for BoussinesqProblem {
     }
 }
 
+/// Its fields are this rank's rows.
 struct Convection {
     integrator: Integrator<Boussinesq>,
     /// The initial data, with the last modes that the state drops; until the first step.
     untouched: Option<Vec<Vec<f64>>>,
-    grids: [Grid; 2],
+    domain: Rectangle,
     followed: Cut,
 }
 
 impl Convection {
-    /// The density, and the values of `SERIES`.
-    fn density(&mut self) -> (Vec<f64>, [Vec<f64>; 4]) {
-        let (scheme, state) = self.integrator.parts();
-        let rho = self
-            .untouched
-            .as_ref()
-            .map_or_else(|| scheme.density(state), |fields| fields[0].clone());
+    /// The values of `SERIES`.
+    fn series(&mut self, rho: &[f64]) -> [Vec<f64>; 4] {
+        let ((scheme, state), Rectangle { x, y, ranks }) = (self.integrator.parts(), &self.domain);
         // Summing by rows keeps the rounding below what the scheme conserves.
-        let rows = rho.chunks(self.grids[0].points()).map(|row| row.iter().sum::<f64>());
-        let mass = rows.sum::<f64>() / rho.len() as f64;
-        let (low, high) = range_of(&rho);
-        (rho, [mass, scheme.kinetic_energy(state), low, high].map(|value| vec![value]))
+        let rows = self.domain.along_y(rho.chunks(x.points()).map(|row| row.iter().sum()));
+        let mass = rows.iter().sum::<f64>() / (x.points() * y.points()) as f64;
+        let (low, high) = ranks.range_of(rho);
+        [mass, scheme.kinetic_energy(state), low, high].map(|value| vec![value])
     }
 }
 
@@ -183,18 +184,17 @@ impl Simulation for Convection {
     }
 
     fn fields(&mut self) -> Vec<Vec<f64>> {
-        let (rho, series) = self.density();
         let (scheme, state) = self.integrator.parts();
-        let omega = self
-            .untouched
-            .take()
-            .map_or_else(|| scheme.vorticity(state), |mut fields| fields.swap_remove(1));
-        [rho, omega].into_iter().chain(series).collect()
+        let mut fields = (self.untouched.take())
+            .unwrap_or_else(|| vec![scheme.density(state), scheme.vorticity(state)]);
+        fields.extend(self.series(&fields[0]));
+        fields
     }
 
     fn history(&mut self) -> Result<Vec<Vec<f64>>, RunError> {
-        let (rho, series) = self.density();
-        let line = self.followed.through(&self.grids[0], &self.grids[1], &rho)?;
-        Ok([line.values().to_vec()].into_iter().chain(series).collect())
+        let (scheme, state) = self.integrator.parts();
+        let rho = (self.untouched.as_ref())
+            .map_or_else(|| scheme.density(state), |fields| fields[0].clone());
+        Ok([self.domain.cut(self.followed, &rho)].into_iter().chain(self.series(&rho)).collect())
     }
 }

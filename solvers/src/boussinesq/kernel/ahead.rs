@@ -3,53 +3,42 @@
 //! The sweeps alternate between copying, which waits for memory, and butterflies, which do not
 //! use it. A few hints in each butterfly overlap the two.
 
-use super::lanes::Tile;
+const CACHE_LINE: usize = 64;
 
-/// A walk over equally spaced groups of tiles. It only hints, so it may point anywhere.
+/// A walk over equally spaced stretches of memory. It only hints, so it may point anywhere.
 #[derive(Clone, Copy)]
 pub(super) struct Ahead {
-    start: *const Tile,
-    /// Tiles from one group to the next, and between the members of a group.
+    start: *const i8,
+    /// In bytes: of a stretch, from one to the next, and the part of this one that is done.
+    length: usize,
     stride: usize,
-    spacing: usize,
-    members: usize,
-    /// The place in the group, in half tiles.
-    place: usize,
-    groups_left: usize,
+    done: usize,
+    stretches_left: usize,
 }
 
 impl Ahead {
-    pub const NOTHING: Self = Self::groups(std::ptr::null(), 0, 0, 0, 0);
-
-    pub const fn groups(
-        start: *const Tile,
-        stride: usize,
-        groups: usize,
-        spacing: usize,
-        members: usize,
-    ) -> Self {
-        Self { start, stride, spacing, members, place: 0, groups_left: groups }
+    pub const fn stretches<T>(start: *const T, length: usize, stride: usize, count: usize) -> Self {
+        let (length, stride) = (length * size_of::<T>(), stride * size_of::<T>());
+        Self { start: start.cast(), length, stride, done: 0, stretches_left: count }
     }
 
-    pub fn line(start: *const Tile, tiles: usize) -> Self {
-        Self::groups(start, 0, 1, 1, tiles)
+    pub const fn line<T>(start: *const T, length: usize) -> Self {
+        Self::stretches(start, length, 0, 1)
     }
 
-    /// Asks for the next half tile.
+    /// Asks for so many more lines of the cache.
     #[inline(always)]
-    pub fn fetch(&mut self) {
-        const HALF_TILE: usize = size_of::<Tile>() / 2;
-        if self.groups_left == 0 {
+    pub fn fetch(&mut self, lines: usize) {
+        if self.stretches_left == 0 {
             return;
         }
-        let tile = self.start.wrapping_add(self.place / 2 * self.spacing);
-        for line in 0..HALF_TILE / 64 {
-            prefetch(tile.cast::<i8>().wrapping_add(self.place % 2 * HALF_TILE + 64 * line));
+        for line in 0..lines {
+            prefetch(self.start.wrapping_add(self.done + CACHE_LINE * line));
         }
-        self.place += 1;
-        if self.place >= 2 * self.members {
-            (self.start, self.place) = (self.start.wrapping_add(self.stride), 0);
-            self.groups_left -= 1;
+        self.done += CACHE_LINE * lines;
+        if self.done >= self.length {
+            (self.start, self.done) = (self.start.wrapping_add(self.stride), 0);
+            self.stretches_left -= 1;
         }
     }
 }

@@ -1,46 +1,62 @@
-//! Eight complex numbers side by side, which every operation treats alike.
+//! Complex numbers side by side, as many as a vector holds, which every operation treats alike.
 
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Sub};
 
-use fearless_simd::{Simd, f64x8, prelude::*};
+use fearless_simd::{Simd, prelude::*};
 
-use super::super::modes::LANES;
+/// A level of instructions whose vectors hold W numbers.
+pub(super) trait Wide<const W: usize>: Simd<f64s: SimdBase<Self, Array = [f64; W]>> {}
 
-/// The lanes' real parts, then their imaginary parts.
-pub(super) type Stored = [[f64; LANES]; 2];
+impl<S: Simd<f64s: SimdBase<S, Array = [f64; W]>>, const W: usize> Wide<W> for S {}
 
-/// Lanes in memory, aligned to the cache lines.
-#[derive(Debug, Clone, Copy, Default)]
-#[repr(align(64))]
-pub(super) struct Pack(pub Stored);
+/// Lanes in memory: their real parts, then their imaginary parts.
+pub(super) type Pack<const W: usize> = [[f64; W]; 2];
+
+/// W values of y, each with the lanes of one block of kₓ.
+pub(super) type Tile<const W: usize> = [Pack<W>; W];
+
+pub(super) fn packs<const W: usize>(values: &[f64]) -> &[Pack<W>] {
+    values.as_chunks().0.as_chunks().0
+}
+
+pub(super) fn packs_mut<const W: usize>(values: &mut [f64]) -> &mut [Pack<W>] {
+    values.as_chunks_mut().0.as_chunks_mut().0
+}
 
 /// Lanes in registers.
 #[derive(Clone, Copy)]
 pub(super) struct Lanes<S: Simd> {
-    pub re: f64x8<S>,
-    pub im: f64x8<S>,
+    pub re: S::f64s,
+    pub im: S::f64s,
 }
 
 impl<S: Simd> Lanes<S> {
     #[inline(always)]
     pub fn zero(simd: S) -> Self {
-        Self::load(simd, &Stored::default())
+        Self { re: S::f64s::splat(simd, 0.0), im: S::f64s::splat(simd, 0.0) }
     }
 
     #[inline(always)]
-    pub fn load(simd: S, [re, im]: &Stored) -> Self {
-        Self { re: f64x8::load_array_ref(simd, re), im: f64x8::load_array_ref(simd, im) }
+    pub fn load<const W: usize>(simd: S, [re, im]: &Pack<W>) -> Self
+    where
+        S: Wide<W>,
+    {
+        Self { re: S::f64s::load_array_ref(simd, re), im: S::f64s::load_array_ref(simd, im) }
     }
 
     #[inline(always)]
-    pub fn store(self, [re, im]: &mut Stored) {
+    pub fn store<const W: usize>(self, [re, im]: &mut Pack<W>)
+    where
+        S: Wide<W>,
+    {
         self.re.store_array(re);
         self.im.store_array(im);
     }
 
+    /// The product with i · factor.
     #[inline(always)]
-    pub fn times_i(self) -> Self {
-        Self { re: -self.im, im: self.re }
+    pub fn times_i(self, factor: S::f64s) -> Self {
+        Self { re: self.im * -factor, im: self.re * factor }
     }
 
     /// The real and the imaginary part exchanged, which turns a transform into its inverse.
@@ -55,20 +71,25 @@ impl<S: Simd> Lanes<S> {
         Self { re: self.re.mul_sub(cos, self.im * sin), im: self.im.mul_add(cos, self.re * sin) }
     }
 
+    #[inline(always)]
+    pub fn times(self, factor: S::f64s) -> Self {
+        Self { re: self.re * factor, im: self.im * factor }
+    }
+
     /// self + factor · other.
     #[inline(always)]
-    pub fn plus(self, factor: impl SimdInto<f64x8<S>, S> + Copy, other: Self) -> Self {
+    pub fn plus(self, factor: impl SimdInto<S::f64s, S> + Copy, other: Self) -> Self {
         Self { re: other.re.mul_add(factor, self.re), im: other.im.mul_add(factor, self.im) }
     }
 }
 
-/// Exchanges the roles of the lanes and the array's index, by three perfect shuffles.
+/// Exchanges the roles of the lanes and the array's index, by log₂ W perfect shuffles.
 #[inline(always)]
-pub(super) fn transposed<S: Simd>(mut rows: [f64x8<S>; LANES]) -> [f64x8<S>; LANES] {
-    for _ in 0..3 {
+pub(super) fn transposed<S: Simd, const W: usize>(mut rows: [S::f64s; W]) -> [S::f64s; W] {
+    for _ in 0..W.ilog2() {
         let old = rows;
-        for j in 0..LANES / 2 {
-            (rows[2 * j], rows[2 * j + 1]) = old[j].interleave(old[j + LANES / 2]);
+        for j in 0..W / 2 {
+            (rows[2 * j], rows[2 * j + 1]) = old[j].interleave(old[j + W / 2]);
         }
     }
     rows
@@ -91,15 +112,3 @@ impl<S: Simd> Sub for Lanes<S> {
         Self { re: self.re - other.re, im: self.im - other.im }
     }
 }
-
-impl<S: Simd> Mul<f64x8<S>> for Lanes<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn mul(self, factor: f64x8<S>) -> Self {
-        Self { re: self.re * factor, im: self.im * factor }
-    }
-}
-
-/// Eight values of y, each with the lanes of one block of kₓ.
-pub(super) type Tile = [Pack; LANES];

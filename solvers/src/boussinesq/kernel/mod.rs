@@ -3,162 +3,94 @@
 //! It makes three sweeps over memory, each in independent jobs that fit the cache:
 //!
 //! 1. For each block of kₓ: form u, v, ∇ρ and ∇ω, and transform them along y.
-//! 2. For each eight rows: transform along x, two real fields to a complex transform;
+//! 2. For each few rows: transform along x, two real fields to a complex transform;
 //!    form u·∇ρ and u·∇ω; transform them back.
 //! 3. For each block of kₓ: transform back along y, add the linear terms, and update.
 //!
 //! Sweep 3 goes straight on to the next stage's sweep 1, while the block is still in the cache.
+//! A block is as wide as a vector, and the code is generic over that width.
 //!
-//! This module holds the storage and shares out the jobs; `sweeps.rs` does the arithmetic.
+//! This module knows which sweep is due. `columns.rs` and `rows.rs` do the arithmetic.
 
 mod ahead;
+mod columns;
+mod dft;
 mod fft;
+mod jobs;
 mod lanes;
+mod rows;
+mod slabs;
 mod sweeps;
 
-use std::sync::Mutex;
+use fearless_simd::{Fallback, Level};
 
-use fearless_simd::{Level, dispatch};
-use ndarray::{Array3, Axis};
-use rayon::prelude::*;
-
-use super::Parameters;
-use super::modes::{LANES, Modes};
-use ahead::Ahead;
-use fft::LaneFft;
-use lanes::{Pack, Stored, Tile};
-use sweeps::{FIELDS, Worker};
+use super::modes::Modes;
+use super::vectors::Vectors;
+pub(super) use columns::Update;
+use sweeps::{OnLanes, Sweeps};
 
 pub(super) struct Kernel {
-    level: Level,
-    along_x: LaneFft,
-    along_y: LaneFft,
-    /// The fields between their two transforms, by block, field and tile.
-    halfway: Array3<Tile>,
-    workers: Vec<Worker>,
-    holds: Holds,
-}
-
-/// What `halfway` holds, and the address of the state that it comes from.
-#[derive(Clone, Copy, PartialEq)]
-enum Holds {
-    Nothing,
-    Derivatives(usize),
-    Products(usize),
+    sweeps: Box<dyn Sweeps>,
+    /// The address of the state whose sweep 1 is done.
+    state: Option<usize>,
+    /// This rank's max (|u|/Δx + |v|/Δy), once sweep 2 is done too.
+    cells_crossed: Option<f64>,
+    /// This rank's Σ |ρ̂|² and Σ |ω̂|², if sweep 3 made the state.
+    squares: Option<[f64; 2]>,
 }
 
 impl Kernel {
     pub fn suits(points: usize) -> bool {
-        points.is_multiple_of(2) && fft::radices(points).is_some()
+        points.is_multiple_of(2) && fft::radices(points, 1).is_some()
     }
 
-    pub fn new(modes: &Modes) -> Option<Self> {
+    /// `None` if it does not suit the sizes.
+    pub fn new(modes: &Modes, vectors: Vectors) -> Option<Self> {
         if !(Self::suits(modes.nx) && Self::suits(modes.ny)) {
             return None;
         }
-        let line = || vec![Pack::default(); modes.nx];
-        let worker =
-            |_| Worker { lines: [line(), line(), line()], cells_crossed: 0.0, squares: [0.0; 2] };
-        // Small grids are done before a second thread would wake.
-        let threads = rayon::current_num_threads().min(modes.nx * modes.ny / 8192).max(1);
-        // An odd number of tiles keeps the rows of sweep 2 from sharing cache sets.
-        let tiles = modes.ny.div_ceil(LANES) | 1;
-        let storage = crate::storage::filled(Tile::default(), modes.blocks() * FIELDS * tiles);
-        Some(Self {
-            level: Level::new(),
-            along_x: LaneFft::new(modes.nx)?,
-            along_y: LaneFft::new(modes.ny)?,
-            halfway: Array3::from_shape_vec((modes.blocks(), FIELDS, tiles), storage).ok()?,
-            workers: (0..threads).map(worker).collect(),
-            holds: Holds::Nothing,
-        })
-    }
-
-    #[cfg(test)]
-    pub fn at(self, level: Level) -> Self {
-        Self { level, ..self }
+        let _level = Level::new();
+        let sweeps = match vectors {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Vectors::Avx512 => OnLanes::boxed(_level.as_avx512()?, modes),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Vectors::Avx2 => OnLanes::boxed(_level.as_avx2()?, modes),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Vectors::Bits128 => OnLanes::boxed(_level.as_sse4_2()?, modes),
+            #[cfg(target_arch = "aarch64")]
+            Vectors::Bits128 => OnLanes::boxed(_level.as_neon()?, modes),
+            _ => OnLanes::boxed(Fallback::new(), modes),
+        };
+        Some(Self { sweeps: sweeps?, state: None, cells_crossed: None, squares: None })
     }
 
     pub fn forget(&mut self) {
-        self.holds = Holds::Nothing;
+        self.state = None;
     }
 
-    /// What is left of sweeps 1 and 2 for this state. Returns max (|u|/Δx + |v|/Δy).
+    fn holds(&self, state: &[f64]) -> bool {
+        self.state == Some(state.as_ptr().addr())
+    }
+
+    /// What is left of sweeps 1 and 2 for this state. Returns this rank's max (|u|/Δx + |v|/Δy).
     pub fn advect(&mut self, modes: &Modes, state: &[f64]) -> f64 {
-        let Self { level, along_x, along_y, halfway, workers, holds } = self;
-        let address = state.as_ptr().addr();
-        if ![Holds::Derivatives(address), Holds::Products(address)].contains(holds) {
-            let blocks = halfway.outer_iter_mut().zip(pairs(state).chunks(modes.ny)).enumerate();
-            share_out(workers, blocks, |_, (block, (mut fields, state))| {
-                dispatch!(*level, simd => sweeps::differentiate(simd, modes, along_y, block, state, &mut fields, Ahead::NOTHING));
-            });
+        if !self.holds(state) {
+            self.sweeps.along_y(modes, state, None);
+            (self.state, self.cells_crossed, self.squares) =
+                (Some(state.as_ptr().addr()), None, None);
         }
-        if std::mem::replace(holds, Holds::Products(address)) != Holds::Products(address) {
-            workers.iter_mut().for_each(|worker| worker.cells_crossed = 0.0);
-            let threads = workers.len();
-            let rows = halfway.axis_iter_mut(Axis(2)).take(modes.ny.div_ceil(LANES));
-            share_out(workers, rows, |worker, tiles| {
-                dispatch!(*level, simd => sweeps::multiply(simd, modes, along_x, tiles, threads, worker));
-            });
-        }
-        workers.iter().fold(0.0, |most, worker| worker.cells_crossed.max(most))
+        *self.cells_crossed.get_or_insert_with(|| self.sweeps.along_x(modes))
     }
 
-    /// next = shares · (start, current, F(current)), filtered if asked.
-    pub fn combine(
-        &mut self,
-        modes: &Modes,
-        parameters: &Parameters,
-        shares: [f64; 3],
-        filtered: bool,
-        [start, current]: [&[f64]; 2],
-        next: &mut [f64],
-    ) {
-        self.advect(modes, current);
-        self.holds = Holds::Derivatives(next.as_ptr().addr());
-        let Self { level, along_y, halfway, workers, .. } = self;
-        workers.iter_mut().for_each(|worker| worker.squares = [0.0; 2]);
-        let update = sweeps::Update {
-            parameters,
-            shares,
-            threads: workers.len(),
-            filtered,
-            start: pairs(start),
-            current: pairs(current),
-        };
-        let next = next.as_chunks_mut().0.as_chunks_mut().0.as_chunks_mut().0.chunks_mut(modes.ny);
-        share_out(
-            workers,
-            halfway.outer_iter_mut().zip(next).enumerate(),
-            |worker, (block, (fields, next))| {
-                let squares = dispatch!(*level, simd => sweeps::update(simd, modes, along_y, block, &update, fields, next));
-                worker.squares = [0, 1].map(|field| worker.squares[field] + squares[field]);
-            },
-        );
+    /// next = shares · (start, current, F(current)), where `current` is `start` or `next` itself.
+    pub fn combine(&mut self, modes: &Modes, update: Update, start: &[f64], next: &mut [f64]) {
+        self.advect(modes, if update.is_first { start } else { next });
+        (self.state, self.cells_crossed) = (Some(next.as_ptr().addr()), None);
+        self.squares = Some(self.sweeps.along_y(modes, start, Some((update, next))));
     }
 
-    /// Σ |ρ̂|² and Σ |ω̂|² of the last result.
-    pub fn squares(&self) -> [f64; 2] {
-        [0, 1].map(|field| self.workers.iter().map(|worker| worker.squares[field]).sum())
-    }
-}
-
-/// A state as the lanes of (ρ̂, ω̂), by block and then k_y.
-fn pairs(state: &[f64]) -> &[[Stored; 2]] {
-    state.as_chunks().0.as_chunks().0.as_chunks().0
-}
-
-/// Each worker takes the next job until none is left. No job depends on who does it.
-fn share_out<J>(
-    workers: &mut [Worker],
-    jobs: impl Iterator<Item = J> + Send,
-    work: impl Fn(&mut Worker, J) + Sync,
-) {
-    let jobs = Mutex::new(jobs);
-    let next = || jobs.lock().ok()?.next();
-    let drain = |worker: &mut Worker| std::iter::from_fn(next).for_each(|job| work(worker, job));
-    match workers {
-        [only] => drain(only),
-        _ => workers.par_iter_mut().for_each(drain),
+    /// This rank's Σ |ρ̂|² and Σ |ω̂|², if the state is the last result.
+    pub fn squares(&self, state: &[f64]) -> Option<[f64; 2]> {
+        self.squares.filter(|_| self.holds(state))
     }
 }

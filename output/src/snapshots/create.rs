@@ -1,0 +1,124 @@
+//! The datasets and attributes of a snapshot file with no snapshots yet.
+
+use ringless_basis::{Grid, GridKind};
+use ringless_input::snapshots::{Extent, FORMAT_VERSION, Layout};
+use rust_hdf5::{H5Dataset, H5File, VarLenUnicode};
+
+/// A plane is stored in bands of about so many values, so that none need be in memory whole.
+const BAND: usize = 1 << 17;
+
+/// Whether a dataset may have this name.
+pub(super) fn is_fit(name: &str) -> bool {
+    !["", ".", "t", "x", "y"].contains(&name) && !name.contains('/')
+}
+
+/// The shape of the chunks of one snapshot. The bands of a plane are equal, since HDF5 pads the last.
+pub(super) fn chunk_of(shape: &[usize]) -> Vec<usize> {
+    match *shape {
+        [height, width] => vec![height.div_ceil((height * width).div_ceil(BAND)), width],
+        _ => shape.into(),
+    }
+}
+
+pub(super) fn create_datasets(file: H5File, layout: &Layout) -> rust_hdf5::Result<()> {
+    file.set_attr_numeric("format_version", &FORMAT_VERSION)?;
+    file.set_attr_string("program", "ringless")?;
+    file.set_attr_string("program_version", env!("CARGO_PKG_VERSION"))?;
+    if let Some(case) = &layout.case {
+        file.set_attr_string("case", case)?;
+    }
+    if let Some(first) = layout.fields.first() {
+        file.set_attr_string("default_field", &first.name)?;
+    }
+    let t = create_growing(&file, "t", &[])?;
+    t.set_scale(Some("t"))?;
+    let y = layout.y.as_ref().map(|y| create_axis(&file, "y", y)).transpose()?;
+    let x = create_axis(&file, "x", &layout.x)?;
+    let mut copies = Vec::new();
+    for label in &layout.labels {
+        let (scale, grid) = match (label.name.as_str(), y.as_ref().zip(layout.y.as_ref())) {
+            ("t", _) => (&t, None),
+            ("x", _) => (&x, Some(&layout.x)),
+            ("y", Some((y, grid))) => (y, Some(grid)),
+            _ => continue,
+        };
+        label.attributes.iter().try_for_each(|(name, text)| set_text(scale, name, text))?;
+        // A copy under the input's own name, which xarray takes as a further coordinate.
+        let is_free = |name: &&str| {
+            is_fit(name)
+                && !name.contains(' ')
+                && !copies.contains(name)
+                && layout.datasets().all(|(other, _)| other != *name)
+        };
+        if let (Some(name), Some(grid)) = (label.attribute("long_name").filter(is_free), grid) {
+            let copy = file.new_dataset::<f64>().shape([grid.points()]).create(name)?;
+            copy.write_raw(grid.nodes())?;
+            copy.attach_scale(0, scale)?;
+            set_text(&copy, "copy_of", &label.name)?;
+            label
+                .attribute("units")
+                .into_iter()
+                .try_for_each(|units| set_text(&copy, "units", units))?;
+            copies.push(name);
+        }
+    }
+    for field in &layout.fields {
+        let dataset = create_growing(&file, &field.name, &layout.shape(field.extent))?;
+        let y = y.iter().filter(|_| field.extent != Extent::AlongX);
+        let x = (field.extent != Extent::AlongY).then_some(&x);
+        for (axis, scale) in [&t].into_iter().chain(y).chain(x).enumerate() {
+            dataset.attach_scale(axis, scale)?;
+        }
+        if !copies.is_empty() && field.extent == Extent::Whole {
+            set_text(&dataset, "coordinates", &copies.join(" "))?;
+        }
+        if let Some(along) = field.extent.label() {
+            set_text(&dataset, "along", along)?;
+        }
+        for (name, text) in &field.attributes {
+            set_text(&dataset, name, text)?;
+        }
+    }
+    for name in &layout.series {
+        create_growing(&file, name, &[])?.attach_scale(0, &t)?;
+    }
+    file.close()
+}
+
+/// A dataset that will gain an array of this shape at each time.
+fn create_growing(file: &H5File, name: &str, shape: &[usize]) -> rust_hdf5::Result<H5Dataset> {
+    let most: Vec<_> = [None].into_iter().chain(shape.iter().copied().map(Some)).collect();
+    let chunk = [&[if shape.is_empty() { 64 } else { 1 }], &chunk_of(shape)[..]].concat();
+    let dataset = file.new_dataset::<f64>().shape([&[0], shape].concat());
+    dataset.chunk(&chunk).max_shape(&most).create(name)
+}
+
+fn create_axis(file: &H5File, name: &str, grid: &Grid) -> rust_hdf5::Result<H5Dataset> {
+    let axis = file.new_dataset::<f64>().shape([grid.points()]).create(name)?;
+    axis.write_raw(grid.nodes())?;
+    axis.set_scale(Some(name))?;
+    set_text(&axis, "grid", grid.kind().name())?;
+    let ends = [grid.interval().start(), grid.interval().end()];
+    let interval = axis.new_attr::<f64>().shape([2]).create("interval")?;
+    interval.write_array(&ends)?;
+    if grid.kind() == GridKind::Elements {
+        let (elements, name) = (grid.elements(), |part: &str| format!("{name}_element_{part}"));
+        set_text(&axis, "element_grid", elements[0].kind().name())?;
+        // Datasets, since an attribute may be too short for them.
+        let starts = elements.iter().map(|element| element.interval().start());
+        let points = elements.iter().map(|element| element.points() as f64);
+        let starts_name = name("start");
+        let first = file.new_dataset::<f64>().shape([elements.len()]).create(&starts_name)?;
+        first.write_raw(&starts.collect::<Vec<_>>())?;
+        first.set_scale(Some(&starts_name))?;
+        let counts = file.new_dataset::<f64>().shape([elements.len()]).create(&name("points"))?;
+        counts.write_raw(&points.collect::<Vec<_>>())?;
+        counts.attach_scale(0, &first)?;
+    }
+    Ok(axis)
+}
+
+pub(super) fn set_text(dataset: &H5Dataset, name: &str, text: &str) -> rust_hdf5::Result<()> {
+    let attribute = dataset.new_attr::<VarLenUnicode>().shape(()).create(name)?;
+    attribute.write_string(text)
+}

@@ -1,0 +1,160 @@
+//! Processes that share one run, each with a slab of its fields.
+
+use std::fmt;
+use std::ops::Range;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
+/// How the ranks of a run reach each other, such as by MPI.
+///
+/// Its methods are called only on the thread that drives the run. A failure must end the process.
+pub trait Messenger: Send + Sync + RefUnwindSafe {
+    /// The number of this rank, from 0.
+    fn rank(&self) -> usize;
+
+    /// How many there are.
+    fn count(&self) -> usize;
+
+    /// How many of them share this rank's memory, with itself.
+    fn count_here(&self) -> usize;
+
+    /// Sends and receives some messages at once, each with the number of another rank. Those
+    /// between two ranks arrive in the order in which they are listed.
+    fn exchange(&self, sends: &[(usize, &[f64])], receives: &mut [(usize, &mut [f64])]);
+
+    /// Replaces each value by its sum over the ranks, which all call this.
+    fn sum(&self, values: &mut [f64]);
+
+    /// The same for its greatest value.
+    fn max(&self, values: &mut [f64]);
+}
+
+/// The ranks of a run. The default is one process, alone.
+#[derive(Clone, Default)]
+pub struct Ranks(Option<Arc<dyn Messenger>>);
+
+impl fmt::Debug for Ranks {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "rank {} of {}", self.own(), self.count())
+    }
+}
+
+impl Ranks {
+    /// Those that a messenger connects.
+    pub fn new(messenger: impl Messenger + 'static) -> Self {
+        Self((messenger.count() > 1).then(|| Arc::new(messenger) as _))
+    }
+
+    /// The number of this rank, from 0.
+    pub fn own(&self) -> usize {
+        self.0.as_ref().map_or(0, |messenger| messenger.rank())
+    }
+
+    /// How many there are.
+    pub fn count(&self) -> usize {
+        self.0.as_ref().map_or(1, |messenger| messenger.count())
+    }
+
+    /// How many of them share this rank's memory, with itself.
+    pub fn count_here(&self) -> usize {
+        self.0.as_ref().map_or(1, |messenger| messenger.count_here())
+    }
+
+    /// A rank's even share of so many things. It may be empty.
+    pub fn share_of(&self, rank: usize, things: usize) -> Range<usize> {
+        let start = |rank: usize| (rank * things).div_ceil(self.count());
+        start(rank)..start(rank + 1)
+    }
+
+    /// This rank's share.
+    pub fn share(&self, things: usize) -> Range<usize> {
+        self.share_of(self.own(), things)
+    }
+
+    /// As [`Messenger::exchange`].
+    pub fn exchange(&self, sends: &[(usize, &[f64])], receives: &mut [(usize, &mut [f64])]) {
+        self.0.iter().for_each(|messenger| messenger.exchange(sends, receives));
+    }
+
+    /// As [`Messenger::sum`].
+    pub fn sum<V: AsMut<[f64]>>(&self, mut values: V) -> V {
+        self.0.iter().for_each(|messenger| messenger.sum(values.as_mut()));
+        values
+    }
+
+    /// As [`Messenger::max`].
+    pub fn max<V: AsMut<[f64]>>(&self, mut values: V) -> V {
+        self.0.iter().for_each(|messenger| messenger.max(values.as_mut()));
+        values
+    }
+
+    /// The least and the greatest of all ranks' values.
+    pub fn range_of(&self, values: &[f64]) -> (f64, f64) {
+        let (low, high) = ringless_basis::range_of(values);
+        let [depth, high] = self.max([-low, high]);
+        (-depth, high)
+    }
+
+    /// The text of the lowest rank that has one.
+    pub fn first_text(&self, own: Option<&str>) -> Option<String> {
+        let [minus_rank] = self.max([-(own.map_or(self.count(), |_| self.own()) as f64)]);
+        let own = own.filter(|_| -minus_rank as usize == self.own()).unwrap_or_default();
+        let mut bytes: Vec<f64> = own.bytes().map(f64::from).collect();
+        bytes.resize(self.max([own.len() as f64])[0] as usize, 0.0);
+        let bytes: Vec<u8> = self.max(bytes).into_iter().map(|byte| byte as u8).collect();
+        ((-minus_rank as usize) < self.count()).then(|| String::from_utf8_lossy(&bytes).into())
+    }
+
+    /// From this rank's [share](Self::share) of the rows of a matrix to its columns, one after the
+    /// other. `columns_of` says which a rank gets.
+    pub fn rows_to_columns<const N: usize>(
+        &self,
+        rows: &[[f64; N]],
+        height: usize,
+        columns_of: impl Fn(usize) -> Range<usize>,
+    ) -> Vec<[f64; N]> {
+        self.transposed(rows, |rank| self.share_of(rank, height), columns_of)
+    }
+
+    /// The reverse.
+    pub fn columns_to_rows<const N: usize>(
+        &self,
+        columns: &[[f64; N]],
+        height: usize,
+        columns_of: impl Fn(usize) -> Range<usize>,
+    ) -> Vec<[f64; N]> {
+        self.transposed(columns, columns_of, |rank| self.share_of(rank, height))
+    }
+
+    /// An all-to-all, pair by pair, so that only one message at a time takes memory.
+    fn transposed<const N: usize>(
+        &self,
+        rows: &[[f64; N]],
+        rows_of: impl Fn(usize) -> Range<usize>,
+        columns_of: impl Fn(usize) -> Range<usize>,
+    ) -> Vec<[f64; N]> {
+        let (own, count) = (self.own(), self.count());
+        let (height, width) = (rows_of(count - 1).end, columns_of(count - 1).end);
+        let mut columns = vec![[0.0; N]; columns_of(own).len() * height];
+        let mut place = |rank: usize, part: &[[f64; N]], stride: usize, first: usize| {
+            // A few rows at a time, so that each line of the cache is written once.
+            for band in rows_of(rank).step_by(8) {
+                for (k, column) in columns.chunks_exact_mut(height).enumerate() {
+                    for row in band..rows_of(rank).end.min(band + 8) {
+                        column[row] = part[(row - rows_of(rank).start) * stride + first + k];
+                    }
+                }
+            }
+        };
+        place(own, rows, width, columns_of(own).start);
+        for shift in 1..count {
+            let (to, from) = ((own + shift) % count, (own + count - shift) % count);
+            let sent: Vec<[f64; N]> =
+                rows.chunks_exact(width).flat_map(|row| &row[columns_of(to)]).copied().collect();
+            let mut part = vec![[0.0; N]; rows_of(from).len() * columns_of(own).len()];
+            self.exchange(&[(to, sent.as_flattened())], &mut [(from, part.as_flattened_mut())]);
+            place(from, &part, columns_of(own).len(), 0);
+        }
+        columns
+    }
+}
