@@ -43,6 +43,8 @@ mod stiff;
 mod storage;
 mod sylvester;
 mod system;
+#[cfg(feature = "mpi")]
+mod world;
 
 pub use ends::{End, Ends};
 pub use equation::Equation;
@@ -58,6 +60,8 @@ pub use ranks::{Messenger, Ranks};
 pub use schemes::{Discretisation, Scheme};
 pub use ssprk3::{Evolution, Ssprk3, Stage};
 pub use sylvester::Sylvester;
+#[cfg(feature = "mpi")]
+pub use world::World;
 
 use ringless_basis::{Grid, GridKind};
 

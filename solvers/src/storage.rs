@@ -5,6 +5,8 @@
 
 use std::ops::{Deref, DerefMut};
 
+const HUGE_PAGE: usize = 1 << 21;
+
 /// A state that starts on a cache line, so that no vector load straddles two.
 #[derive(Debug)]
 pub(crate) struct Aligned {
@@ -14,12 +16,23 @@ pub(crate) struct Aligned {
 
 impl Aligned {
     pub fn zeros(length: usize) -> Self {
-        const PER_LINE: usize = 8;
+        Self::on_boundary(length, 64)
+    }
+
+    /// The same in huge pages even if it is small. Another rank reads these faster.
+    pub fn in_huge_pages(length: usize) -> Self {
+        let mut zeros = Self::on_boundary(length.next_multiple_of(HUGE_PAGE / size_of::<f64>()), HUGE_PAGE);
+        zeros.storage.truncate(zeros.start + length);
+        zeros
+    }
+
+    fn on_boundary(length: usize, bytes: usize) -> Self {
+        let spare = bytes / size_of::<f64>();
         // The system gives such zeros memory only once they are written.
-        let mut storage = vec![0.0; length + PER_LINE];
+        let mut storage = vec![0.0; length + spare];
         #[cfg(target_os = "linux")]
         advise_huge_pages(storage.as_mut_ptr().cast(), size_of_val(&storage[..]));
-        let start = storage.as_ptr().align_offset(PER_LINE * size_of::<f64>()).min(PER_LINE);
+        let start = storage.as_ptr().align_offset(bytes).min(spare);
         storage.truncate(start + length);
         Self { storage, start }
     }
@@ -48,7 +61,6 @@ impl DerefMut for Aligned {
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code, reason = "the standard library has no madvise")]
 fn advise_huge_pages(start: *mut u8, bytes: usize) {
-    const HUGE_PAGE: usize = 1 << 21;
     let skipped = start.align_offset(HUGE_PAGE);
     if bytes.saturating_sub(skipped) >= HUGE_PAGE {
         // SAFETY: the range lies inside an allocation of ours, and this advice changes no contents.

@@ -6,8 +6,6 @@ mod input;
 mod launch;
 mod options;
 mod terminal;
-#[cfg(feature = "mpi")]
-mod world;
 
 use std::ffi::OsString;
 

@@ -108,7 +108,7 @@ fn on_first_rank<T>(
     if let Some(launch) = _launch {
         use crate::cases::ranks::{dismiss, follow};
 
-        let joined = crate::cli::world::World::join();
+        let joined = crate::solvers::World::join();
         let Some((_world, ranks)) = joined.filter(|(_, ranks)| ranks.count() > 1) else {
             let cause = format!(
                 "started as one of {} ranks, but MPI finds no other; use the launcher of the MPI library that this build was made with",

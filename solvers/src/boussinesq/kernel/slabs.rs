@@ -8,10 +8,8 @@ use std::ops::Range;
 
 use super::super::modes::Modes;
 use super::columns::FIELDS;
-use crate::storage::Aligned;
 
 /// A rank's part of one block: its rows of each field, one field after the other.
-#[derive(Clone)]
 pub(super) struct Part {
     /// Where these lie in a whole column, in numbers.
     rows: Range<usize>,
@@ -21,10 +19,10 @@ pub(super) struct Part {
 
 impl Part {
     pub fn of(modes: &Modes, rank: usize) -> Self {
-        let (tiles, tile) =
-            (modes.ranks.share_of(rank, modes.ny.div_ceil(modes.lanes)), 2 * modes.lanes.pow(2));
+        let tiles = modes.ranks.share_of(rank, modes.ny.div_ceil(modes.lanes));
         // An odd number of tiles keeps the rows of sweep 2 from sharing cache sets.
         let padded = if tiles.len() < 16 { tiles.len() } else { tiles.len() | 1 };
+        let tile = 2 * modes.lanes.pow(2);
         Self { rows: tile * tiles.start..tile * tiles.end, stride: tile * padded }
     }
 
@@ -35,49 +33,14 @@ impl Part {
     pub fn length(&self) -> usize {
         FIELDS * self.stride
     }
-}
 
-/// One thread's block, as whole columns and as each rank's part.
-pub(super) struct Visitor {
-    pub columns: Aligned,
-    /// This rank's own is empty, since it stays where it is kept.
-    parcels: Vec<(Part, Aligned)>,
-    own: usize,
-}
-
-impl Visitor {
-    pub fn new(modes: &Modes) -> Self {
-        let (own, count) = (modes.ranks.own(), modes.ranks.count());
-        let parcel = |rank: usize| {
-            let part = Part::of(modes, rank);
-            let values = Aligned::zeros(if rank == own { 0 } else { part.length() });
-            (part, values)
-        };
-        let column = Part::of(modes, count - 1).rows.end + 2 * modes.lanes.pow(2);
-        let columns = Aligned::zeros(if count > 1 { FIELDS * column } else { 0 });
-        Self { columns, parcels: (0..count).map(parcel).collect(), own }
-    }
-
-    /// Joins the parts of the two products.
-    pub fn unpack(&mut self, own: &[f64]) {
-        let length = self.columns.len() / FIELDS;
-        for (rank, (part, parcel)) in self.parcels.iter().enumerate() {
-            let values = if rank == self.own { own } else { parcel };
-            for (field, column) in self.columns.chunks_mut(length).take(2).enumerate() {
-                column[part.rows.clone()]
-                    .copy_from_slice(&values[field * part.stride..][..part.rows.len()]);
-            }
-        }
-    }
-
-    /// Splits the six derivatives into their parts.
-    pub fn pack(&mut self, own: &mut [f64]) {
-        let length = self.columns.len() / FIELDS;
-        for (rank, (part, parcel)) in self.parcels.iter_mut().enumerate() {
-            let values = if rank == self.own { &mut *own } else { parcel };
-            for (field, column) in self.columns.chunks(length).enumerate() {
-                values[field * part.stride..][..part.rows.len()]
-                    .copy_from_slice(&column[part.rows.clone()]);
+    /// Copies this rank's own rows between where they are kept and a block of whole columns.
+    pub fn copy(&self, way: Way, kept: &mut [f64], columns: &mut [f64]) {
+        for (field, column) in columns.chunks_mut(columns.len() / FIELDS).take(way.fields()).enumerate() {
+            let kept = &mut kept[field * self.stride..][..self.rows.len()];
+            match way {
+                Way::Collect => column[self.rows.clone()].copy_from_slice(kept),
+                Way::Return => kept.copy_from_slice(&column[self.rows.clone()]),
             }
         }
     }
@@ -92,37 +55,41 @@ pub(super) enum Way {
     Return,
 }
 
+impl Way {
+    fn fields(self) -> usize {
+        if self == Self::Collect { 2 } else { FIELDS }
+    }
+}
+
 /// One round's messages: for the blocks with these numbers on each rank. `halfway` has this rank's
-/// part of every block.
+/// part of every block, and `blocks` the whole columns of its own.
 pub(super) fn exchange<'a>(
     modes: &Modes,
     round: Range<usize>,
     way: Way,
     halfway: &'a mut [f64],
-    visitors: impl Iterator<Item = &'a mut Visitor>,
+    blocks: impl Iterator<Item = &'a mut [f64]>,
 ) {
-    let (ranks, fields) = (&modes.ranks, if way == Way::Collect { 2 } else { FIELDS });
-    let (own, blocks_of) =
-        (Part::of(modes, ranks.own()), |rank| ranks.share_of(rank, modes.blocks()));
-    let (mut kept, mut parcels) = (Vec::new(), Vec::new());
-    let (mut blocks, mut passed) = (halfway.chunks_mut(own.length().max(1)), 0);
+    let (ranks, mut kept, mut visiting) = (&modes.ranks, Vec::new(), Vec::new());
+    let due = |rank: usize| ranks.share_of(rank, modes.blocks()).skip(round.start).take(round.len());
+    let own = Part::of(modes, ranks.own());
+    let (mut parts, mut passed) = (halfway.chunks_mut(own.length().max(1)), 0);
     for rank in (0..ranks.count()).filter(|&rank| rank != ranks.own()) {
-        for block in blocks_of(rank).skip(round.start).take(round.len()) {
-            kept.extend(
-                blocks.nth(block - passed).map(|part| (rank, &mut part[..fields * own.stride])),
-            );
+        for block in due(rank) {
+            let fields = parts.nth(block - passed).into_iter().flat_map(|part| part.chunks_mut(own.stride));
+            kept.extend(fields.take(way.fields()).map(|field| (rank, &mut field[..own.rows.len()])));
             passed = block + 1;
         }
     }
-    for (visitor, _) in visitors.zip(blocks_of(ranks.own()).skip(round.start).take(round.len())) {
-        let others =
-            visitor.parcels.iter_mut().enumerate().filter(|(_, (_, parcel))| !parcel.is_empty());
-        parcels.extend(
-            others.map(|(rank, (part, parcel))| (rank, &mut parcel[..fields * part.stride])),
-        );
+    for block in blocks.take(due(ranks.own()).len()) {
+        for mut column in block.chunks_mut(block.len() / FIELDS).take(way.fields()) {
+            for rank in 0..ranks.count() {
+                let rows = column.split_off_mut(..Part::of(modes, rank).rows.len());
+                visiting.extend(rows.filter(|rows| rank != ranks.own() && !rows.is_empty()).map(|rows| (rank, rows)));
+            }
+        }
     }
-    let (sends, mut receives) = if way == Way::Collect { (kept, parcels) } else { (parcels, kept) };
-    let sends: Vec<(usize, &[f64])> =
-        sends.into_iter().map(|(rank, values)| (rank, &*values)).collect();
+    let (sends, mut receives) = if way == Way::Collect { (kept, visiting) } else { (visiting, kept) };
+    let sends: Vec<(usize, &[f64])> = sends.into_iter().map(|(rank, values)| (rank, &*values)).collect();
     ranks.exchange(&sends, &mut receives);
 }

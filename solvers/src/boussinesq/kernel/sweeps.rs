@@ -11,7 +11,7 @@ use super::fft::LaneFft;
 use super::jobs::{each, share_out};
 use super::lanes::{Wide, packs, packs_mut};
 use super::rows;
-use super::slabs::{self, Part, Visitor, Way};
+use super::slabs::{self, Part, Way};
 use crate::storage::Aligned;
 
 pub(super) trait Sweeps: Send + Sync + UnwindSafe + RefUnwindSafe {
@@ -41,7 +41,8 @@ pub(super) struct OnLanes<S, const W: usize> {
 #[repr(align(128))]
 struct Worker {
     lines: Aligned,
-    visitor: Visitor,
+    /// With several ranks: the whole columns of the block that it works on.
+    block: Aligned,
     cells_crossed: f64,
     squares: [f64; 2],
 }
@@ -54,10 +55,11 @@ impl Worker {
 
 impl<S: Wide<W> + UnwindSafe + RefUnwindSafe, const W: usize> OnLanes<S, W> {
     pub fn boxed(simd: S, modes: &Modes) -> Option<Box<dyn Sweeps>> {
+        let column = 2 * W * W * (modes.ny.div_ceil(W) | 1);
         let worker = |_| Worker {
             // The gaps keep the three lines from sharing cache sets.
             lines: Aligned::zeros(3 * 2 * W * (modes.nx + 64 / W)),
-            visitor: Visitor::new(modes),
+            block: if modes.ranks.count() > 1 { Aligned::in_huge_pages(FIELDS * column) } else { Aligned::zeros(0) },
             cells_crossed: 0.0,
             squares: [0.0; 2],
         };
@@ -85,9 +87,30 @@ impl<S: Wide<W> + UnwindSafe + RefUnwindSafe, const W: usize> Sweeps for OnLanes
     ) -> [f64; 2] {
         let Self { simd, ffts: [_, fft], halfway, part, workers } = self;
         let ((update, next), own) = (update.unzip(), modes.ranks.share(modes.blocks()));
+        // A field of a block, and of those that the other ranks work on meanwhile.
+        let (first, count) = (halfway.as_ptr().addr(), modes.ranks.count());
+        let field = |block: usize, field: usize| {
+            let offset = block.wrapping_mul(part.length()).wrapping_add(field * part.stride);
+            let start = std::ptr::without_provenance::<f64>(first).wrapping_add(offset);
+            Ahead::stretches(start, part.stride, modes.blocks() / count * part.length(), count)
+        };
         let work = |number: usize, fields: &mut [f64], next: &mut [f64], further: isize| {
             let start = &start[number * 4 * W * modes.ny..][..4 * W * modes.ny];
-            let ahead = ahead_of_block(fields, [start, next], further);
+            // Each transform fetches what is needed soon after it: the two states, the places of
+            // the four gradients, and the products of this thread's next block.
+            let [of_start, of_next] =
+                [start, next].map(|state| Ahead::line(state.as_ptr(), state.len()));
+            let later = number.wrapping_add_signed(further);
+            let ahead = [
+                of_start,
+                of_next,
+                field(number, 2),
+                field(number, 3),
+                field(number, 4),
+                field(number, 5),
+                field(later, 0),
+                field(later, 1),
+            ];
             let fields = lines(packs_mut(fields), modes.ny);
             let block = &mut Block { modes, fft, number, fields, ahead };
             let (start, next) = (packs(start).as_chunks().0, packs_mut(next).as_chunks_mut().0);
@@ -108,20 +131,21 @@ impl<S: Wide<W> + UnwindSafe + RefUnwindSafe, const W: usize> Sweeps for OnLanes
             let (most, threads) = (modes.ranks.share_of(0, modes.blocks()).len(), workers.len());
             for round in (0..most).step_by(threads).map(|first| first..first + threads) {
                 if update.is_some() {
-                    let visitors = workers.iter_mut().map(|worker| &mut worker.visitor);
-                    slabs::exchange(modes, round.clone(), Way::Collect, halfway, visitors);
+                    let blocks = workers.iter_mut().map(|worker| &mut *worker.block);
+                    slabs::exchange(modes, round.clone(), Way::Collect, halfway, blocks);
                 }
                 let kept = &mut halfway[own.start * part.length()..own.end * part.length()];
                 let kept = chunks(kept, own.len()).enumerate().skip(round.start);
                 let mut jobs: Vec<_> = workers.iter_mut().zip(kept).zip(&mut next).collect();
                 each(&mut jobs, |((worker, (number, kept)), next)| {
-                    worker.visitor.unpack(kept);
-                    let squares = work(*number, &mut worker.visitor.columns, next, 0);
+                    part.copy(Way::Collect, kept, &mut worker.block);
+                    let squares =
+                        work(*number, &mut worker.block, next, threads as isize);
                     worker.add(squares);
-                    worker.visitor.pack(kept);
+                    part.copy(Way::Return, kept, &mut worker.block);
                 });
-                let visitors = workers.iter_mut().map(|worker| &mut worker.visitor);
-                slabs::exchange(modes, round, Way::Return, halfway, visitors);
+                let blocks = workers.iter_mut().map(|worker| &mut *worker.block);
+                slabs::exchange(modes, round, Way::Return, halfway, blocks);
             }
         }
         [0, 1].map(|field| workers.iter().map(|worker| worker.squares[field]).sum())
@@ -144,17 +168,6 @@ impl<S: Wide<W> + UnwindSafe + RefUnwindSafe, const W: usize> Sweeps for OnLanes
         });
         workers.iter().fold(0.0, |most, worker| worker.cells_crossed.max(most))
     }
-}
-
-/// For each transform of a block, what is needed soon after it: the two states, the four
-/// gradients' places, and the products of the block that is so many further on.
-fn ahead_of_block(fields: &[f64], states: [&[f64]; 2], further: isize) -> [Ahead; 2 + FIELDS] {
-    let (length, later) = (fields.len() / FIELDS, further * FIELDS as isize);
-    let field = |number: isize| {
-        Ahead::line(fields.as_ptr().wrapping_offset(number * length as isize), length)
-    };
-    let [start, next] = states.map(|state| Ahead::line(state.as_ptr(), state.len()));
-    [start, next, field(2), field(3), field(4), field(5), field(later), field(later + 1)]
 }
 
 /// The beginnings of N equal parts.

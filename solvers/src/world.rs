@@ -5,7 +5,7 @@ use mpi::environment::Universe;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Source};
 
-use crate::solvers::{Messenger, Ranks};
+use crate::{Messenger, Ranks};
 
 /// MPI, until this is dropped. A panic then ends every rank, since the others would wait for ever.
 pub struct World {
@@ -13,6 +13,7 @@ pub struct World {
 }
 
 impl World {
+    /// Starts MPI, and gives all its ranks; `None` if it was started before.
     pub fn join() -> Option<(Self, Ranks)> {
         let (universe, _) = mpi::initialize_with_threading(mpi::Threading::Funneled)?;
         let all = universe.world();
