@@ -74,6 +74,11 @@ pub fn reconstruct_until(
 }
 
 impl Fit {
+    #[cfg(feature = "files")]
+    pub(crate) fn of_plane(raw: Field, plane: PlaneReconstruction) -> Self {
+        Self { raw, result: Shape::Plane(plane) }
+    }
+
     /// The data.
     pub fn raw(&self) -> &Field {
         &self.raw
@@ -128,7 +133,7 @@ impl Fit {
     }
 
     /// The values on equally spaced points: so many along each axis, or by default four to each
-    /// cell of a line and two to each cell of a plane's sides.
+    /// cell of a line and two to each cell of a plane's sides; one, if that would make over 2²⁷.
     pub fn resample(&self, points: Option<usize>) -> Result<Field, AnalysisError> {
         self.on(&self.uniform_grids(points)?)
     }
@@ -262,13 +267,24 @@ pub(crate) fn uniform_grids(
     axes: &[Axis],
     points: Option<usize>,
 ) -> Result<Vec<Grid>, AnalysisError> {
+    grids_up_to(axes, points, MOST_PLANE_POINTS)
+}
+
+/// The same with another limit on their points.
+pub(crate) fn grids_up_to(
+    axes: &[Axis],
+    points: Option<usize>,
+    most: usize,
+) -> Result<Vec<Grid>, AnalysisError> {
+    let twofold = |grid: &Grid| 2 * grid.points() - usize::from(!grid.is_periodic());
+    let is_large = axes.iter().map(Axis::grid).map(twofold).product::<usize>() > MOST_PLANE_POINTS;
     let uniform = |grid: &Grid| {
-        let twofold = 2 * grid.points() - usize::from(!grid.is_periodic());
-        grid.uniform(points.or((axes.len() > 1).then_some(twofold)))
+        let usual = if is_large { grid.points() } else { twofold(grid) };
+        grid.uniform(points.or((axes.len() > 1).then_some(usual)))
     };
     let grids: Vec<Grid> = axes.iter().map(Axis::grid).map(uniform).collect::<Result<_, _>>()?;
-    match grids.iter().map(Grid::points).product() {
-        ..=MOST_PLANE_POINTS => Ok(grids),
-        _ => Err(AnalysisError::TooManyPoints(MOST_PLANE_POINTS)),
+    match grids.iter().map(Grid::points).product::<usize>() <= most {
+        true => Ok(grids),
+        false => Err(AnalysisError::TooManyPoints(most)),
     }
 }

@@ -21,6 +21,8 @@ mod error;
 #[cfg(feature = "files")]
 pub mod files;
 mod fit;
+#[cfg(feature = "files")]
+mod large;
 mod measures;
 mod observer;
 #[cfg(feature = "files")]

@@ -156,6 +156,13 @@ impl Grid {
         self.kind == GridKind::Fourier
     }
 
+    /// The number of the node that is nearest to x. Of two that are nearly as near, the first.
+    pub fn nearest(&self, x: f64) -> usize {
+        let nodes = self.nodes();
+        let j = nodes.partition_point(|&node| node < x).clamp(1, nodes.len() - 1);
+        j - usize::from(x - nodes[j - 1] <= 1.001 * (nodes[j] - x))
+    }
+
     /// The least distance between two nodes of one element.
     pub fn least_spacing(&self) -> f64 {
         let pairs = self.elements().iter().flat_map(|element| element.nodes.windows(2));

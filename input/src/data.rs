@@ -4,6 +4,7 @@ use ringless_basis::{Axis, Field, GridKind, NamedCut, Samples};
 
 use crate::roles::{self, Role};
 use crate::sides::Side;
+use crate::slabs::Wanted;
 use crate::snapshots::nearest_frame;
 use crate::variable::{Coordinates, Variable};
 use crate::{Assumption, Fault, InputError, Source, coefficients, slabs};
@@ -177,9 +178,26 @@ impl Data<'_> {
     /// A frame, after some cuts, whose axes go through [`own_name`](Self::own_name). Of a cut through
     /// nodes only those are read, and no cut holds the whole frame in memory.
     pub fn field(&self, frame: usize, cuts: &[NamedCut]) -> Result<Field, InputError> {
-        let own = |cut: &NamedCut| NamedCut::new(self.own_name(&cut.axis), cut.position);
-        self.read(frame, &cuts.iter().map(own).collect::<Vec<_>>())
-            .map_err(|fault| self.error(fault))
+        let read = || {
+            let (axes, values) = self.read(frame, cuts, &[])?;
+            let field = Field::from_vec(self.variable.name(), axes, values)?;
+            Ok(self.variable.units.iter().fold(field, Field::with_units))
+        };
+        read().map_err(|fault| self.error(fault))
+    }
+
+    /// The same at some nodes alone, for a frame that is too large to hold: a list for each axis that
+    /// is left, x first. In the result x varies fastest, and a value may be NaN.
+    ///
+    /// # Panics
+    /// If a grid has no such node.
+    pub fn at_nodes(
+        &self,
+        frame: usize,
+        cuts: &[NamedCut],
+        nodes: &[&[usize]],
+    ) -> Result<Vec<f64>, InputError> {
+        Ok(self.read(frame, cuts, nodes).map_err(|fault| self.error(fault))?.1)
     }
 
     /// The file and the field, as messages begin.
@@ -195,23 +213,35 @@ impl Data<'_> {
         InputError { place: Some(self.place()), ..InputError::new(self.source.path(), fault) }
     }
 
-    fn read(&self, frame: usize, cuts: &[NamedCut]) -> Result<Field, Fault> {
+    fn read(
+        &self,
+        frame: usize,
+        cuts: &[NamedCut],
+        nodes: &[&[usize]],
+    ) -> Result<(Vec<Axis>, Vec<f64>), Fault> {
         if frame >= self.variable.frames() {
             return Err(Fault::NoSuchFrame(frame));
         }
         let (mut axes, mut left) = (self.axes(), (0..self.sides.len()).rev().collect::<Vec<_>>());
-        let mut sides: Vec<_> = self.sides.iter().map(|side| (side, None)).collect();
+        let all = |side: &Side| Wanted::Nodes((0..side.grid.points()).collect());
+        let mut sides: Vec<_> = self.sides.iter().map(|side| (side, all(side))).collect();
         for cut in cuts {
-            let number = cut.across(&axes)?;
-            sides[left.remove(number)].1 = Some(axes.remove(number).grid().cardinals(cut.position));
+            let number = NamedCut::new(self.own_name(&cut.axis), cut.position).across(&axes)?;
+            sides[left.remove(number)].1 =
+                Wanted::Cut(axes.remove(number).grid().cardinals(cut.position));
+        }
+        for (&side, nodes) in left.iter().rev().zip(nodes) {
+            sides[side].1 = Wanted::Nodes(nodes.to_vec());
         }
         let hints = self.source.hints();
-        let values = match hints.coefficients {
-            Some(_) => self.series(frame)?.values().to_vec(),
-            None => slabs::read(self.variable, frame, hints.part, &sides)?,
+        let values = match (hints.coefficients, &sides[0].1) {
+            (Some(_), Wanted::Nodes(nodes)) => {
+                let series = self.series(frame)?;
+                nodes.iter().map(|&node| series.values()[node]).collect()
+            }
+            _ => slabs::read(self.variable, frame, hints.part, &sides)?,
         };
-        let field = Field::from_vec(self.variable.name(), axes, values)?;
-        Ok(self.variable.units.iter().fold(field, Field::with_units))
+        Ok((axes, values))
     }
 
     fn series(&self, frame: usize) -> Result<Samples, Fault> {

@@ -10,31 +10,42 @@ use crate::{Fault, Part};
 /// The values that are read at once.
 const SLAB: usize = 1 << 21;
 
-/// The values on the sides that are not cut, the first of them varying fastest. A side that is cut
-/// has the weight of each of its nodes.
+/// What is wanted of a side.
+pub(crate) enum Wanted {
+    Nodes(Vec<usize>),
+    /// The sum over its nodes, with a weight for each.
+    Cut(Vec<f64>),
+}
+
+/// The values on the sides that are not cut, the first of them varying fastest.
 pub(crate) fn read(
     variable: &Variable,
     frame: usize,
     part: Option<Part>,
-    sides: &[(&Side, Option<Vec<f64>>)],
+    sides: &[(&Side, Wanted)],
 ) -> Result<Vec<f64>, Fault> {
     // By stored axis: the indices to read, and each one's weight and share in the place of the result.
     let rank = variable.axes.len();
     let (mut ranges, mut terms, mut count) = (vec![0..0; rank], vec![Vec::new(); rank], 1usize);
     // The nodes that share a value: their stride and count, the one that is read, and its twin.
     let mut copies = Vec::new();
-    for (side, weights) in sides {
-        let points = side.grid.points();
+    for (side, wanted) in sides {
         let mut own = vec![(0.0, 0); variable.axes[side.axis].length];
-        for j in 0..points {
-            let term = &mut own[side.sources.as_ref().map_or(j, |sources| sources[j])];
-            match weights {
-                Some(weights) => term.0 += weights[j],
-                None if term.0 == 0.0 => *term = (1.0, j.saturating_mul(count)),
-                None => copies.push((count, points, term.1 / count, j)),
+        let stored = |node: usize| side.sources.as_ref().map_or(node, |sources| sources[node]);
+        match wanted {
+            Wanted::Cut(weights) => {
+                weights.iter().enumerate().for_each(|(node, weight)| own[stored(node)].0 += weight)
+            }
+            Wanted::Nodes(nodes) => {
+                for (j, &node) in nodes.iter().enumerate() {
+                    match &mut own[stored(node)] {
+                        term if term.0 == 0.0 => *term = (1.0, j.saturating_mul(count)),
+                        term => copies.push((count, nodes.len(), term.1 / count, j)),
+                    }
+                }
+                count = count.saturating_mul(nodes.len());
             }
         }
-        count = count.saturating_mul(if weights.is_some() { 1 } else { points });
         if side.falls {
             own.reverse();
         }
@@ -61,7 +72,10 @@ pub(crate) fn read(
             let (weight, start) =
                 each.fold((1.0, 0), |(weight, start), term| (weight * term.0, start + term.1));
             for (value, (own_weight, offset)) in values.iter().zip(row_terms) {
-                result[start + offset] += weight * own_weight * value;
+                // What is not wanted may be NaN.
+                if weight * own_weight != 0.0 {
+                    result[start + offset] += weight * own_weight * value;
+                }
             }
         }
     }

@@ -49,5 +49,5 @@ pub use method::Method;
 pub use options::{OptionKind, OptionSpec, Options, Route};
 pub use origin::Origin;
 pub use pade::map as degree_map;
-pub use plane::{Edge, PlaneReconstruction, reconstruct_plane, reconstruct_plane_until};
+pub use plane::{Edge, PlaneReconstruction, Tiling, reconstruct_plane, reconstruct_plane_until};
 pub use reconstruction::Reconstruction;

@@ -21,7 +21,8 @@ impl Aligned {
 
     /// The same in huge pages even if it is small. Another rank reads these faster.
     pub fn in_huge_pages(length: usize) -> Self {
-        let mut zeros = Self::on_boundary(length.next_multiple_of(HUGE_PAGE / size_of::<f64>()), HUGE_PAGE);
+        let mut zeros =
+            Self::on_boundary(length.next_multiple_of(HUGE_PAGE / size_of::<f64>()), HUGE_PAGE);
         zeros.storage.truncate(zeros.start + length);
         zeros
     }

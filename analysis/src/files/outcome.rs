@@ -75,8 +75,8 @@ pub struct FrameSummary {
 }
 
 impl FrameSummary {
-    pub(super) fn new(fit: &Fit, time: Option<f64>) -> Self {
-        let sides: Vec<&Grid> = fit.raw().axes().iter().rev().map(Axis::grid).collect();
+    pub(super) fn new(fit: &Fit, axes: &[Axis], time: Option<f64>) -> Self {
+        let sides: Vec<&Grid> = axes.iter().rev().map(Axis::grid).collect();
         let ends = |grid: &&Grid| [grid.interval().start(), grid.interval().end()];
         Self {
             fit: fit.summary(),

@@ -8,6 +8,7 @@ use super::selection::{Selection, Time, with_stated_origin};
 use super::store::{self, Planes};
 use super::volume;
 use crate::fit::uniform_grids;
+use crate::large::{LargePlane, PICTURED, Rows};
 use crate::{AnalysisError, Fit, Options, reconstruct, reconstruct_with};
 
 /// Reconstructs some frames of a stored field, by default the last, and writes the result.
@@ -58,23 +59,29 @@ pub fn reconstruct_file(
     };
     let lines =
         frames.iter().filter(|_| !is_plane).map(with_others).collect::<Result<Vec<_>, _>>()?;
-    let grids = uniform_grids(&axes, outputs.points)?;
+    let large = LargePlane::of(data, &selection.cuts, options)?;
+    let grids = match (&large, file) {
+        (Some(large), Some((_, FileFormat::Hdf5)) | None) => large.grids(outputs.points)?,
+        _ => uniform_grids(&axes, outputs.points)?,
+    };
     let lines: Vec<Fit> = lines
         .par_iter()
         .map(|(line, others)| reconstruct_with(line, others, options))
         .collect::<Result<_, _>>()?;
 
     let (mut summaries, mut figure, mut warnings) = (Vec::new(), None, Vec::new());
-    let mut at = |number: usize| {
-        let fit = match lines.get(number) {
-            Some(fit) => fit.clone(),
-            None => reconstruct(&read(&frames[number])?, options)?,
+    let mut at = |number: usize, rows: Rows| {
+        let fit = match (lines.get(number), &large) {
+            (Some(fit), _) => fit.clone(),
+            (_, Some(large)) => large.stream(frames[number], &grids, &|_| Ok(()), rows)?.overview,
+            _ => reconstruct(&read(&frames[number])?, options)?,
         };
         outputs.check_estimate(&fit)?;
         let time = data.time(frames[number]);
-        summaries.push(FrameSummary::new(&fit, time));
+        summaries.push(FrameSummary::new(&fit, &axes, time));
         if outputs.figure.is_some() && number + 1 == frames.len() {
-            figure = Some(fit.figure(time, outputs.points)?);
+            figure =
+                Some(fit.figure(time, large.as_ref().map_or(outputs.points, |_| Some(PICTURED)))?);
         }
         Ok::<_, AnalysisError>(fit)
     };
@@ -90,18 +97,41 @@ pub fn reconstruct_file(
                     path,
                     layout,
                     &times,
-                    Some(Planes { dataset, at: &mut at }),
+                    Some(Planes { dataset, is_streamed: large.is_some(), at: &mut at }),
                     &[],
                 )?;
             } else {
-                let fits = (0..frames.len()).map(at).collect::<Result<_, _>>()?;
+                let fits = (0..frames.len())
+                    .map(|number| at(number, &mut |_, _| Ok(())))
+                    .collect::<Result<_, _>>()?;
                 store::write_fits(path, layout, &times, None, &[(dataset, fits)])?;
             }
         }
-        Some((path, format)) => {
-            format.write_table(path, &outputs.fields(&at(0)?, &grids)?)?;
+        Some((path, format)) if large.is_some() => {
+            let (width, parts) = (grids[1].points(), 1 + usize::from(outputs.error_estimate));
+            let mut whole = vec![vec![0.0; grids[0].points() * width]; parts];
+            let fit = at(0, &mut |row, rows| {
+                for (whole, rows) in whole.iter_mut().zip(rows) {
+                    whole[row * width..][..rows.len()].copy_from_slice(rows);
+                }
+                Ok(())
+            })?;
+            let sides: Vec<_> =
+                axes.iter().zip(&grids).map(|(axis, grid)| axis.with_grid(grid.clone())).collect();
+            let field = |(values, suffix)| {
+                let field = fit.raw().with_values(sides.clone(), values)?;
+                Ok(field.renamed(format!("{}{suffix}", fit.raw().name())))
+            };
+            let fields: Result<Vec<_>, AnalysisError> =
+                whole.into_iter().zip(["", "_error_estimate"]).map(field).collect();
+            format.write_table(path, &fields?)?;
         }
-        None => (0..frames.len()).try_for_each(|number| at(number).map(drop))?,
+        Some((path, format)) => {
+            format.write_table(path, &outputs.fields(&at(0, &mut |_, _| Ok(()))?, &grids)?)?;
+        }
+        None => {
+            (0..frames.len()).try_for_each(|number| at(number, &mut |_, _| Ok(())).map(drop))?
+        }
     }
     if let (Some(figure), Some(path)) = (figure, &outputs.figure) {
         figure.save(path)?;

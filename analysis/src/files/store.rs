@@ -10,14 +10,17 @@ use ringless_reconstruct::Edge;
 use serde_json::Value;
 use serde_json::value::Serializer;
 
+use crate::large::Rows;
 use crate::summary::by_name;
 use crate::{AnalysisError, Fit};
 
 /// A field over a whole plane. Planes are large, so each is made only when its turn comes.
 pub(crate) struct Planes<'a> {
     pub dataset: Dataset,
+    /// Whether `at` hands over the rows itself, with their error estimate.
+    pub is_streamed: bool,
     /// Its fit at the time with this number.
-    pub at: &'a mut dyn FnMut(usize) -> Result<Fit, AnalysisError>,
+    pub at: &'a mut dyn FnMut(usize, Rows) -> Result<Fit, AnalysisError>,
 }
 
 /// An empty layout on some grids, x last, with the case that the source came from.
@@ -76,9 +79,10 @@ pub(crate) fn write_fits(
             && lines.iter().all(|(other, _)| other.name != estimate_of(dataset).name)
     });
     // The first plane tells whether there is an estimate, which the layout needs to know.
-    let mut first =
-        planes.as_mut().filter(|_| !times.is_empty()).map(|planes| (planes.at)(0)).transpose()?;
-    let is_estimated = first.as_ref().is_some_and(Fit::has_error_estimate);
+    let is_streamed = planes.as_ref().is_some_and(|planes| planes.is_streamed);
+    let first = planes.as_mut().filter(|_| !times.is_empty() && !is_streamed);
+    let mut first = first.map(|planes| (planes.at)(0, &mut |_, _| Ok(()))).transpose()?;
+    let is_estimated = is_streamed || first.as_ref().is_some_and(Fit::has_error_estimate);
     layout.fields = (planes.iter().map(|planes| planes.dataset.clone()))
         .chain(planes.iter().filter(|_| is_estimated).map(|planes| estimate_of(&planes.dataset)))
         .chain(documented)
@@ -92,21 +96,34 @@ pub(crate) fn write_fits(
         let mut edges = ["frame", "curve", "part", "x", "y", "jump"].map(|name| (name, Vec::new()));
         for (frame, &t) in times.iter().enumerate() {
             let mut fields = Vec::new();
-            if let Some(Planes { dataset, at }) = &mut planes {
-                let fit = first.take().map_or_else(|| at(frame), Ok)?;
-                fields.push(fit.on(&grids(dataset))?);
-                fields.extend(
-                    is_estimated.then(|| fit.error_estimate_on(&grids(dataset))).transpose()?,
-                );
-                add_edges(&mut edges, frame, fit.edges());
-                method = fit.method().name();
-                parameters.push(parameters_of(&fit));
-            }
             for (dataset, fits) in lines {
                 fields.push(fits[frame].on(&grids(dataset))?);
             }
             for (dataset, fits) in estimated.clone() {
                 fields.push(fits[frame].error_estimate_on(&grids(dataset))?);
+            }
+            if let Some(Planes { dataset, at, .. }) = &mut planes {
+                let mut note = |fit: &Fit| {
+                    add_edges(&mut edges, frame, fit.edges());
+                    method = fit.method().name();
+                    parameters.push(parameters_of(fit));
+                };
+                if is_streamed {
+                    writer.append_with(t, |file| -> Result<(), AnalysisError> {
+                        note(&at(frame, &mut |row, parts| {
+                            Ok((0..2).try_for_each(|part| file.write(part, row, &parts[part]))?)
+                        })?);
+                        Ok(fields.iter().zip(2..).try_for_each(|(line, number)| {
+                            file.write(number, 0, line.as_slice())
+                        })?)
+                    })?;
+                    continue;
+                }
+                let fit = first.take().map_or_else(|| at(frame, &mut |_, _| Ok(())), Ok)?;
+                let estimate =
+                    is_estimated.then(|| fit.error_estimate_on(&grids(dataset))).transpose()?;
+                fields.splice(0..0, [fit.on(&grids(dataset))?].into_iter().chain(estimate));
+                note(&fit);
             }
             let size: usize = fields.iter().map(|field| field.as_slice().len()).sum();
             batch.push((t, fields));

@@ -35,7 +35,7 @@ pub(super) fn reconstruct(
             volume.values().index_axis(ndarray::Axis(number), index).iter().copied().collect();
         let fit = crate::reconstruct(&volume.with_values(sides.clone(), values)?, options)?;
         outputs.check_estimate(&fit)?;
-        let mut summary = FrameSummary::new(&fit, time);
+        let mut summary = FrameSummary::new(&fit, &sides, time);
         summary.position = Some(positions[index]);
         frames.push(summary);
         if outputs.figure.is_some() && index == positions.len() / 2 {
@@ -54,7 +54,8 @@ pub(super) fn reconstruct(
             );
             layout.fields.push(dataset.clone());
             warnings.extend(xdmf_warning(path, &layout));
-            store::write_fits(path, layout, positions, Some(Planes { dataset, at: &mut at }), &[])?;
+            let planes = Planes { dataset, is_streamed: false, at: &mut |index, _| at(index) };
+            store::write_fits(path, layout, positions, Some(planes), &[])?;
         }
         Some((path, format)) => {
             if positions.len() * grids.iter().map(Grid::points).product::<usize>()

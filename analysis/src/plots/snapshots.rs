@@ -9,6 +9,7 @@ use ringless_output::figure::{self, Figure, Panel, Role, Trace};
 
 use super::labels::{of_axis, of_field, picture};
 use crate::AnalysisError;
+use crate::large::drawable;
 
 /// A longer animation skips snapshots.
 const MOST_GIF_FRAMES: usize = 200;
@@ -47,8 +48,9 @@ pub(crate) fn pictures(
 ) -> Result<Figure, AnalysisError> {
     let frames = spread(frames, 6);
     let range = range(data, cuts, &frames)?;
-    let panel =
-        |&frame: &usize| Ok(picture(&data.field(frame, cuts)?, range).titled(when(data, frame)));
+    let panel = |&frame: &usize| {
+        Ok(picture(&drawable(data, frame, cuts)?, range).titled(when(data, frame)))
+    };
     let panels: Result<Vec<Panel>, AnalysisError> = frames.iter().map(panel).collect();
     Ok(Figure::new(title(data), panels?))
 }
@@ -63,7 +65,7 @@ pub(crate) fn animate(
     let frames = spread(frames, MOST_GIF_FRAMES);
     let (low, high) = range(data, cuts, &frames)?;
     let still = |&frame: &usize| {
-        let (field, when) = (data.field(frame, cuts)?, when(data, frame));
+        let (field, when) = (drawable(data, frame, cuts)?, when(data, frame));
         let panel = match field.axes() {
             [_] => axes(&field).y_range(low, high).with([curve(&field, when.clone(), Role::Main)?]),
             _ => picture(&field, (low, high)),
@@ -88,7 +90,7 @@ fn when(data: &Data, frame: usize) -> String {
 
 fn range(data: &Data, cuts: &[NamedCut], frames: &[usize]) -> Result<(f64, f64), AnalysisError> {
     frames.iter().try_fold((f64::INFINITY, f64::NEG_INFINITY), |range, &frame| {
-        let (low, high) = range_of(data.field(frame, cuts)?.as_slice());
+        let (low, high) = range_of(drawable(data, frame, cuts)?.as_slice());
         Ok((low.min(range.0), high.max(range.1)))
     })
 }

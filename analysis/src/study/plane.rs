@@ -12,7 +12,8 @@ use super::findings::Findings;
 use super::setup::{Study, all_frames, times_of};
 use crate::files::store::{self, Planes};
 use crate::files::with_stated_origin;
-use crate::fit::uniform_grids;
+use crate::fit::{MOST_PLANE_POINTS, grids_up_to};
+use crate::large::{LargePlane, PICTURED, Rows, Streamed};
 use crate::plots::{self, Comparison};
 use crate::{AnalysisError, Fit, Summary, TestPoints, reconstruct};
 
@@ -94,20 +95,40 @@ impl Study<'_> {
 
         let (times, axes, options) =
             (times_of(&data), data.axes(), &with_stated_origin(&self.recipes[0].options, &data));
-        let mut at = |frame: usize| {
-            self.observer.report("reconstructing", frame as f64 / times.len() as f64)?;
-            let fit = reconstruct(&data.field(frame, &[])?, options)?;
+        let large = LargePlane::of(&data, &[], options)?;
+        let is_whole = cuts.is_empty() || options.method_for(axes[1].grid()).takes_planes();
+        let grids = match &large {
+            Some(large) => large.grids(None)?,
+            None => {
+                grids_up_to(&axes, None, if is_whole { MOST_PLANE_POINTS } else { usize::MAX })?
+            }
+        };
+        let mut at = |frame: usize, rows: Rows| {
+            let progress = |share: f64| {
+                self.observer.report("reconstructing", (frame as f64 + share) / times.len() as f64)
+            };
+            progress(0.0)?;
+            let (fit, measured) = match &large {
+                Some(large) => {
+                    let Streamed { overview, ranges, mean } =
+                        large.stream(frame, &grids, &progress, rows)?;
+                    (overview, Some((ranges, mean)))
+                }
+                None => (reconstruct(&data.field(frame, &[])?, options)?, None),
+            };
             if frame + 1 == times.len() {
                 let remark = format!("Over the whole plane: {}", fit.explanation());
                 findings.remarks.insert(first_remark, remark);
-                judge_whole_field(&fit, of, times[frame], findings)?;
-                add_errors(&fit, truth, findings)?;
+                judge_whole_field(&fit, measured, of, times[frame], findings)?;
+                if large.is_none() {
+                    add_errors(&fit, truth, findings)?;
+                }
             }
             Ok(fit)
         };
-        let is_whole = cuts.is_empty() || options.method_for(axes[1].grid()).takes_planes();
-        let planes = is_whole.then(|| Planes { dataset: Dataset::new(of.field), at: &mut at });
-        let layout = store::layout_on(&uniform_grids(&axes, None)?, self.source);
+        let (dataset, is_streamed) = (Dataset::new(of.field), large.is_some());
+        let planes = is_whole.then_some(Planes { dataset, is_streamed, at: &mut at });
+        let layout = store::layout_on(&grids, self.source);
         store::write_fits(self.output, layout, &times, planes, &lines)
     }
 
@@ -199,24 +220,28 @@ impl Study<'_> {
     }
 }
 
+/// An overview comes with the ranges and the mean of the plane that it stands for.
 fn judge_whole_field(
     fit: &Fit,
+    measured: Option<(Ranges, f64)>,
     of: Quantity,
     time: f64,
     findings: &mut Findings,
 ) -> Result<(), AnalysisError> {
-    let planes = fit.before_and_after(None)?;
-    let [raw_range, range]: Ranges =
-        planes.each_ref().map(|plane| range_of(plane.as_slice()).into());
-    // A sum over points errs at a sharp edge by a share of their spacing.
-    let is_coarse = !fit.edges().is_empty() && planes[1].as_slice().len() < MASS_POINTS.pow(2);
-    let finer = is_coarse.then(|| fit.resample(Some(MASS_POINTS))).transpose()?;
-    let mass = Some(mean(finer.as_ref().unwrap_or(&planes[1])));
+    let planes = fit.before_and_after(measured.map(|_| PICTURED))?;
+    let measure = || {
+        // A sum over points errs at a sharp edge by a share of their spacing.
+        let is_coarse = !fit.edges().is_empty() && planes[1].as_slice().len() < MASS_POINTS.pow(2);
+        let finer = is_coarse.then(|| fit.resample(Some(MASS_POINTS))).transpose()?;
+        let ranges = planes.each_ref().map(|plane| range_of(plane.as_slice()).into());
+        Ok::<_, AnalysisError>((ranges, mean(finer.as_ref().unwrap_or(&planes[1]))))
+    };
+    let ([raw_range, range], mass) = measured.map_or_else(measure, Ok)?;
     findings.warnings.extend_from_slice(fit.warnings());
     findings.table.insert(1, table_row("whole field", [raw_range, range]));
     findings.record(
         "field",
-        &Entry { cut: None, raw_range, range, mass, reconstruction: fit.summary() },
+        &Entry { cut: None, raw_range, range, mass: Some(mass), reconstruction: fit.summary() },
     );
     let caption = format!(
         "The {} before and after, and the difference on a scale of the same length. At the bottom, only the lowest values, where the ringing shows.",

@@ -40,16 +40,8 @@ impl Picture {
 }
 
 fn nearest_nodes(grid: &Grid) -> Vec<usize> {
-    let nodes = grid.nodes();
-    let nearest = |x: f64| {
-        let j = nodes.partition_point(|&node| node < x).clamp(1, nodes.len() - 1);
-        j - usize::from(x - nodes[j - 1] <= 1.001 * (nodes[j] - x))
-    };
-    grid.interval()
-        .cell_centres(MOST_PIXELS.min(4 * nodes.len()))
-        .into_iter()
-        .map(nearest)
-        .collect()
+    let centres = grid.interval().cell_centres(MOST_PIXELS.min(4 * grid.points()));
+    centres.into_iter().map(|x| grid.nearest(x)).collect()
 }
 
 /// A range with a margin, and with some width even if the data are constant.

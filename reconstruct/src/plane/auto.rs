@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use ringless_basis::{GridKind, Samples, range_of};
+use ringless_basis::{GridKind, Samples};
 
 use super::axis::Axis;
 use super::edge::{self, Edge};
@@ -31,6 +31,8 @@ pub(super) struct Fitted {
     data: Plane,
     /// None if the raw interpolant stands.
     surface: Option<Surface>,
+    /// The values that the surface has as 0 and 1.
+    range: (f64, f64),
     errors: Plane,
 }
 
@@ -56,21 +58,24 @@ impl Fitted {
                 errors.values.iter().map(|error| error / errors.values.len() as f64).sum::<f64>();
             errors.values.iter_mut().for_each(|error| *error += 0.2 * mean);
         }
-        (Self { data, surface: None, errors }, Report { explanation, ..Report::default() })
+        (
+            Self { data, surface: None, range: (0.0, 1.0), errors },
+            Report { explanation, ..Report::default() },
+        )
     }
 
     pub fn evaluate(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
         let Some(surface) = &self.surface else {
             return self.data.map_lines([x, y], Samples::interpolate);
         };
-        let (low, high) = range_of(&self.data.values);
+        let (low, high) = self.range;
         surface.evaluate(x, y).into_iter().map(|share| low + (high - low) * share).collect()
     }
 
     /// Where a point may be on either side of an edge, the jump is added.
     pub fn estimate(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
         let (mut errors, (low, high)) =
-            (self.errors.map_lines([x, y], local::straight), range_of(&self.data.values));
+            (self.errors.map_lines([x, y], local::straight), self.range);
         if let Some(surface) = &self.surface {
             surface.near_edges(x, y, &mut errors, |at, error| {
                 let nearest = surface
@@ -84,13 +89,14 @@ impl Fitted {
     }
 }
 
+/// Sizes are judged against a range: the plane's own, or that of the plane that it is a tile of.
 pub(super) fn fit(
     plane: Plane,
+    (low, high): (f64, f64),
     origin: Option<Origin>,
     stop: &Arc<AtomicBool>,
 ) -> (Fitted, Report) {
     const RESOLVED: &str = "Found no edge or ringing front, so this is the raw interpolant.";
-    let (low, high) = range_of(&plane.values);
     let range = high - low;
     if range <= 1e-13 * high.max(-low).max(1e-280)
         || plane.grids.iter().any(|grid| grid.points() < 3)
@@ -143,7 +149,7 @@ pub(super) fn fit(
     let (explanation, warnings) =
         (format!("{found} {explanation}"), warnings.into_iter().collect());
     (
-        Fitted { data: plane, surface: Some(surface), errors },
+        Fitted { data: plane, surface: Some(surface), range: (low, high), errors },
         Report { explanation, parameters, warnings, edges },
     )
 }

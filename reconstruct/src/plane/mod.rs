@@ -15,6 +15,7 @@ mod remainder;
 mod spectrum;
 mod surface;
 mod tail;
+mod tiles;
 mod torus;
 mod values;
 mod variation;
@@ -23,19 +24,17 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rayon::prelude::*;
-use ringless_basis::{Grid, GridKind, Samples};
+use ringless_basis::{Grid, GridKind, Samples, range_of};
 
 use crate::expansion::Expansion;
 use crate::reconstruction::Curve;
 use crate::total_variation::{self, BrokenLine, Filtered};
 use crate::{Method, Options, Origin, ReconstructError, filter};
 use auto::{Fitted, Report};
-use axis::Axis;
 pub use edge::Edge;
+use tiles::Tiled;
+pub use tiles::Tiling;
 use values::Plane;
-
-/// On the torus that the work is done on. That takes some 350 bytes a cell.
-const MOST_CELLS: usize = 1 << 24;
 
 /// A reconstructed field, and how it was made.
 #[derive(Debug, Clone)]
@@ -60,6 +59,9 @@ enum Surface {
     Filtered(Plane, Options),
     Bilinear(Plane),
     Auto(Box<Fitted>),
+    Tiled(Box<Tiled>),
+    /// Values and their error estimate, on a coarser grid than the data's.
+    Overview(Box<[Plane; 2]>),
 }
 
 impl PlaneReconstruction {
@@ -71,18 +73,33 @@ impl PlaneReconstruction {
                 let top = line.grid().points() / (1 + usize::from(line.grid().is_periodic()));
                 filter::apply(line, &Expansion::of(line), top, options).evaluate(points)
             }),
-            Surface::Bilinear(plane) => {
-                plane.map_lines([x, y], |line, points| BrokenLine(line.clone()).evaluate(points))
-            }
+            Surface::Bilinear(plane) => bilinear(plane, x, y),
             Surface::Auto(fitted) => fitted.evaluate(x, y),
+            Surface::Tiled(tiled) => std::mem::take(&mut tiled.evaluate(x, y)[0]),
+            Surface::Overview(planes) => bilinear(&planes[0], x, y),
         }
     }
 
     /// How far those values may be off, judged from the data alone. Only `auto` can tell.
     pub fn error_estimate(&self, x: &[f64], y: &[f64]) -> Option<Vec<f64>> {
-        let Surface::Auto(fitted) = &self.surface else { return None };
-        Some(fitted.estimate(x, y))
+        match &self.surface {
+            Surface::Auto(fitted) => Some(fitted.estimate(x, y)),
+            Surface::Tiled(tiled) => Some(std::mem::take(&mut tiled.evaluate(x, y)[1])),
+            Surface::Overview(planes) => Some(bilinear(&planes[1], x, y)),
+            _ => None,
+        }
     }
+
+    fn of_auto(report: Report, surface: Surface, x: &Grid, options: &Options) -> Self {
+        let Report { explanation, parameters, warnings, edges } = report;
+        let warnings =
+            options.unused_warning(Method::Auto, x).into_iter().chain(warnings).collect();
+        Self { method: Method::Auto, parameters, explanation, warnings, edges, surface }
+    }
+}
+
+fn bilinear(plane: &Plane, x: &[f64], y: &[f64]) -> Vec<f64> {
+    plane.map_lines([x, y], |line, points| BrokenLine(line.clone()).evaluate(points))
 }
 
 /// Reconstructs a field from its values, stored row by row, by a method that
@@ -124,15 +141,22 @@ pub fn reconstruct_plane_until(
         )));
     }
     options.check(x)?;
+    if let Some(tiling) =
+        Tiling::of(x, y, options).filter(|_| values.len() == x.points() * y.points())
+    {
+        let (tiled, report) = tiling.fit(values, stop)?;
+        return Ok(PlaneReconstruction::of_auto(report, Surface::Tiled(tiled.into()), x, options));
+    }
     let plane = Plane::new([x.clone(), y.clone()], values)?;
-    let mut warnings: Vec<String> = options.unused_warning(method, x).into_iter().collect();
-    let mut edges = Vec::new();
     let (explanation, parameters, surface) = match method {
         Method::Auto => {
             let (fitted, report) = automatic(plane, options.origin, stop)?;
-            warnings.extend(report.warnings);
-            edges = report.edges;
-            (report.explanation, report.parameters, Surface::Auto(fitted.into()))
+            return Ok(PlaneReconstruction::of_auto(
+                report,
+                Surface::Auto(fitted.into()),
+                x,
+                options,
+            ));
         }
         Method::Filter => {
             let explanation = format!("{}, along x and along y.", filter::description(options));
@@ -153,7 +177,52 @@ pub fn reconstruct_plane_until(
         }
         _ => ("The raw interpolant.".into(), Vec::new(), Surface::Raw(plane)),
     };
-    Ok(PlaneReconstruction { method, parameters, explanation, warnings, edges, surface })
+    let warnings = options.unused_warning(method, x).into_iter().collect();
+    Ok(PlaneReconstruction {
+        method,
+        parameters,
+        explanation,
+        warnings,
+        edges: Vec::new(),
+        surface,
+    })
+}
+
+impl Tiling {
+    /// Reconstructs a plane that is not in memory. It holds one tile, and a band of the result.
+    ///
+    /// `read` gives the data at every pair of some nodes along x and some along y, row by row; it is
+    /// asked for each tile twice. `write` gets the result at every pair of the `points`, each row once:
+    /// the number of a row, and the values and their error estimate on some rows from it on.
+    ///
+    /// What is returned has the edges, but its values are only good for a picture: on the grids
+    /// `overview`, those at the data's nearest nodes.
+    pub fn stream<E: From<ReconstructError>>(
+        &self,
+        mut read: impl FnMut([&[usize]; 2]) -> Result<Vec<f64>, E>,
+        points: [&[f64]; 2],
+        overview: [&Grid; 2],
+        mut write: impl FnMut(usize, [Vec<f64>; 2]) -> Result<(), E>,
+    ) -> Result<PlaneReconstruction, E> {
+        let (grids, options) = (self.grids(), &self.options);
+        options.check(grids[0])?;
+        let nearest = |axis: usize| {
+            overview[axis]
+                .nodes()
+                .iter()
+                .map(|&x| grids[axis].nodes()[grids[axis].nearest(x)])
+                .collect::<Vec<_>>()
+        };
+        let (pictures, report) =
+            self.pass(&mut read, [points, [&nearest(0), &nearest(1)]], &mut write)?;
+        let planes = pictures.map(|values| Plane { grids: overview.map(Grid::clone), values });
+        Ok(PlaneReconstruction::of_auto(
+            report,
+            Surface::Overview(planes.into()),
+            grids[0],
+            options,
+        ))
+    }
 }
 
 fn automatic(
@@ -172,13 +241,7 @@ fn automatic(
         }));
         return Ok((fitted, report));
     }
-    let [across, up] = plane.grids.clone().map(|grid| Axis(grid).cells());
-    if across.saturating_mul(up) > MOST_CELLS {
-        let [nx, ny] = plane.grids.each_ref().map(Grid::points);
-        return Err(ReconstructError::Options(format!(
-            "a plane of {nx} by {ny} points is too large to reconstruct whole; the limit is 4096 by 4096 if it is periodic, and half of that along a side that is not"
-        )));
-    }
-    let fit = auto::fit(plane, origin, stop);
+    let range = range_of(&plane.values);
+    let fit = auto::fit(plane, range, origin, stop);
     if stop.load(Relaxed) { Err(ReconstructError::Stopped) } else { Ok(fit) }
 }

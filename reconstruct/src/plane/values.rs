@@ -15,21 +15,11 @@ pub(super) struct Plane {
 
 impl Plane {
     pub fn new(grids: [Grid; 2], values: &[f64]) -> Result<Self, ReconstructError> {
-        let [nx, ny] = grids.each_ref().map(Grid::points);
-        // The sums of an interpolant must not overflow either.
-        let cause = match values.iter().position(|u| u.is_nan() || u.abs() > 1e300) {
-            _ if values.len() != nx * ny => {
-                format!("{} values do not fill {nx} by {ny} points", values.len())
-            }
-            Some(j) => format!(
-                "the value at x = {}, y = {} is {:e}",
-                grids[0].nodes()[j % nx],
-                grids[1].nodes()[j / nx],
-                values[j]
-            ),
-            None => return Ok(Self { grids, values: values.to_vec() }),
-        };
-        Err(ReconstructError::Options(cause))
+        let node = |axis: usize, j: usize| grids[axis].nodes()[j];
+        match refusal(values, grids.each_ref().map(Grid::points), node) {
+            Some(cause) => Err(cause),
+            None => Ok(Self { grids, values: values.to_vec() }),
+        }
     }
 
     /// The field on new points, from a linear map of each row and then of each column.
@@ -137,6 +127,24 @@ impl Plane {
         lines.retain(|line| spread(line.range()) > least);
         lines
     }
+}
+
+/// What is wrong with the values on so many points. `node` places those along an axis.
+pub(super) fn refusal(
+    values: &[f64],
+    [nx, ny]: [usize; 2],
+    node: impl Fn(usize, usize) -> f64,
+) -> Option<ReconstructError> {
+    if values.len() != nx * ny {
+        return Some(ReconstructError::Options(format!(
+            "{} values do not fill {nx} by {ny} points",
+            values.len()
+        )));
+    }
+    // The sums of an interpolant must not overflow either.
+    let j = values.iter().position(|u| u.is_nan() || u.abs() > 1e300)?;
+    let (x, y) = (node(0, j % nx), node(1, j / nx));
+    Some(ReconstructError::Options(format!("the value at x = {x}, y = {y} is {:e}", values[j])))
 }
 
 /// The columns of rows of a width, one after the other.

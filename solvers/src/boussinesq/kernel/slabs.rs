@@ -36,7 +36,9 @@ impl Part {
 
     /// Copies this rank's own rows between where they are kept and a block of whole columns.
     pub fn copy(&self, way: Way, kept: &mut [f64], columns: &mut [f64]) {
-        for (field, column) in columns.chunks_mut(columns.len() / FIELDS).take(way.fields()).enumerate() {
+        for (field, column) in
+            columns.chunks_mut(columns.len() / FIELDS).take(way.fields()).enumerate()
+        {
             let kept = &mut kept[field * self.stride..][..self.rows.len()];
             match way {
                 Way::Collect => column[self.rows.clone()].copy_from_slice(kept),
@@ -71,13 +73,17 @@ pub(super) fn exchange<'a>(
     blocks: impl Iterator<Item = &'a mut [f64]>,
 ) {
     let (ranks, mut kept, mut visiting) = (&modes.ranks, Vec::new(), Vec::new());
-    let due = |rank: usize| ranks.share_of(rank, modes.blocks()).skip(round.start).take(round.len());
+    let due =
+        |rank: usize| ranks.share_of(rank, modes.blocks()).skip(round.start).take(round.len());
     let own = Part::of(modes, ranks.own());
     let (mut parts, mut passed) = (halfway.chunks_mut(own.length().max(1)), 0);
     for rank in (0..ranks.count()).filter(|&rank| rank != ranks.own()) {
         for block in due(rank) {
-            let fields = parts.nth(block - passed).into_iter().flat_map(|part| part.chunks_mut(own.stride));
-            kept.extend(fields.take(way.fields()).map(|field| (rank, &mut field[..own.rows.len()])));
+            let fields =
+                parts.nth(block - passed).into_iter().flat_map(|part| part.chunks_mut(own.stride));
+            kept.extend(
+                fields.take(way.fields()).map(|field| (rank, &mut field[..own.rows.len()])),
+            );
             passed = block + 1;
         }
     }
@@ -85,11 +91,16 @@ pub(super) fn exchange<'a>(
         for mut column in block.chunks_mut(block.len() / FIELDS).take(way.fields()) {
             for rank in 0..ranks.count() {
                 let rows = column.split_off_mut(..Part::of(modes, rank).rows.len());
-                visiting.extend(rows.filter(|rows| rank != ranks.own() && !rows.is_empty()).map(|rows| (rank, rows)));
+                visiting.extend(
+                    rows.filter(|rows| rank != ranks.own() && !rows.is_empty())
+                        .map(|rows| (rank, rows)),
+                );
             }
         }
     }
-    let (sends, mut receives) = if way == Way::Collect { (kept, visiting) } else { (visiting, kept) };
-    let sends: Vec<(usize, &[f64])> = sends.into_iter().map(|(rank, values)| (rank, &*values)).collect();
+    let (sends, mut receives) =
+        if way == Way::Collect { (kept, visiting) } else { (visiting, kept) };
+    let sends: Vec<(usize, &[f64])> =
+        sends.into_iter().map(|(rank, values)| (rank, &*values)).collect();
     ranks.exchange(&sends, &mut receives);
 }

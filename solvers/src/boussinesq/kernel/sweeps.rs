@@ -59,7 +59,11 @@ impl<S: Wide<W> + UnwindSafe + RefUnwindSafe, const W: usize> OnLanes<S, W> {
         let worker = |_| Worker {
             // The gaps keep the three lines from sharing cache sets.
             lines: Aligned::zeros(3 * 2 * W * (modes.nx + 64 / W)),
-            block: if modes.ranks.count() > 1 { Aligned::in_huge_pages(FIELDS * column) } else { Aligned::zeros(0) },
+            block: if modes.ranks.count() > 1 {
+                Aligned::in_huge_pages(FIELDS * column)
+            } else {
+                Aligned::zeros(0)
+            },
             cells_crossed: 0.0,
             squares: [0.0; 2],
         };
@@ -139,8 +143,7 @@ impl<S: Wide<W> + UnwindSafe + RefUnwindSafe, const W: usize> Sweeps for OnLanes
                 let mut jobs: Vec<_> = workers.iter_mut().zip(kept).zip(&mut next).collect();
                 each(&mut jobs, |((worker, (number, kept)), next)| {
                     part.copy(Way::Collect, kept, &mut worker.block);
-                    let squares =
-                        work(*number, &mut worker.block, next, threads as isize);
+                    let squares = work(*number, &mut worker.block, next, threads as isize);
                     worker.add(squares);
                     part.copy(Way::Return, kept, &mut worker.block);
                 });

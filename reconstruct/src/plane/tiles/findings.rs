@@ -1,0 +1,97 @@
+//! What the tiles found, as one report.
+
+use super::side::Side;
+use crate::plane::auto::Report;
+use crate::plane::edge::Edge;
+
+/// Parts that end within so many cells of each other, at a border, are of one curve.
+const JOINED: f64 = 2.0;
+
+/// From each tile's spans and report.
+pub(super) fn of(sides: &[Side; 2], tiles: &[([usize; 2], Report)]) -> Report {
+    let mut edges: Vec<Edge> = Vec::new();
+    let mut first_curve = 0;
+    for (spans, report) in tiles {
+        edges
+            .extend(report.edges.iter().flat_map(|edge| in_core(sides, *spans, edge, first_curve)));
+        first_curve += report.edges.last().map_or(0, |edge| edge.curve + 1);
+    }
+    join(sides, &mut edges);
+
+    // A tile's explanation is a sentence on its edges, and then what was done about them.
+    let treated: Vec<&Report> = tiles
+        .iter()
+        .map(|(_, report)| report)
+        .filter(|report| !report.parameters.is_empty())
+        .collect();
+    let found = match edges.last().map(|edge| edge.curve + 1) {
+        None => "no edge that a curve explains".into(),
+        Some(1) => "1 edge".into(),
+        Some(count) => format!("{count} edges"),
+    };
+    let mut explanation = format!(
+        "Worked in {} overlapping tiles, of which {} kept the raw interpolant. Found {found}.",
+        tiles.len(),
+        tiles.len() - treated.len()
+    );
+    let treatments =
+        treated.iter().filter_map(|report| Some(report.explanation.split_once(". ")?.1));
+    let count_of = |own: &&str| treatments.clone().filter(|other| other == own).count();
+    if let Some(usual) = treatments.clone().max_by_key(count_of) {
+        explanation += &format!(" In {} of them: {usual}", count_of(&usual));
+    }
+    let mut warnings: Vec<String> =
+        tiles.iter().flat_map(|(_, report)| report.warnings.clone()).collect();
+    warnings.sort();
+    warnings.dedup();
+    let parameters =
+        vec![("tiles".into(), tiles.len() as f64), ("treated_tiles".into(), treated.len() as f64)];
+    Report { explanation, parameters, warnings, edges }
+}
+
+/// The parts of a tile's edge that the tile answers for, in the plane's coordinates.
+fn in_core(sides: &[Side; 2], spans: [usize; 2], edge: &Edge, first_curve: usize) -> Vec<Edge> {
+    let point = |j: usize| {
+        Some([
+            sides[0].in_core(spans[0], edge.x[j])?,
+            sides[1].in_core(spans[1], edge.y[j])?,
+            edge.jump[j],
+        ])
+    };
+    let points: Vec<Option<[f64; 3]>> = (0..edge.x.len()).map(point).collect();
+    let part = |run: &[Option<[f64; 3]>]| {
+        let [x, y, jump] = [0, 1, 2].map(|k| run.iter().flatten().map(|point| point[k]).collect());
+        Edge {
+            curve: first_curve + edge.curve,
+            closed: edge.closed && run.len() == points.len(),
+            x,
+            y,
+            jump,
+        }
+    };
+    points.split(Option::is_none).filter(|run| run.len() > 1).map(part).collect()
+}
+
+/// Gives parts that meet one number, and numbers the curves from 0.
+fn join(sides: &[Side; 2], edges: &mut [Edge]) {
+    let ends_of = |edge: &Edge| {
+        [0, edge.x.len() - 1].map(|j| [sides[0].cells_to(edge.x[j]), sides[1].cells_to(edge.y[j])])
+    };
+    let ends: Vec<[[f64; 2]; 2]> = edges.iter().map(ends_of).collect();
+    let is_near = |a: &[f64; 2], b: &[f64; 2]| {
+        (0..2).all(|axis| {
+            let (grid, gap) = (&sides[axis].grid, (a[axis] - b[axis]).abs());
+            gap < JOINED || grid.is_periodic() && grid.points() as f64 - gap < JOINED
+        })
+    };
+    for (a, b) in (0..edges.len()).flat_map(|a| (0..a).map(move |b| (a, b))) {
+        let (old, new) = (edges[a].curve, edges[b].curve);
+        if old != new && ends[a].iter().any(|a| ends[b].iter().any(|b| is_near(a, b))) {
+            edges.iter_mut().filter(|edge| edge.curve == old).for_each(|edge| edge.curve = new);
+        }
+    }
+    edges.sort_by_key(|edge| edge.curve);
+    for (number, parts) in edges.chunk_by_mut(|a, b| a.curve == b.curve).enumerate() {
+        parts.iter_mut().for_each(|part| part.curve = number);
+    }
+}
