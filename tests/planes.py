@@ -107,3 +107,23 @@ def test_a_volume_goes_plane_by_plane_along_the_axis_that_is_named():
     for number, plane in enumerate(planes):
         alone = raw_own_and_estimate(plane, 128)[1]
         np.testing.assert_allclose(result[:, number], alone, atol=1e-6)
+
+
+def test_a_plane_above_the_limit_goes_through_in_tiles():
+    def truth(x, y):
+        disc = np.hypot(x - 0.3, y[:, None] - 0.1) < 0.08
+        return disc + 0.3 * np.sin(2 * np.pi * x) * np.cos(3 * y[:, None])
+
+    # Periodic along x, and stored with y falling.
+    x, y = np.arange(4400) / 4400, np.linspace(0, 0.5, 1950)
+    xarray.DataArray(truth(x, y)[::-1], {"y": y[::-1], "x": x}, name="u").to_netcdf("in.nc")
+    command = "reconstruct in.nc --grid fourier --grid-y uniform --points 1201"
+    found = json.loads(run(f"{command} --out own.h5 --plot own.png --json"))
+    assert found["parameters"]["tiles"] == 30 and found["grid_y"] == "uniform"
+    assert len(found["edges"]) > 1 and {edge["curve"] for edge in found["edges"]} == {0}
+    with h5py.File("own.h5") as file:
+        own, estimate = file["u"][0], file["u_error_estimate"][0]
+        errors = np.abs(own - truth(file["x"][:], file["y"][:]))
+    assert np.median(errors) < 1e-12 and errors.mean() < 1e-4 and (errors <= estimate).mean() > 0.9
+    run(f"{command} --out own.npy --error")
+    assert np.array_equal(np.load("own.npy"), [own, estimate])

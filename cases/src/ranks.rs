@@ -17,6 +17,7 @@ use crate::{Case, RunError, Simulation, Snapshot};
 enum Order {
     /// Take the rows of a stored field. They come to one rank at a time.
     Take {
+        field: usize,
         rank: usize,
         values: usize,
     },
@@ -39,7 +40,7 @@ impl Order {
     /// Every rank calls this, and the first with its order. Also tells whether any wants to stop.
     fn pass(order: Option<&Self>, ranks: &Ranks, stop: bool) -> (Self, bool) {
         let (kind, time, [a, b, c]) = match order {
-            Some(Self::Take { rank, values }) => (0, 0.0, [*rank, *values, 0]),
+            Some(Self::Take { field, rank, values }) => (0, 0.0, [*field, *rank, *values]),
             Some(Self::Start(time)) => (1, time.unwrap_or(0.0), [time.is_some().into(), 0, 0]),
             Some(Self::StepsTo(time)) => (2, *time, [0; 3]),
             Some(Self::StepToward(time)) => (3, *time, [0; 3]),
@@ -52,7 +53,7 @@ impl Order {
         let numbers = ranks.sum([time, kind.into(), a as f64, b as f64, c as f64, stop.into()]);
         let (time, [_, kind, a, b, c, stops]) = (numbers[0], numbers.map(|number| number as usize));
         let order = match kind {
-            0 => Self::Take { rank: a, values: b },
+            0 => Self::Take { field: a, rank: b, values: c },
             1 => Self::Start((a > 0).then_some(time)),
             2 => Self::StepsTo(time),
             3 => Self::StepToward(time),
@@ -68,19 +69,21 @@ impl Order {
 /// The work of every rank but the first, until that one dismisses them. It touches no file. If the
 /// observer asks to stop, the whole run stops with a last snapshot.
 pub fn follow(ranks: &Ranks, observer: &dyn Observer) {
-    let (mut run, mut fields) = (None::<(Layout, Box<dyn Simulation>)>, Vec::<Vec<f64>>::new());
+    let mut run: Option<(Layout, Box<dyn Simulation>)> = None;
+    let (mut taken, mut fields) = (Vec::new(), Vec::<Vec<f64>>::new());
     loop {
         // An error here is the same on all ranks, and the first reports it.
         match (Order::pass(None, ranks, observer.should_stop()).0, &mut run) {
             (Order::Leave, _) => return,
-            (Order::Take { rank, values }, _) if rank == ranks.own() => {
+            (Order::Take { field, rank, values }, _) if rank == ranks.own() => {
                 let mut rows = vec![0.0; values];
                 ranks.exchange(&[], &mut [(0, &mut rows)]);
-                fields.push(rows);
+                taken.truncate(field);
+                taken.push(rows);
             }
             (Order::Start(time), _) => {
-                drop(run.take());
-                let saved = time.map(|time| Snapshot { time, fields: std::mem::take(&mut fields) });
+                drop((run.take(), std::mem::take(&mut fields)));
+                let saved = time.map(|time| Snapshot { time, fields: std::mem::take(&mut taken) });
                 let case = Case::parse_on(&ranks.first_text(None).unwrap_or_default(), ranks);
                 let start =
                     |case: Case| Ok((case.problem().layout(), case.problem().start(saved)?));
@@ -149,7 +152,11 @@ impl<'a> Leader<'a> {
                     |rank| file.rows(&field.name, frame, ranks.share_of(rank, height(&layout)));
                 for rank in 1..ranks.count() {
                     let rows = rows_of(rank)?;
-                    Order::pass(Some(&Order::Take { rank, values: rows.len() }), ranks, false);
+                    Order::pass(
+                        Some(&Order::Take { field: fields.len(), rank, values: rows.len() }),
+                        ranks,
+                        false,
+                    );
                     ranks.exchange(&[(rank, &rows)], &mut []);
                 }
                 fields.push(if ranks.count() > 1 {

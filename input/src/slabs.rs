@@ -24,6 +24,9 @@ pub(crate) fn read(
     part: Option<Part>,
     sides: &[(&Side, Wanted)],
 ) -> Result<Vec<f64>, Fault> {
+    if sides.iter().any(|(_, wanted)| matches!(wanted, Wanted::Nodes(nodes) if nodes.is_empty())) {
+        return Ok(Vec::new());
+    }
     // By stored axis: the indices to read, and each one's weight and share in the place of the result.
     let rank = variable.axes.len();
     let (mut ranges, mut terms, mut count) = (vec![0..0; rank], vec![Vec::new(); rank], 1usize);

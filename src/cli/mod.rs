@@ -115,8 +115,13 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 }
 
 fn run(cli: Cli, launch: Option<Launch>) -> Result<(), Failure> {
-    let solves = matches!(cli.command, Command::Case(_) | Command::Solve(_));
-    let is_split = launch.is_some() && solves && cfg!(feature = "mpi");
+    let is_split = match (&cli.command, launch) {
+        (Command::Case(run) | Command::Solve(run), Some(launch)) => {
+            cfg!(feature = "mpi")
+                && !(launch.is_by_a_rank && run.names_folder() && run.is_for_one_rank())
+        }
+        _ => false,
+    };
     if let Some(launch) = launch.filter(|_| !is_split) {
         if launch.is_silent() {
             return Ok(());
@@ -153,14 +158,18 @@ fn run(cli: Cli, launch: Option<Launch>) -> Result<(), Failure> {
 /// for each, and then names the folders.
 fn check_alone(command: &Command, launch: Launch) -> Result<(), Failure> {
     let started = format!("started as one of {} ranks", launch.count);
-    let no_mpi = format!("{started}, but this build has no MPI");
     match command {
         Command::Case(run) | Command::Solve(run) if launch.is_by_a_rank && run.names_folder() => {
-            terminal::tell("warning", &format!("{no_mpi}, so it runs alone"));
+            let cause = if cfg!(feature = "mpi") {
+                "this solver cannot be split"
+            } else {
+                "this build has no MPI"
+            };
+            terminal::tell("warning", &format!("{started}, but {cause}, so it runs alone"));
             Ok(())
         }
         Command::Case(_) | Command::Solve(_) => Err(Failure::usage(format!(
-            "{no_mpi}; build it with `--features mpi`, or start it without the launcher"
+            "{started}, but this build has no MPI; build it with `--features mpi`, or start it without the launcher"
         ))),
         _ if launch.is_by_a_rank => Ok(()),
         _ => Err(Failure::usage(format!(

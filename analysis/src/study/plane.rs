@@ -122,6 +122,8 @@ impl Study<'_> {
                 judge_whole_field(&fit, measured, of, times[frame], findings)?;
                 if large.is_none() {
                     add_errors(&fit, truth, findings)?;
+                } else {
+                    findings.table_note += " On a plane this large, the raw extrema of the whole field are those at the nodes, and no error is measured.";
                 }
             }
             Ok(fit)

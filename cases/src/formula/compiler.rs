@@ -10,9 +10,10 @@ const MOST_MULTIPLIED: f64 = 8.0;
 /// The registers of a value and of its derivative, which has none where it vanishes.
 type Dual = (usize, Option<usize>);
 
-/// With a variable, the program is that of the derivative with respect to it.
-pub(super) fn compile(tree: &Node, variable: Option<usize>) -> Program {
-    let mut compiler = Compiler { code: Vec::new(), variable };
+/// With a variable, the program is that of the derivative with respect to it. If `is_exact`, it
+/// rounds as the tree does, so that a node on a jump stays on its side.
+pub(super) fn compile(tree: &Node, variable: Option<usize>, is_exact: bool) -> Program {
+    let mut compiler = Compiler { code: Vec::new(), variable, is_exact };
     let result = match (compiler.node(tree), variable) {
         ((value, _), None) => value,
         ((_, slope), _) => compiler.or_zero(slope),
@@ -40,6 +41,7 @@ fn needed(mut code: Vec<Instruction>, result: usize) -> Vec<Instruction> {
 struct Compiler {
     code: Vec<Instruction>,
     variable: Option<usize>,
+    is_exact: bool,
 }
 
 impl Compiler {
@@ -122,6 +124,8 @@ impl Compiler {
             (_, Some(a), Some(b)) => self.number(operation.of(a, b)),
             (Multiply, Some(1.0), _) => b,
             (Multiply | Divide, _, Some(1.0)) => a,
+            (Power, _, Some(2.0)) => self.binary(Multiply, a, a),
+            _ if self.is_exact => self.push(Instruction::Binary(operation, [a, b])),
             (Divide, _, Some(divisor)) if divisor.is_normal() => {
                 let factor = self.number(divisor.recip());
                 self.binary(Multiply, a, factor)

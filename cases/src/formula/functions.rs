@@ -28,6 +28,7 @@ impl Binary {
             Self::Subtract => a - b,
             Self::Multiply => a * b,
             Self::Divide => a / b,
+            Self::Power if b == 2.0 => a * a,
             Self::Power => a.powf(b),
             Self::Other(function, _) => function(a, b),
         }

@@ -19,7 +19,7 @@ use tree::Node;
 pub(crate) struct Formula {
     text: String,
     tree: Node,
-    /// What stands in for the tree, with the count of its coordinates. Initial data are never compiled.
+    /// What stands in for the tree, with the count of its coordinates.
     given: Option<Box<(InitialData, usize)>>,
 }
 
@@ -60,21 +60,23 @@ impl Formula {
 
     /// The values at some points of a plane. A program's function is called once.
     pub fn at_each(&self, points: impl Iterator<Item = [f64; 2]>) -> Vec<f64> {
-        let Some((data, _)) = self.given.as_deref() else {
-            return points.map(|point| self.tree.at(&point)).collect();
-        };
         let (x, y): (Vec<f64>, Vec<f64>) = points.map(<(f64, f64)>::from).unzip();
-        data.at(&[&x, &y])
+        if let Some((data, _)) = self.given.as_deref() {
+            return data.at(&[&x, &y]);
+        }
+        let mut values = vec![0.0; x.len()];
+        compiler::compile(&self.tree, None, true).write(&[&x, &y], &mut values);
+        values
     }
 
     /// The formula as a program for many points at once.
     pub fn compiled(&self) -> Program {
-        compiler::compile(&self.tree, None)
+        compiler::compile(&self.tree, None, false)
     }
 
     /// Its derivative with respect to one of its variables.
     pub fn derivative(&self, variable: usize) -> Program {
-        compiler::compile(&self.tree, Some(variable))
+        compiler::compile(&self.tree, Some(variable), false)
     }
 }
 
@@ -133,9 +135,11 @@ mod tests {
             let (mut values, mut slopes) = (x.clone(), x.clone());
             formula.compiled().write(&[&x], &mut values);
             formula.derivative(0).write(&[&x], &mut slopes);
+            let exact = formula.at_each(x.iter().map(|&x| [x, 0.0]));
             for (j, &x) in x.iter().enumerate() {
                 let difference = (formula.at(&[x + 1e-6]) - formula.at(&[x - 1e-6])) / 2e-6;
                 assert!((values[j] - formula.at(&[x])).abs() < 1e-14, "{text} at {x}");
+                assert_eq!(exact[j], formula.at(&[x]), "{text} at {x}");
                 assert!((slopes[j] - difference).abs() < 1e-7, "{text} at {x}");
             }
         }

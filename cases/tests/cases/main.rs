@@ -7,4 +7,5 @@ mod common;
 mod laws;
 mod other_cases;
 mod random_formulas;
+mod ranks;
 mod runs;

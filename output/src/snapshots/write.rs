@@ -92,7 +92,7 @@ impl SnapshotWriter {
     }
 
     /// Adds the snapshot at time t piece by piece, for planes that are too large to hold.
-    /// `fill` must write all of every field and series.
+    /// `fill` must write every field and series, each row once.
     pub fn append_with<E: From<OutputError>>(
         &mut self,
         t: f64,
@@ -123,6 +123,11 @@ impl SnapshotWriter {
             failed(&format!("{cause}; its {} snapshots are intact", self.frames))
         })?;
         let mut write = |file: H5File| -> Result<(), E> {
+            if self.case_is_stale {
+                // What is written over must have no time, in case this snapshot fails.
+                let forget = file.dataset_writer("t").and_then(|t| t.set_extent(&[self.frames]));
+                forget.map_err(|cause| failed(&cause))?;
+            }
             let mut frame = Frame::open(&file, &self.path, &self.layout, frames)?;
             for number in 0..times.len() {
                 frame.fill(self.frames + number, |frame| fill(number, frame))?;

@@ -7,11 +7,11 @@ use ringless_basis::{GridKind, Samples};
 
 use super::axis::Axis;
 use super::edge::{self, Edge};
-use super::local;
 use super::origins::{Edges, Outcome, computed, samples, series};
 use super::spectrum::{Ending, Spectrum};
 use super::surface::Surface;
 use super::values::Plane;
+use super::{local, walls};
 use crate::Origin;
 
 /// The cut-off of a scheme that has left no filter's mark, as a share of the last mode.
@@ -109,9 +109,10 @@ pub(super) fn fit(
     };
     let axes = plane.grids.clone().map(Axis);
     let data = Spectrum::of(&reduced, &axes, stop);
-    let Some((reading, edges)) = read(&reduced, &data, origin) else {
+    let Some((reading, mut edges)) = read(&reduced, &data, origin) else {
         return Fitted::raw(plane, RESOLVED);
     };
+    walls::drop_echoes(&mut edges.splines, &reduced, &axes, data.torus.size);
     let explained = 1.0 - edges.unexplained;
     let outcome = match reading {
         Reading::Samples => Some(samples::reconstruct(&reduced, &data, &axes, edges)),

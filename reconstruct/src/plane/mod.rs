@@ -19,6 +19,7 @@ mod tiles;
 mod torus;
 mod values;
 mod variation;
+mod walls;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};

@@ -242,3 +242,22 @@ fn no_size_scale_or_pattern_breaks_a_plane() {
         );
     }
 }
+
+/// The last field has a true step four cells from the wall.
+#[test]
+fn a_slope_at_a_wall_is_no_edge() {
+    for (points, slope, step) in
+        [(250, 0.6, 0.0), (120, 1.0, 0.0), (181, -0.4, 0.0), (200, 0.6, 0.3)]
+    {
+        let side = Grid::new(GridKind::Uniform, points, Interval::REFERENCE).unwrap();
+        let u = |x: f64, y: f64| {
+            f64::from((x - 0.1).hypot(y + 0.05) < 0.7)
+                + slope * (x + 0.3 * y * y)
+                + step * f64::from(x > 0.955)
+        };
+        let rows = side.nodes().iter().flat_map(|&y| side.nodes().iter().map(move |&x| u(x, y)));
+        let fit = reconstruct_plane(&side, &side, &rows.collect::<Vec<_>>(), &Options::default())
+            .unwrap();
+        assert_eq!(fit.edges.len(), 1 + usize::from(step > 0.0), "{points}");
+    }
+}

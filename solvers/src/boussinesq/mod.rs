@@ -145,6 +145,9 @@ impl Boussinesq {
 
     /// The state with these fields. The last mode of an even side, which has no sine, is dropped.
     ///
+    /// Its layout depends on the processor, so store the [density](Self::density) and the
+    /// [vorticity](Self::vorticity), not the state.
+    ///
     /// # Panics
     /// If a field does not have one value for each node.
     pub fn state(&self, rho: &[f64], omega: &[f64]) -> Vec<f64> {

@@ -52,6 +52,10 @@ impl Arguments {
         self.out.is_some()
     }
 
+    pub fn is_for_one_rank(&self) -> bool {
+        self.case.load().is_ok_and(|case| case.text("solver").as_deref() != Some("boussinesq"))
+    }
+
     fn begin(&self, ranks: &Ranks) -> Result<RunFolder, Failure> {
         let existing = match (self.force, self.resume) {
             (true, _) => Existing::Replace,

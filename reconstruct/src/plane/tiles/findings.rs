@@ -5,7 +5,7 @@ use crate::plane::auto::Report;
 use crate::plane::edge::Edge;
 
 /// Parts that end within so many cells of each other, at a border, are of one curve.
-const JOINED: f64 = 2.0;
+const JOINED: f64 = 6.0;
 
 /// From each tile's spans and report.
 pub(super) fn of(sides: &[Side; 2], tiles: &[([usize; 2], Report)]) -> Report {

@@ -93,7 +93,7 @@ impl Tiling {
             picture.add(spans, &fitted);
             if spans[0] + 1 == self.sides[0].spans.len() {
                 while let Some((first, rows)) =
-                    result.take(spans[1], PIECE.div_ceil(points[0].len()))
+                    result.take(spans[1], PIECE.div_ceil(points[0].len().max(1)))
                 {
                     write(first, rows)?;
                 }
@@ -160,5 +160,75 @@ impl Tiling {
             reports.push((spans, report));
         }
         Ok(findings::of(&self.sides, &reports))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::PI;
+
+    use ringless_basis::Interval;
+
+    use super::*;
+
+    fn on(f: impl Fn(f64, f64) -> f64, x: &[f64], y: &[f64]) -> Vec<f64> {
+        y.iter().flat_map(|&y| x.iter().map(move |&x| (x, y))).map(|(x, y)| f(x, y)).collect()
+    }
+
+    /// In small tiles. Returns the errors, their estimates and the report.
+    fn tiled(
+        kinds: [GridKind; 2],
+        points: [usize; 2],
+        f: fn(f64, f64) -> f64,
+    ) -> (Vec<f64>, Vec<f64>, Report) {
+        let [x, y] =
+            [0, 1].map(|axis| Grid::new(kinds[axis], points[axis], Interval::REFERENCE).unwrap());
+        let tiling = Tiling::with_cells([&x, &y], &Options::default(), 384);
+        assert!(tiling.count() > 1);
+        let (tiled, report) = tiling.fit(&on(f, x.nodes(), y.nodes()), &Arc::default()).unwrap();
+        let places = [&[-1.0], &Interval::REFERENCE.cell_centres(701)[..], &[1.0]].concat();
+        let [values, estimates] = tiled.evaluate(&places, &places);
+        let errors =
+            values.iter().zip(on(f, &places, &places)).map(|(own, exact)| (own - exact).abs());
+        (errors.collect(), estimates, report)
+    }
+
+    #[test]
+    fn a_smooth_field_comes_back_on_every_grid_with_no_seam() {
+        use GridKind::*;
+        for (kinds, points, bound) in [
+            ([Fourier, Fourier], [420, 391], 1e-11),
+            ([ChebyshevLobatto, ChebyshevGauss], [301, 280], 1e-11),
+            ([Uniform, Fourier], [400, 48], 1e-6),
+            // Its nodes are only nearly even in the angle.
+            ([LegendreLobatto, LegendreGauss], [301, 280], 1e-3),
+        ] {
+            let (errors, ..) =
+                tiled(kinds, points, |x, y| ((PI * x).sin() * (PI * y + 1.0).cos()).exp());
+            assert!(range_of(&errors).1 < bound, "{kinds:?}: {}", range_of(&errors).1);
+        }
+    }
+
+    #[test]
+    fn an_edge_through_several_tiles_is_one_curve_in_its_place() {
+        let disc =
+            |x: f64, y: f64| f64::from((x - 0.1).hypot(y + 0.05) < 0.7) + 0.2 * (PI * x).sin();
+        for (kinds, points) in [
+            ([GridKind::Fourier; 2], [400; 2]),
+            ([GridKind::Uniform, GridKind::ChebyshevLobatto], [250; 2]),
+        ] {
+            let (errors, estimates, report) = tiled(kinds, points, disc);
+            assert!(report.edges.len() > 1 && report.edges.iter().all(|edge| edge.curve == 0));
+            let points = report.edges.iter().flat_map(|edge| edge.x.iter().zip(&edge.y));
+            assert!(
+                points.map(|(x, y)| (x - 0.1).hypot(y + 0.05)).all(|r| (r - 0.7).abs() < 0.006)
+            );
+            let share = |count: usize| count as f64 / errors.len() as f64;
+            assert!(share(errors.iter().filter(|&&error| error > 1e-3).count()) < 0.02);
+            assert!(
+                share(errors.iter().zip(estimates).filter(|(error, own)| *error <= own).count())
+                    > 0.9
+            );
+        }
     }
 }

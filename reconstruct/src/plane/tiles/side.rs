@@ -77,6 +77,8 @@ impl Side {
         let ([start, end], points) = (self.spans[span].core, self.grid.points() as f64);
         if self.spans.len() == 1 {
             return Some((x, 1.0));
+        } else if !x.is_finite() {
+            return Some((self.spans[span].grid.nodes()[0], f64::NAN));
         }
         let mut place = self.cells_to(x);
         if self.grid.is_periodic() {
