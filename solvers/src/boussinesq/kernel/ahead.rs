@@ -14,22 +14,41 @@ pub(super) struct Ahead {
     stride: usize,
     done: usize,
     stretches_left: usize,
+    /// It heeds the hints whose sum of paces overflows.
+    pace: u8,
+    sum: u8,
 }
 
 impl Ahead {
     pub const fn stretches<T>(start: *const T, length: usize, stride: usize, count: usize) -> Self {
         let (length, stride) = (length * size_of::<T>(), stride * size_of::<T>());
-        Self { start: start.cast(), length, stride, done: 0, stretches_left: count }
+        Self {
+            start: start.cast(),
+            length,
+            stride,
+            done: 0,
+            stretches_left: count,
+            pace: u8::MAX,
+            sum: u8::MAX,
+        }
     }
 
     pub const fn line<T>(start: *const T, length: usize) -> Self {
         Self::stretches(start, length, 0, 1)
     }
 
+    /// Slowed down to last for so many lines' worth of hints. A burst would only wait for memory.
+    pub fn spread_over(self, lines: usize) -> Self {
+        let pace = (256 * self.stretches_left * self.length).div_ceil(CACHE_LINE * lines.max(1));
+        Self { pace: pace.try_into().unwrap_or(u8::MAX), ..self }
+    }
+
     /// Asks for so many more lines of the cache.
     #[inline(always)]
     pub fn fetch(&mut self, lines: usize) {
-        if self.stretches_left == 0 {
+        let is_due;
+        (self.sum, is_due) = self.sum.overflowing_add(self.pace);
+        if !is_due || self.stretches_left == 0 {
             return;
         }
         for line in 0..lines {

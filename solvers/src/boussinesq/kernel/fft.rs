@@ -81,6 +81,12 @@ impl LaneFft {
         apply::<S, W, false>(simd, &self.passes[0], line, ahead);
     }
 
+    /// The lines of the cache that one transform offers to fetch.
+    pub fn lines_ahead(&self, lanes: usize) -> usize {
+        let size = self.passes[0].twiddles.len();
+        self.passes.iter().map(|pass| size / pass.radix * lines_ahead(pass.radix, lanes)).sum()
+    }
+
     pub fn part_length(&self) -> usize {
         self.passes[0].stride
     }
@@ -152,7 +158,7 @@ const ANY: usize = 0;
 
 /// The lines of the cache that a butterfly asks for: about half as many as it works on.
 const fn lines_ahead(radix: usize, lanes: usize) -> usize {
-    (radix * lanes).div_ceil(8).next_power_of_two()
+    ((if radix < 8 { radix } else { 8 }) * lanes).div_ceil(8).next_power_of_two()
 }
 
 /// A loop over the points of a butterfly, unrolled in the order of reversed bits. The compiler

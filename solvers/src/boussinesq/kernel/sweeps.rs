@@ -114,7 +114,8 @@ impl<S: Wide<W> + UnwindSafe + RefUnwindSafe, const W: usize> Sweeps for OnLanes
                 field(number, 5),
                 field(later, 0),
                 field(later, 1),
-            ];
+            ]
+            .map(|ahead| ahead.spread_over(fft.lines_ahead(W)));
             let fields = lines(packs_mut(fields), modes.ny);
             let block = &mut Block { modes, fft, number, fields, ahead };
             let (start, next) = (packs(start).as_chunks().0, packs_mut(next).as_chunks_mut().0);
@@ -163,8 +164,10 @@ impl<S: Wide<W> + UnwindSafe + RefUnwindSafe, const W: usize> Sweeps for OnLanes
         workers.iter_mut().for_each(|worker| worker.cells_crossed = 0.0);
         let jobs = tiles.axis_iter_mut(Axis(2)).take(part.tiles(W));
         share_out(workers, jobs, |worker, tiles, further| {
+            // The next job's tiles are fetched during this one's four transforms.
             let later = tiles.as_ptr().wrapping_offset(further);
-            let ahead = &mut Ahead::stretches(later, 1, stride, tiles.len());
+            let ahead = &mut Ahead::stretches(later, 1, stride, tiles.len())
+                .spread_over(4 * fft.lines_ahead(W));
             let lines = lines(packs_mut(&mut worker.lines), modes.nx);
             let crossed = rows::multiply(*simd, modes, fft, tiles, lines, ahead);
             worker.cells_crossed = worker.cells_crossed.max(crossed);
