@@ -33,8 +33,8 @@ impl<E: Evolution> Integrator<E> {
         system.forget();
         Self {
             first_stable_step: system.stable_step(&state),
+            stepper: Ssprk3::for_system(&system, state.len()),
             system,
-            stepper: Ssprk3::new(state.len()),
             state,
             time,
             steps: 0,

@@ -105,37 +105,21 @@ impl Ranks {
         ((-minus_rank as usize) < self.count()).then(|| String::from_utf8_lossy(&bytes).into())
     }
 
-    /// From this rank's [share](Self::share) of the rows of a matrix to its columns, one after the
-    /// other. `columns_of` says which a rank gets.
-    pub fn rows_to_columns<const N: usize>(
-        &self,
-        rows: &[[f64; N]],
-        height: usize,
-        columns_of: impl Fn(usize) -> Range<usize>,
-    ) -> Vec<[f64; N]> {
-        self.transposed(rows, |rank| self.share_of(rank, height), columns_of)
-    }
-
-    /// The reverse.
-    pub fn columns_to_rows<const N: usize>(
-        &self,
-        columns: &[[f64; N]],
-        height: usize,
-        columns_of: impl Fn(usize) -> Range<usize>,
-    ) -> Vec<[f64; N]> {
-        self.transposed(columns, columns_of, |rank| self.share_of(rank, height))
-    }
-
-    /// An all-to-all, pair by pair, so that only one message at a time takes memory.
-    fn transposed<const N: usize>(
+    /// An all-to-all: from this rank's rows of a matrix to its columns, one after the other. Rows
+    /// that no rank has are left as they are. Only one message at a time takes memory.
+    ///
+    /// # Panics
+    /// If the arrays do not have those rows and columns.
+    pub fn transpose<const N: usize>(
         &self,
         rows: &[[f64; N]],
         rows_of: impl Fn(usize) -> Range<usize>,
+        columns: &mut [[f64; N]],
         columns_of: impl Fn(usize) -> Range<usize>,
-    ) -> Vec<[f64; N]> {
+    ) {
         let (own, count) = (self.own(), self.count());
-        let (height, width) = (rows_of(count - 1).end, columns_of(count - 1).end);
-        let mut columns = vec![[0.0; N]; columns_of(own).len() * height];
+        let width = columns_of(count - 1).end;
+        let height = columns.len().checked_div(columns_of(own).len()).unwrap_or(1);
         let mut place = |rank: usize, part: &[[f64; N]], stride: usize, first: usize| {
             // A few rows at a time, so that each line of the cache is written once.
             for band in rows_of(rank).step_by(8) {
@@ -155,6 +139,5 @@ impl Ranks {
             self.exchange(&[(to, sent.as_flattened())], &mut [(from, part.as_flattened_mut())]);
             place(from, &part, columns_of(own).len(), 0);
         }
-        columns
     }
 }

@@ -45,6 +45,11 @@ pub trait Evolution {
         false
     }
 
+    /// Whether it always does, which saves the memory of one state.
+    fn takes_own_steps(&self) -> bool {
+        false
+    }
+
     /// One stage. A scheme overrides this only to fuse the update, and the filter, into its own passes.
     fn stage(&mut self, stage: Stage, start: &[f64], current: &[f64], next: &mut [f64]) {
         self.rhs(stage.time, current, next);
@@ -99,6 +104,11 @@ impl Ssprk3 {
         Self { first: Aligned::zeros(length), second: Aligned::zeros(length) }
     }
 
+    pub(crate) fn for_system(system: &impl Evolution, length: usize) -> Self {
+        let second = Aligned::zeros(if system.takes_own_steps() { 0 } else { length });
+        Self { first: Aligned::zeros(length), second }
+    }
+
     /// Advances u from t to t + Δt, and filters it.
     pub fn step(&mut self, system: &mut impl Evolution, t: f64, dt: f64, u: &mut [f64]) {
         system.forget();
@@ -117,6 +127,9 @@ impl Ssprk3 {
         let Self { first, second } = self;
         if system.own_step(t, dt, u, first) {
             return first;
+        }
+        if second.len() != first.len() {
+            *second = Aligned::zeros(first.len());
         }
         let stages = Stage::of_step(t, dt);
         system.stage(stages[0], u, u, first);

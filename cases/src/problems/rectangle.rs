@@ -200,11 +200,15 @@ impl Rectangle {
                 FourierSeries::new(to.interval(), kept).evaluate(to.nodes())
             };
             let rows: Vec<f64> = values.par_chunks(from.points()).flat_map_iter(cut).collect();
-            let columns_of = |rank: usize| self.ranks.share_of(rank, to.points());
-            values = self
-                .ranks
-                .rows_to_columns::<1>(rows.as_chunks().0, height, columns_of)
-                .into_flattened();
+            let share_of = |count: usize| move |rank: usize| self.ranks.share_of(rank, count);
+            values = vec![0.0; self.ranks.share(to.points()).len() * height];
+            let columns = values.as_chunks_mut::<1>().0;
+            self.ranks.transpose(
+                rows.as_chunks().0,
+                share_of(height),
+                columns,
+                share_of(to.points()),
+            );
         }
         Some(values)
     }

@@ -11,6 +11,8 @@ use crate::OutputError;
 pub struct Frame<'a> {
     path: &'a Path,
     number: usize,
+    /// The rows of a plane's chunks.
+    band: usize,
     /// Each with the shape of a snapshot, and the count of values that are still to come.
     datasets: Vec<(H5Dataset, Vec<usize>, usize)>,
 }
@@ -22,6 +24,7 @@ impl<'a> Frame<'a> {
         path: &'a Path,
         layout: &Layout,
         frames: usize,
+        band: usize,
     ) -> Result<Self, OutputError> {
         let open = |(name, shape): (&str, Vec<usize>)| {
             let dataset = file.dataset_writer(name)?;
@@ -32,6 +35,7 @@ impl<'a> Frame<'a> {
         Ok(Self {
             path,
             number: 0,
+            band,
             datasets: datasets.map_err(|cause| OutputError::write(path, cause))?,
         })
     }
@@ -52,11 +56,13 @@ impl<'a> Frame<'a> {
 
     /// The rows of a plane, in the bands that are quickest to write.
     pub fn bands(&self, dataset: usize) -> Vec<Range<usize>> {
-        let Some((dataset, shape, _)) = self.datasets.get(dataset) else { return Vec::new() };
-        let height = if shape.len() == 2 { shape[0] } else { 1 };
-        let rows =
-            dataset.chunk_dims().and_then(|chunk| chunk.get(1).copied()).unwrap_or(height).max(1);
-        (0..height).step_by(rows).map(|first| first..height.min(first + rows)).collect()
+        let Some([height, _]) = self.datasets.get(dataset).map(|(_, shape, _)| &shape[..]) else {
+            return Vec::new();
+        };
+        (0..*height)
+            .step_by(self.band)
+            .map(|first| first..(first + self.band).min(*height))
+            .collect()
     }
 
     /// Writes some whole rows of a plane; or, from row 0, a line or the one value of a series.

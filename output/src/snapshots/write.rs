@@ -15,6 +15,8 @@ use crate::{OutputError, write_whole_with};
 pub struct SnapshotWriter {
     path: PathBuf,
     layout: Layout,
+    /// The rows of a plane's chunks. In an older file they are the whole plane.
+    band: usize,
     frames: usize,
     last_time: Option<f64>,
     /// A resumed run may have another `t_end` than the file records.
@@ -38,8 +40,8 @@ impl SnapshotWriter {
                 .and_then(|file| create_datasets(file, &layout))
                 .map_err(|cause| OutputError::write(path, cause))
         })?;
-        let path = path.to_owned();
-        Ok(Self { path, layout, frames: 0, last_time: None, case_is_stale: false })
+        let (path, band) = (path.to_owned(), chunk_of(&layout.shape(Extent::Whole))[0]);
+        Ok(Self { path, layout, band, frames: 0, last_time: None, case_is_stale: false })
     }
 
     /// Goes on in a file with these grids and fields. What it holds after `time` will be written over.
@@ -48,7 +50,13 @@ impl SnapshotWriter {
         layout.limited_steps = file.layout().limited_steps;
         let kept = &file.times()[..file.times().partition_point(|&t| t <= time)];
         let (path, frames, last_time) = (path.to_owned(), kept.len(), kept.last().copied());
-        Ok(Self { path, layout, frames, last_time, case_is_stale: true })
+        let stored = options(&path).open(&path).ok();
+        let plane = layout.fields.iter().find(|field| field.extent == Extent::Whole);
+        let chunk = stored
+            .zip(plane)
+            .and_then(|(file, field)| file.dataset(&field.name).ok()?.chunk_dims());
+        let band = chunk.and_then(|chunk| chunk.get(1).copied()).unwrap_or(1).max(1);
+        Ok(Self { path, layout, band, frames, last_time, case_is_stale: true })
     }
 
     /// The time of the last snapshot.
@@ -128,7 +136,7 @@ impl SnapshotWriter {
                 let forget = file.dataset_writer("t").and_then(|t| t.set_extent(&[self.frames]));
                 forget.map_err(|cause| failed(&cause))?;
             }
-            let mut frame = Frame::open(&file, &self.path, &self.layout, frames)?;
+            let mut frame = Frame::open(&file, &self.path, &self.layout, frames, self.band)?;
             for number in 0..times.len() {
                 frame.fill(self.frames + number, |frame| fill(number, frame))?;
             }

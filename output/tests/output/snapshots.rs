@@ -105,3 +105,31 @@ fn random_layouts_and_values_come_back_bit_for_bit() {
         }
     }
 }
+
+#[test]
+fn a_plane_is_written_in_bands_also_when_its_file_is_reopened() {
+    let (folder, side) = (tempfile::tempdir().unwrap(), |points| {
+        Grid::new(GridKind::Fourier, points, Interval::REFERENCE)
+    });
+    let (path, mut layout) =
+        (folder.path().join("u.h5"), Layout::new(side(1000).unwrap(), [Field::new("u")]));
+    layout.y = side(301).ok();
+    let values: Vec<f64> = (0..301_000).map(f64::from).collect();
+    let append = |mut writer: SnapshotWriter, t: f64, bands: usize| {
+        writer.append_with(t, |frame| {
+            assert_eq!(frame.bands(0), [0..101, 101..202, 202..301]);
+            let mut bands = frame.bands(0).into_iter().rev().take(bands);
+            bands.try_for_each(|rows| {
+                frame.write(0, rows.start, &values[1000 * rows.start..1000 * rows.end])
+            })
+        })
+    };
+    let reopened = || SnapshotWriter::reopen(&path, layout.clone(), 0.0).unwrap();
+    append(SnapshotWriter::create(&path, layout.clone()).unwrap(), 0.0, 3).unwrap();
+    assert!(append(reopened(), 0.5, 2).unwrap_err().to_string().contains("missing"));
+    assert_eq!(SnapshotFile::open(&path).unwrap().times(), [0.0]);
+    append(reopened(), 1.0, 3).unwrap();
+    let file = SnapshotFile::open(&path).unwrap();
+    assert!(file.times() == [0.0, 1.0] && file.values("u", 1).unwrap() == values);
+    assert_eq!(file.rows("u", 0, 100..103).unwrap(), values[100_000..103_000]);
+}

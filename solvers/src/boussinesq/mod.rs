@@ -136,7 +136,7 @@ impl Boussinesq {
     pub fn memory_needed(x_points: usize, y_points: usize, poisson: Poisson) -> f64 {
         let (nx, ny) = (x_points as f64, y_points as f64);
         let arrays = match poisson {
-            _ if Self::has_kernel(x_points, y_points, poisson) => 14.0 * nx * ny,
+            _ if Self::has_kernel(x_points, y_points, poisson) => 13.0 * nx * ny,
             Poisson::Fft => 32.0 * nx * ny,
             Poisson::BartelsStewart => 36.0 * nx * ny + 8.0 * (nx * nx + ny * ny),
         };
@@ -160,12 +160,12 @@ impl Boussinesq {
 
     /// ρ at the nodes.
     pub fn density(&self, state: &[f64]) -> Vec<f64> {
-        self.modes.synthesise(self.modes.load(modes::RHO, state))
+        self.modes.synthesise(self.modes.each(modes::RHO, state))
     }
 
     /// ω at the nodes.
     pub fn vorticity(&self, state: &[f64]) -> Vec<f64> {
-        self.modes.synthesise(self.modes.load(modes::OMEGA, state))
+        self.modes.synthesise(self.modes.each(modes::OMEGA, state))
     }
 
     /// The mean of ½ |u|², by Parseval's identity.
@@ -193,6 +193,10 @@ impl Evolution for Boussinesq {
             None => plain::rhs(modes, parameters, poisson, state, rate),
         }
         self.forget();
+    }
+
+    fn takes_own_steps(&self) -> bool {
+        self.kernel.is_some()
     }
 
     /// SSPRK3, with each stage written over the last.

@@ -83,6 +83,10 @@ impl Modes {
         first_of(blocks.start)..first_of(blocks.end)
     }
 
+    fn rows_of(&self, rank: usize) -> Range<usize> {
+        self.ranks.share_of(rank, self.ny)
+    }
+
     fn columns(&self) -> usize {
         self.columns_of(self.ranks.own()).len()
     }
@@ -152,7 +156,13 @@ impl Modes {
             plan.process(&mut line, &mut modes).expect("the plan made the buffers");
             rows.extend(modes[..width].iter().map(|mode| [mode.re / points, mode.im / points]));
         }
-        let columns = self.ranks.rows_to_columns(&{ rows }, self.ny, |rank| self.columns_of(rank));
+        let mut columns = vec![[0.0; 2]; self.columns() * self.ny];
+        self.ranks.transpose(
+            &{ rows },
+            |rank| self.rows_of(rank),
+            &mut columns,
+            |rank| self.columns_of(rank),
+        );
         let mut f: Spectrum = columns.into_iter().map(|[re, im]| Complex64::new(re, im)).collect();
         transform_columns(&mut f, &*Planner::default().forward(self.ny));
         if self.ny.is_multiple_of(2) {
@@ -162,19 +172,35 @@ impl Modes {
     }
 
     /// From modes to values at this rank's nodes.
-    pub fn synthesise(&self, mut f: Spectrum) -> Vec<f64> {
-        transform_columns(&mut f, &*Planner::default().inverse(self.ny));
-        let columns: Vec<[f64; 2]> = f.into_iter().map(|f| [f.re, f.im]).collect();
-        let rows = self.ranks.columns_to_rows(&{ columns }, self.ny, |rank| self.columns_of(rank));
-        let (plan, width) = (fft::real_inverse(self.nx), self.width());
-        let (mut modes, mut values) =
-            (plan.make_input_vec(), vec![0.0; rows.len() / width * self.nx]);
-        for (row, line) in rows.chunks_exact(width).zip(values.chunks_exact_mut(self.nx)) {
-            modes.iter_mut().zip(row).for_each(|(mode, &[re, im])| *mode = Complex64::new(re, im));
+    pub fn synthesise(&self, f: impl IntoIterator<Item = Complex64>) -> Vec<f64> {
+        // A few columns at a time, and then each row in its place, so that one field's memory does.
+        const BATCHES: usize = 8;
+        let (own_rows, width) = (self.ranks.share(self.ny).len(), self.width());
+        let (mut f, along_y) = (f.into_iter(), Planner::default().inverse(self.ny));
+        let mut rows = vec![[0.0; 2]; own_rows * width];
+        for batch in 0..BATCHES {
+            let columns_of = |rank: usize| {
+                let all = self.columns_of(rank);
+                all.start + batch * all.len() / BATCHES
+                    ..all.start + (batch + 1) * all.len() / BATCHES
+            };
+            let mut columns =
+                f.by_ref().take(columns_of(self.ranks.own()).len() * self.ny).collect();
+            transform_columns(&mut columns, &*along_y);
+            let columns: Vec<[f64; 2]> = columns.into_iter().map(|f| [f.re, f.im]).collect();
+            self.ranks.transpose(&columns, columns_of, &mut rows, |rank| self.rows_of(rank));
+        }
+        let (along_x, mut values) = (fft::real_inverse(self.nx), rows.into_flattened());
+        let mut modes = along_x.make_input_vec();
+        for row in 0..own_rows {
+            let own = values[2 * width * row..][..2 * width].as_chunks().0;
+            modes.iter_mut().zip(own).for_each(|(mode, &[re, im])| *mode = Complex64::new(re, im));
             modes[width..].fill(Complex64::ZERO);
             modes[0].im = 0.0;
-            plan.process(&mut modes, line).expect("the plan made the buffers");
+            let line = &mut values[self.nx * row..][..self.nx];
+            along_x.process(&mut modes, line).expect("the plan made the buffers");
         }
+        values.truncate(self.nx * own_rows);
         values
     }
 }

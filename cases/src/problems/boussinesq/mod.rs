@@ -118,9 +118,10 @@ impl Problem for BoussinesqProblem {
             None => Snapshot { time: 0.0, fields: vec![rho, self.initial_field(1)?] },
         };
         let state = scheme.state(&fields[0], &fields[1]);
+        let untouched = (time == 0.0).then_some(fields);
         Ok(Box::new(Convection {
             integrator: Integrator::new(scheme, state, time, self.schedule.step()),
-            untouched: (time == 0.0).then_some(fields),
+            untouched,
             domain: self.domain.clone(),
             followed: self.cuts[0].1,
         }))
