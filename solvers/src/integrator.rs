@@ -29,7 +29,7 @@ pub struct Integrator<E> {
 impl<E: Evolution> Integrator<E> {
     /// Starts from a state at a time.
     pub fn new(mut system: E, state: Vec<f64>, time: f64, step_size: StepSize) -> Self {
-        let state = Aligned::copy_of(&{ state });
+        let state = Aligned::of(state);
         system.forget();
         Self {
             first_stable_step: system.stable_step(&state),

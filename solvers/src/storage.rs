@@ -38,9 +38,13 @@ impl Aligned {
         Self { storage, start }
     }
 
-    pub fn copy_of(values: &[f64]) -> Self {
+    pub fn of(values: Vec<f64>) -> Self {
         let mut copy = Self::zeros(values.len());
-        copy.copy_from_slice(values);
+        copy.copy_from_slice(&{ values });
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        if size_of_val(&*copy) >= HUGE_PAGE {
+            release_freed();
+        }
         copy
     }
 }
@@ -73,4 +77,12 @@ fn advise_huge_pages(start: *mut u8, bytes: usize) {
             )
         };
     }
+}
+
+/// The allocator would keep the arrays that a state was made from: a sixth more memory at 1024².
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[allow(unsafe_code, reason = "the standard library has no malloc_trim")]
+fn release_freed() {
+    // SAFETY: it touches only memory that is free, and any thread may call it.
+    unsafe { libc::malloc_trim(0) };
 }
