@@ -3,12 +3,12 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use ringless_basis::{GridKind, Samples};
+use ringless_basis::{GridKind, Samples, range_of};
 
 use super::axis::Axis;
 use super::edge::{self, Edge};
 use super::origins::{Edges, Outcome, computed, samples, series};
-use super::spectrum::{Ending, Spectrum};
+use super::spectrum::{Ending, ROUNDING, Spectrum};
 use super::surface::Surface;
 use super::values::Plane;
 use super::{local, walls};
@@ -97,8 +97,9 @@ pub(super) fn fit(
     stop: &Arc<AtomicBool>,
 ) -> (Fitted, Report) {
     const RESOLVED: &str = "Found no edge or ringing front, so this is the raw interpolant.";
-    let range = high - low;
+    let (range, own) = (high - low, range_of(&plane.values));
     if range <= 1e-13 * high.max(-low).max(1e-280)
+        || own.1 - own.0 < ROUNDING * range
         || plane.grids.iter().any(|grid| grid.points() < 3)
     {
         return Fitted::raw(plane, RESOLVED);

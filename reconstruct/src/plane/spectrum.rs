@@ -11,7 +11,7 @@ use super::torus::{Point, Torus, low_pass};
 use super::values::{Plane, median};
 
 /// Modes under this share of the data's range are rounding, also in single precision.
-const ROUNDING: f64 = 1e-7;
+pub(super) const ROUNDING: f64 = 1e-7;
 /// A zero-filled series has at least so many modes, and its last is so many times any that follow.
 const LEAST_MODES: usize = 8;
 const DROP: f64 = 4.0;

@@ -210,6 +210,16 @@ mod tests {
     }
 
     #[test]
+    fn a_tile_of_rounding_errors_is_left_alone() {
+        let peak = |x: f64, y: f64| {
+            (-400.0 * ((x - 0.5).powi(2) + y * y)).exp()
+                + 1e-15 * (1e6 * (x * x + 3.0 * y * y * x)).sin()
+        };
+        let (errors, _, report) = tiled([GridKind::Fourier; 2], [700, 400], peak);
+        assert!(range_of(&errors).1 < 1e-11 && report.explanation.contains("12 kept the raw"));
+    }
+
+    #[test]
     fn an_edge_through_several_tiles_is_one_curve_in_its_place() {
         let disc =
             |x: f64, y: f64| f64::from((x - 0.1).hypot(y + 0.05) < 0.7) + 0.2 * (PI * x).sin();
