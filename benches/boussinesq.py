@@ -4,7 +4,8 @@
     python3 benches/boussinesq.py [--sizes 512 1024] [--peers fluidsim dedalus fftw-floor] [--mpi]
 
 The programs take turns for several rounds, because a shared machine's speed drifts. The table has
-each one's median time, and the median and the range of its ratios within a round.
+each one's median and least time. Each ratio is given as the median over the rounds, with its
+range, and as that of the least times, which is nearest to an idle machine's.
 
 "2 copies" are two runs at once that share nothing, at half the slower one's time: the most that
 two threads or ranks could gain on this machine. --mpi needs Open MPI, and for fluidsim
@@ -65,7 +66,9 @@ def programs(binary: str, n: int, peers: list[str], mpi: bool) -> dict[str, list
 
 def gain(rounds: list[dict[str, float]], name: str, over: str) -> str:
     ratios = [times[over] / times[name] for times in rounds]
-    return f"{statistics.median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f}) × {over}"
+    best = min(times[over] for times in rounds) / min(times[name] for times in rounds)
+    spread = f"({min(ratios):.2f} to {max(ratios):.2f})"
+    return f"{statistics.median(ratios):.2f} {spread}, {best:.2f} × {over}"
 
 
 def show_times(n: int, every: dict[str, list[list[str]]], peers: list[str], count: int) -> None:
@@ -80,8 +83,9 @@ def show_times(n: int, every: dict[str, list[list[str]]], peers: list[str], coun
             suffix = {"1 thread": "", "2 ranks": ", 2 ranks"}.get(kind)
             rivals += [peer + suffix for peer in peers if suffix is not None]
         gains = "; ".join(gain(rounds, name, over) for over in rivals if over in every)
-        seconds = statistics.median(times[name] for times in rounds)
-        print(f"{n:>5}²  {name:<20}{1e3 * seconds:>8.2f} ms  {gains}", flush=True)
+        own = [1e3 * times[name] for times in rounds]
+        both = f"{statistics.median(own):>7.2f},{min(own):>6.2f} ms"
+        print(f"{n:>5}²  {name:<20}{both}  {gains}", flush=True)
 
 
 def megabytes(command: str, n: int, ranks: int) -> float:
@@ -109,7 +113,7 @@ def main() -> None:
     )
     cli.add_argument("--sizes", type=int, nargs="*", default=[512, 1024])
     cli.add_argument("--peers", nargs="*", default=["fluidsim"])
-    cli.add_argument("--rounds", type=int, default=7)
+    cli.add_argument("--rounds", type=int, default=9)
     cli.add_argument("--mpi", action="store_true", help="also on two ranks")
     cli.add_argument("--memory", type=int, nargs="*", default=[1024], metavar="SIZE")
     args = cli.parse_args()

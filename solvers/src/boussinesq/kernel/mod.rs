@@ -10,7 +10,8 @@
 //! Sweep 3 goes straight on to the next stage's sweep 1, while the block is still in the cache.
 //! A block is as wide as a vector, and the code is generic over that width.
 //!
-//! This module knows which sweep is due. `columns.rs` and `rows.rs` do the arithmetic.
+//! This module knows which sweep is due. `sweeps.rs` shares out its jobs, `columns.rs` and
+//! `rows.rs` do the arithmetic, and `slabs.rs` the exchange between ranks.
 
 mod ahead;
 mod columns;
