@@ -200,6 +200,11 @@ impl Case {
         &*self.problem
     }
 
+    /// Whether its solver is one that several [ranks](crate::ranks) can share.
+    pub fn can_be_split(&self) -> bool {
+        self.text("solver").as_deref() == Some(problems::SPLIT)
+    }
+
     /// Those of its main reconstruction.
     pub fn options(&self) -> &Options {
         &self.plan.main

@@ -88,6 +88,16 @@ impl Ranks {
         values
     }
 
+    /// The least of the ranks' counts.
+    pub(crate) fn least(&self, own: usize) -> usize {
+        -self.max([-(own as f64)])[0] as usize
+    }
+
+    /// Whether something holds on any rank.
+    pub fn any(&self, holds: bool) -> bool {
+        self.max([f64::from(holds)]) == [1.0]
+    }
+
     /// The least and the greatest of all ranks' values.
     pub fn range_of(&self, values: &[f64]) -> (f64, f64) {
         let (low, high) = ringless_basis::range_of(values);
@@ -97,12 +107,12 @@ impl Ranks {
 
     /// The text of the lowest rank that has one.
     pub fn first_text(&self, own: Option<&str>) -> Option<String> {
-        let [minus_rank] = self.max([-(own.map_or(self.count(), |_| self.own()) as f64)]);
-        let own = own.filter(|_| -minus_rank as usize == self.own()).unwrap_or_default();
+        let first = self.least(own.map_or(self.count(), |_| self.own()));
+        let own = own.filter(|_| first == self.own()).unwrap_or_default();
         let mut bytes: Vec<f64> = own.bytes().map(f64::from).collect();
         bytes.resize(self.max([own.len() as f64])[0] as usize, 0.0);
         let bytes: Vec<u8> = self.max(bytes).into_iter().map(|byte| byte as u8).collect();
-        ((-minus_rank as usize) < self.count()).then(|| String::from_utf8_lossy(&bytes).into())
+        (first < self.count()).then(|| String::from_utf8_lossy(&bytes).into())
     }
 
     /// An all-to-all: from this rank's rows of a matrix to its columns, one after the other. Rows

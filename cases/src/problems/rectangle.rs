@@ -154,8 +154,7 @@ impl Rectangle {
             across.iter().step_by(across.len().div_ceil(64)).map(move |&across| (axis, across))
         };
         let lines: Vec<(usize, f64)> = lines(0).chain(lines(1)).collect();
-        self.ranks.max([f64::from(lines[self.ranks.share(lines.len())].iter().any(in_line))])
-            == [1.0]
+        self.ranks.any(lines[self.ranks.share(lines.len())].iter().any(in_line))
     }
 
     /// `None` if the formula is not finite between the nodes.
@@ -187,7 +186,7 @@ impl Rectangle {
             values.iter().sum::<f64>() / LATTICE[0] as f64
         };
         let mut values: Vec<f64> = (nx..u.len() - nx).into_par_iter().map(average).collect();
-        if self.ranks.max([f64::from(!u.iter().chain(&values).all(is_sound))]) == [1.0] {
+        if self.ranks.any(!u.iter().chain(&values).all(is_sound)) {
             return None;
         }
         // Each pass cuts the modes of the rows, and turns them into columns.

@@ -40,6 +40,8 @@ pub(super) struct Fitted {
 #[derive(Default)]
 pub(super) struct Report {
     pub explanation: String,
+    /// Its part on what was done; `None` if the raw interpolant stands.
+    pub treatment: Option<String>,
     pub parameters: Vec<(String, f64)>,
     pub warnings: Vec<String>,
     pub edges: Vec<Edge>,
@@ -113,7 +115,7 @@ pub(super) fn fit(
     let Some((reading, mut edges)) = read(&reduced, &data, origin) else {
         return Fitted::raw(plane, RESOLVED);
     };
-    walls::drop_echoes(&mut edges.splines, &reduced, &axes, data.torus.size);
+    walls::drop_false_edges(&mut edges.splines, &reduced, &axes, data.torus.size);
     let explained = 1.0 - edges.unexplained;
     let outcome = match reading {
         Reading::Samples => Some(samples::reconstruct(&reduced, &data, &axes, edges)),
@@ -131,11 +133,6 @@ pub(super) fn fit(
         surface.set_mean(reduced.mean());
     }
     let edges = edge::of(&surface, range);
-    let found = match edges.last().map(|edge| edge.curve + 1) {
-        None => "Found no edge that a curve explains.".into(),
-        Some(1) => "Found 1 edge.".into(),
-        Some(count) => format!("Found {count} edges."),
-    };
     let mut parameters =
         vec![("trusted_share".into(), trusted), ("explained_share".into(), explained)];
     parameters.extend((noise > 0.0).then(|| ("noise".into(), noise * range)));
@@ -148,11 +145,12 @@ pub(super) fn fit(
         values: errors.into_iter().map(|error| range * error).collect(),
         grids: reduced.grids,
     };
-    let (explanation, warnings) =
-        (format!("{found} {explanation}"), warnings.into_iter().collect());
+    let (explanation, treatment) =
+        (format!("{} {explanation}", edge::found(&edges)), Some(explanation));
+    let warnings = warnings.into_iter().collect();
     (
         Fitted { data: plane, surface: Some(surface), range: (low, high), errors },
-        Report { explanation, parameters, warnings, edges },
+        Report { explanation, treatment, parameters, warnings, edges },
     )
 }
 

@@ -24,6 +24,20 @@ pub struct Edge {
     pub jump: Vec<f64>,
 }
 
+/// The count of curves that some edges, in the order of their numbers, are parts of.
+pub(super) fn curves(edges: &[Edge]) -> usize {
+    edges.last().map_or(0, |edge| edge.curve + 1)
+}
+
+/// A sentence on that count.
+pub(super) fn found(edges: &[Edge]) -> String {
+    match curves(edges) {
+        0 => "Found no edge that a curve explains.".into(),
+        1 => "Found 1 edge.".into(),
+        count => format!("Found {count} edges."),
+    }
+}
+
 /// Those of a surface whose values are shares of a range. A side that is not periodic has each edge
 /// twice on the torus, and only the first half of that is the plane.
 pub(super) fn of(surface: &Surface, range: f64) -> Vec<Edge> {
@@ -62,7 +76,7 @@ pub(super) fn of(surface: &Surface, range: f64) -> Vec<Edge> {
             let (_, first) = parts.remove(0);
             parts.last_mut().into_iter().for_each(|(_, last)| last.extend(&first[1..]));
         }
-        let curve = edges.last().map_or(0, |edge| edge.curve + 1);
+        let curve = curves(&edges);
         for (own, part) in parts {
             if (0..2).all(|axis| is_periodic[axis] || own[axis].rem_euclid(2.0) == 0.0) {
                 let [x, y] = [0, 1].map(|axis| {

@@ -76,7 +76,7 @@ impl PlaneReconstruction {
             }),
             Surface::Bilinear(plane) => bilinear(plane, x, y),
             Surface::Auto(fitted) => fitted.evaluate(x, y),
-            Surface::Tiled(tiled) => std::mem::take(&mut tiled.evaluate(x, y)[0]),
+            Surface::Tiled(tiled) => tiled.blend(Fitted::evaluate, x, y),
             Surface::Overview(planes) => bilinear(&planes[0], x, y),
         }
     }
@@ -85,14 +85,14 @@ impl PlaneReconstruction {
     pub fn error_estimate(&self, x: &[f64], y: &[f64]) -> Option<Vec<f64>> {
         match &self.surface {
             Surface::Auto(fitted) => Some(fitted.estimate(x, y)),
-            Surface::Tiled(tiled) => Some(std::mem::take(&mut tiled.evaluate(x, y)[1])),
+            Surface::Tiled(tiled) => Some(tiled.blend(Fitted::estimate, x, y)),
             Surface::Overview(planes) => Some(bilinear(&planes[1], x, y)),
             _ => None,
         }
     }
 
     fn of_auto(report: Report, surface: Surface, x: &Grid, options: &Options) -> Self {
-        let Report { explanation, parameters, warnings, edges } = report;
+        let Report { explanation, parameters, warnings, edges, .. } = report;
         let warnings =
             options.unused_warning(Method::Auto, x).into_iter().chain(warnings).collect();
         Self { method: Method::Auto, parameters, explanation, warnings, edges, surface }

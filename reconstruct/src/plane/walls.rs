@@ -17,13 +17,18 @@ const NEAR: f64 = 12.0;
 const UNSEEN: f64 = 0.02;
 
 /// Drops those curves, on a torus of some size.
-pub(super) fn drop_echoes(splines: &mut Vec<Spline>, plane: &Plane, axes: &[Axis; 2], size: Point) {
+pub(super) fn drop_false_edges(
+    splines: &mut Vec<Spline>,
+    plane: &Plane,
+    axes: &[Axis; 2],
+    size: Point,
+) {
     let has_walls = plane.grids.each_ref().map(|grid| grid.kind() == GridKind::Uniform);
     if splines.is_empty() || has_walls == [false; 2] {
         return;
     }
     let roughness = plane.errors(|line| local::roughness(line.values(), 4)).values;
-    let is_echo = |node: &&Node| {
+    let is_false = |node: &&Node| {
         let to_wall = |axis: usize| {
             ((node.at[axis] + 0.25 * size[axis]).rem_euclid(0.5 * size[axis]) - 0.25 * size[axis])
                 .abs()
@@ -37,6 +42,6 @@ pub(super) fn drop_echoes(splines: &mut Vec<Spline>, plane: &Plane, axes: &[Axis
     };
     splines.retain(|spline| {
         let nodes = spline.line(2);
-        2 * nodes.iter().filter(is_echo).count() <= nodes.len()
+        2 * nodes.iter().filter(is_false).count() <= nodes.len()
     });
 }

@@ -75,8 +75,8 @@ impl Boussinesq {
             return Err(SolverError::Setup(cause));
         }
         // The ranks' blocks must be equally wide, whatever their processors.
-        let [minus_level] = ranks.max([allowed.map_or(0.0, |own| -f64::from(own as u8))]);
-        Self::with_vectors([x, y], parameters, rho, ranks, Vectors::ALL[-minus_level as usize])
+        let level = ranks.least(allowed.map_or(0, |own| own as usize));
+        Self::with_vectors([x, y], parameters, rho, ranks, Vectors::ALL[level])
     }
 
     fn with_vectors(

@@ -53,7 +53,7 @@ impl Arguments {
     }
 
     pub fn is_for_one_rank(&self) -> bool {
-        self.case.load().is_ok_and(|case| case.text("solver").as_deref() != Some("boussinesq"))
+        self.case.load().is_ok_and(|case| !case.can_be_split())
     }
 
     fn begin(&self, ranks: &Ranks) -> Result<RunFolder, Failure> {
@@ -122,7 +122,7 @@ fn on_first_rank<T>(
         };
         let own = format!("{_arguments:?}");
         let differs = ranks.first_text(Some(&own)) != Some(own);
-        if ranks.max([f64::from(differs)]) == [1.0] {
+        if ranks.any(differs) {
             let cause = "the ranks share one run, but their arguments differ";
             return if ranks.own() > 0 { Ok(None) } else { Err(Failure::usage(cause)) };
         }

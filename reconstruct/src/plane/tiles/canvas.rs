@@ -5,17 +5,20 @@ use std::collections::BTreeMap;
 use super::side::Side;
 use crate::plane::auto::Fitted;
 
+/// What a tile gives at every pair of some x and y: its values, or their error estimate.
+pub(super) type Quantity = fn(&Fitted, &[f64], &[f64]) -> Vec<f64>;
+
 /// It holds only the rows that some tile has reached, until they are taken.
-pub(super) struct Canvas<'a> {
+pub(super) struct Canvas<'a, const N: usize> {
     sides: &'a [Side; 2],
     points: [&'a [f64]; 2],
-    /// The values and their error estimate.
-    rows: BTreeMap<usize, [Vec<f64>; 2]>,
+    quantities: [Quantity; N],
+    rows: BTreeMap<usize, [Vec<f64>; N]>,
 }
 
-impl<'a> Canvas<'a> {
-    pub fn new(sides: &'a [Side; 2], points: [&'a [f64]; 2]) -> Self {
-        Self { sides, points, rows: BTreeMap::new() }
+impl<'a, const N: usize> Canvas<'a, N> {
+    pub fn new(sides: &'a [Side; 2], points: [&'a [f64]; 2], quantities: [Quantity; N]) -> Self {
+        Self { sides, points, quantities, rows: BTreeMap::new() }
     }
 
     /// Adds the tile with these spans along x and y.
@@ -34,11 +37,11 @@ impl<'a> Canvas<'a> {
         if x.is_empty() || y.is_empty() {
             return;
         }
-        for (part, evaluate) in [Fitted::evaluate, Fitted::estimate].into_iter().enumerate() {
+        for (part, evaluate) in self.quantities.into_iter().enumerate() {
             for (values, &(row, (_, of_row))) in
                 evaluate(fitted, &x, &y).chunks(x.len()).zip(&reached[1])
             {
-                let zeros = || [(); 2].map(|()| vec![0.0; self.points[0].len()]);
+                let zeros = || [(); N].map(|()| vec![0.0; self.points[0].len()]);
                 let sums = &mut self.rows.entry(row).or_insert_with(zeros)[part];
                 for (value, &(column, (_, weight))) in values.iter().zip(&reached[0]) {
                     sums[column] += of_row * weight * value;
@@ -48,13 +51,13 @@ impl<'a> Canvas<'a> {
     }
 
     /// The first run of rows that no span after this one along y reaches, with the first one's number.
-    pub fn take(&mut self, done: usize, most_rows: usize) -> Option<(usize, [Vec<f64>; 2])> {
+    pub fn take(&mut self, done: usize, most_rows: usize) -> Option<(usize, [Vec<f64>; N])> {
         let (side, y) = (&self.sides[1], self.points[1]);
         let is_done = |row: usize| {
             (done + 1..side.spans.len()).all(|span| side.on_span(span, y[row]).is_none())
         };
         let first = *self.rows.keys().find(|&&row| is_done(row))?;
-        let mut run = [Vec::new(), Vec::new()];
+        let mut run = [const { Vec::new() }; N];
         for row in (first..y.len()).take(most_rows).take_while(|&row| is_done(row)) {
             let Some(parts) = self.rows.remove(&row) else { break };
             run.iter_mut().zip(parts).for_each(|(run, part)| run.extend(part));
@@ -63,7 +66,8 @@ impl<'a> Canvas<'a> {
     }
 
     /// Every row, once all tiles are added.
-    pub fn whole(mut self) -> [Vec<f64>; 2] {
-        self.take(self.sides[1].spans.len(), usize::MAX).unwrap_or_default().1
+    pub fn whole(mut self) -> [Vec<f64>; N] {
+        self.take(self.sides[1].spans.len(), usize::MAX)
+            .map_or([const { Vec::new() }; N], |(_, rows)| rows)
     }
 }

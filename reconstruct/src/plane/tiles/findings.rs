@@ -2,9 +2,9 @@
 
 use super::side::Side;
 use crate::plane::auto::Report;
-use crate::plane::edge::Edge;
+use crate::plane::edge::{self, Edge};
 
-/// Parts that end within so many cells of each other, at a border, are of one curve.
+/// Parts that end within so many cells of each other are of one curve.
 const JOINED: f64 = 6.0;
 
 /// From each tile's spans and report.
@@ -14,39 +14,32 @@ pub(super) fn of(sides: &[Side; 2], tiles: &[([usize; 2], Report)]) -> Report {
     for (spans, report) in tiles {
         edges
             .extend(report.edges.iter().flat_map(|edge| in_core(sides, *spans, edge, first_curve)));
-        first_curve += report.edges.last().map_or(0, |edge| edge.curve + 1);
+        first_curve += edge::curves(&report.edges);
     }
     join(sides, &mut edges);
 
-    // A tile's explanation is a sentence on its edges, and then what was done about them.
-    let treated: Vec<&Report> = tiles
-        .iter()
-        .map(|(_, report)| report)
-        .filter(|report| !report.parameters.is_empty())
-        .collect();
-    let found = match edges.last().map(|edge| edge.curve + 1) {
-        None => "no edge that a curve explains".into(),
-        Some(1) => "1 edge".into(),
-        Some(count) => format!("{count} edges"),
-    };
+    let treatments: Vec<&str> =
+        tiles.iter().filter_map(|(_, report)| report.treatment.as_deref()).collect();
+    let count_of = |own: &str| treatments.iter().filter(|&&other| other == own).count();
     let mut explanation = format!(
-        "Worked in {} overlapping tiles, of which {} kept the raw interpolant. Found {found}.",
+        "Worked in {} overlapping tiles, of which {} kept the raw interpolant. {}",
         tiles.len(),
-        tiles.len() - treated.len()
+        tiles.len() - treatments.len(),
+        edge::found(&edges)
     );
-    let treatments =
-        treated.iter().filter_map(|report| Some(report.explanation.split_once(". ")?.1));
-    let count_of = |own: &&str| treatments.clone().filter(|other| other == own).count();
-    if let Some(usual) = treatments.clone().max_by_key(count_of) {
-        explanation += &format!(" In {} of them: {usual}", count_of(&usual));
+    let usual = treatments.iter().copied().max_by_key(|own| count_of(own));
+    if let Some(usual) = usual {
+        explanation += &format!(" In {} of them: {usual}", count_of(usual));
     }
     let mut warnings: Vec<String> =
         tiles.iter().flat_map(|(_, report)| report.warnings.clone()).collect();
     warnings.sort();
     warnings.dedup();
-    let parameters =
-        vec![("tiles".into(), tiles.len() as f64), ("treated_tiles".into(), treated.len() as f64)];
-    Report { explanation, parameters, warnings, edges }
+    let parameters = vec![
+        ("tiles".into(), tiles.len() as f64),
+        ("treated_tiles".into(), treatments.len() as f64),
+    ];
+    Report { explanation, treatment: usual.map(Into::into), parameters, warnings, edges }
 }
 
 /// The parts of a tile's edge that the tile answers for, in the plane's coordinates.

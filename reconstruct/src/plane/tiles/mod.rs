@@ -16,7 +16,7 @@ use super::auto::{self, Fitted, Report};
 use super::axis::Axis;
 use super::values::{Plane, refusal};
 use crate::{Method, Options, ReconstructError};
-use canvas::Canvas;
+use canvas::{Canvas, Quantity};
 use side::Side;
 
 /// On the torus that the work is done on. That takes some 350 bytes a cell.
@@ -48,11 +48,11 @@ pub(super) struct Tiled {
 }
 
 impl Tiled {
-    /// The values and their error estimate.
-    pub fn evaluate(&self, x: &[f64], y: &[f64]) -> [Vec<f64>; 2] {
-        let mut canvas = Canvas::new(&self.sides, [x, y]);
+    pub fn blend(&self, quantity: Quantity, x: &[f64], y: &[f64]) -> Vec<f64> {
+        let mut canvas = Canvas::new(&self.sides, [x, y], [quantity]);
         self.tiles.iter().for_each(|(spans, fitted)| canvas.add(*spans, fitted));
-        canvas.whole()
+        let [values] = canvas.whole();
+        values
     }
 }
 
@@ -86,8 +86,8 @@ impl Tiling {
         [points, pictured]: [[&[f64]; 2]; 2],
         write: Write<E>,
     ) -> Result<([Vec<f64>; 2], Report), E> {
-        let [mut result, mut picture] =
-            [points, pictured].map(|points| Canvas::new(&self.sides, points));
+        let [mut result, mut picture] = [points, pictured]
+            .map(|points| Canvas::new(&self.sides, points, [Fitted::evaluate, Fitted::estimate]));
         let report = self.each(read, &Arc::default(), &mut |spans, fitted| {
             result.add(spans, &fitted);
             picture.add(spans, &fitted);
@@ -187,7 +187,8 @@ mod tests {
         assert!(tiling.count() > 1);
         let (tiled, report) = tiling.fit(&on(f, x.nodes(), y.nodes()), &Arc::default()).unwrap();
         let places = [&[-1.0], &Interval::REFERENCE.cell_centres(701)[..], &[1.0]].concat();
-        let [values, estimates] = tiled.evaluate(&places, &places);
+        let [values, estimates] = [Fitted::evaluate, Fitted::estimate]
+            .map(|quantity| tiled.blend(quantity, &places, &places));
         let errors =
             values.iter().zip(on(f, &places, &places)).map(|(own, exact)| (own - exact).abs());
         (errors.collect(), estimates, report)

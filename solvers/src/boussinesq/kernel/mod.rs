@@ -76,7 +76,7 @@ impl Kernel {
     /// What is left of sweeps 1 and 2 for this state. Returns this rank's max (|u|/Δx + |v|/Δy).
     pub fn advect(&mut self, modes: &Modes, state: &[f64]) -> f64 {
         // A rank with no block cannot tell its empty states apart.
-        if modes.ranks.max([f64::from(!self.holds(state))]) == [1.0] {
+        if modes.ranks.any(!self.holds(state)) {
             self.sweeps.along_y(modes, state, None);
             (self.state, self.cells_crossed, self.squares) =
                 (Some(state.as_ptr().addr()), None, None);

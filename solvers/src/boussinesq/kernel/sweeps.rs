@@ -70,13 +70,13 @@ impl<S: Wide<W> + UnwindSafe + RefUnwindSafe, const W: usize> OnLanes<S, W> {
         // Small grids are done before a second thread would wake.
         let threads = rayon::current_num_threads().min(modes.nx * modes.ny / 8192).max(1);
         // All ranks must take as many blocks in a round.
-        let [minus_threads] = modes.ranks.max([-(threads as f64)]);
+        let threads = modes.ranks.least(threads);
         let part = Part::of(modes, modes.ranks.own());
         Some(Box::new(Self {
             simd,
             ffts: [LaneFft::new(modes.nx, W)?, LaneFft::new(modes.ny, W)?],
             halfway: Aligned::zeros(modes.blocks() * part.length()),
-            workers: (0..-minus_threads as usize).map(worker).collect(),
+            workers: (0..threads).map(worker).collect(),
             part,
         }))
     }
