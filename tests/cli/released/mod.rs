@@ -1,5 +1,5 @@
-//! What was written against the first release still works: programs, flags, JSON keys, case files,
-//! stored runs and the explorer's addresses. `tests/data/version_1` was written by that release.
+//! What was written against a release still works: programs, flags, JSON keys, case files, stored
+//! runs and the explorer's addresses. Each release wrote its own folder in `tests/data`.
 
 use ringless::cases::{Case, CaseError, Existing, Observer, Run};
 use ringless::output::snapshots::SnapshotFile;
@@ -8,19 +8,26 @@ use serde_json::Value;
 use crate::common::{Desk, desk_with_data};
 use crate::server::{Server, value_of};
 
-#[allow(unused, clippy::all, reason = "it only has to compile")]
+#[allow(unused, deprecated, clippy::all, reason = "it only has to compile")]
 mod through_the_main_crate {
-    use ringless::{basis, cases, output, reconstruct, solvers};
+    use ringless::*;
     include!("api.rs");
 }
 
-#[allow(unused, clippy::all, reason = "it only has to compile")]
+#[allow(unused, deprecated, clippy::all, reason = "it only has to compile")]
 mod through_each_crate {
     use {
-        ringless_basis as basis, ringless_cases as cases, ringless_output as output,
-        ringless_reconstruct as reconstruct, ringless_solvers as solvers,
+        ringless_analysis as analysis, ringless_basis as basis, ringless_cases as cases,
+        ringless_explorer as explorer, ringless_input as input, ringless_output as output,
+        ringless_papers as papers, ringless_reconstruct as reconstruct,
+        ringless_solvers as solvers,
     };
     include!("api.rs");
+}
+
+/// Both releases' lists of that name.
+fn lists(desk: &Desk, name: &str) -> String {
+    ["version_1", "31cf294"].map(|release| desk.read(&format!("{release}/{name}"))).concat()
 }
 
 /// A line of the list is a command and its flags; `=` marks one that takes a value.
@@ -28,7 +35,7 @@ mod through_each_crate {
 fn every_flag_is_still_there() {
     let desk = desk_with_data();
     for (command, flags) in
-        desk.read("version_1/flags.txt").lines().filter_map(|line| line.split_once(": "))
+        lists(&desk, "flags.txt").lines().filter_map(|line| line.split_once(": "))
     {
         let help = desk.succeeds(&format!("{command} --help"));
         let listed = help.lines().map(str::trim_start).filter(|line| line.starts_with('-'));
@@ -47,7 +54,7 @@ fn every_flag_is_still_there() {
 #[test]
 fn every_case_file_runs_and_every_json_key_is_still_there() {
     let desk = desk_with_data();
-    for paragraph in desk.read("version_1/keys.txt").split_terminator("\n\n") {
+    for paragraph in lists(&desk, "keys.txt").split_terminator("\n\n") {
         let [command, file, keys] = paragraph.lines().collect::<Vec<_>>()[..] else {
             panic!("{paragraph}")
         };
@@ -85,6 +92,41 @@ fn files_of_format_version_1_open_and_resume() {
     }
 }
 
+/// Elements, two systems, a stiff equation, a plane with edges, and the bubble.
+#[test]
+fn stored_runs_of_every_kind_open_whole_and_resume() {
+    let desk = desk_with_data();
+    let frames = |name: String| {
+        let file = SnapshotFile::open(&desk.path(&name)).unwrap();
+        let frame = |frame| {
+            let fields = file.layout().fields.iter();
+            fields.flat_map(|field| file.values(&field.name, frame).unwrap()).collect::<Vec<f64>>()
+        };
+        (0..file.times().len()).map(frame).collect::<Vec<_>>()
+    };
+    for (run, values) in [
+        ("elements", [48, 2 * 189]),
+        ("gas", [3 * 64, 6 * 253]),
+        ("water", [2 * 48, 4 * 189]),
+        ("stiff", [64, 2 * 256]),
+        ("disc", [48 * 48, 2 * 96 * 97]),
+        ("bubble", [2 * 16 * 16, 2 * 32 * 32 + 9 * 32]),
+    ] {
+        let [stored, reconstructed] =
+            ["snapshots", "reconstruction"].map(|file| frames(format!("31cf294/{run}/{file}.h5")));
+        assert_eq!([stored[1].len(), reconstructed[1].len()], values, "{run}");
+        let further = format!("case 31cf294/{run}/case.toml --set t_end=0.15");
+        desk.succeeds(&format!("{further} --resume --out 31cf294/{run}"));
+        desk.succeeds(&format!("{further} --out {run}"));
+        let resumed = frames(format!("31cf294/{run}/snapshots.h5"));
+        assert_eq!(resumed[..2], stored, "{run}");
+        // A later solver may be more accurate, but the run must have moved as a new one does.
+        let new = frames(format!("{run}/snapshots.h5")).pop().unwrap();
+        let distance = |u: &[f64]| u.iter().zip(&new).map(|(a, b)| (a - b).abs()).sum::<f64>();
+        assert!(distance(&resumed[resumed.len() - 1]) < 0.3 * distance(&stored[1]), "{run}");
+    }
+}
+
 #[test]
 fn a_reproduction_of_format_version_1_is_added_to() {
     let desk = desk_with_data();
@@ -119,6 +161,12 @@ fn every_parameter_of_an_address_sets_its_control() {
                 "source=burgers_fd4_shock&method=patched",
                 "source=boussinesq&points=32&method=none",
                 "source=bernoulli_derivative&field=f_sine&method=endpoint&order=3",
+                "source=sod&scheme=weno5&method=auto&origin=computed",
+                "source=burgers_plane&points=32&across=x&cut=0&method=none",
+                "source=sawtooth&method=total-variation&by_hand=yes&fidelity=5&iterations=10",
+                "source=sawtooth&method=singular-pade&by_hand=yes&denominator=3",
+                "source=sawtooth&method=freud&by_hand=yes&order=2&degree=4",
+                "source=sawtooth&method=aaa&by_hand=yes&degree=6",
             ][..],
         ),
         ("dedalus_boussinesq_s1.h5", &["source=file&field=tasks/omega&time=1"]),
