@@ -235,3 +235,55 @@ def test_elements_as_the_rows_or_columns_of_a_matrix(name, is_by_rows):
     x, u = read(name)
     np.testing.assert_allclose([x[0], x[-1]], [0, 1], atol=1e-12)
     np.testing.assert_allclose(u, x**3, atol=1e-12)
+
+
+@pytest.mark.parametrize("kind", ["f8", "f4"])
+@pytest.mark.parametrize("step", [1, -1])
+def test_elements_that_each_compute_their_own_faces(kind, step):
+    centres = (-1 + 0.05 * (np.arange(40) + 0.5)).astype(kind)
+    x = centres[:, None] + (0.025 * np.array([-1, -(5**-0.5), 5**-0.5, 1])).astype(kind)
+    assert (np.diff(x.ravel()) < 0).any()
+    np.savez("in.npz", x=x[::step, ::step], u=x[::step, ::step] ** 3)
+    np.savetxt("in.txt", np.c_[x.ravel(), x.ravel() ** 3][::step])
+    for source in ["in.npz", "in.txt", "in.txt --grid elements"]:
+        at, u = read(source)
+        np.testing.assert_allclose(u, at**3, atol=1e4 * np.finfo(kind).eps)
+
+
+def test_a_sparse_matlab_matrix_is_no_field():
+    with h5py.File("in.mat", "w") as file:
+        for name, vector in {"x": X, "w": wave(1.0, X)}.items():
+            file[name] = vector[:, None]
+            file[name].attrs["MATLAB_class"] = np.bytes_("double")
+        file["A/data"], file["A/ir"], file["A/jc"] = X, np.arange(48), np.arange(49)
+        file["A"].attrs.update(MATLAB_class=np.bytes_("double"), MATLAB_sparse=np.uint64(48))
+    assert_line("in.mat")
+    assert_refused("in.mat --field A", "sparse", "full()")
+    assert_refused("in.mat --field A/data", "no field")
+
+
+@pytest.mark.parametrize("format", ["NETCDF4", "NETCDF3_CLASSIC"])
+def test_numbers_in_attributes_of_text(format):
+    with netCDF4.Dataset("in.nc", "w", format=format) as file:
+        file.createDimension("x", len(X))
+        file.createVariable("x", "f8", "x")[:] = X
+        for name, values, attributes in [
+            ("u", 100 * (wave(1.0, X) - 2), {"scale_factor": "0.01f", "add_offset": " 2"}),
+            ("holed", np.where(X == X[7], -999.9, X), {"missing_value": "-999.9"}),
+            ("garbled", X, {"scale_factor": "half"}),
+        ]:
+            file.createVariable(name, "f4", "x")[:] = values
+            file[name].setncatts(attributes)
+    assert_line("in.nc", tolerance=1e-6)
+    assert_refused("in.nc --field holed", "[7]", "missing")
+    assert_refused("in.nc --field garbled", "scale_factor", "half")
+
+
+def test_a_netcdf_variable_may_have_the_name_of_another_dimension():
+    with netCDF4.Dataset("in.nc", "w") as file:
+        file.createDimension("x", len(X))
+        file.createDimension("height", 3)
+        file.createVariable("x", "f8", "x")[:] = X
+        file.createVariable("height", "f8", "x")[:] = wave(1.0, X)
+    assert_line("in.nc --field height")
+    assert b"_nc4_" not in ringless("info in.nc").stdout

@@ -54,6 +54,8 @@ pub enum AnalysisError {
     NoErrorEstimateOnPlane,
     #[error("a plane or a volume is evaluated on at most {0} points")]
     TooManyPoints(usize),
+    #[error("the result needs {0}")]
+    Memory(String),
     #[error("the reconstruction of `{0}` failed: {1}")]
     NotFinite(String, #[source] BasisError),
     #[error(

@@ -24,6 +24,7 @@ mod fit;
 #[cfg(feature = "files")]
 mod large;
 mod measures;
+mod memory;
 mod observer;
 #[cfg(feature = "files")]
 pub mod plots;
@@ -38,6 +39,8 @@ pub use derivative::{
 pub use error::{AnalysisError, ErrorKind};
 pub use fit::{Fit, reconstruct, reconstruct_until, reconstruct_with};
 pub use measures::{Measure, TestPoints, relative_errors};
+#[doc(hidden)]
+pub use memory::check_memory;
 pub use observer::{Observer, Quiet};
 pub use ringless_reconstruct::Options;
 pub use summary::{Estimate, Summary};

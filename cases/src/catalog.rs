@@ -1,7 +1,7 @@
 //! The built-in cases.
 
 use crate::RunError;
-use crate::suggest::nearest;
+use crate::suggest::plausible;
 
 /// A case file that is embedded in the program.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -48,8 +48,9 @@ impl BuiltIn {
         let wanted = name.to_lowercase().replace('-', "_");
         let found = built_ins().iter().find(|case| case.name == wanted);
         found.copied().ok_or_else(|| {
-            let nearest = nearest(name, built_ins().iter().map(|case| case.name)).into();
-            RunError::UnknownCase { name: name.into(), nearest }
+            let known: Vec<&str> = built_ins().iter().map(|case| case.name).collect();
+            let nearest = plausible(name, known.clone()).unwrap_or_default().into();
+            RunError::UnknownCase { name: name.into(), nearest, known }
         })
     }
 

@@ -10,6 +10,8 @@ use ringless_output::OutputError;
 use ringless_reconstruct::ReconstructError;
 use ringless_solvers::SolverError;
 
+use crate::suggest::advice;
+
 type Cause = Arc<dyn Error + Send + Sync>;
 
 /// Why a case cannot be read or run. Each message is one line, fit for a user.
@@ -17,9 +19,10 @@ type Cause = Arc<dyn Error + Send + Sync>;
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message documents its variant")]
 pub enum RunError {
-    #[error("unknown case `{name}`; did you mean `{nearest}`?")]
+    /// `nearest` is empty if no case has a similar name.
+    #[error("unknown case `{name}`; {}", advice(nearest, "cases", known))]
     #[non_exhaustive]
-    UnknownCase { name: String, nearest: String },
+    UnknownCase { name: String, nearest: String, known: Vec<&'static str> },
     #[error("{}: {}", .0.display(), .1)]
     Unreadable(PathBuf, #[source] Box<Fault>),
     #[error("{}: line {line}: {message}", path.display())]
@@ -30,9 +33,10 @@ pub enum RunError {
     Syntax(String),
     #[error("the key `{0}` stands twice")]
     RepeatedKey(String),
-    #[error("unknown key `{key}`; did you mean `{nearest}`?")]
+    /// `nearest` is empty if no key has a similar name.
+    #[error("unknown key `{key}`; {}", advice(nearest, "keys here", known))]
     #[non_exhaustive]
-    UnknownKey { key: String, nearest: String },
+    UnknownKey { key: String, nearest: String, known: Vec<String> },
     #[error("`{key}` is missing: {source}")]
     #[non_exhaustive]
     MissingKey { key: String, source: Cause },

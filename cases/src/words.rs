@@ -4,7 +4,7 @@ use ringless_basis::NamedCut;
 
 use crate::RunError;
 use crate::formula::Formula;
-pub use crate::suggest::nearest;
+pub use crate::suggest::{nearest, plausible};
 
 /// The value of a number or of a formula with no variables, such as `pi/2`. It is finite.
 pub fn number(text: &str) -> Result<f64, RunError> {

@@ -39,6 +39,18 @@ pub enum Assumption {
     RepeatedEnd(String),
     /// This dataset was taken as the origin and the length of a domain. `interval` settles it.
     OriginAndLength(String),
+    /// This line of a table was passed over as a title, but may be a flawed row of data.
+    Title(usize),
+    /// The phase of Fourier coefficients was counted from x = 0, where an FFT's is not.
+    PhaseFromZero,
+    /// Fourier coefficients were taken as c₀, …, c_K, but may be those of a complex function.
+    OneSided,
+    /// Their last was taken as a mode like the others, but may be the Nyquist mode of an FFT.
+    NoNyquistMode,
+    /// The transform of real samples was taken as that of so many, and one more or less is possible.
+    SampleCount(usize),
+    /// The leading zero of a sine series was taken as b₀, but may be b₁.
+    SineFromZero,
 }
 
 impl fmt::Display for Assumption {
@@ -82,6 +94,25 @@ impl fmt::Display for Assumption {
             Self::OriginAndLength(path) => {
                 write!(f, "`{path}` was taken as the origin and the length of the domain")
             }
+            Self::Title(line) => {
+                write!(f, "line {line} was passed over as a title, but may be a flawed row of data")
+            }
+            Self::PhaseFromZero => f.write_str(
+                "the phase of the coefficients was counted from x = 0, but an FFT counts it from the first sample",
+            ),
+            Self::OneSided => f.write_str(
+                "the coefficients were taken as those of k = 0, 1, 2, …, but they grow again like the FFT of complex data",
+            ),
+            Self::NoNyquistMode => f.write_str(
+                "the last coefficient was counted for k and for −k, but it is real like the Nyquist mode of an FFT, which counts once",
+            ),
+            Self::SampleCount(count) => write!(
+                f,
+                "the coefficients were taken as the transform of {count} samples, but they do not show whether that count is even or odd"
+            ),
+            Self::SineFromZero => f.write_str(
+                "the leading zero was taken as b₀; if it is b₁, put another zero before it, or number the modes in a first column",
+            ),
         }
     }
 }

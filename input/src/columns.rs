@@ -6,10 +6,10 @@ use std::path::Path;
 use ringless_basis::GridKind;
 
 use crate::roles::Role;
-use crate::table::{Reading, Table, bare, name_and_units};
+use crate::table::{Direction, Reading, Table, bare, name_and_units};
 use crate::variable::Contents;
 use crate::variable::{Coordinates, Nodes, StoredAxis, Variable, is_monotonic};
-use crate::{Assumption, Family, Fault, Hints, coefficients};
+use crate::{Assumption, Family, Fault, Hints, coefficients, matrix};
 
 /// A table with this many rows and columns may be a matrix of values.
 const LEAST_MATRIX_SIDE: usize = 16;
@@ -24,25 +24,52 @@ pub(crate) fn read(path: &Path, hints: &Hints) -> Result<Contents, Fault> {
         )));
     }
     let may_lack_x = hints.grid.is_some() || hints.coefficients.is_some();
-    let table = Table::read(path, Reading { may_lack_x, ..hints.table })?;
+    let mut reading = Reading { may_lack_x, ..hints.table };
+    let has_second_side = hints.grid_y.is_some() || hints.interval_y.is_some();
+    let mut table = match Table::read(path, reading) {
+        Err(Fault::AmbiguousDirection) if has_second_side || hints.axes.len() == 2 => {
+            reading.direction = Some(Direction::Columns);
+            Table::read(path, reading)?
+        }
+        table => table?,
+    };
+    let is_new = |name: &String| !table.names().iter().any(|own| own.eq_ignore_ascii_case(name));
+    let names_axes = hints.axes.len() == 2 && hints.axes.iter().any(is_new);
+    let is_bare = table.is_bare() && table.names().len() > 2;
     let variables = match hints.coefficients {
         Some(family) => series(&table, family)?,
+        None if is_bare && lists_a_plane(&table) && (names_axes || hints.axes.is_empty()) => {
+            let names = if names_axes { hints.axes.clone() } else { vec!["x".into(), "y".into()] };
+            table.rename(&names);
+            table.assumptions.extend((!names_axes).then_some(Assumption::AxisOrder(names)));
+            fields(&table, hints)?
+        }
+        None if is_bare
+            && (names_axes
+                || (has_second_side && hints.axes.is_empty())
+                || (hints.grid.is_some() && hints.axes.is_empty() && seems_matrix(&table, 0))
+                || matrix::has_coordinates(&table)) =>
+        {
+            let mut planes = matrix::variables(&table, hints)?;
+            planes.iter_mut().for_each(|plane| plane.assumptions.extend(table.assumptions.clone()));
+            planes
+        }
         None => fields(&table, hints)?,
     };
     Ok(Contents::new("a text table", variables))
 }
 
+/// Whether the first two of three or more columns run through the points of a plane.
+fn lists_a_plane(table: &Table) -> bool {
+    let is_side = |axis: &StoredAxis| matches!(&axis.coordinates, Coordinates::Nodes(nodes) if nodes().is_ok_and(|nodes| is_monotonic(&nodes.x)));
+    table.names().len() > 2 && axes(table, &[0, 1]).is_ok_and(|axes| axes.iter().all(is_side))
+}
+
 /// Every column that is no coordinate; the constant ones last, since they are seldom what is meant.
 fn fields(table: &Table, hints: &Hints) -> Result<Vec<Variable>, Fault> {
     let (names, coordinates) = (table.names(), coordinate_columns(table, hints)?);
-    if let ([x], true) = (&coordinates[..], hints.axes.is_empty())
-        && names.len().min(table.rows()) >= LEAST_MATRIX_SIDE
-        && table.column(*x).is_ok_and(has_no_trend)
-    {
-        return Err(Fault::Unsupported(format!(
-            "its first column is no coordinate; if its {} columns are the values of a plane, save them as .npy, or as rows of x, y and u",
-            names.len()
-        )));
+    if hints.axes.is_empty() && matches!(coordinates[..], [x] if seems_matrix(table, x)) {
+        return Err(Fault::SeemsMatrix);
     }
     let axes = axes(table, &coordinates)?;
     let mut columns: Vec<usize> =
@@ -65,9 +92,9 @@ fn fields(table: &Table, hints: &Hints) -> Result<Vec<Variable>, Fault> {
     if let (Some(row), 1) = (skipped, names.len()) {
         assumptions.push(Assumption::BlankLine(table.line(row) - 1));
     }
+    let read = if hints.allows_missing { Table::column_with_gaps } else { Table::column };
     let field = |column: usize| {
-        let plain =
-            variable(names[column], axes.clone(), table.column(column).map(<[f64]>::to_vec));
+        let plain = variable(names[column], axes.clone(), read(table, column).map(<[f64]>::to_vec));
         Variable { assumptions: assumptions.clone(), ..with_time_as_frames(plain) }
     };
     Ok(columns.into_iter().map(field).collect())
@@ -77,10 +104,13 @@ fn counts(table: &Table, column: usize) -> bool {
     table.column(column).is_ok_and(|u| u.windows(2).all(|u| u[1] == u[0] + 1.0))
 }
 
-/// Whether a column is far from rising or falling, and not just flawed in a few rows.
-fn has_no_trend(column: &[f64]) -> bool {
+/// Whether a table is wide, and its column of x is far from rising or falling: not just flawed in a
+/// few rows.
+fn seems_matrix(table: &Table, x: usize) -> bool {
+    let Ok(column) = table.column(x) else { return false };
     let steps = |goes: fn(&[f64]) -> bool| column.windows(2).filter(|pair| goes(pair)).count();
-    4 * steps(|x| x[1] > x[0]).max(steps(|x| x[1] < x[0])) < 3 * column.len()
+    table.names().len().min(table.rows()) >= LEAST_MATRIX_SIDE
+        && 4 * steps(|x| x[1] > x[0]).max(steps(|x| x[1] < x[0])) < 3 * column.len()
 }
 
 /// A table of t, x and u holds lines, not a plane.
@@ -143,6 +173,7 @@ fn coordinate_columns(table: &Table, hints: &Hints) -> Result<Vec<usize>, Fault>
             _ if names.len() == 1 => Vec::new(),
             _ if names.len() == 2 && is_overruled && counts(table, 0) => Vec::new(),
             (Some(x), Some(y)) if names.len() > 2 && repeats(x) => vec![x, y],
+            _ if lists_a_plane(table) => vec![0, 1],
             (Some(x), _) => vec![x],
             _ if is_counter && names.len() > 2 && is_in_order(1) => vec![1],
             _ if hints.grid.is_some() && !is_in_order(0) => Vec::new(),
@@ -203,14 +234,12 @@ fn series(table: &Table, family: Family) -> Result<Vec<Variable>, Fault> {
     let names = table.names();
     let is_numbered = names.len() > 1 && coefficients::are_mode_numbers(table.column(0)?, family)?;
     let columns = usize::from(is_numbered)..names.len();
-    if family == Family::Fourier && columns.len() == 2 {
-        return Ok(vec![coefficients::complex(
-            "u",
-            table.column(columns.start)?,
-            table.column(columns.start + 1)?,
-        )]);
+    let numbers = is_numbered.then(|| table.cells(0).to_vec());
+    let axes = vec![coefficients::axis(table.rows(), numbers)];
+    if family.is_complex() && columns.len() == 2 {
+        let (re, im) = (table.column(columns.start)?, table.column(columns.start + 1)?);
+        return Ok(vec![coefficients::complex("u", axes, re, im)]);
     }
-    let axes = axes(table, &[])?;
     Ok(columns
         .map(|column| {
             variable(names[column], axes.clone(), table.column(column).map(<[f64]>::to_vec))

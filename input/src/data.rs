@@ -1,6 +1,6 @@
 //! One field, with its grids recognised.
 
-use ringless_basis::{Axis, Field, GridKind, NamedCut, Samples};
+use ringless_basis::{Axis, Field, GridKind, NamedCut};
 
 use crate::roles::{self, Role};
 use crate::sides::Side;
@@ -36,15 +36,16 @@ impl Data<'_> {
         let (variable, hints) = (self.variable, self.source.hints());
         if let Some(fault) = variable.refusal(hints) {
             return Err(fault);
-        } else if hints.coefficients.is_some() {
-            let grid = self.series(variable.frames() - 1)?.grid().clone();
+        } else if let Some(family) = hints.coefficients {
+            let (series, assumption) =
+                coefficients::samples(variable, variable.frames() - 1, family, hints)?;
             return Ok(vec![Side {
                 axis: 0,
-                grid,
+                grid: series.grid().clone(),
                 falls: false,
                 sources: None,
                 is_judged: false,
-                assumption: None,
+                assumption,
             }]);
         }
         let order = roles::x_first(&variable.axes.iter().map(|axis| axis.role).collect::<Vec<_>>());
@@ -235,18 +236,18 @@ impl Data<'_> {
         }
         let hints = self.source.hints();
         let values = match (hints.coefficients, &sides[0].1) {
-            (Some(_), Wanted::Nodes(nodes)) => {
-                let series = self.series(frame)?;
-                nodes.iter().map(|&node| series.values()[node]).collect()
+            (Some(family), Wanted::Nodes(nodes)) => {
+                let (series, _) = coefficients::samples(self.variable, frame, family, hints)?;
+                let grid = &self.sides[0].grid;
+                // A frame of zeros, say, does not show on how many points the others lie.
+                let values = match series.grid() == grid {
+                    true => series.values().into(),
+                    false => series.interpolate(grid.nodes()),
+                };
+                nodes.iter().map(|&node| values[node]).collect()
             }
-            _ => slabs::read(self.variable, frame, hints.part, &sides)?,
+            _ => slabs::read(self.variable, frame, hints, &sides)?,
         };
         Ok((axes, values))
-    }
-
-    fn series(&self, frame: usize) -> Result<Samples, Fault> {
-        let ranges: Vec<_> = self.variable.axes.iter().map(|axis| 0..axis.length).collect();
-        let numbers = self.variable.block(frame, &ranges)?;
-        coefficients::samples(&numbers, self.variable.is_complex(), self.source.hints())
     }
 }

@@ -116,6 +116,10 @@ pub enum Fault {
     StatedValues,
     #[error("it is complex")]
     Complex,
+    #[error("these are the coefficients of a complex function")]
+    ComplexSeries,
+    #[error("its first column is no coordinate, so it may be a matrix of values")]
+    SeemsMatrix,
     #[error("it seems to hold coefficients, not values")]
     SeemsCoefficients,
     #[error("the table needs two columns of numbers, x and the values")]
@@ -129,6 +133,10 @@ pub enum Fault {
 impl Fault {
     pub(crate) fn undecodable(what: &str, cause: impl Error + Send + Sync + 'static) -> Self {
         Self::Undecodable { what: what.into(), cause: Arc::new(cause) }
+    }
+
+    pub(crate) fn unread(format: &str, advice: &str) -> Self {
+        Self::Unsupported(format!("this is {format}, which is not read; {advice}"))
     }
 
     pub(crate) fn in_part(self, part: String) -> Self {

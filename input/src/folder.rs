@@ -1,4 +1,5 @@
-//! A folder of files that follow one another in time: Dedalus's sets, or fluidsim's states.
+//! A folder of files that follow one another in time: Dedalus's sets, fluidsim's states or
+//! Clawpack's frames.
 
 use std::cell::RefCell;
 use std::ops::Range;
@@ -102,10 +103,14 @@ fn processes(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
     Ok(files.into_iter().map(|(_, path)| path).collect())
 }
 
-/// The sets `NAME_s1.h5`, `NAME_s2.h5`, …, their folders where they were not merged, or `state_phys_t….nc`, by their numbers.
+/// The sets `NAME_s1.h5`, `NAME_s2.h5`, …, their folders where they were not merged,
+/// `state_phys_t….nc` or `fort.q…`, by their numbers.
 fn sequence(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
     let numbered = |path: PathBuf| {
         let name = name_of(&path);
+        if let Some(frame) = name.strip_prefix("fort.q") {
+            return Some(("fort.q".into(), frame.parse::<u32>().ok()?.into(), path));
+        }
         let is_unmerged = || {
             !folder.join(format!("{name}.h5")).exists()
                 && processes(&path).is_ok_and(|files| !files.is_empty())
@@ -126,7 +131,7 @@ fn sequence(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
     let mut series: Vec<String> = files.iter().map(|file| file.0.clone()).collect();
     series.dedup();
     match series.len() {
-        0 => Err(Fault::Unsupported("this folder holds no snapshots.h5, no Dedalus sets and no fluidsim states; name a file".into())),
+        0 => Err(Fault::Unsupported("this folder holds no snapshots.h5, no Dedalus sets, no fluidsim states and no Clawpack frames; name a file".into())),
         1 => Ok(files.into_iter().map(|file| file.2).collect()),
         _ => Err(Fault::Unsupported(format!("this folder holds the sets of {}; name one file", listed(&series)))),
     }

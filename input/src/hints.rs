@@ -1,6 +1,6 @@
 use std::str::FromStr;
 
-use ringless_basis::{GridKind, Interval};
+use ringless_basis::{Complex64, GridKind, Interval};
 
 use crate::Fault;
 use crate::table::Reading;
@@ -37,6 +37,9 @@ pub struct Hints {
     pub coefficients: Option<Family>,
     /// That equally spaced data are not periodic, unless their file says so.
     pub has_two_ends: bool,
+    /// That a missing value is no error. [`Data::at_nodes`](crate::Data::at_nodes) and
+    /// [`Source::points`](crate::Source::points) then give NaN for it.
+    pub allows_missing: bool,
     /// How to read a table.
     pub table: Reading,
 }
@@ -51,6 +54,16 @@ pub enum Part {
     Imaginary,
     /// |z|.
     Modulus,
+}
+
+impl Part {
+    pub(crate) fn of(self, z: Complex64) -> f64 {
+        match self {
+            Self::Real => z.re,
+            Self::Imaginary => z.im,
+            Self::Modulus => z.norm(),
+        }
+    }
 }
 
 impl FromStr for Part {
@@ -76,6 +89,21 @@ pub enum Family {
     Legendre,
     /// Σ aₙ Tₙ.
     Chebyshev,
+    /// The discrete Fourier transform of N samples, as `numpy.fft.fft` returns it: not divided by N,
+    /// and with its phase counted from the first sample.
+    Fft,
+    /// Its modes k ≥ 0, as `numpy.fft.rfft` returns them.
+    Rfft,
+    /// Σ aₙ cos nθ, with θ running from 0 to π over the domain.
+    Cosine,
+    /// Σ bₙ sin nθ, from b₁ on. A leading zero is b₀.
+    Sine,
+}
+
+impl Family {
+    pub(crate) fn is_complex(self) -> bool {
+        matches!(self, Self::Fourier | Self::Fft | Self::Rfft)
+    }
 }
 
 impl FromStr for Family {
@@ -86,7 +114,13 @@ impl FromStr for Family {
             "fourier" => Ok(Self::Fourier),
             "legendre" => Ok(Self::Legendre),
             "chebyshev" => Ok(Self::Chebyshev),
-            _ => Err(Fault::Unsupported("the series are fourier, legendre and chebyshev".into())),
+            "fft" => Ok(Self::Fft),
+            "rfft" => Ok(Self::Rfft),
+            "cosine" => Ok(Self::Cosine),
+            "sine" => Ok(Self::Sine),
+            _ => Err(Fault::Unsupported(
+                "the series are fourier, fft, rfft, cosine, sine, legendre and chebyshev".into(),
+            )),
         }
     }
 }

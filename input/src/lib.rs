@@ -1,5 +1,5 @@
 //! Anyone's file, as [`Field`](ringless_basis::Field)s: HDF5 from Ringless, Dedalus, fluidsim,
-//! shenfun or Octave; netCDF, MATLAB and NumPy files; and text tables.
+//! shenfun or Octave; netCDF, MATLAB, NumPy and Clawpack files; and text tables.
 //!
 //! A [`Source`] lists its [`Variable`]s as they are stored. Selecting one recognises its grids, and
 //! gives [`Data`], whose frames are read on demand, with rising coordinates and x varying fastest.
@@ -21,6 +21,7 @@
 
 mod arrays;
 mod assumption;
+mod clawpack;
 mod coefficients;
 mod collection;
 mod columns;
@@ -31,6 +32,7 @@ mod formats;
 mod hdf5;
 mod hints;
 mod matlab;
+mod matrix;
 mod memory;
 mod netcdf;
 mod numpy;
@@ -41,6 +43,7 @@ mod slabs;
 pub mod snapshots;
 mod source;
 pub mod table;
+mod temporary;
 mod text;
 mod variable;
 
@@ -51,5 +54,7 @@ pub use formats::is_hdf5;
 pub use hints::{Family, Hints, Part};
 pub use memory::{Arrays, Dimension, sides_among};
 pub use source::Source;
+#[doc(hidden)]
+pub use temporary::Temporary;
 pub use text::read_text;
 pub use variable::Variable;

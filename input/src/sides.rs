@@ -194,11 +194,12 @@ fn typical_line(variable: &Variable, axis: usize, hints: &Hints) -> Result<Vec<f
             if number == axis { 0..other.length } else { line..line + 1 }
         };
         let ranges: Vec<_> = axes.iter().enumerate().map(range).collect();
-        let line = variable.values(frame, &ranges, hints.part);
+        let line = variable.values(frame, &ranges, hints);
         // A flaw in one frame or plane must not keep the others from being read.
         let line =
             if variable.frames() > 1 || axes.len() > 2 { line.unwrap_or_default() } else { line? };
-        sum.iter_mut().zip(line).for_each(|(sum, u)| *sum += u / (2.5 + k as f64));
+        let known = sum.iter_mut().zip(line).filter(|(_, u)| !u.is_nan());
+        known.for_each(|(sum, u)| *sum += u / (2.5 + k as f64));
     }
     Ok(sum)
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::arrays::blocks::{lengths, offsets, size, strides};
 use crate::sides::Side;
 use crate::variable::{MOST_FRAME, Variable};
-use crate::{Fault, Part};
+use crate::{Fault, Hints};
 
 /// The values that are read at once.
 const SLAB: usize = 1 << 21;
@@ -21,7 +21,7 @@ pub(crate) enum Wanted {
 pub(crate) fn read(
     variable: &Variable,
     frame: usize,
-    part: Option<Part>,
+    hints: &Hints,
     sides: &[(&Side, Wanted)],
 ) -> Result<Vec<f64>, Fault> {
     if sides.iter().any(|(_, wanted)| matches!(wanted, Wanted::Nodes(nodes) if nodes.is_empty())) {
@@ -65,7 +65,7 @@ pub(crate) fn read(
 
     let mut result = vec![0.0; count];
     for slab in slabs(&ranges) {
-        let values = variable.values(frame, &slab, part)?;
+        let values = variable.values(frame, &slab, hints)?;
         let (last, outer) = slab.split_last().expect("a field has an axis");
         let (shape, row_terms) = (lengths(outer), &terms[rank - 1][last.clone()]);
         let steps = strides(&shape);

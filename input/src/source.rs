@@ -4,14 +4,15 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
+use flate2::read::MultiGzDecoder;
 
-use crate::formats::read_file;
+use crate::formats::{first_bytes, read_file};
 use crate::variable::{Contents, last_part};
-use crate::{Arrays, Fault, Hints, InputError, Variable, folder, memory};
+use crate::{Arrays, Fault, Hints, InputError, Temporary, Variable, folder, memory};
 
-/// A pipe is copied to a file first, since most formats cannot be read from front to back.
-const MOST_PIPED_BYTES: u64 = 1 << 30;
+/// A pipe or a gzip file is copied to a plain file first, since most formats cannot be read from
+/// front to back.
+const MOST_COPIED_BYTES: u64 = 1 << 30;
 
 /// An open file, or a folder of files that follow one another in time.
 pub struct Source {
@@ -21,7 +22,9 @@ pub struct Source {
     variables: Vec<Variable>,
     files: Vec<PathBuf>,
     hints: Hints,
-    copy: Option<TempPath>,
+    is_piped: bool,
+    /// Its fields are read from this as long as they live.
+    _copy: Option<Temporary>,
 }
 
 impl Source {
@@ -36,12 +39,18 @@ impl Source {
             false => path,
         };
         let failed = |cause: io::Error| InputError::new(path, cause);
-        let copy = match is_standard_input {
+        let mut copy = match is_standard_input {
             true => Some(copy_of(io::stdin().lock()).map_err(failed)?),
             false if path.is_file() || path.is_dir() => None,
             false => Some(File::open(path).and_then(copy_of).map_err(failed)?),
         };
-        let stored = copy.as_deref().unwrap_or(path);
+        let (is_piped, given) = (copy.is_some(), copy.as_ref().map_or(path, Temporary::path));
+        if first_bytes(given).is_ok_and(|start| start.starts_with(b"\x1f\x8b")) {
+            let unpacked = File::open(given).map(MultiGzDecoder::new).and_then(copy_of);
+            let damaged = |cause| Fault::undecodable("this gzip file cannot be unpacked", cause);
+            copy = Some(unpacked.map_err(|cause| InputError::new(path, damaged(cause)))?);
+        }
+        let stored = copy.as_ref().map_or(path, Temporary::path);
         let contents =
             if stored.is_dir() { folder::read(stored, hints) } else { read_file(stored, hints) };
         let Contents { format, case, variables, parts } =
@@ -60,7 +69,8 @@ impl Source {
             variables,
             files,
             hints: hints.clone(),
-            copy,
+            is_piped,
+            _copy: copy,
         })
     }
 
@@ -72,7 +82,7 @@ impl Source {
             return Err(InputError::new(&path, Fault::Unsupported("it holds no field".into())));
         }
         let (format, files, hints) = ("arrays in memory", Vec::new(), hints.clone());
-        Ok(Self { path, format, case: None, variables, files, hints, copy: None })
+        Ok(Self { path, format, case: None, variables, files, hints, is_piped: false, _copy: None })
     }
 
     /// A field by its name or its path, in any letter case; or the default one.
@@ -158,17 +168,18 @@ impl Source {
 
     /// Whether it came through a pipe.
     pub fn is_piped(&self) -> bool {
-        self.copy.is_some()
+        self.is_piped
     }
 }
 
-fn copy_of(pipe: impl Read) -> io::Result<TempPath> {
-    let mut copy = tempfile::NamedTempFile::new()?;
-    if io::copy(&mut pipe.take(MOST_PIPED_BYTES + 1), &mut copy)? > MOST_PIPED_BYTES {
+fn copy_of(stream: impl Read) -> io::Result<Temporary> {
+    let copy = Temporary::new(&std::env::temp_dir(), "ringless.".as_ref(), true)?;
+    let (mut stream, mut file) = (stream.take(MOST_COPIED_BYTES + 1), File::create(copy.path())?);
+    if io::copy(&mut stream, &mut file)? > MOST_COPIED_BYTES {
         return Err(io::Error::other(format!(
-            "a pipe may carry at most {} MB; name a file",
-            MOST_PIPED_BYTES >> 20
+            "a pipe or a gzip file may carry at most {} MB; name a plain file",
+            MOST_COPIED_BYTES >> 20
         )));
     }
-    Ok(copy.into_temp_path())
+    Ok(copy)
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use ringless_basis::{Grid, GridKind, Interval};
+use ringless_basis::{Complex64, Grid, GridKind, Interval};
 
 use crate::roles::{self, Role};
 use crate::{Assumption, Fault, Hints, Part};
@@ -219,8 +219,7 @@ impl Variable {
         let x = nodes().ok()?.x.get(..*length)?.to_vec();
         let mut values = Vec::new();
         for frame in first..self.frames() {
-            values
-                .extend(self.values(frame, std::slice::from_ref(&(0..*length)), hints.part).ok()?);
+            values.extend(self.values(frame, std::slice::from_ref(&(0..*length)), hints).ok()?);
         }
         x.iter().all(|x| x.is_finite()).then_some((x, values))
     }
@@ -230,9 +229,9 @@ impl Variable {
         &self,
         frame: usize,
         ranges: &[Range<usize>],
-        part: Option<Part>,
+        &Hints { part, allows_missing, .. }: &Hints,
     ) -> Result<Vec<f64>, Fault> {
-        let numbers = self.block(frame, ranges)?;
+        let numbers = self.block(frame, ranges, allows_missing)?;
         if !self.is_complex() {
             return Ok(match part {
                 Some(Part::Imaginary) => vec![0.0; numbers.len()],
@@ -249,16 +248,12 @@ impl Variable {
             let whole: Vec<_> = self.axes.iter().map(|axis| 0..axis.length).collect();
             if whole == ranges
                 || self.size() > MOST_FRAME
-                || rounding > largest(&self.block(frame, &whole)?, 0)
+                || rounding > largest(&self.block(frame, &whole, allows_missing)?, 0)
             {
                 return Err(Fault::Complex);
             }
         }
-        let real = |&[re, im]: &[f64; 2]| match part {
-            Some(Part::Imaginary) => im,
-            Some(Part::Modulus) => re.hypot(im),
-            _ => re,
-        };
+        let real = |&[re, im]: &[f64; 2]| part.unwrap_or(Part::Real).of(Complex64::new(re, im));
         Ok(numbers.as_chunks().0.iter().map(real).collect())
     }
 
@@ -266,14 +261,20 @@ impl Variable {
         self.axes.iter().fold(1, |size, axis| size.saturating_mul(axis.length))
     }
 
-    /// A block as it is stored, once it is known to be finite.
-    pub(crate) fn block(&self, frame: usize, ranges: &[Range<usize>]) -> Result<Vec<f64>, Fault> {
+    /// A block as it is stored, once each value is known to be finite, or else missing if that is allowed.
+    pub(crate) fn block(
+        &self,
+        frame: usize,
+        ranges: &[Range<usize>],
+        allows_missing: bool,
+    ) -> Result<Vec<f64>, Fault> {
         let values = (self.read)(frame, ranges)?;
         let per_value = 1 + usize::from(self.is_complex());
         if values.len() != per_value * ranges.iter().map(Range::len).product::<usize>() {
             return Err(Fault::Damaged("it holds fewer values than its shape says".into()));
         }
-        let Some(j) = values.iter().position(|value| !value.is_finite()) else { return Ok(values) };
+        let is_bad = |value: &f64| value.is_infinite() || (value.is_nan() && !allows_missing);
+        let Some(j) = values.iter().position(is_bad) else { return Ok(values) };
         let (mut rest, mut index) = (j / per_value, Vec::new());
         for range in ranges.iter().rev() {
             index.insert(0, range.start + rest % range.len());
@@ -336,9 +337,13 @@ pub(crate) fn last_part(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
 }
 
-/// Whether values rise throughout, or fall throughout. Rounding may have made neighbours equal.
+/// Whether values rise throughout, or fall throughout. Rounding may have made neighbours equal,
+/// or swapped the two nodes on a face between elements.
 pub(crate) fn is_monotonic(values: &[f64]) -> bool {
-    values.first() != values.last() && (values.is_sorted() || values.iter().rev().is_sorted())
+    let [first, .., last] = *values else { return false };
+    let step = (last - first) / values.len() as f64;
+    let slack = (1e-5 * first.abs().max(last.abs())).min(0.02 * step.abs());
+    first != last && values.windows(2).all(|x| (x[1] - x[0]) * step.signum() >= -slack)
 }
 
 /// What a format's reader finds.

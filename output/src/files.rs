@@ -1,14 +1,29 @@
 //! Files that are written whole or not at all.
 
-use std::fs;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
+
+use ringless_input::Temporary;
 
 use crate::OutputError;
 
 /// Puts the bytes at `path`. If that fails, what was there stays.
 pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), OutputError> {
+    write_stream(path, |file| file.write_all(bytes))
+}
+
+/// The same for bytes that need not all be in memory.
+pub(crate) fn write_stream(
+    path: &Path,
+    write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+) -> Result<(), OutputError> {
     write_whole_with(path, |draft| {
-        fs::write(draft, bytes).map_err(|cause| OutputError::write(draft, cause))
+        let written = File::create(draft).map(BufWriter::new).and_then(|mut file| {
+            write(&mut file)?;
+            file.flush()
+        });
+        written.map_err(|cause| OutputError::write(path, cause))
     })
 }
 
@@ -23,11 +38,7 @@ pub fn write_whole_with<E: From<OutputError>>(
     fs::create_dir_all(folder).map_err(failed)?;
     let mut prefix = path.file_name().unwrap_or_default().to_owned();
     prefix.push(".");
-    // Made like any new file, so that it gets the user's usual permissions.
-    let draft = (tempfile::Builder::new().prefix(&prefix).suffix(".part"))
-        .make_in(folder, |draft| fs::File::create_new(draft))
-        .map_err(failed)?
-        .into_temp_path();
-    write(&draft)?;
-    Ok(draft.persist(path).map_err(|error| failed(error.error))?)
+    let draft = Temporary::new(folder, &prefix, false).map_err(failed)?;
+    write(draft.path())?;
+    Ok(fs::rename(draft.path(), path).map_err(failed)?)
 }

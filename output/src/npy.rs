@@ -1,8 +1,10 @@
 //! Arrays in NumPy's `.npy` format, version 1.0.
 
+use std::io::Write;
 use std::path::Path;
 
-use crate::{OutputError, write_whole};
+use crate::OutputError;
+use crate::files::write_stream;
 
 /// Writes an array of a shape, with its last axis varying fastest.
 pub fn write_npy(path: &Path, shape: &[usize], values: &[f64]) -> Result<(), OutputError> {
@@ -18,6 +20,8 @@ pub fn write_npy(path: &Path, shape: &[usize], values: &[f64]) -> Result<(), Out
     let mut bytes = b"\x93NUMPY\x01\x00".to_vec();
     bytes.extend(length.to_le_bytes());
     bytes.extend(format!("{header:width$}\n").bytes());
-    bytes.extend(values.iter().flat_map(|value| value.to_le_bytes()));
-    write_whole(path, &bytes)
+    write_stream(path, |file| {
+        file.write_all(&bytes)?;
+        values.iter().try_for_each(|value| file.write_all(&value.to_le_bytes()))
+    })
 }

@@ -1,6 +1,6 @@
 //! The list of papers.
 
-use ringless_cases::words::nearest;
+use ringless_cases::words::plausible;
 
 use crate::experiment::{Entry, Paper};
 use crate::{PapersError, bernoulli, fd4_plr, fourier_pade, pade_legendre};
@@ -23,7 +23,7 @@ pub(crate) fn chosen(
     match (paper, figure) {
         (Some(name), _) if entries.is_empty() => Err(PapersError::UnknownPaper {
             name: name.into(),
-            nearest: nearest(name, names),
+            nearest: plausible(name, names).unwrap_or_default(),
             papers: names.into(),
         }),
         (None, Some(_)) => Err(PapersError::NoPaper(names.into())),

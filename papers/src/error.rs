@@ -9,7 +9,11 @@ use ringless_output::OutputError;
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each message documents its variant")]
 pub enum PapersError {
-    #[error("unknown paper `{name}`; did you mean `{nearest}`? The papers are {}", papers.join(", "))]
+    /// `nearest` is empty if no paper has a similar name.
+    #[error("unknown paper `{name}`; {} papers are {}", match *nearest {
+        "" => "the".into(),
+        guess => format!("did you mean `{guess}`? The"),
+    }, papers.join(", "))]
     #[non_exhaustive]
     UnknownPaper { name: String, nearest: &'static str, papers: Vec<&'static str> },
     #[error("a figure needs its paper, one of {}", .0.join(", "))]

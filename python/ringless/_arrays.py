@@ -45,4 +45,6 @@ def is_swapped(u: NDArray[Any], layout: Layout) -> bool:
     x = next(iter(layout.sides.values()))
     if u.ndim != 1 or u.dtype.kind != "f" or not isinstance(x, np.ndarray):
         return False
-    return bool((np.diff(u) > 0).all() and (np.diff(x) > 0).any() and (np.diff(x) < 0).any())
+    # The two nodes on a face between elements may be swapped by rounding.
+    steps, slack = np.diff(x), 0.02 * np.ptp(x) / len(x)
+    return bool((np.diff(u) > 0).all() and (steps > slack).any() and (steps < -slack).any())

@@ -74,7 +74,7 @@ def _plane_by_rows(key: str, given: Any) -> Array:
 def _text(key: str, value: Any, is_inner: bool = False) -> str:
     """A value as TOML. A string stands bare, as on the command line."""
     if hasattr(value, "__array__") and not isinstance(value, str):
-        value = np.asarray(value).tolist()
+        value = _checks.with_mask(value).tolist()
     if isinstance(value, str):
         return json.dumps(value, ensure_ascii=False) if is_inner else value
     if isinstance(value, bool | numbers.Integral):

@@ -21,31 +21,44 @@ def is_xarray(value: object, kind: str = "DataArray") -> bool:
     return module is not None and isinstance(value, getattr(module, kind))
 
 
-def values(name: str, given: Any) -> NDArray[Any]:
-    """Finite doubles, real or complex."""
+def values(name: str, given: Any, may_miss: bool = False) -> NDArray[Any]:
+    """Finite doubles, real or complex. If some may be missing, those are NaN."""
     array: NDArray[Any] = given.values if is_xarray(given) else given
     if type(array) is not np.ndarray or array.dtype != float:
-        array = _doubles(name, given)
-    if not np.isfinite(array).all():
-        index = np.argwhere(~np.isfinite(array))[0].tolist()
+        array = _doubles(name, given, may_miss)
+    if (is_bad := np.isinf(array) if may_miss else ~np.isfinite(array)).any():
+        index = np.argwhere(is_bad)[0].tolist()
         place = f" at index {index}" if index else ""
         raise ValueError(f"{name} is {array[tuple(index)]}{place}; every value must be finite")
     return array
 
 
-def _doubles(name: str, given: Any) -> NDArray[Any]:
+def with_mask(given: Any) -> np.ma.MaskedArray[Any, Any]:
+    """numpy.asarray drops the mask of a netCDF4 variable, and those of the arrays in a list."""
+    if isinstance(given, list | tuple) and not all(isinstance(x, float | int) for x in given):
+        items = [with_mask(item) for item in given]
+        masks = np.array([np.ma.getmaskarray(item) for item in items])
+        return np.ma.MaskedArray(np.array([item.data for item in items]), masks)
+    if hasattr(given, "set_auto_mask"):
+        given = given[...]
+    return given if np.ma.isMaskedArray(given) else np.ma.MaskedArray(np.asanyarray(given))
+
+
+def _doubles(name: str, given: Any, may_miss: bool) -> NDArray[Any]:
     if is_xarray(given, "Dataset"):
         fields = ", ".join(map(str, given.data_vars))
         raise TypeError(f"{name} is a whole Dataset; take one of its fields: {fields}")
     if isinstance(given, str | os.PathLike):
         raise TypeError(f"{name} must hold numbers, not a name; ringless.open reads a file")
-    if np.ma.isMaskedArray(given) and np.ma.is_masked(given):
-        index = np.argwhere(np.ma.getmaskarray(given))[0].tolist()
-        raise ValueError(f"{name} is masked at index {index}; no value may be missing")
     try:
-        array = np.asarray(given)
+        masked = with_mask(given)
     except ValueError as cause:
         raise ValueError(f"{name} is no array: its rows must have one length") from cause
+    array, mask = np.asarray(masked.data), np.ma.getmask(masked)
+    is_masked = array.dtype.names is None and bool(mask.any())
+    if is_masked and not may_miss:
+        index = np.argwhere(mask)[0].tolist()
+        raise ValueError(f"{name} is masked at index {index}; no value may be missing")
     if array.dtype.kind == "O" and all(isinstance(item, numbers.Number) for item in array.flat):
         is_complex = any(isinstance(item, complex) for item in array.flat)
         array = array.astype(complex if is_complex else float)
@@ -53,7 +66,8 @@ def _doubles(name: str, given: Any) -> NDArray[Any]:
         held = array.dtype if array.ndim else type(given).__name__
         raise TypeError(f"{name} must hold numbers, not {held}")
     with np.errstate(over="ignore"):
-        return array.astype(complex if array.dtype.kind == "c" else float, copy=False)
+        array = array.astype(complex if array.dtype.kind == "c" else float, copy=False)
+    return np.where(mask, np.nan, array) if is_masked else array
 
 
 def real(name: str, given: Any) -> Array:
@@ -127,6 +141,6 @@ def interval(name: str, given: Any) -> tuple[float, float]:
 def refuse_unknown(function: str, given: Iterable[str], known: Collection[str]) -> None:
     for name in given:
         if name not in known:
-            nearest = difflib.get_close_matches(name, known, 1)
+            nearest = difflib.get_close_matches(name, known, 1, 0.75)
             advice = f"; did you mean {nearest[0]!r}?" if nearest else ""
             raise TypeError(f"{function}() has no keyword {name!r}{advice}")

@@ -69,9 +69,16 @@ class Fit:
         """How far those values may be off, judged from the data alone."""
         return evaluate(self._parts, self._layout, x, y, True, self._worker)
 
-    @cached_property
+    @property
     def values(self) -> Array:
-        """The values at the data's own points, in their shape; for coefficients, at the nodes."""
+        """The values at the data's own points, in their shape; for coefficients, at the nodes.
+
+        Each use gives a new array.
+        """
+        return self._values.copy()
+
+    @cached_property
+    def _values(self) -> Array:
         values = self._on(self.grids, False)
         for name, grid in zip(self._layout.sides, self.grids, strict=True):
             if not self._hints.coefficients:
@@ -219,7 +226,7 @@ class Fit:
         return _plot.plane(ax, self._layout, sides, planes, edges)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        return np.array(self.values, dtype)
+        return np.array(self._values, dtype)
 
     def __len__(self) -> int:
         if not self.shape:

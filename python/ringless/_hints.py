@@ -62,9 +62,8 @@ class Hints:
     @classmethod
     def of(cls, keywords: Mapping[str, Any]) -> "Hints":
         given = {name: x for name, x in keywords.items() if name in _CHECKS and x is not None}
-        for other in ("grid", "part"):
-            if other in given and "coefficients" in given:
-                raise ValueError(f"coefficients= and {other}= cannot both be given")
+        if "grid" in given and "coefficients" in given:
+            raise ValueError("coefficients= and grid= cannot both be given")
         return cls(**{name: _CHECKS[name](name, value) for name, value in given.items()})
 
     def is_given(self, side: int) -> bool:

@@ -24,9 +24,10 @@ def of_function(
 
     def on_arrays(*points: Array) -> Array:
         with np.errstate(all="ignore"):
-            values = np.asarray(function(*(x.copy() for x in points)))
-        if values.dtype.kind not in "biuf":
-            raise TypeError(f"{key} must return real numbers, not {values.dtype}")
+            given = _checks.with_mask(function(*(x.copy() for x in points)))
+        if given.dtype.kind not in "biuf":
+            raise TypeError(f"{key} must return real numbers, not {given.dtype}")
+        values = np.where(np.ma.getmask(given), np.nan, given.data)
         if values.shape not in [(), points[0].shape]:
             raise ValueError(f"{key} must return one value for each point")
         return np.full(points[0].shape, values, dtype=float)

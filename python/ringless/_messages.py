@@ -21,6 +21,10 @@ class NoSuchFileError(FileNotFoundError, ValueError):
     """A missing file is bad input too."""
 
 
+class TooLargeError(MemoryError, ValueError):
+    """So is asking for more than memory holds."""
+
+
 def warn(messages: Iterable[str]) -> None:
     """Warns once of each, at the line that called the package."""
     distinct = list(dict.fromkeys(messages))

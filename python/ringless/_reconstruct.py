@@ -80,8 +80,9 @@ def reconstruct(
     grid, interval, grid_y, interval_y, grid_z, interval_z
         The kind of `Grid`, and the domain. By default they are recognised from the coordinates.
     coefficients
-        That u holds those of a series: fourier, legendre or chebyshev. Fourier's are scaled as
-        by numpy.fft.fft(values, norm="forward").
+        That u holds those of a series: fourier, cosine, sine, legendre or chebyshev; or fft or
+        rfft, for exactly what NumPy's functions of those names return. The phase of fourier is
+        counted from x = 0, and that of fft from the first sample.
     cut
         The line to take through a plane, or a plane through a volume, as in {"y": 0.5}.
     part

@@ -31,6 +31,11 @@ pub fn warning(assumption: &Assumption) -> String {
         }
         Assumption::NumberedHeader { .. } => "header=True or header=False settles it".into(),
         Assumption::RepeatedEnd(_) => "repeated_end=True drops it, and False confirms it".into(),
+        Assumption::PhaseFromZero | Assumption::NoNyquistMode => {
+            "coefficients=\"fft\" and \"rfft\" take what NumPy returns".into()
+        }
+        Assumption::OneSided => "for such data add part=\"real\", \"imag\" or \"abs\"".into(),
+        Assumption::SampleCount(_) => "the whole transform does, with coefficients=\"fft\"".into(),
         Assumption::OriginAndLength(_) => "interval=(a, b) gives the two ends".into(),
         Assumption::RowCounter { other, .. } => format!("axes=[{other:?}] takes that column as x"),
         _ => String::new(),
@@ -49,7 +54,9 @@ fn advice_for(fault: &Fault) -> String {
             ending(side)
         ),
         Fault::OtherGrid { side, .. } => format!("leave out grid{0} and interval{0}", ending(side)),
-        Fault::Complex => "choose part=\"real\", \"imag\" or \"abs\"; or, for the coefficients of a series, say coefficients=\"fourier\"".into(),
+        Fault::Complex => "choose part=\"real\", \"imag\" or \"abs\"; or, for the coefficients of a series, say coefficients=\"fourier\", \"fft\" or \"rfft\"".into(),
+        Fault::ComplexSeries => "list the modes of both signs, and choose part=\"real\", \"imag\" or \"abs\"".into(),
+        Fault::SeemsMatrix => "for a plane, name the grids along its rows and its columns with grid= and grid_y=".into(),
         Fault::SeemsCoefficients => "say which with coefficients=, or name the grid of its values with grid=".into(),
         Fault::OneColumn => "for values alone, name their grid with grid=".into(),
         Fault::AmbiguousDirection => "say layout=\"rows\" or layout=\"columns\"".into(),

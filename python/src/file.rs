@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use ringless::analysis::Observer;
+use ringless::analysis::{Observer, check_memory};
 use ringless::basis::{Axis, BasisError, NamedCut};
 use ringless::input::{self, Fault, InputError, Source};
 
@@ -74,7 +74,8 @@ fn check_size(wanted: &[&input::Variable], frame: Frame, cuts: &[NamedCut]) -> P
         lengths.into_iter().skip(cuts.len()).fold(frames, usize::saturating_mul)
     };
     match wanted.iter().map(size).fold(0, usize::saturating_add) {
-        ..=MOST_VALUES => Ok(()),
+        count @ ..=MOST_VALUES => check_memory(8.0 * count as f64, 1)
+            .map_err(|cause| refusal(format!("{cause}; choose a part with field=, time= or cut="))),
         count => Err(refusal(format!(
             "{count} values are too many to hold at once, and {MOST_VALUES} the most; choose some with field=, time= or cut="
         ))),

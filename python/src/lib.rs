@@ -43,6 +43,12 @@ mod module {
         ringless::cases::built_ins().iter().map(|case| (case.name, case.title())).collect()
     }
 
+    /// Why a result of so many bytes cannot be made, if it cannot.
+    #[pyfunction]
+    fn memory_shortage(bytes: f64) -> Option<String> {
+        ringless::analysis::check_memory(bytes, 1).err().map(|cause| cause.to_string())
+    }
+
     #[pyfunction]
     fn sides_among(names: Vec<String>) -> Vec<usize> {
         ringless::input::sides_among(&names)

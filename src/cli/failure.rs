@@ -49,6 +49,11 @@ pub fn assumption_with_advice(assumption: &Assumption) -> String {
         Assumption::RepeatedEnd(_) => {
             "--repeated-end yes drops it, and --repeated-end no confirms it".into()
         }
+        Assumption::PhaseFromZero | Assumption::NoNyquistMode => {
+            "--coefficients fft and rfft take what NumPy returns".into()
+        }
+        Assumption::OneSided => "for such data add --part real, imag or abs".into(),
+        Assumption::SampleCount(_) => "the whole transform does, with --coefficients fft".into(),
         Assumption::OriginAndLength(_) => "--interval gives the two ends".into(),
         Assumption::RowCounter { other, .. } => {
             format!("--axes {} takes that column as x", quoted(other))
@@ -86,7 +91,9 @@ fn for_input(fault: &Fault) -> String {
         Fault::StatedValues => "leave out --coefficients",
         Fault::AxisNames { .. } => "--axes needs a name for each",
         Fault::TooManyAxes { .. } => "--select takes one index along an axis, as in --select 0=0",
-        Fault::Complex => "choose --part real, imag or abs; or, if it holds the coefficients of a series, say --coefficients fourier",
+        Fault::Complex => "choose --part real, imag or abs; or, if it holds the coefficients of a series, say --coefficients fourier, fft or rfft",
+        Fault::ComplexSeries => "list the modes of both signs, and choose --part real, imag or abs",
+        Fault::SeemsMatrix => "for a plane, name the grids along its rows and its columns with --grid and --grid-y",
         Fault::SeemsCoefficients => {
             "say which with --coefficients, or name the grid of its values with --grid"
         }
@@ -107,6 +114,7 @@ fn for_analysis(error: &AnalysisError) -> String {
         AnalysisError::NeedsLine(_) => "choose a line with --cut, as in --cut y=pi",
         AnalysisError::NotAVolume(_) => "leave out --axis",
         AnalysisError::TooManyPoints(_) => "lower --points",
+        AnalysisError::Memory(_) => "lower --points, or choose a part with --time or --cut",
         AnalysisError::TooManyValues(_) | AnalysisError::VolumeAtAllTimes => "choose one --time",
         AnalysisError::Exists(_) => "add --force to replace it",
         AnalysisError::HoldsOneTime(_) => "for --time all, write FILE.h5",

@@ -16,7 +16,8 @@ use crate::cli::terminal::tell;
 /// A file, and what the user says about it.
 #[derive(clap::Args)]
 pub struct Input {
-    /// An HDF5, netCDF, MATLAB or NumPy file, a text table, a run's folder, or - for standard input
+    /// An HDF5, netCDF, MATLAB, NumPy or Clawpack file, a text table, any of them in gzip, a run's
+    /// folder, or - for standard input
     pub input: PathBuf,
 
     /// The grid: fourier, uniform, legendre-gauss, legendre-lobatto, chebyshev-gauss,
@@ -50,7 +51,7 @@ pub struct Input {
     select: Vec<(String, isize)>,
 
     /// What to take of complex values: real, imag or abs [default: real, if the rest is rounding]
-    #[arg(long, value_name = "PART", conflicts_with = "coefficients", help_heading = READING)]
+    #[arg(long, value_name = "PART", help_heading = READING)]
     part: Option<Part>,
 
     /// Whether periodic values without coordinates end with their first one again [default: judged from them]
@@ -70,7 +71,8 @@ pub struct Input {
     #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = READING)]
     axes: Vec<String>,
 
-    /// The numbers are the coefficients of a series: fourier, legendre or chebyshev
+    /// The numbers are the coefficients of a series: fourier, cosine, sine, legendre or chebyshev; or
+    /// fft or rfft, for exactly what NumPy's functions of those names return
     #[arg(long, value_name = "KIND", conflicts_with = "grid", help_heading = READING)]
     coefficients: Option<Family>,
 

@@ -48,7 +48,7 @@ enum Command {
         after_help = "Example:\n  ringless reconstruct runs/burgers_legendre/snapshots.h5 --out u.csv --plot u.png"
     )]
     Reconstruct(reconstruct::Arguments),
-    /// Differentiate equally spaced data that are not periodic, without ringing
+    /// Differentiate a field on any points, without ringing: also noisy data, and data with jumps or gaps
     #[command(
         after_help = "Example:\n  ringless derive runs/burgers_fd4_wave --time 0 --out slope.csv"
     )]
@@ -135,6 +135,11 @@ fn run(cli: Cli, launch: Option<Launch>) -> Result<(), Failure> {
     let is_server = matches!(cli.command, Command::Explore(_));
     let pool = if is_server { pool } else { pool.use_current_thread() };
     pool.build_global().map_err(|cause| Failure::new(ErrorKind::Failed, cause, ""))?;
+    if let Command::Reconstruct(_) | Command::Derive(_) | Command::Plot(_) | Command::Info(_) =
+        cli.command
+    {
+        terminal::exit_on_signal();
+    }
     match cli.command {
         Command::Cases(arguments) => cases::run(&arguments),
         Command::Case(arguments) => case::run(&arguments, launch.filter(|_| is_split)),

@@ -3,8 +3,10 @@
 use std::io::{self, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
 
 use crate::analysis::{ErrorKind, Observer};
+use crate::input::Temporary;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
@@ -55,6 +57,29 @@ pub fn survive_file_limits() {
     let _ = flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
 }
 
+/// For work that has nothing to save: Ctrl-C or a request to terminate ends it at once, and leaves
+/// no half-written file behind.
+pub fn exit_on_signal() {
+    let stop = watch_signals();
+    std::thread::spawn(move || {
+        while !stop.load(Relaxed) {
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        tell("interrupted", "unfinished files were removed");
+        Temporary::exit(INTERRUPTED)
+    });
+}
+
+/// A flag that Ctrl-C and a request to terminate raise.
+fn watch_signals() -> Arc<AtomicBool> {
+    let stop = Arc::new(AtomicBool::new(false));
+    for signal in [SIGINT, SIGTERM] {
+        // Without a handler the signal kills the process, which loses no complete file either.
+        let _ = flag::register(signal, Arc::clone(&stop));
+    }
+    stop
+}
+
 /// A progress bar, shown only on a terminal, and the watch for Ctrl-C or a request to terminate.
 pub struct Progress {
     bar: ProgressBar,
@@ -66,18 +91,13 @@ const BAR_STEPS: u64 = 1000;
 
 impl Progress {
     pub fn new() -> Self {
-        let stop = Arc::new(AtomicBool::new(false));
-        for signal in [SIGINT, SIGTERM] {
-            // Without a handler the signal kills the run, which loses no complete snapshot either.
-            let _ = flag::register(signal, Arc::clone(&stop));
-        }
         let style = ProgressStyle::with_template("{msg:>14} [{bar:40}] {percent:>3} %, {eta} left");
         let style = style.expect("the template is valid").progress_chars("=> ");
         let bar = ProgressBar::new(BAR_STEPS).with_style(style);
         Self {
             bar: bar.with_finish(ProgressFinish::AndClear),
             position: AtomicU64::new(u64::MAX),
-            stop,
+            stop: watch_signals(),
         }
     }
 

@@ -1,4 +1,5 @@
 use rayon::prelude::*;
+use ringless_basis::Grid;
 use ringless_input::Data;
 use ringless_output::snapshots::xdmf_warning;
 
@@ -9,7 +10,8 @@ use super::store::{self, Planes};
 use super::volume;
 use crate::fit::uniform_grids;
 use crate::large::{LargePlane, PICTURED, Rows};
-use crate::{AnalysisError, Fit, Options, reconstruct, reconstruct_with};
+use crate::memory::{BYTES_A_NODE, BYTES_A_POINT};
+use crate::{AnalysisError, Fit, Options, check_memory, reconstruct, reconstruct_with};
 
 /// Reconstructs some frames of a stored field, by default the last, and writes the result.
 pub fn reconstruct_file(
@@ -57,13 +59,17 @@ pub fn reconstruct_file(
         let beside = others.iter().map(|other| other.field(*frame, &selection.cuts));
         Ok::<_, AnalysisError>((line, beside.collect::<Result<Vec<_>, _>>()?))
     };
-    let lines =
-        frames.iter().filter(|_| !is_plane).map(with_others).collect::<Result<Vec<_>, _>>()?;
     let large = LargePlane::of(data, &selection.cuts, options)?;
     let grids = match (&large, file) {
         (Some(large), Some((_, FileFormat::Hdf5)) | None) => large.grids(outputs.points)?,
         _ => uniform_grids(&axes, outputs.points)?,
     };
+    let is_streamed = large.is_some() && file.is_none_or(|(_, format)| format == FileFormat::Hdf5);
+    let held = if is_plane { 0 } else { frames.len() * axes[0].grid().points() };
+    let result = if is_streamed { 0 } else { grids.iter().map(Grid::points).product() };
+    check_memory(BYTES_A_NODE * held as f64 + BYTES_A_POINT * result as f64, 1)?;
+    let lines =
+        frames.iter().filter(|_| !is_plane).map(with_others).collect::<Result<Vec<_>, _>>()?;
     let lines: Vec<Fit> = lines
         .par_iter()
         .map(|(line, others)| reconstruct_with(line, others, options))

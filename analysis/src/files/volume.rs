@@ -10,7 +10,8 @@ use super::destination::{self, FileFormat};
 use super::outcome::{FrameSummary, Outputs, Reconstructed};
 use super::store::{self, Planes};
 use crate::fit::{MOST_PLANE_POINTS, uniform_grids};
-use crate::{AnalysisError, Options};
+use crate::memory::BYTES_A_POINT;
+use crate::{AnalysisError, Options, check_memory};
 
 /// The planes stay where they are. In an HDF5 file they take the place of the times.
 pub(super) fn reconstruct(
@@ -25,9 +26,15 @@ pub(super) fn reconstruct(
     let mut sides = data.axes_after(cuts)?;
     let number = Axis::find(&sides, &data.own_name(axis))?;
     let along = sides.remove(number);
-    let (volume, positions, time) =
-        (data.field(frame, cuts)?, along.grid().nodes(), data.time(frame));
-    let grids = uniform_grids(&sides, outputs.points)?;
+    let (grids, positions) = (uniform_grids(&sides, outputs.points)?, along.grid().nodes());
+    let is_table = file.is_some_and(|(_, format)| format != FileFormat::Hdf5);
+    let planes = if is_table { positions.len() } else { 1 };
+    let points = planes * grids.iter().map(Grid::points).product::<usize>();
+    if points > MOST_PLANE_POINTS {
+        return Err(AnalysisError::TooManyPoints(MOST_PLANE_POINTS));
+    }
+    check_memory(BYTES_A_POINT * points as f64, 1)?;
+    let (volume, time) = (data.field(frame, cuts)?, data.time(frame));
 
     let (mut frames, mut figure, mut warnings) = (Vec::new(), None, Vec::new());
     let mut at = |index: usize| {
@@ -58,11 +65,6 @@ pub(super) fn reconstruct(
             store::write_fits(path, layout, positions, Some(planes), &[])?;
         }
         Some((path, format)) => {
-            if positions.len() * grids.iter().map(Grid::points).product::<usize>()
-                > MOST_PLANE_POINTS
-            {
-                return Err(AnalysisError::TooManyPoints(MOST_PLANE_POINTS));
-            }
             let planes = (0..positions.len()).map(|index| outputs.fields(&at(index)?, &grids));
             let planes: Vec<Vec<Field>> = planes.collect::<Result<_, _>>()?;
             let stacked = |part: usize| {

@@ -39,11 +39,21 @@ impl Study<'_> {
 
         let fit = reconstruct(&data.field(data.frame_at(None)?, &[])?, &self.recipes[0].options)?;
         let (x, mean) = (points.x(), [Measure::MeanError]);
-        let share = points.judge(&mean, fit.line()?)[0] / points.judge_raw(&mean, u)[0];
-        findings.remarks.push(format!(
-            "The reconstruction has {} times the mean error of {name} on as many points.",
-            rounded(share, 2)
-        ));
+        let (ours, theirs) = (points.judge(&mean, fit.line()?)[0], points.judge_raw(&mean, u)[0]);
+        // A ratio of rounding errors means nothing.
+        findings.remarks.push(match [ours, theirs].map(|error| error > 1e-12 * u.magnitude()) {
+            [true, true] => format!(
+                "The reconstruction has {} times the mean error of {name} on as many points.",
+                rounded(ours / theirs, 2)
+            ),
+            [false, false] => format!("The reconstruction and {name} are both exact to rounding."),
+            [true, false] => format!(
+                "{name} is exact to rounding, and the reconstruction has a mean error of {ours:.1e}."
+            ),
+            [false, true] => format!(
+                "The reconstruction is exact to rounding, and {name} has a mean error of {theirs:.1e}."
+            ),
+        });
         let curves = [
             (title.as_str(), Role::Raw, u.interpolate(x)),
             ("reconstructed", Role::Main, fit.line()?.evaluate(x)),

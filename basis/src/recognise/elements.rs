@@ -10,6 +10,20 @@ use crate::{Grid, GridKind, Interval};
 /// Nodes in one element, where only their count can show its ends.
 const MOST_NODES: usize = 64;
 
+/// Two elements that each compute the node on their common face may differ in its last digits,
+/// either way. Here the two copies are equal.
+pub(super) fn with_faces_joined(x: &[f64]) -> Vec<f64> {
+    let mut joined = x.to_vec();
+    let tolerance = if x.is_empty() { 0.0 } else { printing_error(x) };
+    for (j, near) in x.windows(4).enumerate() {
+        let [before, gap, after] = [0, 1, 2].map(|k| (near[k + 1] - near[k]).abs());
+        if gap <= tolerance && gap < 0.02 * before.min(after) {
+            joined[j + 2] = joined[j + 1];
+        }
+    }
+    joined
+}
+
 /// The grid, and for each of its nodes the number of its coordinate.
 pub(super) fn recognise(
     x: &[f64],

@@ -27,20 +27,23 @@ impl Samples {
             return Err(BasisError::Length { values, points });
         }
         let (mut x, mut values) = (x.to_vec(), values.to_vec());
+        let mut joined = elements::with_faces_joined(&x);
+        let order = falls(&x);
         let repeat = x.windows(2).position(|pair| pair[0] == pair[1]);
         let repeat = repeat.map(|j| BasisError::Unordered { number: j + 2, x: x[j] });
-        if falls(&x)? {
-            x.reverse();
-            values.reverse();
+        if falls(&joined).or(order.clone())? {
+            [&mut x, &mut joined, &mut values].into_iter().for_each(|list| list.reverse());
         }
         // Near the ends of a fine Chebyshev or Legendre grid, printing can make neighbours equal.
-        let whole = match (Self::on_rising(&x, values.clone(), kind, interval), repeat) {
+        let whole = order.and_then(|_| Self::on_rising(&x, values.clone(), kind, interval));
+        let whole = match (whole, repeat) {
+            (Err(cause @ BasisError::Unordered { .. }), _) => Err(cause),
             (Ok(u), Some(repeat)) if u.grid().least_spacing() > printing_error(&x) => Err(repeat),
             (Err(_), Some(repeat)) => Err(repeat),
             (recognised, _) => recognised,
         };
         whole.or_else(|cause| {
-            let (grid, sources) = elements::recognise(&x, kind, interval).ok_or(cause)?;
+            let (grid, sources) = elements::recognise(&joined, kind, interval).ok_or(cause)?;
             Self::new(grid, sources.iter().map(|&j| values[j]).collect())
         })
     }

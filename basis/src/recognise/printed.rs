@@ -7,7 +7,7 @@ use crate::{BasisError, Interval};
 /// Coordinates printed to six digits are off by up to this share of their size.
 pub(super) const PRINTING_ERROR: f64 = 1e-5;
 
-/// How far rising coordinates may be from their nodes. If they have every digit, being far from
+/// How far coordinates may be from their nodes. If they have every digit, being far from
 /// zero is no excuse.
 pub(super) fn printing_error(x: &[f64]) -> f64 {
     let (first, last) = (x[0], x[x.len() - 1]);
@@ -15,7 +15,7 @@ pub(super) fn printing_error(x: &[f64]) -> f64 {
     let is_rounded = |&x: &f64| f64::from(x as f32) == x || format!("{x:.9e}").parse() == Ok(x);
     match x.iter().step_by(x.len().div_ceil(16)).all(is_rounded) {
         true => PRINTING_ERROR * size,
-        false => PRINTING_ERROR * size.min(last - first) + 1e-12 * size,
+        false => PRINTING_ERROR * size.min((last - first).abs()) + 1e-12 * size,
     }
 }
 

@@ -3,7 +3,7 @@
 use super::functions::{self, Binary, CONSTANTS, FUNCTIONS, Function};
 use super::tokens::{self, Token};
 use super::tree::Node;
-use crate::suggest::nearest;
+use crate::suggest::{advice, plausible};
 
 const MOST_BYTES: usize = 100_000;
 const MOST_DEPTH: usize = 100;
@@ -105,8 +105,9 @@ impl Parser<'_> {
         } else if let Some(&(_, function)) = FUNCTIONS.iter().find(|(known, _)| *known == name) {
             self.call(name, function)
         } else if self.take("(") {
-            let guess = nearest(name, FUNCTIONS.iter().map(|&(known, _)| known));
-            Err(format!("unknown function `{name}`; did you mean `{guess}`?"))
+            let known: Vec<&str> = FUNCTIONS.iter().map(|&(known, _)| known).collect();
+            let guess = plausible(name, known.clone()).unwrap_or_default();
+            Err(format!("unknown function `{name}`; {}", advice(guess, "functions", &known)))
         } else {
             let known = [self.variables, &["pi", "e"]].concat().join(", ");
             Err(format!("unknown name `{name}`; the names here are {known}"))

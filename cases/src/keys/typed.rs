@@ -10,7 +10,7 @@ use toml::{Table, Value};
 use crate::flux::Flux;
 use crate::formula::Formula;
 use crate::initial::GIVEN;
-use crate::words::{self, nearest};
+use crate::words::{self, plausible};
 use crate::{InitialData, RunError};
 
 /// Tables laid over one another. A later one overrules an earlier one.
@@ -75,8 +75,9 @@ impl Keys {
         let known: Vec<&str> = known.into_iter().collect();
         let mut keys = self.layers.iter().flat_map(Table::keys);
         keys.find(|key| !known.contains(&key.as_str())).map_or(Ok(()), |key| {
-            let nearest = nearest(key, known.iter().copied()).into();
-            Err(RunError::UnknownKey { key: key.clone(), nearest })
+            let nearest = plausible(key, known.clone()).unwrap_or_default().into();
+            let known = known.iter().map(|&key| key.into()).collect();
+            Err(RunError::UnknownKey { key: key.clone(), nearest, known })
         })
     }
 

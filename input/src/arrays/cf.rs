@@ -9,6 +9,7 @@ use super::Array;
 use super::numbers::{Kind, Number};
 use crate::roles::Role;
 use crate::variable::{Content, MISSING};
+use crate::{Fault, table};
 
 /// What netCDF stores where no float was written, to the digits of an f32.
 const FLOAT_FILL: f32 = 9.969_21e36;
@@ -39,15 +40,21 @@ impl Attributes {
         }
     }
 
-    pub fn numbers(&self, key: &str) -> &[f64] {
-        match self.0.get(key) {
-            Some(Attribute::Numbers(values, _)) => values,
-            _ => &[],
+    /// Some programs store them as text, perhaps with the letter of their type, as in `0.01f`.
+    pub fn numbers(&self, key: &str) -> Vec<f64> {
+        if let Some(Attribute::Numbers(values, _)) = self.0.get(key) {
+            return values.clone();
         }
+        let words = self.text(key).unwrap_or_default().split([' ', ',', '[', ']']);
+        let parse = |word: &str| {
+            table::number(word).or_else(|| table::number(word.strip_suffix(char::is_alphabetic)?))
+        };
+        words.filter(|word| !word.is_empty()).map(parse).collect::<Option<_>>().unwrap_or_default()
     }
 
     fn is_float(&self, key: &str) -> bool {
         matches!(self.0.get(key), Some(Attribute::Numbers(_, number)) if !number.is_integer())
+            || self.text(key).is_some_and(|text| text.contains('.'))
     }
 
     /// Notes what they say of an array, and unpacks its values. Only netCDF gives integers a
@@ -64,9 +71,15 @@ impl Attributes {
             .map(Into::into)
             .collect();
         if let (Some(Ok(kind)), &[start, end]) =
-            (self.text("grid").map(str::parse), self.numbers("interval"))
+            (self.text("grid").map(str::parse), &self.numbers("interval")[..])
         {
             stated.grid = Interval::new(start, end).ok().map(|interval| (kind, interval));
+        }
+        for key in ["scale_factor", "add_offset"] {
+            if let Some(text) = self.text(key).filter(|_| self.numbers(key).len() != 1) {
+                let cause = format!("its {key} is `{text}`, which is no number");
+                array.content = Content::Unusable(Fault::Damaged(cause));
+            }
         }
         if matches!(array.content, Content::Values) {
             let (packing, read) = (Packing::of(self, number, is_netcdf), array.read);
@@ -162,8 +175,8 @@ impl Packing {
         };
         let marks =
             ["_FillValue", "missing_value"].into_iter().flat_map(|key| attributes.numbers(key));
-        let valid = match attributes.numbers("valid_range") {
-            &[low, high] => (Some(low), Some(high)),
+        let valid = match attributes.numbers("valid_range")[..] {
+            [low, high] => (Some(low), Some(high)),
             _ => (first("valid_min"), first("valid_max")),
         };
         let range = |as_is: &dyn Fn(f64) -> f64| {
@@ -175,7 +188,7 @@ impl Packing {
         let is_unpacked = number.is_integer() && keys.iter().any(|key| attributes.is_float(key));
         Self {
             wrap,
-            missing: marks.copied().chain(default_fill).map(as_stored).collect(),
+            missing: marks.chain(default_fill).map(as_stored).collect(),
             is_float: !number.is_integer(),
             valid_stored: if is_unpacked { all } else { range(&as_stored) },
             valid_unpacked: if is_unpacked { range(&|bound| bound) } else { all },

@@ -11,7 +11,7 @@ use crate::variable::{
     Content, Coordinates, MOST_FRAMES, MOST_POINTS, Nodes, Reader, Spacing, StoredAxis, Variable,
     is_monotonic,
 };
-use crate::{Family, Fault, Hints, coefficients};
+use crate::{Fault, Hints, coefficients};
 
 const COEFFICIENT_MARKS: [&str; 4] = ["coef", "_hat", "_fft", "spectrum"];
 
@@ -55,10 +55,13 @@ pub(crate) fn of(
         let length = axis.length;
         let column = |component: usize| reader(component)(0, std::slice::from_ref(&(0..length)));
         if let Some(family) = hints.coefficients {
-            wanted.start = usize::from(coefficients::are_mode_numbers(&column(0)?, family)?);
-            if family == Family::Fourier && wanted.len() == 2 && times.is_none() {
+            let first = column(0)?;
+            if coefficients::are_mode_numbers(&first, family)? {
+                (*axis, wanted.start) = (coefficients::axis(length, Some(first)), 1);
+            }
+            if family.is_complex() && wanted.len() == 2 && times.is_none() {
                 let (re, im) = (column(wanted.start)?, column(wanted.start + 1)?);
-                return Ok(vec![coefficients::complex(&array.path, &re, &im)]);
+                return Ok(vec![coefficients::complex(&array.path, axes, &re, &im)]);
             }
         } else if let (Coordinates::Unknown, None) = (&axis.coordinates, &times) {
             // A table in an array: x is its first column, or its first row.

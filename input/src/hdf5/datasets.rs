@@ -19,7 +19,7 @@ use crate::arrays::cf::{Attribute, Attributes};
 use crate::arrays::numbers::Number;
 use crate::arrays::{Array, StatedAxis};
 use crate::roles::{self, Role};
-use crate::snapshots::open_for_reading;
+use crate::snapshots::{counts, open_for_reading};
 use crate::variable::{Content, MOST_FRAME, last_part};
 
 /// The bytes of a block of records that are in memory at once.
@@ -52,11 +52,16 @@ impl Hdf5 {
             .iter()
             .filter_map(|(path, address)| Some((path.as_str(), (*address)?)))
             .collect();
-        let mut names = file.dataset_names();
+        let mut names = file.dataset_names()?;
         // MATLAB keeps the contents of cells and objects under such names.
         names.retain(|name| !name.starts_with("#refs#") && !name.starts_with("#subsystem#"));
 
         let (mut arrays, mut datasets) = (BTreeMap::new(), Vec::new());
+        for matrix in sparse_matrices(&file, &names) {
+            names.retain(|name| name.rsplit_once('/').is_none_or(|(group, _)| group != matrix));
+            let cause = Fault::Unsupported("it is a sparse matrix; save it after full()".into());
+            arrays.insert(matrix.clone(), Array::unusable(&matrix, cause));
+        }
         for name in names {
             match file.dataset(&name) {
                 Ok(dataset) => datasets.push((attributes_of(&dataset), name, dataset)),
@@ -116,13 +121,13 @@ impl Hdf5 {
                     attached.get(number).map_or(Vec::new(), |bytes| structure.addresses(bytes));
                 let mut scales: Vec<&Rc<Scale>> =
                     addresses.iter().filter_map(|address| by_address.get(address)).collect();
-                let id = attributes.numbers("_Netcdf4Coordinates").get(number);
+                let id = attributes.numbers("_Netcdf4Coordinates").get(number).copied();
                 scales.extend(
-                    id.and_then(|&id| by_id.get(&(id as i64))).filter(|_| addresses.is_empty()),
+                    id.and_then(|id| by_id.get(&(id as i64))).filter(|_| addresses.is_empty()),
                 );
                 stated_axis(label.filter(|label| !label.is_empty()), &scales)
             };
-            let axes: Vec<StatedAxis> = (0..dataset.ndims()).map(axis).collect();
+            let axes: Vec<StatedAxis> = (0..dataset.ndims().unwrap_or(0)).map(axis).collect();
             for mut array in members {
                 if array.shape.len() == axes.len() {
                     array.axes.clone_from(&axes);
@@ -141,6 +146,15 @@ impl Hdf5 {
     pub fn attributes(&self, path: &str) -> Attributes {
         self.file.dataset(path).map(|dataset| attributes_of(&dataset)).unwrap_or_default()
     }
+}
+
+/// MATLAB stores each as a group of its entries, their rows and the starts of its columns, `jc`.
+fn sparse_matrices(file: &H5File, datasets: &[String]) -> Vec<String> {
+    let is_sparse = |path: &&str| {
+        file.root_group().group(path).and_then(|group| group.attr("MATLAB_sparse")).is_ok()
+    };
+    let groups = datasets.iter().filter_map(|name| name.strip_suffix("/jc"));
+    groups.filter(is_sparse).map(Into::into).collect()
 }
 
 impl Scale {
@@ -234,7 +248,12 @@ fn members_of(
     (reader, kept): (&ReaderOfParts, &Rc<Kept>),
     is_netcdf: bool,
 ) -> Vec<Array> {
-    let (shape, chunk) = (dataset.shape(), dataset.chunk_dims().unwrap_or_default());
+    let (shape, datatype) = match dataset.shape().and_then(|shape| Ok((shape, dataset.datatype()?)))
+    {
+        Ok((shape, datatype)) => (counts(shape), datatype),
+        Err(cause) => return vec![Array::unusable(name, cause.into())],
+    };
+    let chunk = counts(dataset.chunk_dims().unwrap_or_default());
     let flaw = flaw.or(match (size(chunk.iter().copied()), attributes.text("MATLAB_class")) {
         (values, _) if values > 4 * MOST_FRAME => Some(Fault::TooLarge(format!(
             "its chunks have {values} values; the limit is {}",
@@ -253,7 +272,8 @@ fn members_of(
         && !chunk.contains(&0)
         && dataset.filters().is_ok_and(|filters| !filters.is_empty());
     let array = |Member { suffix, parts, is_label }| {
-        let path = format!("{name}{suffix}");
+        // netCDF marks a variable that has the name of a dimension, but is not its coordinate.
+        let path = format!("{}{suffix}", name.replace("_nc4_non_coord_", ""));
         let with_reader =
             |parts: Vec<(usize, Number)>| Ok((parts[0].1, parts.len(), reader(parts)?));
         let (number, count, mut read) = match flaw.clone().map_or(parts, Err).and_then(with_reader)
@@ -276,10 +296,7 @@ fn members_of(
         array.stated.is_aside = is_label;
         array
     };
-    match dataset.datatype() {
-        Ok(datatype) => elements::members(&datatype, 0).into_iter().map(array).collect(),
-        Err(cause) => vec![Array::unusable(name, cause.into())],
-    }
+    elements::members(&datatype, 0).into_iter().map(array).collect()
 }
 
 /// The stored bytes of a file's datasets. Only the library's reader for growing files hands those

@@ -15,6 +15,7 @@ use crate::Fault;
 use crate::arrays::blocks::{BlockReader, lengths, offsets, paste, size, strides};
 use crate::arrays::numbers::Number;
 use crate::arrays::store::{Store, dense};
+use crate::snapshots::counts;
 
 pub(super) fn reader(
     file: &H5File,
@@ -24,11 +25,12 @@ pub(super) fn reader(
     layout: Option<DataLayoutMessage>,
 ) -> Result<BlockReader, Fault> {
     let dataset = file.dataset(name)?;
-    let steps = dense(&dataset.shape(), number.bytes);
+    let shape = counts(dataset.shape()?);
+    let steps = dense(&shape, number.bytes);
     let (length, needed) =
-        (path.metadata()?.len(), size(dataset.shape().into_iter().chain([number.bytes])) as u64);
-    Ok(match (layout, dataset.chunk_dims()) {
-        (_, Some(chunk)) if chunk.len() == dataset.ndims() && !chunk.contains(&0) => {
+        (path.metadata()?.len(), size(shape.iter().copied().chain([number.bytes])) as u64);
+    Ok(match (layout, dataset.chunk_dims().map(counts)) {
+        (_, Some(chunk)) if chunk.len() == shape.len() && !chunk.contains(&0) => {
             of_chunks(dataset, chunk, number)
         }
         (Some(DataLayoutMessage::Contiguous { address, .. }), _)
@@ -62,7 +64,8 @@ fn of_chunks(dataset: H5Dataset, chunk: Vec<usize>, number: Number) -> BlockRead
         for place in offsets(&touched, &steps) {
             let index: Vec<usize> =
                 steps.iter().zip(&ends).map(|(step, end)| place / step % end).collect();
-            let (packed, mask) = dataset.read_chunk_raw_at(&index)?;
+            let wide: Vec<u64> = index.iter().map(|&j| j as u64).collect();
+            let (packed, mask) = dataset.read_chunk_raw_at(&wide)?;
             let unpacked = reverse_filters_masked_bounded(
                 &FilterPipeline { filters: dataset.filters()? },
                 &packed,

@@ -142,9 +142,8 @@ impl Structure {
                 LINK => links.push(of_message(LinkMessage::decode(&bytes, &context).ok()?.0)),
                 LINK_INFO => {
                     let info = LinkInfoMessage::decode(&bytes, &context).ok()?.0;
-                    links.extend(
-                        read_dense_links(&info, &context, self).ok()?.into_iter().map(of_message),
-                    );
+                    let records = read_dense_links(&info, &context, self).ok()?.records;
+                    links.extend(records.into_iter().flat_map(|record| record.1).map(of_message));
                 }
                 SYMBOL_TABLE => match self.addresses(&bytes)[..] {
                     [tree, heap, ..] => links.extend(self.symbols(tree, heap)?),
@@ -227,7 +226,7 @@ impl Structure {
 }
 
 impl BlockReader for Structure {
-    fn read_block(&mut self, address: u64, bytes: usize) -> FormatResult<Vec<u8>> {
-        Ok(self.block(address, bytes))
+    fn read_block(&mut self, address: u64, bytes: u64) -> FormatResult<Vec<u8>> {
+        Ok(self.block(address, bytes as usize))
     }
 }

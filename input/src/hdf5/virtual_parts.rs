@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rust_hdf5::H5Dataset;
 
 use crate::Fault;
-use crate::snapshots::open_for_reading;
+use crate::snapshots::{counts, open_for_reading};
 use crate::variable::last_part;
 
 /// By file and dataset, the shape of each part.
@@ -29,7 +29,7 @@ impl Parts {
     }
 
     pub fn flaw_in(&mut self, dataset: &H5Dataset, folder: &Path) -> Option<Fault> {
-        let (mappings, shape) = (dataset.virtual_mappings().ok()?, dataset.shape());
+        let (mappings, shape) = (dataset.virtual_mappings().ok()?, counts(dataset.shape().ok()?));
         let is_dedalus = dataset.attr("grid_space").is_ok();
         let mut in_other_files = mappings.iter().filter(|mapping| {
             mapping.source_file_name != "." && !mapping.source_file_name.contains("%b")
@@ -40,8 +40,8 @@ impl Parts {
                 return Some(Fault::Damaged(format!("its part {name} is missing")));
             };
             let opened = || {
-                let shape =
-                    open_for_reading(&place).and_then(|file| Ok(file.dataset(inner)?.shape()));
+                let shape = open_for_reading(&place)
+                    .and_then(|file| Ok(counts(file.dataset(inner)?.shape()?)));
                 shape.map_err(|fault| fault.in_part(format!("its part {name} cannot be read")))
             };
             match self.0.entry((place.clone(), inner.clone())).or_insert_with(opened) {

@@ -33,9 +33,12 @@ pub(crate) fn read_archive(path: &Path, hints: &Hints) -> Result<Contents, Fault
     let names: Vec<String> =
         archive.file_names().filter(|name| name.ends_with(".npy")).map(Into::into).collect();
     if names.is_empty() {
-        return Err(Fault::Unsupported(
-            "this archive holds no NumPy array; a spreadsheet must be saved as CSV".into(),
-        ));
+        let holds = |start: &str| archive.file_names().any(|name| name.starts_with(start));
+        return Err(match () {
+            () if holds("xl/") => Fault::unread("an Excel workbook", "save it as CSV"),
+            () if holds("content.xml") => Fault::unread("an OpenDocument file", "save it as CSV"),
+            () => Fault::unread("a ZIP archive with no NumPy array", "unpack it"),
+        });
     }
     let (archive, whole) = (Rc::new(RefCell::new(archive)), Store::of_file(File::open(path)?)?);
     let length = path.metadata()?.len();

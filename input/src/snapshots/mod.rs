@@ -8,4 +8,4 @@ mod reader;
 
 pub use layout::{Dataset, Extent, FORMAT_VERSION, Layout};
 pub use reader::{SnapshotReader, has_locks};
-pub(crate) use reader::{nearest_frame, open_for_reading};
+pub(crate) use reader::{counts, nearest_frame, open_for_reading};

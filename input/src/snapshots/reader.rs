@@ -36,6 +36,11 @@ pub(crate) fn open_for_reading(path: &Path) -> Result<H5File, Fault> {
         .map_err(|cause| Fault::undecodable("not a readable HDF5 file: it may be truncated", cause))
 }
 
+/// The library counts in 64 bits, whatever the machine.
+pub(crate) fn counts(lengths: Vec<u64>) -> Vec<usize> {
+    lengths.into_iter().map(|length| length.try_into().unwrap_or(usize::MAX)).collect()
+}
+
 /// The frame at a time, which may be rounded to three digits; without one, the last.
 /// `clock` is what messages call the time.
 pub(crate) fn nearest_frame(
@@ -127,8 +132,8 @@ impl SnapshotReader {
 
     /// A block as it is stored, with the snapshots first.
     pub(crate) fn block(&self, name: &str, ranges: &[Range<usize>]) -> Result<Vec<f64>, Fault> {
-        let (origin, extent): (Vec<usize>, Vec<usize>) =
-            ranges.iter().map(|range| (range.start, range.len())).unzip();
+        let (origin, extent): (Vec<u64>, Vec<u64>) =
+            ranges.iter().map(|range| (range.start as u64, range.len() as u64)).unzip();
         let values = self
             .file
             .dataset(name)
@@ -153,7 +158,7 @@ fn read_contents(file: &H5File) -> Result<(Layout, Vec<f64>), Fault> {
     }
     // Groups hold tables, such as the edges of a plane, which are no fields.
     let names: Vec<String> =
-        file.dataset_names().into_iter().filter(|name| !name.contains('/')).collect();
+        file.dataset_names()?.into_iter().filter(|name| !name.contains('/')).collect();
     let grid = |name: &str| {
         read_grid(file, name).map_err(|fault| fault.in_part(format!("dataset `{name}`")))
     };
@@ -182,7 +187,7 @@ fn read_contents(file: &H5File) -> Result<(Layout, Vec<f64>), Fault> {
             .into_iter()
             .find(|extent| extent.label() == along.as_deref());
         let extent = extent.unwrap_or_default();
-        match dataset.shape().split_first() {
+        match counts(dataset.shape()?).split_first() {
             _ if text("copy_of").is_some() || is_of_elements(&name) => {}
             Some((&frames, shape)) if shape == layout.shape(extent) => {
                 times.truncate(frames);
@@ -211,7 +216,7 @@ fn is_of_elements(name: &str) -> bool {
 
 fn read_axis(file: &H5File, name: &str) -> Result<Vec<f64>, Fault> {
     let dataset = file.dataset(name)?;
-    match dataset.shape()[..] {
+    match counts(dataset.shape()?)[..] {
         [0] => Ok(Vec::new()),
         [1..=MOST_AXIS_LENGTH] => Ok(dataset.read_numeric_as()?),
         ref shape => Err(Fault::Damaged(format!(

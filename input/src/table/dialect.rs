@@ -18,10 +18,10 @@ impl Dialect {
             lines.filter(|line| line.contains(|c: char| c.is_ascii_digit()))
         };
         let merit = |dialect: &Self| {
-            let rows = rows().take(SAMPLE_LINES).map(|line| dialect.cells(line));
-            let numbers = rows.map(|cells| cells.iter().filter_map(|cell| number(cell)).count());
-            numbers.fold((0, 0), |(full, any), n| {
-                (full + usize::from(n > 1), any + usize::from(n > 0))
+            rows().take(SAMPLE_LINES).fold((0, 0, 0), |(full, any, ended), line| {
+                let n = dialect.cells(line).iter().filter_map(|cell| number(cell)).count();
+                let is_ended = line.trim_end().ends_with(dialect.0);
+                (full + usize::from(n > 1), any + usize::from(n > 0), ended + usize::from(is_ended))
             })
         };
         // The last of equals wins, and a comma may be a decimal mark.
@@ -41,6 +41,11 @@ impl Dialect {
 
     pub fn is_spaces(self) -> bool {
         self.0 == ' '
+    }
+
+    /// The cells of a line that may be a header, in which a space need not end a cell.
+    pub fn words(self, line: &str) -> Vec<String> {
+        if self.is_spaces() { with_units_joined(self.cells(line)) } else { self.cells(line) }
     }
 
     /// The cells of a line, without their quotes, their padding or a comment after them.
@@ -71,6 +76,23 @@ impl Dialect {
         let padding = |c: char| c.is_whitespace() || c == '\'' || (self.0 == ' ' && c == ',');
         cells.iter().map(|cell| cell.trim_matches(padding).to_owned()).collect()
     }
+}
+
+/// Between spaces, joins each unit in brackets to the name before it.
+fn with_units_joined(cells: Vec<String>) -> Vec<String> {
+    let mut joined: Vec<String> = Vec::new();
+    let is_bracketed = |cell: &str| cell.starts_with(['[', '(']);
+    for cell in cells {
+        let is_open =
+            |last: &str| last.matches(['[', '(']).count() > last.matches([']', ')']).count();
+        match joined.last_mut() {
+            Some(last) if is_open(last) || (is_bracketed(&cell) && !is_bracketed(last)) => {
+                *last = format!("{last} {cell}")
+            }
+            _ => joined.push(cell),
+        }
+    }
+    joined
 }
 
 /// Whether each line is one number with a comma, whose whole parts could not be a column of x or of
@@ -110,7 +132,7 @@ pub(super) fn is_data(cells: &[String]) -> bool {
         cells.iter().filter(|cell| has_digit(cell) && !cell.contains(char::is_alphabetic));
     // Alone on its line, a missing or garbled value would pass for the header.
     let is_lone_flaw = |cell: &String| {
-        ["n/a", "na", "null", "none"].contains(&cell.to_lowercase().as_str())
+        (is_missing(cell) && !cell.is_empty())
             || cell.starts_with('#')
             || (cell.contains(char::is_numeric) && !cell.contains(char::is_alphabetic))
     };
@@ -119,8 +141,14 @@ pub(super) fn is_data(cells: &[String]) -> bool {
         || (cells.len() == 1 && is_lone_flaw(&cells[0]))
 }
 
+/// Whether a cell says that there is no value.
+pub(super) fn is_missing(cell: &str) -> bool {
+    let marks = ["", "nan", "-nan", "n/a", "#n/a", "na", "<na>", "null", "none", "missing", "--"];
+    marks.iter().any(|mark| mark.eq_ignore_ascii_case(cell))
+}
+
 /// A number with a point or a comma, and an exponent after E or Fortran's D.
-pub(super) fn number(cell: &str) -> Option<f64> {
+pub(crate) fn number(cell: &str) -> Option<f64> {
     let respelled = || cell.replace(',', ".").replace(['d', 'D'], "e").replace('–', "-").parse();
     // Fortran drops the letter of an exponent with three digits.
     let without_letter = || {

@@ -10,6 +10,9 @@ const UNITS: [&str; 30] = [
     "C", "Ohm", "dB", "min", "h", "sec", "day", "days", "a.u.", "au", "none", "ppm", "l",
 ];
 
+const UNIT_NAMES: &str = "second minute hour meter metre gram kelvin pascal newton joule watt volt \
+    amp ampere tesla hertz ohm degree radian percent count unit";
+
 /// A line above the data.
 pub(super) struct Line {
     pub number: usize,
@@ -33,35 +36,28 @@ pub(crate) fn name_and_units(header: &str) -> Option<(&str, &str)> {
         .filter(|(name, units)| !name.is_empty() && !units.is_empty() && !is_index)
 }
 
-/// Between spaces, joins each unit in brackets to the name before it.
-pub(super) fn with_units_joined(cells: Vec<String>) -> Vec<String> {
-    let mut joined: Vec<String> = Vec::new();
-    let is_bracketed = |cell: &str| cell.starts_with(['[', '(']);
-    for cell in cells {
-        let is_open =
-            |last: &str| last.matches(['[', '(']).count() > last.matches([']', ')']).count();
-        match joined.last_mut() {
-            Some(last) if is_open(last) || (is_bracketed(&cell) && !is_bracketed(last)) => {
-                *last = format!("{last} {cell}")
-            }
-            _ => joined.push(cell),
-        }
-    }
-    joined
+/// A unit's symbol or its name, with or without a prefix.
+fn is_listed_unit(word: &str) -> bool {
+    let symbol =
+        word.strip_prefix(['k', 'M', 'G', 'c', 'm', 'µ', 'μ', 'u', 'n', 'h']).unwrap_or(word);
+    let name = word.to_lowercase();
+    let prefixes = ["nano", "micro", "milli", "centi", "kilo", "mega"];
+    let name = prefixes.iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(&name);
+    UNITS.contains(&word)
+        || UNITS.contains(&symbol)
+        || UNIT_NAMES.split(' ').any(|unit| unit == name.strip_suffix('s').unwrap_or(name))
 }
 
 /// Whether a row could give the units of the columns.
 pub(super) fn are_units(cells: &[String]) -> bool {
     let is_unit = |cell: &String| {
-        let unprefixed =
-            cell.strip_prefix(['k', 'M', 'G', 'c', 'm', 'µ', 'μ', 'u', 'n', 'h']).unwrap_or(cell);
+        let is_product = cell.contains(['/', '^', '²', '³', '·', '*'])
+            || cell.contains("-1")
+            || cell.contains(' ') && cell.split([' ', '-']).any(is_listed_unit);
         ["", "-", "1", "%"].contains(&cell.as_str())
             || cell.starts_with(['[', '(', '°'])
-            || (cell.contains(['/', '^', '²', '³', '·', '*', ' ']) || cell.contains("-1"))
-                && number(cell).is_none()
-                && name_and_units(cell).is_none()
-            || UNITS.contains(&cell.as_str())
-            || UNITS.contains(&unprefixed)
+            || is_product && number(cell).is_none() && name_and_units(cell).is_none()
+            || is_listed_unit(cell)
     };
     // A first row of data with a gap in it must not pass for units.
     let is_gap = |cell: &String| cell.starts_with('#') || cell.eq_ignore_ascii_case("n/a");
@@ -77,8 +73,21 @@ pub(super) fn are_units(cells: &[String]) -> bool {
         && units.iter().any(|cell| is_no_value(cell) && number(cell).is_none())
 }
 
-fn width(cells: &[String]) -> usize {
+/// The count of cells up to the last that is filled.
+pub(super) fn width(cells: &[String]) -> usize {
     cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |j| j + 1)
+}
+
+/// Whether the upper of two lines of words is the one that names the columns: it has x or the time,
+/// and the lower has not; or the lower repeats a word, as units do.
+fn are_names_above(upper: &Line, lower: &Line) -> bool {
+    let has_axis = |line: &Line| {
+        let is_axis = |cell: &String| ["x", "t", "time"].contains(&&*bare(cell).to_lowercase());
+        line.cells.iter().any(is_axis)
+    };
+    let repeats = |line: &Line| line.cells.windows(2).any(|w| w[0] == w[1] && !w[0].is_empty());
+    upper.is_comment == lower.is_comment
+        && (has_axis(upper) && !has_axis(lower) || repeats(lower) && !repeats(upper))
 }
 
 /// The columns under the header: the nearest line above the data that has a cell for each.
@@ -96,7 +105,7 @@ pub(super) fn columns(
     let (above, units) = match above {
         [.., names, units]
             if fits(&names)
-                && are_units(&units.cells)
+                && (are_units(&units.cells) || fits(&units) && are_names_above(names, units))
                 && (fits(&units)
                     || units.cells.len() >= width(first_row)
                     || dialect.is_spaces() && width(&units.cells) == width(first_row))

@@ -3,16 +3,19 @@
 mod column;
 mod dialect;
 mod header;
+mod preamble;
 mod reading;
 mod rows;
+mod timebase;
 
 use std::path::Path;
 
 use crate::{Assumption, Fault, read_text};
 use column::Column;
 use dialect::Dialect;
-use header::Line;
+pub(crate) use dialect::number;
 pub(crate) use header::{bare, name_and_units};
+use preamble::Preamble;
 pub use reading::{Direction, Reading};
 
 /// A row of a million numbers with every digit is a third of this.
@@ -24,6 +27,8 @@ const MOST_COLUMNS: usize = 1 << 16;
 pub struct Table {
     columns: Vec<Column>,
     pub(crate) assumptions: Vec<Assumption>,
+    /// Whether its columns are the file's rows.
+    pub(crate) is_turned: bool,
 }
 
 impl Table {
@@ -46,6 +51,30 @@ impl Table {
     pub fn column(&self, number: usize) -> Result<&[f64], Fault> {
         let column = &self.columns[number];
         column.fault.clone().map_or(Ok(&column.values), |cause| Err(Fault::BadValue(cause)))
+    }
+
+    /// The same, with NaN where a value is marked as missing.
+    pub(crate) fn column_with_gaps(&self, number: usize) -> Result<&[f64], Fault> {
+        let column = &self.columns[number];
+        column.garbage.clone().map_or(Ok(&column.values), |cause| Err(Fault::BadValue(cause)))
+    }
+
+    /// The same, with NaN for every cell that is no number.
+    pub(crate) fn cells(&self, number: usize) -> &[f64] {
+        &self.columns[number].values
+    }
+
+    /// Whether its columns have only the usual names.
+    pub(crate) fn is_bare(&self) -> bool {
+        let usual = (0..).map(|j| Column::usual_name(j, self.columns.len()));
+        self.columns.iter().zip(usual).all(|(column, name)| column.name == name)
+    }
+
+    /// Names the first columns. The others become `u`, `u2`, ….
+    pub(crate) fn rename(&mut self, first: &[impl AsRef<str>]) {
+        let names = first.iter().map(|name| name.as_ref().into());
+        let all = names.chain((1..).map(|j| Column::usual_name(j, 2)));
+        self.columns.iter_mut().zip(all).for_each(|(column, name)| column.name = name);
     }
 
     pub(crate) fn rows(&self) -> usize {
@@ -72,10 +101,13 @@ fn parse(text: &str, reading: Reading) -> Result<Table, Fault> {
         )));
     }
     let dialect = Dialect::of(text, reading)?;
-    let table = match rows::transposed(text, dialect, reading.direction)? {
-        Some(columns) => Table { columns, assumptions: Vec::new() },
-        None => columns_of(text, dialect, reading.has_header)?,
+    let preamble = Preamble::of(text, dialect);
+    let mut table = match rows::transposed(text, &preamble, dialect, reading.direction)? {
+        Some(columns) => Table { columns, assumptions: Vec::new(), is_turned: true },
+        None => columns_of(text, &preamble, dialect, reading.has_header)?,
     };
+    table.assumptions.extend(preamble.doubtful.map(Assumption::Title));
+    preamble.timebase.apply(&mut table.columns);
     match table.columns.len() {
         0 => Err(Fault::Damaged("the file holds no column of numbers".into())),
         1 if !reading.may_lack_x => Err(Fault::OneColumn),
@@ -83,47 +115,20 @@ fn parse(text: &str, reading: Reading) -> Result<Table, Fault> {
     }
 }
 
-fn columns_of(text: &str, dialect: Dialect, has_header: Option<bool>) -> Result<Table, Fault> {
+fn columns_of(
+    text: &str,
+    preamble: &Preamble,
+    dialect: Dialect,
+    has_header: Option<bool>,
+) -> Result<Table, Fault> {
     let (mut assumptions, mut is_numbered) = (Vec::new(), false);
-    let (mut columns, mut above, mut lines) =
-        (Vec::<Column>::new(), Vec::<Line>::new(), Vec::new());
-    for (line, number_in_file) in text.lines().zip(1..) {
-        let comment = dialect::comment(line);
-        let mut cells = dialect.cells(comment.unwrap_or(line));
-        if cells.iter().all(String::is_empty) {
+    let (mut columns, above, mut lines) = (Vec::<Column>::new(), &preamble.lines, Vec::new());
+    for (line, number_in_file) in text.lines().zip(1..).skip(preamble.length) {
+        let mut cells = dialect.cells(line);
+        if dialect::comment(line).is_some() || cells.iter().all(String::is_empty) {
             continue;
         }
-        if let ([_], 1, 2.., None) = (&columns[..], lines.len(), cells.len(), comment) {
-            // A lone number above wider rows is a date, or the count of the points.
-            (columns, lines) = (Vec::new(), Vec::new());
-        }
         if columns.is_empty() {
-            let (number, is_comment) = (number_in_file, comment.is_some());
-            // pandas numbers the columns that have no names, after a blank for its index.
-            if cells.len() > 1 && cells[0].is_empty() && header::is_numbered(&cells[1..]) {
-                let names = (0..cells.len() - 1).map(|j| Column::usual_name(j, cells.len() - 1));
-                above = vec![Line {
-                    number,
-                    is_comment,
-                    cells: [String::new()].into_iter().chain(names).collect(),
-                }];
-                continue;
-            }
-            let are_units = !above.is_empty() && header::are_units(&cells);
-            let words = if dialect.is_spaces() {
-                header::with_units_joined(cells.clone())
-            } else {
-                cells.clone()
-            };
-            if is_comment || are_units || !dialect::is_data(&words) {
-                // Only the last line of each kind can be the header, or the last but its units.
-                if above.len() > 3 {
-                    let oldest = above.iter().position(|line| line.is_comment == is_comment);
-                    above.remove(oldest.unwrap_or(0));
-                }
-                above.push(Line { number, is_comment, cells: words });
-                continue;
-            }
             if above.iter().map(|line| line.cells.len()).fold(cells.len(), usize::max)
                 > MOST_COLUMNS
             {
@@ -132,11 +137,9 @@ fn columns_of(text: &str, dialect: Dialect, has_header: Option<bool>) -> Result<
                 )));
             }
             let unused;
-            (columns, unused) = header::columns(&above, &cells, dialect);
+            (columns, unused) = header::columns(above, &cells, dialect);
             assumptions = Vec::from_iter(unused);
             is_numbered = above.is_empty() && header::is_numbered(&cells);
-        } else if comment.is_some() {
-            continue;
         }
         if cells.iter().skip(columns.len()).any(|cell| !cell.is_empty()) {
             let (found, expected) = (cells.len(), columns.len());
@@ -171,5 +174,5 @@ fn columns_of(text: &str, dialect: Dialect, has_header: Option<bool>) -> Result<
         columns.iter_mut().for_each(|column| column.values = column.values.split_off(1));
     }
     columns.iter_mut().take(1).for_each(|first| first.lines = std::mem::take(&mut lines));
-    Ok(Table { columns, assumptions })
+    Ok(Table { columns, assumptions, is_turned: false })
 }

@@ -3,48 +3,48 @@
 use super::Direction;
 use super::column::Column;
 use super::dialect::{self, Dialect, number};
+use super::header::width as filled;
+use super::preamble::Preamble;
 use crate::Fault;
 
 /// A table with more rows than this has its data in columns, unless the user says otherwise.
 const MOST_ROWS: usize = 64;
 
 /// The rows as columns, each with the line that it is on; `None` if the data lie in columns.
-pub(crate) fn transposed(
+pub(super) fn transposed(
     text: &str,
+    preamble: &Preamble,
     dialect: Dialect,
     direction: Option<Direction>,
 ) -> Result<Option<Vec<Column>>, Fault> {
     if direction == Some(Direction::Columns) {
         return Ok(None);
     }
-    let lines = text.lines().zip(1..).filter(|(line, _)| dialect::comment(line).is_none());
-    let mut rows = lines
+    let lines = text.lines().zip(1..).skip(preamble.length);
+    let rows = lines
+        .filter(|(line, _)| dialect::comment(line).is_none())
         .map(|(line, number)| (dialect.cells(line), number))
-        .filter(|(cells, _)| cells.iter().any(|cell| !cell.is_empty()))
-        .peekable();
-    let mut above = Vec::new();
-    while let Some((cells, _)) = rows.next_if(|(cells, _)| !dialect::is_data(cells)) {
-        above = cells;
-    }
+        .filter(|(cells, _)| cells.iter().any(|cell| !cell.is_empty()));
     let rows: Vec<(Vec<String>, usize)> =
         rows.take(if direction.is_some() { usize::MAX } else { MOST_ROWS + 1 }).collect();
     let is_named =
         rows.iter().all(|(cells, _)| !cells[0].is_empty() && number(&cells[0]).is_none());
-    let filled = |cells: &[String]| {
-        cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
-    };
     let width = rows.iter().map(|(cells, _)| filled(cells)).max().unwrap_or(0);
     if direction.is_none() {
         let is_in_order = |cells: &mut dyn Iterator<Item = &String>| {
             let values: Vec<f64> = cells.filter_map(|cell| number(cell)).collect();
             values.is_sorted() || values.iter().rev().is_sorted()
         };
-        let has_header = !is_named && filled(&above) >= width;
+        let above = preamble.lines.iter().rfind(|line| !line.is_comment);
+        let has_header = !is_named && above.is_some_and(|line| filled(&line.cells) >= width);
+        // A matrix has its coordinates around an empty or labelled corner.
+        let has_corner = !is_named && rows.first().is_some_and(|row| number(&row.0[0]).is_none());
         if rows.is_empty()
             || rows.len() > MOST_ROWS
             || width < 4
             || width <= rows.len()
             || has_header
+            || has_corner
         {
             return Ok(None);
         }

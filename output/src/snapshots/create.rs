@@ -20,6 +20,11 @@ pub(super) fn chunk_of(shape: &[usize]) -> Vec<usize> {
     }
 }
 
+/// The library counts in 64 bits, whatever the machine.
+pub(super) fn wide(counts: &[usize]) -> Vec<u64> {
+    counts.iter().map(|&count| count as u64).collect()
+}
+
 pub(super) fn create_datasets(file: H5File, layout: &Layout) -> rust_hdf5::Result<()> {
     file.set_attr_numeric("format_version", &FORMAT_VERSION)?;
     file.set_attr_string("program", "ringless")?;
@@ -51,7 +56,7 @@ pub(super) fn create_datasets(file: H5File, layout: &Layout) -> rust_hdf5::Resul
                 && layout.datasets().all(|(other, _)| other != *name)
         };
         if let (Some(name), Some(grid)) = (label.attribute("long_name").filter(is_free), grid) {
-            let copy = file.new_dataset::<f64>().shape([grid.points()]).create(name)?;
+            let copy = file.new_dataset::<f64>().shape([grid.points() as u64]).create(name)?;
             copy.write_raw(grid.nodes())?;
             copy.attach_scale(0, scale)?;
             set_text(&copy, "copy_of", &label.name)?;
@@ -87,14 +92,14 @@ pub(super) fn create_datasets(file: H5File, layout: &Layout) -> rust_hdf5::Resul
 
 /// A dataset that will gain an array of this shape at each time.
 fn create_growing(file: &H5File, name: &str, shape: &[usize]) -> rust_hdf5::Result<H5Dataset> {
-    let most: Vec<_> = [None].into_iter().chain(shape.iter().copied().map(Some)).collect();
+    let most: Vec<_> = [None].into_iter().chain(wide(shape).into_iter().map(Some)).collect();
     let chunk = [&[if shape.is_empty() { 64 } else { 1 }], &chunk_of(shape)[..]].concat();
-    let dataset = file.new_dataset::<f64>().shape([&[0], shape].concat());
-    dataset.chunk(&chunk).max_shape(&most).create(name)
+    let dataset = file.new_dataset::<f64>().shape(wide(&[&[0], shape].concat()));
+    dataset.chunk(&wide(&chunk)).max_shape(&most).create(name)
 }
 
 fn create_axis(file: &H5File, name: &str, grid: &Grid) -> rust_hdf5::Result<H5Dataset> {
-    let axis = file.new_dataset::<f64>().shape([grid.points()]).create(name)?;
+    let axis = file.new_dataset::<f64>().shape([grid.points() as u64]).create(name)?;
     axis.write_raw(grid.nodes())?;
     axis.set_scale(Some(name))?;
     set_text(&axis, "grid", grid.kind().name())?;
@@ -108,10 +113,12 @@ fn create_axis(file: &H5File, name: &str, grid: &Grid) -> rust_hdf5::Result<H5Da
         let starts = elements.iter().map(|element| element.interval().start());
         let points = elements.iter().map(|element| element.points() as f64);
         let starts_name = name("start");
-        let first = file.new_dataset::<f64>().shape([elements.len()]).create(&starts_name)?;
+        let first =
+            file.new_dataset::<f64>().shape([elements.len() as u64]).create(&starts_name)?;
         first.write_raw(&starts.collect::<Vec<_>>())?;
         first.set_scale(Some(&starts_name))?;
-        let counts = file.new_dataset::<f64>().shape([elements.len()]).create(&name("points"))?;
+        let counts =
+            file.new_dataset::<f64>().shape([elements.len() as u64]).create(&name("points"))?;
         counts.write_raw(&points.collect::<Vec<_>>())?;
         counts.attach_scale(0, &first)?;
     }

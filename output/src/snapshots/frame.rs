@@ -4,6 +4,7 @@ use std::path::Path;
 use ringless_input::snapshots::Layout;
 use rust_hdf5::{H5Dataset, H5File};
 
+use super::create::wide;
 use crate::OutputError;
 
 /// A snapshot that is being written. Its datasets are numbered as the layout lists them: the
@@ -28,7 +29,7 @@ impl<'a> Frame<'a> {
     ) -> Result<Self, OutputError> {
         let open = |(name, shape): (&str, Vec<usize>)| {
             let dataset = file.dataset_writer(name)?;
-            dataset.set_extent(&[&[frames], &shape[..]].concat())?;
+            dataset.set_extent(&wide(&[&[frames], &shape[..]].concat()))?;
             Ok((dataset, shape, 0))
         };
         let datasets: rust_hdf5::Result<_> = layout.datasets().map(open).collect();
@@ -82,7 +83,7 @@ impl<'a> Frame<'a> {
         let fits = extent.iter().product::<usize>() == values.len();
         *left = left.checked_sub(values.len()).filter(|_| fits).ok_or_else(misfit)?;
         dataset
-            .write_slice(&origin, &extent, values)
+            .write_slice(&wide(&origin), &wide(&extent), values)
             .map_err(|cause| OutputError::write(self.path, cause))
     }
 }

@@ -55,7 +55,7 @@ impl SnapshotWriter {
         let chunk = stored
             .zip(plane)
             .and_then(|(file, field)| file.dataset(&field.name).ok()?.chunk_dims());
-        let band = chunk.and_then(|chunk| chunk.get(1).copied()).unwrap_or(1).max(1);
+        let band = chunk.and_then(|chunk| chunk.get(1).copied()).unwrap_or(1).max(1) as usize;
         Ok(Self { path, layout, band, frames, last_time, case_is_stale: true })
     }
 
@@ -133,7 +133,8 @@ impl SnapshotWriter {
         let mut write = |file: H5File| -> Result<(), E> {
             if self.case_is_stale {
                 // What is written over must have no time, in case this snapshot fails.
-                let forget = file.dataset_writer("t").and_then(|t| t.set_extent(&[self.frames]));
+                let forget =
+                    file.dataset_writer("t").and_then(|t| t.set_extent(&[self.frames as u64]));
                 forget.map_err(|cause| failed(&cause))?;
             }
             let mut frame = Frame::open(&file, &self.path, &self.layout, frames, self.band)?;
@@ -183,10 +184,18 @@ impl SnapshotWriter {
             let group = file.create_group(name)?;
             for (name, column) in indices {
                 let whole: Vec<i64> = column.iter().map(|&index| index as i64).collect();
-                group.new_dataset::<i64>().shape([whole.len()]).create(name)?.write_raw(&whole)?;
+                group
+                    .new_dataset::<i64>()
+                    .shape([whole.len() as u64])
+                    .create(name)?
+                    .write_raw(&whole)?;
             }
             for (name, column) in values {
-                group.new_dataset::<f64>().shape([column.len()]).create(name)?.write_raw(column)?;
+                group
+                    .new_dataset::<f64>()
+                    .shape([column.len() as u64])
+                    .create(name)?
+                    .write_raw(column)?;
             }
             file.close()
         };
@@ -202,8 +211,8 @@ impl SnapshotWriter {
             file.set_attr_numeric("limited_steps", &(self.layout.limited_steps as i64))?;
         }
         let scale = file.dataset_writer("t")?;
-        scale.set_extent(&[self.frames + times.len()])?;
-        scale.write_slice(&[self.frames], &[times.len()], times)?;
+        scale.set_extent(&[(self.frames + times.len()) as u64])?;
+        scale.write_slice(&[self.frames as u64], &[times.len() as u64], times)?;
         file.close()
     }
 }

@@ -1,6 +1,7 @@
 use std::path::Path;
 
-use crate::{OutputError, write_whole};
+use crate::OutputError;
+use crate::files::write_stream;
 
 /// Writes columns of equal length as CSV, with a header and every digit.
 pub fn write_csv(path: &Path, columns: &[(&str, &[f64])]) -> Result<(), OutputError> {
@@ -15,14 +16,11 @@ pub(crate) fn write_records(
     path: &Path,
     records: impl Iterator<Item = Vec<String>>,
 ) -> Result<(), OutputError> {
-    let text = || -> Result<Vec<u8>, Box<dyn std::error::Error>> {
-        let mut writer = csv::Writer::from_writer(Vec::new());
-        for record in records {
-            writer.write_record(record)?;
-        }
-        Ok(writer.into_inner()?)
-    };
-    write_whole(path, &text().map_err(|cause| OutputError::write(path, cause))?)
+    write_stream(path, |file| {
+        let mut writer = csv::Writer::from_writer(file);
+        records.into_iter().try_for_each(|record| writer.write_record(record))?;
+        writer.flush()
+    })
 }
 
 /// Keeps a spreadsheet from running a name as a formula.
