@@ -156,7 +156,7 @@ def test_clawpack_frames():
     for damaged, phrase in [
         (2 * text, "2 patches"),
         (text[:-53], "values"),
-        (text[:100], "binary"),
+        (text.split("\n\n")[0], "binary"),
     ]:
         Path("in").write_text(damaged)
         assert_refused("in", "Clawpack", phrase)

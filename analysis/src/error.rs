@@ -70,6 +70,8 @@ pub enum AnalysisError {
     Falling(String),
     #[error("at most {0} values are differentiated at once")]
     TooManyValues(usize),
+    #[error("too many values are missing: no line has enough for a derivative")]
+    AllMissing,
     #[error("the derivative overflows; scale the data down")]
     Overflow,
     #[error("{}: this is the input, which is never overwritten", .0.display())]

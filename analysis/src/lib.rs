@@ -35,6 +35,7 @@ mod truth;
 
 pub use derivative::{
     DerivativeMethod, DerivativeOptions, DerivativeReport, Slope, derive, derive_lines,
+    derive_lines_on,
 };
 pub use error::{AnalysisError, ErrorKind};
 pub use fit::{Fit, reconstruct, reconstruct_until, reconstruct_with};

@@ -106,7 +106,12 @@ def reconstruct(
     arrays: Arrays, hints: Hints, options: str, worker: Worker
 ) -> tuple[list[Fit], str, list[str]]: ...
 def derive(
-    arrays: Arrays, hints: Hints, method: str | None, order: int | None, worker: Worker
+    arrays: Arrays,
+    hints: Hints,
+    method: str | None,
+    order: int | None,
+    derivative: int,
+    worker: Worker,
 ) -> Slope: ...
 def read(
     path: str | PathLike[str],

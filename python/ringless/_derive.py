@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 class Keywords(GridKeywords, total=False):
     axis: int | str | None
+    derivative: int | None
     method: str | None
     order: int | None
     threads: int | None
@@ -40,12 +41,15 @@ def derive(u: ArrayLike, x: ArrayLike | None = None, **keywords: Unpack[Keywords
     Parameters
     ----------
     u
-        An array of any rank, a list or a DataArray.
+        An array of any rank, a list or a DataArray. Values that are NaN or masked are gaps, where
+        the result is NaN.
     x
         The coordinates, which may be uneven, or a `Grid`. Equally spaced ones are taken to have
         two ends, unless grid="fourier".
     axis
         By number or name. By default that of x.
+    derivative
+        Which derivative, from 1 to 8. By default the first.
     method
         auto, spectral, piecewise, smoothed, differences; or the healed cosine transform: endpoint,
         collocation, or cosine without healing.
@@ -68,15 +72,17 @@ def derive(u: ArrayLike, x: ArrayLike | None = None, **keywords: Unpack[Keywords
     if order is not None and method is None:
         raise ValueError(
             "order is that of a healing series, and needs method='endpoint' or 'collocation'; "
-            "for a higher derivative, call derive again"
+            f"for a higher derivative, say derivative={order}"
         )
-    values = _checks.values("u", u)
+    given = keywords.get("derivative")
+    times = 1 if given is None else _checks.count("derivative", given)
+    values = _checks.values("u", u, may_miss=True)
     layout = _layout.of_lines(u, values.shape, x, axis, hints)
     [name] = layout.sides
     if is_swapped(values, layout):
         raise ValueError(SWAPPED)
     with worker:
-        slope = _core.derive(Arrays.of(layout, [values]), hints, method, order, worker)
+        slope = _core.derive(Arrays.of(layout, [values]), hints, method, order, times, worker)
     warn(slope["warnings"])
 
     grid = None if slope["grid"] is None else _grid.wrap(slope["grid"])
@@ -88,7 +94,9 @@ def derive(u: ArrayLike, x: ArrayLike | None = None, **keywords: Unpack[Keywords
     result = result.take(layout.picks(name, grid, hints.falling), layout.order[-1])
     if layout.labelled is None:
         return result
-    labelled = layout.labelled.copy(data=result).rename(f"d{layout.labelled.name or 'u'}_d{name}")
+    n, power = (str(times), f"^{times}") if times > 1 else ("", "")
+    labelled = layout.labelled.copy(data=result)
+    labelled = labelled.rename(f"d{n}{layout.labelled.name or 'u'}_d{name}{n}")
     labelled.attrs, labelled.encoding = (
         {"method": slope["method"], "explanation": slope["explanation"]},
         {},
@@ -96,5 +104,5 @@ def derive(u: ArrayLike, x: ArrayLike | None = None, **keywords: Unpack[Keywords
     above, below = layout.labelled.attrs.get("units"), labelled[name].attrs.get("units")
     if above and below:
         # The origin of a time is no part of a rate.
-        labelled.attrs["units"] = f"({above})/({str(below).split(' since ')[0]})"
+        labelled.attrs["units"] = f"({above})/({str(below).split(' since ')[0]}){power}"
     return labelled

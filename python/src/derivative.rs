@@ -1,7 +1,7 @@
 use pyo3::prelude::*;
-use ringless::analysis::{self, DerivativeOptions, derive_lines};
-use ringless::basis::{Axis, BasisError, Field, Grid, GridKind, Interval};
-use ringless::input::{Arrays, Data, Fault, InputError, Source};
+use ringless::analysis::{DerivativeOptions, derive_lines, derive_lines_on};
+use ringless::basis::BasisError;
+use ringless::input::{Arrays, Fault, InputError, Source};
 
 use crate::failure::{of_analysis, of_array, refusal, warning};
 use crate::request::{GivenArrays, GivenHints, parsed};
@@ -27,6 +27,7 @@ pub fn derive(
     hints: GivenHints,
     method: Option<String>,
     order: Option<usize>,
+    derivative: usize,
     worker: Worker,
 ) -> PyResult<Slope> {
     let (arrays, (mut hints, _)) = (Arrays::from(arrays), hints.into_parts()?);
@@ -36,16 +37,19 @@ pub fn derive(
     let (name, mut options) = (name.clone(), DerivativeOptions::default());
     (options.axis, options.order) = (Some(side.name.clone()), order);
     (options.method, hints.has_two_ends) = (parsed("method", method)?, true);
+    (options.derivative, hints.allows_missing) = (Some(derivative), true);
     worker.run(py, move |watch| {
         watch.begin("differentiating");
         let refused = |error: InputError| of_array(&name, &error);
         let source = Source::of_arrays(arrays, &hints).map_err(refused)?;
         let (values, grid, report, mut warnings) = match source.data(None) {
             Ok(data) => {
-                let (field, grid) = (all_lines(&data, refused)?, data.axes()[0].grid().clone());
-                let slope = analysis::derive(&field, &options).map_err(of_analysis)?;
-                let assumptions = data.assumptions().into_iter().map(warning).collect();
-                (slope.field.as_slice().to_vec(), Some(grid), slope.report, assumptions)
+                let (grid, mut values) = (data.axes()[0].grid().clone(), Vec::new());
+                for frame in 0..data.variable().times().map_or(1, <[f64]>::len) {
+                    values.extend(data.at_nodes(frame, &[], &[]).map_err(refused)?);
+                }
+                let report = derive_lines_on(&grid, &mut values, &options).map_err(of_analysis)?;
+                (values, Some(grid), report, data.assumptions().into_iter().map(warning).collect())
             }
             Err(error)
                 if matches!(*error.fault, Fault::Basis(BasisError::IrregularGrid { .. })) =>
@@ -71,18 +75,4 @@ pub fn derive(
             warnings,
         })
     })
-}
-
-/// The frames as the rows of one field, so that they get one report.
-fn all_lines(data: &Data, refused: impl Fn(InputError) -> PyErr) -> PyResult<Field> {
-    let (count, mut axes) = (data.variable().times().map_or(1, <[f64]>::len), data.axes());
-    let mut values = Vec::new();
-    for frame in 0..count {
-        values.extend_from_slice(data.field(frame, &[]).map_err(&refused)?.as_slice());
-    }
-    if count > 1 {
-        let rows = Grid::new(GridKind::Uniform, count, Interval::REFERENCE).map_err(refusal)?;
-        axes.insert(0, Axis::new(format!("lines along {}", axes[0].name()), rows));
-    }
-    Field::from_vec(data.variable().name(), axes, values).map_err(refusal)
 }

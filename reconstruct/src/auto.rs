@@ -7,7 +7,7 @@ use crate::elements::Polynomials;
 use crate::expansion::Expansion;
 use crate::piecewise::{Piecewise, numerics::largest, view::evened};
 use crate::reconstruction::{Curve, places};
-use crate::{Front, Jump, Method, Origin, Reconstruction, elements};
+use crate::{Front, Jump, Method, Origin, Reconstruction, elements, half_range};
 
 /// The share of their values that elements put to use: the rest of their modes are mostly error.
 const RESOLVING: f64 = 0.5;
@@ -29,12 +29,26 @@ pub(crate) fn reconstruct(
     {
         return on_elements(u, others, freedom, method, origin);
     }
+    if let Some(fit) = half_range::fit(u, origin) {
+        return fit.into_reconstruction(method);
+    }
     let others: Vec<Piecewise> =
         others.par_iter().map(|other| Piecewise::fit(other, origin)).collect();
     let fit = Piecewise::fit_beside(u, origin, &others);
     // The interpolant of a uniform grid is only a broken line, and any smooth fit is better.
     if method == Method::Piecewise || fit.has_edges() || u.grid().kind() == GridKind::Uniform {
         return fit.into_reconstruction(method);
+    }
+    if let Some(error) = fit.resolved_to() {
+        let found = fit.found().map_or("no edge".into(), |fronts| fronts + ", but no ringing");
+        let explanation = format!(
+            "Found {found}. The grid resolves the data to about {error:.0e}, so this is the raw interpolant."
+        );
+        return fit.with_curve(
+            method,
+            Smooth { u: u.clone(), most_ripple: 0.0, fit: fit.clone() },
+            explanation,
+        );
     }
     let mut curve = Smooth { u: u.clone(), most_ripple: Expansion::of(u).tail(), fit };
     let middles = curve.telling_middles();
@@ -53,7 +67,7 @@ pub(crate) fn reconstruct(
         .map_or("no jump, kink or ringing front".into(), |edges| edges + ", but no ringing");
     let explanation = if ripple > curve.fit.least_signal() {
         format!(
-            "Found {found}. The raw interpolant ripples by {ripple:.0e} between the nodes, so a local fit took its place wherever that is surer."
+            "Found {found}. The interpolant oscillates by {ripple:.0e} between the nodes. Used local polynomials where their estimated error is smaller."
         )
     } else {
         curve.most_ripple = 0.0;

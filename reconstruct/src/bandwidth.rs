@@ -65,6 +65,17 @@ impl Expansion {
         }
     }
 
+    /// The height of each mode's wave in the middle of the domain.
+    pub fn amplitudes(&self) -> Vec<f64> {
+        let factor = match self {
+            Self::Fourier(_) => 2.0,
+            // |Pₙ(0)| ≈ √(2/πn), which is 2/√π of its root mean square.
+            Self::Legendre(_) => std::f64::consts::FRAC_2_SQRT_PI,
+            Self::Chebyshev(_) | Self::Cosine(_) => 1.0,
+        };
+        self.sizes().into_iter().map(|size| factor * size).collect()
+    }
+
     /// About how far the series may be from the function, if its modes go on as they end.
     pub fn tail(&self) -> f64 {
         let sizes = self.sizes();

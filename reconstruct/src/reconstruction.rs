@@ -78,6 +78,9 @@ pub struct Reconstruction {
     pub residues: Vec<Complex64>,
     /// The places of the real poles inside the domain, where the reconstruction is unbounded.
     pub real_poles: Vec<f64>,
+    /// Whether `auto` or `piecewise` found that the grid resolves the data: their interpolant has
+    /// [converged](crate::Resolution), and does not ring. `auto` then returns it unchanged.
+    pub is_resolved: bool,
     /// What the user should know before trusting the result.
     pub warnings: Vec<String>,
     curve: Arc<dyn Curve>,
@@ -95,6 +98,7 @@ impl Reconstruction {
             poles: Vec::new(),
             residues: Vec::new(),
             real_poles: Vec::new(),
+            is_resolved: false,
             warnings: Vec::new(),
             curve: Arc::new(curve),
         }

@@ -150,6 +150,74 @@ fn uneven_points_are_differentiated() {
 }
 
 #[test]
+fn few_points_that_resolve_the_data_get_their_spectral_derivative() {
+    let (desk, f) = (Desk::new(), |x: f64| x.exp() * (5.0 * x).sin());
+    let x = Grid::new(GridKind::ChebyshevLobatto, 17, Interval::REFERENCE).unwrap();
+    desk.write_table("open.csv", x.nodes(), f);
+    let x = Grid::new(GridKind::Fourier, 16, Interval::new(0.0, 2.0 * PI).unwrap()).unwrap();
+    desk.write_table("periodic.csv", x.nodes(), |x| x.sin().exp());
+    let slopes: [&dyn Fn(f64) -> f64; 2] =
+        [&|x| f(x) + 5.0 * x.exp() * (5.0 * x).cos(), &|x| x.cos() * x.sin().exp()];
+    for (name, exact) in ["open", "periodic"].into_iter().zip(slopes) {
+        for method in ["auto", "spectral"] {
+            let done =
+                desk.run(&format!("derive {name}.csv --method {method} --out o.csv --force"));
+            assert_eq!(String::from_utf8(done.stderr).unwrap(), "");
+            assert!(
+                desk.columns("o.csv").iter().all(|&(x, slope)| (slope - exact(x)).abs() < 1e-5)
+            );
+        }
+    }
+}
+
+#[test]
+fn higher_derivatives_on_every_grid_and_at_any_scale() {
+    let desk = Desk::new();
+    for (&kind, order) in GridKind::ALL.iter().flat_map(|kind| [1, 2, 3].map(|order| (kind, order)))
+    {
+        for (scale, step) in [(1.0, 0.0), (1.0, 1.0), (1e200, 0.0), (1e300, 1.0), (1e-200, 1.0)] {
+            let f = |x: f64| scale * ((2.0 * x).sin() + step * f64::from(x > 0.4));
+            desk.write_table("in.csv", grid(kind, 100).nodes(), f);
+            desk.succeeds(&format!("derive in.csv --derivative {order} --out o.csv --force"));
+            let exact = |x: f64| 2f64.powi(order) * (2.0 * x + 0.5 * PI * f64::from(order)).sin();
+            let errors =
+                desk.columns("o.csv").into_iter().map(|(x, u)| (u / scale - exact(x)).abs());
+            let (error, bound) =
+                (errors.fold(0.0, f64::max), [1e-9, 1e-6, 1e-2][order as usize - 1]);
+            assert!(error < bound, "{kind}, {order}, {scale:e}, {step}: {error:e}");
+        }
+    }
+    assert!(desk.read("o.csv").starts_with("x,d3u_dx3\n"));
+    desk.fails(2, "derive in.csv --derivative 0 --out no.csv", &["1 to 8"]);
+}
+
+#[test]
+fn missing_values_are_gaps() {
+    let desk = Desk::new();
+    let cell = |j: usize, x: f64| match j {
+        0 | 150..=158 => "nan".into(),
+        40 => String::new(),
+        42 => "#N/A".into(),
+        _ => x.sin().to_string(),
+    };
+    let x = grid(GridKind::Uniform, 300);
+    let rows: String =
+        x.nodes().iter().enumerate().map(|(j, &x)| format!("{x},{}\n", cell(j, x))).collect();
+    desk.write("in.csv", format!("x,u\n{rows}"));
+    let said = String::from_utf8(desk.run("derive in.csv --out o.csv").stderr).unwrap();
+    assert!(said.contains("warning") && said.contains("NaN at 12 points"), "{said}");
+    for (j, (x, slope)) in desk.columns("o.csv").into_iter().enumerate() {
+        let is_known = cell(j, x).parse().is_ok_and(f64::is_finite);
+        assert!(if is_known { (slope - x.cos()).abs() < 1e-9 } else { slope.is_nan() }, "{j}");
+    }
+    desk.fails(2, "derive in.csv --method endpoint --out no.csv", &["missing", "auto"]);
+    desk.write("in.csv", format!("x,u\n{}", rows.replace("#N/A", "oops")));
+    desk.fails(2, "derive in.csv --out no.csv", &["line 44", "oops"]);
+    desk.write("in.csv", "x,u\n0,nan\n1,2\n2,nan\n");
+    desk.fails(2, "derive in.csv --out no.csv", &["missing"]);
+}
+
+#[test]
 fn bad_requests_are_refused_by_name() {
     let desk = Desk::new();
     desk.write_table("fine.csv", grid(GridKind::Uniform, 4097).nodes(), f64::exp);

@@ -55,6 +55,39 @@ fn an_interrupted_or_killed_run_resumes() {
     }
 }
 
+#[cfg(unix)]
+#[test]
+fn an_interrupted_reconstruction_leaves_no_draft() {
+    use std::process::{Command, Stdio};
+
+    let desk = Desk::new();
+    desk.succeeds("solve rotation --set points=64 --set t_end=0.1 --set snapshots=200 --out run");
+    let files = || std::fs::read_dir(desk.path("")).unwrap().count();
+    for signal in ["INT", "TERM"] {
+        let mut work = desk.command("reconstruct run --time all --out u.h5");
+        let mut work = work.stderr(Stdio::null()).spawn().unwrap();
+        while work.try_wait().unwrap().is_none() && files() == 1 {
+            std::thread::sleep(std::time::Duration::from_millis(5));
+        }
+        Command::new("sh").args(["-c", &format!("kill -{signal} {}", work.id())]).status().unwrap();
+        assert_eq!((work.wait().unwrap().code(), files()), (Some(130), 1));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_result_that_cannot_fit_in_memory_is_refused() {
+    let (desk, binary) = (Desk::new(), env!("CARGO_BIN_EXE_ringless"));
+    desk.succeeds("solve rotation --set points=32 --set t_end=0.1 --out run");
+    let script = format!(
+        "ulimit -v 1000000; '{binary}' reconstruct run --threads 1 --points 11000 --out u.npy"
+    );
+    let mut shell = std::process::Command::new("sh");
+    let done = shell.args(["-c", &script]).current_dir(desk.path("")).output().unwrap();
+    let said = String::from_utf8(done.stderr).unwrap();
+    assert!(done.status.code() == Some(2) && said.contains("GB of memory"), "{said}");
+}
+
 /// A limit on a file's size fails a write just as a full disk does.
 #[cfg(unix)]
 #[test]

@@ -159,3 +159,37 @@ fn an_exact_solution_is_dropped_with_the_equation_that_it_solves() {
     );
     assert!(!has_exact(&["flux=u^2"]) && !has_exact(&["initial=x"]) && !has_exact(&["left=2"]));
 }
+
+#[test]
+fn only_a_plausible_name_is_suggested() {
+    let desk = Desk::new();
+    for (arguments, phrase) in [
+        ("sod --set viscosity=1", "the keys here are"),
+        ("burgers_fourier --set viscocity=1", "did you mean `viscosity`"),
+        ("burgers_fourier --set nu=1", "did you mean `viscosity`"),
+        ("burgers_fourier --set tmax=1", "did you mean `t_end`"),
+        ("burgers_fourier --set initial=gamma(x)", "the functions are"),
+        ("navier_stokes", "the cases are"),
+    ] {
+        desk.fails(2, &format!("solve {arguments}"), &[phrase]);
+    }
+}
+
+#[test]
+fn an_exact_rival_gives_no_ratio() {
+    let (desk, still) = (Desk::new(), "--set initial=1 --set initial_p=1 --set points=64");
+    let said =
+        desk.succeeds(&format!("case sod {still} --out run")) + &desk.read("run/report.html");
+    assert!(said.contains("exact to rounding") && !said.contains("times the mean error"));
+}
+
+#[test]
+fn resolved_solitons_are_left_alone() {
+    let desk = Desk::new();
+    let start = "initial=3*25^2*sech(12.5*(x+2))^2+3*16^2*sech(8*(x+1))^2";
+    let keys = "--set flux=u^2/2 --set interval=-pi,pi --set t_end=0.006";
+    desk.succeeds(&format!("solve kdv {keys} --set {start} --out run"));
+    assert!(desk.succeeds("reconstruct run --out auto.csv").contains("Found no edge"));
+    desk.succeeds("reconstruct run --method none --out raw.csv");
+    assert_eq!(desk.columns("auto.csv"), desk.columns("raw.csv"));
+}

@@ -49,3 +49,8 @@ fn at_node(x: &[f64], table: &[Vec<f64>], j: usize) -> (f64, f64) {
     let kept = if count + 2 == terms.len() { terms.len() } else { count };
     (terms[..kept].iter().sum(), error(&count))
 }
+
+/// The derivative of an order, as the slope of the slope.
+pub(super) fn derivative(x: &[f64], u: &[f64], order: usize) -> Vec<f64> {
+    (0..order).fold(u.to_vec(), |u, _| slope(x, &u).0)
+}

@@ -1,26 +1,16 @@
-//! The derivative of one line, and the choice of its method.
+//! The derivative of one line, by the method that was asked for.
 
-use ringless_basis::{BasisError, Grid, GridKind, Interval, Samples, range_of};
-use ringless_reconstruct::{Jump, Method, Options, Reconstruction, reconstruct};
+use ringless_basis::{BasisError, Grid, GridKind, Samples};
 use ringless_solvers::SolverError;
 use ringless_solvers::healing::{CosineDerivative, Healing};
 
 use super::DerivativeMethod::{self, Auto, Differences, Healed, Piecewise, Smoothed, Spectral};
-use super::differences;
+use super::choice::{self, Done};
 use super::series::Series;
-use super::smoothing::smoothed;
+use super::window::MOST_ORDER;
+use super::{differences, largest};
 use crate::AnalysisError;
 
-/// Modes under this share of the data's range leave nothing for a local fit to gain.
-const RESOLVED: f64 = 1e-9;
-/// Up to this share a series without edges is still the better of the two.
-const SMOOTH: f64 = 1e-6;
-/// Differences resolve the data if their last terms are under this share.
-const LOCALLY_RESOLVED: f64 = 1e-7;
-/// The least of many terms understates their error by about this factor.
-const MARGIN: f64 = 10.0;
-/// Bernoulli healing is taken if a local method confirms it to this share of the largest slope.
-const CONFIRMED: f64 = 1e-10;
 /// With fewer points there is no telling a series from noise.
 const LEAST_POINTS: usize = 8;
 
@@ -54,21 +44,13 @@ impl Nodes {
     }
 }
 
-/// What was done to one line.
-pub(super) struct Done {
-    pub slope: Vec<f64>,
-    pub method: DerivativeMethod,
-    /// The places of the jumps that the slope leaves out.
-    pub jumps: Vec<f64>,
-    /// Whether it was too long to look for jumps or noise.
-    pub is_unchecked: bool,
-}
-
 /// For any number of lines on one set of nodes.
 #[derive(Clone)]
 pub(super) struct Plan {
     nodes: Nodes,
     method: DerivativeMethod,
+    /// That of the derivative.
+    order: usize,
     pub healing: Option<CosineDerivative>,
 }
 
@@ -77,15 +59,22 @@ impl Plan {
         axis: &str,
         nodes: Nodes,
         method: DerivativeMethod,
-        order: Option<usize>,
+        healing_order: Option<usize>,
+        order: usize,
     ) -> Result<Self, AnalysisError> {
         let refuse = |cause: String| Err(SolverError::Setup(cause).into());
         let x = nodes.x();
         let healing = match (method, &nodes) {
-            _ if x.len() < 2 => {
+            _ if !(1..=MOST_ORDER).contains(&order) => {
                 return refuse(format!(
-                    "{} points are too few: a derivative needs at least 2",
-                    x.len()
+                    "the derivative must be of order 1 to {MOST_ORDER}, not {order}"
+                ));
+            }
+            _ if x.len() <= order => {
+                return refuse(format!(
+                    "{} points are too few: this derivative needs at least {}",
+                    x.len(),
+                    order + 1
                 ));
             }
             (Healed(_) | Differences | Smoothed, Nodes::Grid(grid))
@@ -106,9 +95,14 @@ impl Plan {
                             cause => cause.into(),
                         }
                     })?;
-                Some(CosineDerivative::new(x.len(), span.grid().interval(), healing, order)?)
+                Some(CosineDerivative::new(
+                    x.len(),
+                    span.grid().interval(),
+                    healing,
+                    healing_order,
+                )?)
             }
-            _ if order.is_some() => {
+            _ if healing_order.is_some() => {
                 return refuse(format!("the method `{}` takes no order", method.name()));
             }
             (Spectral | Piecewise, Nodes::Uneven(_)) => {
@@ -124,7 +118,7 @@ impl Plan {
             }
             _ => None,
         };
-        Ok(Self { nodes, method, healing })
+        Ok(Self { nodes, method, order, healing })
     }
 
     /// From the first node to the last.
@@ -132,197 +126,89 @@ impl Plan {
         self.nodes.x()[self.nodes.count() - 1] - self.nodes.x()[0]
     }
 
-    /// `rounding` is that of the whole field, of which this line may be where it vanishes.
+    /// A missing value is NaN, and so is its derivative. `rounding` is that of the whole field, of
+    /// which this line may be where it vanishes.
     pub fn apply(&mut self, u: &[f64], rounding: f64) -> Result<Done, AnalysisError> {
-        let (x, (low, high)) = (self.nodes.x(), range_of(u));
+        // Squares of very large or small values would overflow or vanish. Others keep their digits,
+        // which show how they were rounded.
+        let size = largest(u.iter().copied()).max(rounding).max(f64::MIN_POSITIVE);
+        let scale = if (1e-20..1e20).contains(&size) {
+            1.0
+        } else {
+            size.log2().floor().min(1023.0).exp2()
+        };
+        let u: Vec<f64> = u.iter().map(|u| u / scale).collect();
+        let mut done = match u.iter().any(|u| u.is_nan()) {
+            true => self.around_gaps(&u)?,
+            false => self.of_whole(&u, rounding / scale)?,
+        };
+        done.values.iter_mut().for_each(|value| *value *= scale);
+        done.doubtful_noise = done.doubtful_noise.map(|(size, width)| (size * scale, width));
+        let unknown = done.values.iter().filter(|value| !value.is_finite()).count();
+        if unknown > done.gaps { Err(AnalysisError::Overflow) } else { Ok(done) }
+    }
+
+    fn of_whole(&mut self, u: &[f64], rounding: f64) -> Result<Done, AnalysisError> {
+        let (x, order) = (self.nodes.x(), self.order);
         let line = match (&self.nodes, self.method, &mut self.healing) {
-            (_, Healed(_), Some(plan)) => return Ok(Done::by(self.method, healed(plan, u))),
-            (_, Differences, _) => return Ok(Done::by(Differences, differences::slope(x, u).0)),
-            (_, Smoothed, _) => {
-                let cause = "the method `smoothed` needs twelve points or more, of smooth data with noise; auto takes any";
-                return smoothed_between(x, u, &[], 0.0)
-                    .ok_or(SolverError::Setup(cause.into()).into());
-            }
-            (Nodes::Uneven(_), ..) => {
-                let between =
-                    |jumps: &[f64]| smoothed_between(x, u, jumps, RESOLVED * (high - low));
-                let noisy = between(&[])
-                    .or_else(|| between(Some(&steps(x, u)).filter(|steps| !steps.is_empty())?));
-                return Ok(
-                    noisy.unwrap_or_else(|| Done::by(Differences, differences::slope(x, u).0))
-                );
-            }
+            (_, Healed(healing), Some(plan)) => return Ok(choice::healed(plan, healing, u, order)),
+            (Nodes::Uneven(_), ..) | (_, Differences | Smoothed, _) => return self.on_any(x, u),
             (Nodes::Grid(grid), ..) => Samples::new(grid.clone(), u.into())?,
         };
-        let is_uniform = line.grid().kind() == GridKind::Uniform;
-        let repeats = (u[0] - u[u.len() - 1]).abs() <= RESOLVED * (high - low) && u.len() > 2;
-        Ok(match self.method {
-            Piecewise => Done::of_fit(&piecewise(&line)?, x),
-            _ if line.grid().kind() == GridKind::Elements => on_elements(&line, self.method)?,
-            Spectral if is_uniform => {
-                Done::of_series(Series::of(&period_of(&line, repeats)?), u.len())
+        let (kind, of_series) =
+            (line.grid().kind(), |u| Done::of_series(Series::of(u), order, x.len()));
+        let repeats = (u[0] - u[u.len() - 1]).abs() <= 1e-9 * choice::spread(u) && u.len() > 2;
+        Ok(match (self.method, kind) {
+            (_, GridKind::Elements) => choice::on_elements(&line, self.method, order)?,
+            (Piecewise, _) => Done::of_fit(&choice::piecewise(&line)?, x, order),
+            (Spectral, GridKind::Uniform) => {
+                Done::of_series(Series::of(&choice::period_of(&line, repeats)?), order, x.len())
             }
-            Spectral => Done::of_series(Series::of(&line), u.len()),
-            _ if u.len() < LEAST_POINTS && is_uniform => {
-                Done::by(Differences, differences::slope(x, u).0)
-            }
-            _ if u.len() < LEAST_POINTS => Done::of_series(Series::of(&line), u.len()),
-            _ => choose(&line, self.healing.as_mut(), rounding)?,
+            (_, GridKind::Uniform) if u.len() < LEAST_POINTS => self.on_any(x, u)?,
+            _ if self.method == Spectral || u.len() < LEAST_POINTS => of_series(&line),
+            _ => choice::on_grid(&line, self.healing.as_mut(), order, rounding)?,
         })
     }
-}
 
-/// The slope of each element's own polynomial, unless `auto` finds that one of them rings at a jump.
-fn on_elements(line: &Samples, method: DerivativeMethod) -> Result<Done, AnalysisError> {
-    let fit = (method == Auto).then(|| reconstruct(line, &Options::default()).ok()).flatten();
-    if let Some(fit) = fit.filter(|fit| fit.parameter("pieces").is_some()) {
-        return Ok(Done::of_fit(&fit, line.grid().nodes()));
-    }
-    let mut slope = Vec::new();
-    for (element, own) in line.grid().element_nodes() {
-        slope
-            .extend(Series::of(&Samples::new(element.clone(), line.values()[own].into())?).slope());
-    }
-    Ok(Done::by(Spectral, slope))
-}
-
-/// The first that suits of: the grid's series, a moving window, Bernoulli healing, and local fits.
-fn choose(
-    line: &Samples,
-    healing: Option<&mut CosineDerivative>,
-    rounding: f64,
-) -> Result<Done, AnalysisError> {
-    let (x, u, (low, high)) = (line.grid().nodes(), line.values(), line.range());
-    let is_under = |level: f64, share: f64| level <= share * (high - low) + rounding;
-    // Equally spaced points may hold a period, with or without its last point.
-    let is_uniform = line.grid().kind() == GridKind::Uniform;
-    let mut lines = vec![if is_uniform { period_of(line, false)? } else { line.clone() }];
-    if is_uniform && is_under((u[0] - u[u.len() - 1]).abs(), SMOOTH) {
-        lines.push(period_of(line, true)?);
-    }
-    let series = lines
-        .iter()
-        .map(Series::of)
-        .min_by(|a, b| a.level(0.85, 1.0).total_cmp(&b.level(0.85, 1.0)));
-    let series = series.expect("there is a line");
-    // On a fine grid the modes of a kink are small too, but those of its slope add up.
-    let points = u.len() as f64;
-    let is_resolved = |level: f64| {
-        level <= RESOLVED * (high - low) / (points * points) + rounding / points.sqrt()
-    };
-    if is_resolved(series.level(0.55, 1.0)) {
-        return Ok(Done::of_series(series.denoised(), u.len()));
+    /// By a method that takes any points.
+    fn on_any(&self, x: &[f64], u: &[f64]) -> Result<Done, AnalysisError> {
+        let refuse = |cause: String| SolverError::Setup(cause).into();
+        match self.method {
+            Auto => Ok(choice::on_uneven(x, u, self.order)),
+            Differences => Ok(Done::by(Differences, differences::derivative(x, u, self.order))),
+            Smoothed => {
+                let mut u = u.to_vec();
+                let outliers = choice::without_outliers(x, &mut u, 0.0);
+                let cause = "the method `smoothed` needs twelve points or more, of smooth data with noise; auto takes any";
+                let done = choice::of_noisy(x, &u, &choice::steps(x, &u), self.order, 0.0, true);
+                Ok(Done { outliers, ..done.ok_or_else(|| refuse(cause.into()))? })
+            }
+            method => Err(refuse(format!(
+                "the method `{}` needs every value, and some are missing; auto differentiates around them",
+                method.name()
+            ))),
+        }
     }
 
-    if Options::new(Method::Piecewise).check(line.grid()).is_err() {
-        let done = match healing {
-            Some(plan) => Done::by(Healed(Healing::Endpoint), healed(plan, u)),
-            None => Done::of_series(series, u.len()),
+    /// From the points that have a value, element by element. Too few give no derivative.
+    fn around_gaps(&self, u: &[f64]) -> Result<Done, AnalysisError> {
+        let parts = match &self.nodes {
+            Nodes::Grid(grid) => grid.element_nodes().map(|(_, own)| own).collect(),
+            Nodes::Uneven(x) => Vec::from_iter(Some(0..x.len())),
         };
-        return Ok(Done { is_unchecked: true, ..done });
-    }
-    let fit = piecewise(line)?;
-    let mut local = Done::of_fit(&fit, x);
-    let has_edges = !fit.jumps.is_empty() || !fit.kinks.is_empty();
-    let last = series.level(0.85, 1.0);
-    if !has_edges && if is_uniform { is_resolved(last) } else { is_under(last, SMOOTH) } {
-        return Ok(Done::of_series(series.denoised(), u.len()));
-    }
-    let with_jumps = || {
-        smoothed_between(x, u, &local.jumps, RESOLVED * (high - low))
-            .filter(|_| !fit.jumps.is_empty())
-    };
-    if let Some(noisy) = smoothed_between(x, u, &[], RESOLVED * (high - low)).or_else(with_jumps) {
-        return Ok(noisy);
-    }
-    let (slopes, errors) = differences::slope(x, u);
-    let errors: Vec<f64> = errors
-        .iter()
-        .enumerate()
-        .map(|(j, error)| error * (x[j.max(1)] - x[j.max(1) - 1]))
-        .collect();
-    if errors.iter().all(|&error| is_under(error, LOCALLY_RESOLVED)) {
-        // What the fit takes for a jump may be a front that the points resolve.
-        let is_sharp = |jump: &&Jump| {
-            let j = x.partition_point(|&x| x < jump.x).clamp(2, x.len() - 2);
-            u[j - 2..j + 2].windows(2).any(|u| (u[1] - u[0]).abs() > 0.4 * jump.size.abs())
-        };
-        let jumps = fit.jumps.iter().filter(is_sharp).map(|jump| jump.x).collect();
-        local = Done { jumps, ..Done::by(Differences, slopes) };
-    } else if fit.jumps.is_empty() {
-        // Differences follow a steep front better than the fit, and each knows its error.
-        for (j, fit_error) in fit.error_estimate(x).unwrap_or_default().into_iter().enumerate() {
-            if MARGIN * errors[j] < fit_error {
-                local.slope[j] = slopes[j];
+        let (mut values, mut gaps) = (vec![f64::NAN; u.len()], u.len());
+        let mut done =
+            Done::by(if self.method == Auto { Differences } else { self.method }, Vec::new());
+        for part in parts {
+            let known: Vec<usize> = part.filter(|&j| !u[j].is_nan()).collect();
+            if known.len() > self.order {
+                let [x, u] = [self.nodes.x(), u]
+                    .map(|line| known.iter().map(|&j| line[j]).collect::<Vec<_>>());
+                done = self.on_any(&x, &u)?;
+                known.iter().zip(&done.values).for_each(|(&j, &value)| values[j] = value);
+                gaps -= known.len();
             }
         }
+        Ok(Done { values, gaps, ..done })
     }
-    let largest = |values: &mut dyn Iterator<Item = f64>| {
-        values.fold(0.0, |most, value| value.abs().max(most))
-    };
-    Ok(match healing.map(|plan| healed(plan, u)) {
-        Some(slope)
-            if largest(&mut slope.iter().zip(&local.slope).map(|(a, b)| a - b))
-                <= CONFIRMED * largest(&mut slope.iter().copied()) =>
-        {
-            Done::by(Healed(Healing::Endpoint), slope)
-        }
-        _ => local,
-    })
-}
-
-impl Done {
-    fn by(method: DerivativeMethod, slope: Vec<f64>) -> Self {
-        Self { slope, method, jumps: Vec::new(), is_unchecked: false }
-    }
-
-    /// At so many nodes, of which the last may be the first again.
-    fn of_series(series: Series, count: usize) -> Self {
-        Self::by(Spectral, series.slope().iter().copied().cycle().take(count).collect())
-    }
-
-    fn of_fit(fit: &Reconstruction, x: &[f64]) -> Self {
-        let jumps = fit.jumps.iter().map(|jump| jump.x).collect();
-        Self { jumps, ..Self::by(Piecewise, fit.slope(x).expect("a piecewise fit has a slope")) }
-    }
-}
-
-/// The middles of the cells across which the values change far more than across their neighbours.
-fn steps(x: &[f64], u: &[f64]) -> Vec<f64> {
-    const REACH: usize = 4;
-    let rises: Vec<f64> = u.windows(2).map(|u| (u[1] - u[0]).abs()).collect();
-    let stands_out = |near: &[f64]| near[REACH] > near.iter().sum::<f64>() - near[REACH];
-    let cells = rises.windows(2 * REACH + 1).zip(REACH..).filter(|(near, _)| stands_out(near));
-    cells.map(|(_, j)| 0.5 * (x[j] + x[j + 1])).collect()
-}
-
-/// `None` unless each piece between some jumps is smooth, with noise of at least a size.
-fn smoothed_between(x: &[f64], u: &[f64], jumps: &[f64], least_noise: f64) -> Option<Done> {
-    let inner = jumps.iter().map(|&jump| x.partition_point(|&x| x < jump));
-    let mut bounds: Vec<usize> = [0].into_iter().chain(inner).chain([x.len()]).collect();
-    bounds.dedup();
-    let pieces = bounds.windows(2).map(|ends| smoothed(&x[ends[0]..ends[1]], &u[ends[0]..ends[1]]));
-    let slopes: Option<Vec<Vec<f64>>> = pieces
-        .map(|piece| piece.filter(|piece| piece.noise > least_noise).map(|piece| piece.slope))
-        .collect();
-    Some(Done { jumps: jumps.into(), ..Done::by(Smoothed, slopes?.concat()) })
-}
-
-fn healed(plan: &mut CosineDerivative, u: &[f64]) -> Vec<f64> {
-    let mut slope = u.to_vec();
-    plan.apply(&mut slope);
-    slope
-}
-
-/// Equally spaced values as one period.
-fn period_of(line: &Samples, repeats_end: bool) -> Result<Samples, BasisError> {
-    let (span, count) = (line.grid().interval(), line.values().len() - usize::from(repeats_end));
-    let length = span.length() * count as f64 / (line.values().len() - 1) as f64;
-    let grid =
-        Grid::new(GridKind::Fourier, count, Interval::new(span.start(), span.start() + length)?)?;
-    Samples::new(grid, line.values()[..count].into())
-}
-
-fn piecewise(line: &Samples) -> Result<Reconstruction, AnalysisError> {
-    Ok(reconstruct(line, &Options::new(Method::Piecewise))?)
 }

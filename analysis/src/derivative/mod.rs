@@ -1,18 +1,24 @@
 //! The derivative of a field along one of its axes.
 
+mod choice;
 mod differences;
 mod line;
 mod method;
+mod noise;
+mod outliers;
+mod report;
 mod series;
 mod smoothing;
+mod window;
 
 use rayon::prelude::*;
-use ringless_basis::{Axis, BasisError, Field, rounded};
+use ringless_basis::{Axis, BasisError, Field, Grid, rounded};
 use ringless_solvers::healing::Healing;
 
 use crate::AnalysisError;
+use choice::Done;
 pub(crate) use line::Nodes;
-use line::{Done, Plan};
+use line::Plan;
 pub use method::DerivativeMethod;
 
 /// A method that is asked for is compared with `auto` on so many lines, and gets a warning if they
@@ -31,6 +37,14 @@ pub struct DerivativeOptions {
     pub method: Option<DerivativeMethod>,
     /// The odd order of the healing series. By default the best for the grid.
     pub order: Option<usize>,
+    /// Which derivative, from 1 to 8. By default the first.
+    pub derivative: Option<usize>,
+}
+
+impl DerivativeOptions {
+    pub(crate) fn times(&self) -> usize {
+        self.derivative.unwrap_or(1)
+    }
 }
 
 /// A derivative, and how it was taken.
@@ -70,48 +84,61 @@ pub fn derive(field: &Field, options: &DerivativeOptions) -> Result<Slope, Analy
         (axis.name(), Nodes::Grid(axis.grid().clone())),
         options,
     )?;
-    Ok(Slope { field: slope_of(field, (axis.name(), axis.units()), values)?, report })
+    let (name, units) = labels((field.name(), field.units()), (axis.name(), axis.units()), options);
+    let field =
+        units.into_iter().fold(Field::from_vec(name, field.axes(), values)?, Field::with_units);
+    Ok(Slope { field, report })
 }
 
 /// Replaces some lines, which follow one another in `values`, by their derivatives. Their points `x`
-/// must rise, and may be on no known grid.
+/// must rise, and may be on no known grid. A missing value is NaN, and stays so.
 pub fn derive_lines(
     x: &[f64],
     values: &mut [f64],
     options: &DerivativeOptions,
 ) -> Result<DerivativeReport, AnalysisError> {
     let axis = options.axis.as_deref().unwrap_or("x");
-    if x.len() < 2 || values.is_empty() || !values.len().is_multiple_of(x.len()) {
-        return Err(BasisError::Length { values: values.len(), points: x.len() }.into());
-    } else if let Some((&x, &value)) =
-        x.iter().cycle().zip(&*values).find(|(x, u)| !x.is_finite() || !u.is_finite())
-    {
-        return Err(BasisError::NotFinite { x, value }.into());
-    }
+    check_lines(x, values)?;
     differentiate(values, 1, (axis, Nodes::of(axis, x)?), options)
 }
 
-/// The name and the units of a derivative.
+/// The same on the nodes of a grid.
+pub fn derive_lines_on(
+    grid: &Grid,
+    values: &mut [f64],
+    options: &DerivativeOptions,
+) -> Result<DerivativeReport, AnalysisError> {
+    let axis = options.axis.as_deref().unwrap_or("x");
+    check_lines(grid.nodes(), values)?;
+    differentiate(values, 1, (axis, Nodes::Grid(grid.clone())), options)
+}
+
+fn check_lines(x: &[f64], values: &[f64]) -> Result<(), BasisError> {
+    if x.len() < 2 || values.is_empty() || !values.len().is_multiple_of(x.len()) {
+        return Err(BasisError::Length { values: values.len(), points: x.len() });
+    }
+    match x.iter().cycle().zip(values).find(|(x, u)| !x.is_finite() || u.is_infinite()) {
+        Some((&x, &value)) => Err(BasisError::NotFinite { x, value }),
+        None => Ok(()),
+    }
+}
+
+/// The name and the units of a derivative, such as `du_dx` or `d2u_dx2`.
 pub(crate) fn labels(
     (name, units): (&str, Option<&str>),
     (axis, axis_units): (&str, Option<&str>),
+    options: &DerivativeOptions,
 ) -> (String, Option<String>) {
     // The origin of a time is no part of a rate.
     let axis_units = axis_units.and_then(|units| units.split(" since ").next());
+    let (n, power) = match options.times() {
+        1 => (String::new(), String::new()),
+        n => (n.to_string(), format!("^{n}")),
+    };
     (
-        format!("d{name}_d{axis}"),
-        units.zip(axis_units).map(|(above, below)| format!("({above})/({below})")),
+        format!("d{n}{name}_d{axis}{n}"),
+        units.zip(axis_units).map(|(above, below)| format!("({above})/({below}){power}")),
     )
-}
-
-/// The derivative's values, on a field's grids.
-pub(crate) fn slope_of(
-    field: &Field,
-    axis: (&str, Option<&str>),
-    values: Vec<f64>,
-) -> Result<Field, AnalysisError> {
-    let (name, units) = labels((field.name(), field.units()), axis);
-    Ok(units.into_iter().fold(Field::from_vec(name, field.axes(), values)?, Field::with_units))
 }
 
 /// Replaces an array by its derivative along the axis whose neighbours lie `stride` apart.
@@ -126,7 +153,8 @@ pub(crate) fn differentiate(
     } else {
         DerivativeMethod::Auto
     });
-    let (points, plan) = (nodes.count(), Plan::new(axis, nodes.clone(), method, options.order)?);
+    let (points, plan) =
+        (nodes.count(), Plan::new(axis, nodes.clone(), method, options.order, options.times())?);
     let rounding = 8.0 * f64::EPSILON * largest(values.iter().copied());
     let (count, first) =
         (values.len() / points, |line: usize| line / stride * stride * points + line % stride);
@@ -139,53 +167,47 @@ pub(crate) fn differentiate(
         .rev()
         .step_by(count.div_ceil(COMPARED_LINES))
         .filter(|_| method != DerivativeMethod::Auto);
-    let mut auto = Plan::new(axis, nodes, DerivativeMethod::Auto, None)?;
+    let mut auto = Plan::new(axis, nodes, DerivativeMethod::Auto, None, options.times())?;
     let second_opinions: Vec<(usize, Done)> = compared
         .filter_map(|number| Some((number, auto.apply(&line(values, number), rounding).ok()?)))
         .collect();
 
-    let (mut methods, mut jumps, mut is_unchecked) = (Vec::new(), Vec::new(), false);
-    // In batches, so that the slopes are not all in memory twice.
+    let mut lines = Vec::new();
+    // In batches, so that the derivatives are not all in memory twice.
     for batch in (0..count).collect::<Vec<_>>().chunks((1 << 22) / points + 2) {
         let each = batch
             .par_iter()
             .map_init(|| plan.clone(), |plan, &number| plan.apply(&line(values, number), rounding));
-        for (&number, done) in batch.iter().zip(each.collect::<Result<Vec<Done>, _>>()?) {
-            values[first(number)..]
-                .iter_mut()
-                .step_by(stride)
-                .zip(done.slope)
-                .for_each(|(value, slope)| *value = slope);
-            methods.push(done.method);
-            jumps.push(done.jumps);
-            is_unchecked |= done.is_unchecked;
+        for (&number, mut done) in batch.iter().zip(each.collect::<Result<Vec<Done>, _>>()?) {
+            let own = values[first(number)..].iter_mut().step_by(stride);
+            own.zip(std::mem::take(&mut done.values)).for_each(|(value, new)| *value = new);
+            lines.push(done);
         }
     }
-    if !values.iter().all(|value| value.is_finite()) {
-        return Err(AnalysisError::Overflow);
+    if lines.iter().all(|line| line.gaps == points) {
+        return Err(AnalysisError::AllMissing);
     }
 
-    let used = if methods.iter().all(|&other| other == methods[0]) {
-        methods[0]
-    } else {
-        DerivativeMethod::Auto
-    };
+    let is_unchecked = lines.iter().any(|line| line.is_unchecked);
+    let is_one_method = lines.iter().all(|line| line.method == lines[0].method);
+    let used = if is_one_method { lines[0].method } else { DerivativeMethod::Auto };
     let healing = plan.healing.as_ref().filter(|_| matches!(used, DerivativeMethod::Healed(_)));
     let mut warnings: Vec<String> =
         healing.and_then(|plan| plan.warning()).map(String::from).into_iter().collect();
+    warnings.extend(report::warnings(axis, &lines));
     if is_unchecked {
         warnings.push(format!("a line of {points} points is too long to look for jumps or noise in it, and either would spoil its derivative"));
     }
-    let size = largest(second_opinions.iter().flat_map(|(_, done)| done.slope.clone()));
+    let size = largest(second_opinions.iter().flat_map(|(_, done)| done.values.clone()));
     let gaps = second_opinions.iter().map(|(number, done)| {
-        (largest(line(values, *number).iter().zip(&done.slope).map(|(a, b)| a - b)), done.method)
+        (largest(line(values, *number).iter().zip(&done.values).map(|(a, b)| a - b)), done.method)
     });
-    if let Some((gap, better)) = gaps
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .filter(|(gap, _)| *gap > UNSUITED * size + points as f64 * 1e3 * rounding / auto.span())
-    {
+    if let Some((gap, better)) = gaps.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(gap, _)| {
+        *gap > UNSUITED * size
+            + 1e3 * rounding * (points as f64 / auto.span()).powi(options.times() as i32)
+    }) {
         warnings.push(format!(
-            "the {} method does not suit these data: it is off by up to {} from the {} method, which auto takes, and whose largest slope is {}",
+            "the {} method does not suit these data: it is off by up to {} from the {} method, which auto takes, and whose largest value is {}",
             method.name(),
             rounded(gap, 2),
             better.name(),
@@ -193,12 +215,12 @@ pub(crate) fn differentiate(
         ));
     }
     let reasons = if method == DerivativeMethod::Auto && !is_unchecked {
-        reasons(&methods)
+        report::reasons(&lines)
     } else {
         Vec::new()
     };
     let explanation =
-        reasons.into_iter().chain(left_out(axis, &jumps)).collect::<Vec<_>>().join(" ");
+        reasons.into_iter().chain(report::jumps(axis, &lines)).collect::<Vec<_>>().join(" ");
     Ok(DerivativeReport {
         method: used,
         order: healing.and_then(|plan| plan.order()),
@@ -209,47 +231,4 @@ pub(crate) fn differentiate(
 
 fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
     values.into_iter().fold(0.0, |most, value| value.abs().max(most))
-}
-
-/// A sentence for each method that `auto` took.
-fn reasons(methods: &[DerivativeMethod]) -> Vec<String> {
-    let all = [
-        (DerivativeMethod::Spectral, "the spectral derivative, since the series resolves the data"),
-        (
-            Healing::Endpoint.into(),
-            "Bernoulli healing, since the data are smooth and have two ends",
-        ),
-        (
-            DerivativeMethod::Piecewise,
-            "the slope of the piecewise fit, since no series resolves the data",
-        ),
-        (
-            DerivativeMethod::Differences,
-            "one-sided and central differences of high order, since no series suits the data",
-        ),
-        (DerivativeMethod::Smoothed, "least squares in a moving window, since the data are noisy"),
-    ];
-    let sentence = |(method, reason): (DerivativeMethod, &str)| match methods
-        .iter()
-        .filter(|&&other| other == method)
-        .count()
-    {
-        0 => None,
-        count if count == methods.len() => Some(format!("Took {reason}.")),
-        count => Some(format!("On {count} of {} lines took {reason}.", methods.len())),
-    };
-    all.into_iter().filter_map(sentence).collect()
-}
-
-fn left_out(axis: &str, jumps: &[Vec<f64>]) -> Option<String> {
-    let places = match (jumps, jumps.iter().filter(|line| !line.is_empty()).count()) {
-        (_, 0) => return None,
-        ([line], _) if line.len() <= 8 => format!(
-            "at {axis} = {}",
-            line.iter().map(|&x| rounded(x, 5)).collect::<Vec<_>>().join(", ")
-        ),
-        ([line], _) => format!("at {} places", line.len()),
-        (_, count) => format!("on {count} lines"),
-    };
-    Some(format!("The data jump {places}; the slope is that of each side."))
 }

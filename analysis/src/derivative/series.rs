@@ -1,4 +1,4 @@
-//! The spectral derivative, and whether a line's series is fit for it.
+//! The spectral derivative.
 
 use std::f64::consts::TAU;
 
@@ -31,7 +31,7 @@ impl<'a> Series<'a> {
 
     /// The usual size of the modes between two shares of the highest. Symmetry may empty every
     /// second mode, and a pure wave may stand alone, so it is their upper quartile.
-    pub fn level(&self, from: f64, to: f64) -> f64 {
+    fn level(&self, from: f64, to: f64) -> f64 {
         let [first, end] = [from, to].map(|share| (share * self.modes.len() as f64) as usize);
         let mut sizes: Vec<f64> =
             self.modes[first.min(end.saturating_sub(3))..end].iter().map(|c| c.norm()).collect();
@@ -59,31 +59,33 @@ impl<'a> Series<'a> {
         self
     }
 
-    /// At the nodes.
-    pub fn slope(self) -> Vec<f64> {
-        let (Self { grid, mut modes }, mut slope) = (self, Vec::new());
+    /// The derivative of an order, at the nodes.
+    pub fn derivative(self, order: usize) -> Vec<f64> {
+        let Self { grid, mut modes } = self;
         let (points, length) = (grid.points(), grid.interval().length());
         if grid.is_periodic() {
-            modes
-                .iter_mut()
-                .zip(0..)
-                .for_each(|(c, k)| *c *= Complex64::I * TAU * f64::from(k) / length);
-            // The slope of the last cosine of an even grid vanishes at the nodes.
+            let factor = |k: u32| (Complex64::I * TAU * f64::from(k) / length).powi(order as i32);
+            modes.iter_mut().zip(0..).for_each(|(c, k)| *c *= factor(k));
+            // The last mode of an even grid is a cosine, whose odd derivatives vanish at the nodes.
             if points.is_multiple_of(2) {
-                modes[points / 2] = Complex64::ZERO;
+                modes[points / 2] = (2.0 * modes[points / 2].re).into();
             }
-            slope.resize(points, 0.0);
+            let mut values = vec![0.0; points];
             // It objects only to a mode that is not a number, and the caller finds that too.
-            let _ = fft::real_inverse(points).process(&mut modes, &mut slope);
-            return slope;
+            let _ = fft::real_inverse(points).process(&mut modes, &mut values);
+            return values;
         }
-        // bₙ₋₁ = bₙ₊₁ + 2n aₙ, and b₀ counts half.
         let count = modes.iter().rposition(|a| a.re != 0.0).map_or(1, |last| last + 1);
-        slope.resize(count + 1, 0.0);
-        for n in (1..count).rev() {
-            slope[n - 1] = slope[n + 1] + 4.0 * n as f64 * modes[n].re / length;
+        let mut a: Vec<f64> = modes[..count].iter().map(|a| a.re).collect();
+        for _ in 0..order {
+            // bₙ₋₁ = bₙ₊₁ + 2n aₙ, and b₀ counts half.
+            let mut b = vec![0.0; count + 1];
+            for n in (1..count).rev() {
+                b[n - 1] = b[n + 1] + 4.0 * n as f64 * a[n] / length;
+            }
+            b[0] *= 0.5;
+            a = b;
         }
-        slope[0] *= 0.5;
-        ChebyshevSeries::new(grid.interval(), slope).evaluate(grid.nodes())
+        ChebyshevSeries::new(grid.interval(), a).evaluate(grid.nodes())
     }
 }

@@ -1,113 +1,144 @@
-//! The slope of noisy data, by least squares in a moving window (Savitzky and Golay), on any points.
+//! The derivative of noisy data: the choice of a moving window at each point.
 //!
-//! The window and the degree are those that best predict each value from the others.
+//! 1. As a window widens, the derivative first changes less and less, since it holds less noise, and
+//!    then more and more, since it loses the signal. The least change marks the scale that parts the
+//!    two, and the changes before it give the noise's power there. This needs no model of the noise,
+//!    which may be filtered or quantised.
+//! 2. At each point, the window widens as long as the confidence intervals of all narrower ones
+//!    have a value in common.
+//! 3. The results of a few degrees are averaged, each weighted by the inverse of its variance.
 
-use std::ops::Range;
+use super::noise::{Noise, root_mean_square};
+use super::window::{Point, Window};
 
-const DEGREES: [usize; 3] = [2, 4, 6];
 const LEAST_POINTS: usize = 12;
-/// Noise harms a slope more than a value, so a wider window is taken if it predicts this nearly as well.
-const NEARLY: f64 = 1.1;
-/// A residual of so many standard deviations is no noise, but a front or a jump.
-const OUTLIER: f64 = 5.5;
+/// The change of the derivative must have fallen by this factor, or there was no noise to lose.
+const FALL: f64 = 1.1;
+/// The variance of the change from a window to the next, as a share of the narrower one's variance.
+const CHANGE: f64 = 0.45;
+/// Half a confidence interval, in standard deviations.
+const CONFIDENCE: f64 = 2.5;
 
 pub(super) struct Smoothed {
-    pub slope: Vec<f64>,
-    /// Its standard deviation.
-    pub noise: f64,
+    pub derivative: Vec<f64>,
+    /// What the best single window leaves.
+    pub noise: Noise,
+    pub width: usize,
 }
 
-struct Candidate {
-    /// Of each value from the fit to the others.
-    residuals: Vec<f64>,
-    mean_square: f64,
-    slope: Vec<f64>,
-    points_a_term: f64,
-}
-
-/// `None` unless what the fit leaves is noise.
-pub(super) fn smoothed(x: &[f64], u: &[f64]) -> Option<Smoothed> {
-    let mut near: Vec<Candidate> = Vec::new();
-    for degree in DEGREES.into_iter().filter(|_| x.len() >= LEAST_POINTS) {
-        let wider = |&width: &usize| (width < x.len()).then(|| (width * 5 / 4 + 1).min(x.len()));
-        let mut own_least = f64::INFINITY;
-        for width in std::iter::successors(Some(degree + 3), wider) {
-            let candidate = Candidate::new(x, u, degree, width);
-            own_least = own_least.min(candidate.mean_square);
-            // From here on the windows lose the signal.
-            if candidate.mean_square > 10.0 * own_least {
-                break;
-            }
-            near.push(candidate);
-            let least = near.iter().map(|other| other.mean_square).fold(f64::INFINITY, f64::min);
-            near.retain(|other| other.mean_square <= NEARLY * least);
-        }
+/// `None` unless the data have noise of at least a size. `step` is that of quantised values.
+pub(super) fn smoothed(
+    x: &[f64],
+    u: &[f64],
+    order: usize,
+    least: f64,
+    step: f64,
+) -> Option<Smoothed> {
+    if x.len() < LEAST_POINTS.max(order + 8) {
+        return None;
     }
-    let best = near.into_iter().max_by(|a, b| a.points_a_term.total_cmp(&b.points_a_term))?;
-    let mut sizes: Vec<f64> = best.residuals.iter().map(|residual| residual.abs()).collect();
-    sizes.sort_by(f64::total_cmp);
-    let noise = sizes[sizes.len() / 2] / 0.6745;
-    // Exact data are best predicted by the narrowest window.
-    (best.points_a_term > 1.7 && sizes[sizes.len() - 1] <= OUTLIER * noise)
-        .then_some(Smoothed { slope: best.slope, noise })
-}
-
-impl Candidate {
-    /// Each fit serves the middle of its window.
-    fn new(x: &[f64], u: &[f64], degree: usize, width: usize) -> Self {
-        let (mut residuals, mut slope, mut squares, hop) =
-            (Vec::new(), Vec::new(), 0.0, width.div_ceil(8));
-        for first in (0..x.len()).step_by(hop) {
-            let start = (first + hop / 2).saturating_sub(width / 2).min(x.len() - width);
-            let served = first - start..(first + hop).min(x.len()) - start;
-            for [residual, leverage, own_slope] in
-                fit(&x[start..][..width], &u[start..][..width], degree, served)
-            {
-                // The ends predict badly whatever the window, and would outweigh the rest.
-                squares += (residual / (1.0 - leverage.min(0.5))).powi(2)
-                    * if leverage > 0.5 { 0.5 / (1.0 - leverage).max(1e-9) } else { 1.0 };
-                residuals.push(residual / (1.0 - leverage).max(1e-9).sqrt());
-                slope.push(own_slope);
-            }
-        }
-        Self {
-            residuals,
-            mean_square: squares / x.len() as f64,
-            slope,
-            points_a_term: width as f64 / (degree + 1) as f64,
-        }
-    }
-}
-
-/// The residual, the leverage and the slope at some of the points, by the polynomials that are
-/// orthonormal on them all (from their three-term recurrence).
-fn fit(x: &[f64], u: &[f64], degree: usize, served: Range<usize>) -> Vec<[f64; 3]> {
-    let (middle, radius) = (0.5 * (x[0] + x[x.len() - 1]), 0.5 * (x[x.len() - 1] - x[0]));
-    let t: Vec<f64> = x.iter().map(|x| (x - middle) / radius).collect();
-    // A polynomial and its slope at each point.
-    let (mut previous, mut current) =
-        (vec![[0.0; 2]; x.len()], vec![[1.0 / (x.len() as f64).sqrt(), 0.0]; x.len()]);
-    let (mut result, mut b): (Vec<[f64; 3]>, f64) =
-        (served.clone().map(|j| [u[j] - u[0], 0.0, 0.0]).collect(), 0.0);
-    for _ in 0..=degree {
-        let coefficient: f64 =
-            current.iter().zip(u).map(|([p, _], value)| p * (value - u[0])).sum();
-        for ([residual, leverage, slope], [p, dp]) in
-            result.iter_mut().zip(&current[served.clone()])
+    // In cells, or the variances of high derivatives would overflow.
+    let cell = (x[x.len() - 1] - x[0]) / x.len() as f64;
+    let x = &x.iter().map(|place| (place - x[0]) / cell).collect::<Vec<_>>();
+    let (best, noise, power) =
+        best_window(x, u, order, step).filter(|found| found.1.size > least)?;
+    let mut sums = vec![(0.0, 0.0); x.len()];
+    for degree in (order + 1).max(3)..=order + 4 {
+        let mut windows = Window::all(degree, x.len(), order);
+        let narrowest = best.width * (degree + 1) * 2 / (5 * (best.degree + 1));
+        windows.drain(..windows.partition_point(|window| window.width < narrowest).max(1) - 1);
+        for (sum, point) in sums.iter_mut().zip(adaptive(x, u, order, &windows, power, best.width))
         {
-            (*residual, *leverage, *slope) = (
-                *residual - coefficient * p,
-                *leverage + p * p,
-                *slope + coefficient * dp / radius,
-            );
+            *sum = (sum.0 + point.derivative / point.variance, sum.1 + 1.0 / point.variance);
         }
-        let a: f64 = current.iter().zip(&t).map(|([p, _], t)| t * p * p).sum();
-        for ((next, [p, dp]), t) in previous.iter_mut().zip(&current).zip(&t) {
-            *next = [(t - a) * p - b * next[0], p + (t - a) * dp - b * next[1]];
-        }
-        b = previous.iter().map(|[p, _]| p * p).sum::<f64>().sqrt();
-        previous.iter_mut().flatten().for_each(|value| *value /= b);
-        std::mem::swap(&mut previous, &mut current);
     }
-    result
+    let derivative =
+        sums.iter().map(|(sum, weight)| sum / weight / cell.powi(order as i32)).collect();
+    Some(Smoothed { derivative, noise, width: best.width })
+}
+
+/// Step 1: the window, its residual, and the variance of white noise with the same power at that scale.
+fn best_window(x: &[f64], u: &[f64], order: usize, step: f64) -> Option<(Window, Noise, f64)> {
+    let windows = Window::all(order + 3, x.len(), order);
+    let (mut changes, mut powers, mut recent) =
+        (Vec::<f64>::new(), Vec::new(), Vec::<Vec<Point>>::new());
+    for (j, window) in windows.iter().enumerate() {
+        let next = window.fit(x, u, order);
+        let change = |before: &[Point], unit: fn(&Point) -> f64| {
+            root_mean_square(
+                before.iter().zip(&next).map(|(a, b)| (a.derivative - b.derivative) / unit(a)),
+            )
+        };
+        // Over two steps too, since symmetry can leave one step without effect.
+        for (before, steps) in recent.iter().rev().zip(1..) {
+            changes[j - steps] = changes[j - steps].max(change(before, |_| 1.0));
+        }
+        powers
+            .extend(recent.last().map(|last| change(last, |a| a.variance.sqrt()).powi(2) / CHANGE));
+        changes.push(0.0);
+        recent.push(next);
+        recent.drain(..recent.len().saturating_sub(2));
+    }
+    changes.pop();
+
+    // Past the signal's own scale the changes fall again, so a minimum counts only if it leaves noise.
+    let is_minimum = |&j: &usize| {
+        changes[j] <= changes[j - 1]
+            && changes.get(j + 1).is_none_or(|&next| changes[j] < next)
+            && changes[..j].iter().any(|&earlier| earlier > FALL * changes[j])
+    };
+    let mut minima: Vec<usize> = (1..changes.len()).filter(is_minimum).collect();
+    minima.sort_by(|&a, &b| changes[a].total_cmp(&changes[b]));
+    minima.into_iter().find_map(|j| {
+        let (fit, before) = (windows[j].fit(x, u, 0), &powers[j.saturating_sub(3)..j]);
+        let noise =
+            Noise::between(u, &fit.iter().map(|point| point.value).collect::<Vec<_>>(), step)?;
+        Some((windows[j], noise, before.iter().sum::<f64>() / before.len() as f64))
+    })
+}
+
+/// Step 2. The choice is averaged over `reach` points, so that it does not follow the noise.
+fn adaptive(
+    x: &[f64],
+    u: &[f64],
+    order: usize,
+    windows: &[Window],
+    power: f64,
+    reach: usize,
+) -> Vec<Point> {
+    let (mut fits, mut common) = (Vec::new(), vec![(f64::NEG_INFINITY, f64::INFINITY); x.len()]);
+    // At each point, the count of windows that agree.
+    let mut agreed = vec![0; x.len()];
+    // A lower degree on the whole line is biased all at once, so the window before it is not yet.
+    for window in
+        windows.iter().flat_map(|window| vec![window; 1 + usize::from(window.width == x.len())])
+    {
+        fits.push(window.fit(x, u, order));
+        for ((point, (low, high)), count) in
+            fits[fits.len() - 1].iter().zip(&mut common).zip(&mut agreed)
+        {
+            let radius = CONFIDENCE * (power * point.variance).sqrt();
+            (*low, *high) =
+                (low.max(point.derivative - radius), high.min(point.derivative + radius));
+            *count += usize::from(low <= high);
+        }
+        if !agreed.contains(&fits.len()) {
+            break;
+        }
+    }
+    let mut sums = vec![0];
+    agreed.iter().for_each(|count| sums.push(sums[sums.len() - 1] + count));
+    let at = |j: usize| {
+        let (from, to) = (j.saturating_sub(reach / 2), (j + reach / 2 + 1).min(x.len()));
+        // The last window that agrees is already biased, so the one before it is taken.
+        let choice = ((sums[to] - sums[from]) as f64 / (to - from) as f64 - 2.0).max(0.0);
+        let [a, b] = [choice.floor(), choice.ceil()].map(|number| fits[number as usize][j]);
+        let between = |a: f64, b: f64| a + choice.fract() * (b - a);
+        Point {
+            derivative: between(a.derivative, b.derivative),
+            variance: between(a.variance, b.variance),
+            ..a
+        }
+    };
+    (0..x.len()).map(at).collect()
 }

@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use ringless_basis::{Axis, BasisError, Field};
+use ringless_basis::{Axis, BasisError};
 use ringless_input::{Data, Source, Variable};
 use ringless_output::snapshots::{SnapshotWriter, write_xdmf, xdmf_warning};
 use ringless_output::write_whole_with;
@@ -8,8 +8,8 @@ use ringless_output::write_whole_with;
 use super::destination::{self, FileFormat};
 use super::selection::{Selection, Time};
 use super::store;
-use crate::derivative::{Nodes, differentiate, labels, slope_of};
-use crate::{AnalysisError, DerivativeOptions, DerivativeReport};
+use crate::derivative::{Nodes, differentiate, labels};
+use crate::{AnalysisError, DerivativeOptions, DerivativeReport, check_memory};
 
 /// All the frames that are differentiated are in memory at once.
 const MOST_VALUES: usize = 1 << 29;
@@ -19,7 +19,8 @@ const MOST_VALUES: usize = 1 << 29;
 /// Returns the derivative's name, and how it was taken.
 ///
 /// Open the source with [`has_two_ends`](ringless_input::Hints::has_two_ends), or a last value that
-/// equals the first may be dropped as the end of a period.
+/// equals the first may be dropped as the end of a period. With
+/// [`allows_missing`](ringless_input::Hints::allows_missing), missing values are gaps, where the result is NaN.
 pub fn derive_file(
     data: &Data,
     selection: &Selection,
@@ -57,28 +58,28 @@ pub fn derive_file(
     if read.clone().count().saturating_mul(points(&axes)) > MOST_VALUES {
         return Err(AnalysisError::TooManyValues(MOST_VALUES));
     }
+    check_memory(16.0 * read.clone().count() as f64 * points(&axes) as f64, 1)?;
 
-    let (mut values, last) = (Vec::new(), data.field(*read.end(), &selection.cuts)?);
-    for frame in *read.start()..*read.end() {
-        values.extend_from_slice(data.field(frame, &selection.cuts)?.as_slice());
+    let mut values = Vec::new();
+    for frame in read.clone() {
+        values.extend(data.at_nodes(frame, &selection.cuts, &[])?);
     }
-    values.extend_from_slice(last.as_slice());
     let report =
         nodes.and_then(|nodes| differentiate(&mut values, stride, (along.0, nodes), options));
     let mut report = report.map_err(|cause| cause.in_field(data))?;
     let frames =
         || values.chunks(points(&axes)).zip(read.clone()).filter(|(_, frame)| kept.contains(frame));
-    let result: Field =
-        slope_of(&last, along, frames().last().map_or(Vec::new(), |(values, _)| values.into()))?;
+    let (name, units) = labels((data.variable().name(), data.variable().units()), along, options);
     if format != FileFormat::Hdf5 {
-        format.write_table(out, std::slice::from_ref(&result))?;
-        return Ok((result.name().into(), report));
+        let last = frames().last().map_or(&[][..], |(values, _)| values);
+        format.write_values(out, &axes, &[((&name, units.as_deref()), last)])?;
+        return Ok((name, report));
     }
 
     let grids: Vec<_> = axes.iter().map(|axis| axis.grid().clone()).collect();
     let mut layout = store::layout_for(&grids, &axes, data);
     let parameters = serde_json::json!({"order": report.order}).to_string();
-    let dataset = destination::dataset(result.name(), result.units());
+    let dataset = destination::dataset(&name, units.as_deref());
     layout.fields.push(dataset.with("method", report.method.name()).with("parameters", parameters));
     write_whole_with(out, |draft| {
         let mut writer = SnapshotWriter::create(draft, layout.clone())?;
@@ -87,7 +88,7 @@ pub fn derive_file(
     })?;
     write_xdmf(out)?;
     report.warnings.extend(xdmf_warning(out, &layout));
-    Ok((result.name().into(), report))
+    Ok((name, report))
 }
 
 /// The same for the last frame of a line whose points are on no known grid, as `.csv` or `.npy`.
@@ -117,7 +118,8 @@ pub fn derive_points(
         }
         destination::check(source, out, replace)?;
         let report = differentiate(&mut values, 1, (axis, nodes.clone()), options)?;
-        let (name, units) = labels((variable.name(), variable.units()), (axis, axis_units));
+        let (name, units) =
+            labels((variable.name(), variable.units()), (axis, axis_units), options);
         format.write_columns(
             out,
             &[((axis, axis_units), &x), ((&name, units.as_deref()), &values)],

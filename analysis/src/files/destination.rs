@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use ringless_basis::Field;
+use ringless_basis::{Axis, Field};
 use ringless_input::Source;
 use ringless_output::snapshots::Dataset;
 use ringless_output::table::write_csv;
@@ -36,12 +36,23 @@ impl FileFormat {
     /// Writes fields on the same grids as CSV, with a row for each point. NumPy's format gets the
     /// same table for a line. Otherwise it gets the array u[y, x], or a stack of several.
     pub fn write_table(self, out: &Path, fields: &[Field]) -> Result<(), AnalysisError> {
-        let (axes, shape) = (fields[0].axes(), fields[0].values().shape().to_vec());
+        let values = fields.iter().map(|field| ((field.name(), field.units()), field.as_slice()));
+        self.write_values(out, fields[0].axes(), &values.collect::<Vec<_>>())
+    }
+
+    /// The same for values that may be NaN.
+    pub fn write_values(
+        self,
+        out: &Path,
+        axes: &[Axis],
+        fields: &[Column],
+    ) -> Result<(), AnalysisError> {
+        let shape: Vec<usize> = axes.iter().map(|axis| axis.grid().points()).collect();
         match fields {
             _ if self != Self::Npy || axes.len() == 1 => {}
-            [field] => return Ok(write_npy(out, &shape, field.as_slice())?),
+            [(_, values)] => return Ok(write_npy(out, &shape, values)?),
             _ => {
-                let values: Vec<&[f64]> = fields.iter().map(Field::as_slice).collect();
+                let values: Vec<&[f64]> = fields.iter().map(|field| field.1).collect();
                 return Ok(write_npy(
                     out,
                     &[&[fields.len()], &shape[..]].concat(),
@@ -61,8 +72,7 @@ impl FileFormat {
             .rev()
             .zip(&coordinates)
             .map(|(axis, x)| ((axis.name(), axis.units()), &x[..]));
-        let values = fields.iter().map(|field| ((field.name(), field.units()), field.as_slice()));
-        self.write_columns(out, &places.chain(values).collect::<Vec<_>>())
+        self.write_columns(out, &places.chain(fields.iter().copied()).collect::<Vec<_>>())
     }
 
     pub fn write_columns(self, out: &Path, columns: &[Column]) -> Result<(), AnalysisError> {

@@ -18,10 +18,10 @@ impl Dialect {
             lines.filter(|line| line.contains(|c: char| c.is_ascii_digit()))
         };
         let merit = |dialect: &Self| {
-            rows().take(SAMPLE_LINES).fold((0, 0, 0), |(full, any, ended), line| {
+            rows().take(SAMPLE_LINES).fold((0, 0, 0), |(full, ended, any), line| {
                 let n = dialect.cells(line).iter().filter_map(|cell| number(cell)).count();
-                let is_ended = line.trim_end().ends_with(dialect.0);
-                (full + usize::from(n > 1), any + usize::from(n > 0), ended + usize::from(is_ended))
+                let is_ended = n > 0 && line.trim_end().ends_with(dialect.0);
+                (full + usize::from(n > 1), ended + usize::from(is_ended), any + usize::from(n > 0))
             })
         };
         // The last of equals wins, and a comma may be a decimal mark.
@@ -31,7 +31,7 @@ impl Dialect {
             .into_iter()
             .skip(usize::from(reading.decimal_comma || is_one_column));
         let dialect = separators.map(Self).max_by_key(merit);
-        let dialect = dialect.filter(|dialect| merit(dialect).1 > 0);
+        let dialect = dialect.filter(|dialect| merit(dialect).2 > 0);
         let dialect = dialect.ok_or(Fault::Damaged("the file holds no rows of numbers".into()))?;
         if !reading.decimal_comma && text.contains(if dialect.0 == ',' { '"' } else { ',' }) {
             check_commas(rows().flat_map(|line| dialect.cells(line)))?;

@@ -27,6 +27,7 @@ impl Piecewise {
     ) -> Reconstruction {
         let mut result = Reconstruction::new(method, curve, explanation);
         (result.jumps, result.kinks, result.fronts) = (self.jumps(), self.kinks(), self.fronts());
+        result.is_resolved = self.resolved_to().is_some();
         result.warnings.extend(warning(self));
         result
     }
@@ -78,7 +79,7 @@ fn warning(fit: &Piecewise) -> Option<String> {
 fn explanation(fit: &Piecewise) -> String {
     let edges = fit.found().unwrap_or_else(|| "no jump".into());
     match fit.reading {
-        Reading::Samples => {
+        Reading::Resolved { .. } | Reading::Samples => {
             let noise = match fit.noise.level > 30.0 * fit.noise.rounding.max(1e-13) {
                 true => format!(" with noise of {:.0e}", fit.noise.level * fit.scale.radius),
                 false => String::new(),
@@ -119,7 +120,9 @@ fn parameters(fit: &Piecewise) -> Vec<(String, f64)> {
     let pieces = fit.edges().filter(|edge| edge.layer == 0.0 || fit.rings()).count()
         + usize::from(!fit.is_periodic);
     let own = match fit.reading {
-        Reading::Samples => ("noise", fit.noise.level * fit.scale.radius),
+        Reading::Resolved { .. } | Reading::Samples => {
+            ("noise", fit.noise.level * fit.scale.radius)
+        }
         Reading::Series { top, .. } => ("last_mode", top as f64),
         Reading::Computed { points, .. } => ("points_read", points as f64),
     };

@@ -5,6 +5,7 @@
 //!
 //! | Data | Trusted | Module |
 //! |---|---|---|
+//! | Resolved by their grid | the interpolant | [`resolution`](crate::resolution) |
 //! | Exact samples, perhaps with noise | every node | [`samples`] |
 //! | A truncated series | every mode | [`series`] |
 //! | A computed solution | what is smooth on each side of a front | [`computed`] |
@@ -46,6 +47,12 @@ pub(crate) fn check(grid: &Grid) -> Result<(), ReconstructError> {
     }
 }
 
+/// Whether the values break off somewhere, as those of no smooth function do.
+pub(crate) fn has_certain_gap(u: &Samples) -> bool {
+    u.grid().points() >= LEAST_POINTS
+        && samples::gaps::find(&Line::new(u, Scale::of(u))).iter().any(|gap| gap.is_certain())
+}
+
 /// A piecewise fit, in the user's units.
 #[derive(Debug, Clone)]
 pub(crate) struct Piecewise {
@@ -55,6 +62,8 @@ pub(crate) struct Piecewise {
     mosaic: Mosaic,
     domain: Interval,
     is_periodic: bool,
+    /// Whether only the first half of the period is the user's domain.
+    is_mirrored: bool,
     scale: Scale,
     noise: noise::Noise,
 }
@@ -88,9 +97,15 @@ impl Piecewise {
             mosaic,
             domain: grid.interval(),
             is_periodic: grid.is_periodic(),
+            is_mirrored: false,
             scale,
             noise: line.noise,
         }
+    }
+
+    /// Of an even or odd extension, the half that was extended.
+    pub fn first_half(self) -> Self {
+        Self { is_periodic: false, is_mirrored: true, ..self }
     }
 
     /// Whether the data have an edge, or ring.
@@ -100,7 +115,13 @@ impl Piecewise {
 
     /// Whether the nodes ring.
     pub fn rings(&self) -> bool {
-        self.reading != Reading::Samples
+        !matches!(self.reading, Reading::Resolved { .. } | Reading::Samples)
+    }
+
+    /// The estimated error of the interpolant, if the grid resolves the data.
+    pub fn resolved_to(&self) -> Option<f64> {
+        let Reading::Resolved { error } = self.reading else { return None };
+        Some(error * self.scale.radius)
     }
 
     /// The last exact mode, if the data are a series of their grid's own kind of waves.
@@ -157,11 +178,24 @@ impl Piecewise {
     /// Those in the domain. One on the seam, to rounding, counts as at its start.
     fn edges(&self) -> impl Iterator<Item = &Edge> {
         let slack = if self.is_periodic { 1e-11 } else { 0.0 };
-        self.mosaic.edges.iter().filter(move |edge| (-1.0..1.0).contains(&(edge.x + slack)))
+        let own = if self.is_mirrored { self.mirrors() } else { -1.0..1.0 };
+        self.mosaic.edges.iter().filter(move |edge| own.contains(&(edge.x + slack)))
+    }
+
+    /// The first half of the period, less the edges that the extension has at its two ends.
+    fn mirrors(&self) -> std::ops::Range<f64> {
+        let on_ends = self.mosaic.edges.iter().map(|edge| edge.x.abs().min((edge.x + 1.0).abs()));
+        let margin = 2.0 * on_ends.filter(|&distance| distance < 1e-4).fold(1e-12, f64::max);
+        margin - 1.0..-margin
     }
 
     fn reference(&self, x: f64) -> f64 {
-        self.domain.reference(if self.is_periodic { self.domain.wrap(x) } else { x })
+        let xi = self.domain.reference(if self.is_periodic { self.domain.wrap(x) } else { x });
+        if self.is_mirrored && !(-0.999..-0.001).contains(&xi) {
+            let own = self.mirrors();
+            return xi.clamp(own.start, own.end);
+        }
+        xi
     }
 }
 

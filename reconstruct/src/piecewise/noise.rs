@@ -15,6 +15,7 @@ const QUANTILE: (f64, f64) = (0.35, 0.4538);
 const MOST_NOISE: f64 = 0.02;
 /// So many places tell it well enough.
 const MOST_PLACES: usize = 1024;
+const LEAST_PLACES: usize = 8;
 
 /// Standard deviations of white noise, in the units of a [`Line`](super::line::Line).
 #[derive(Debug, Clone, Copy, Default)]
@@ -36,7 +37,9 @@ impl Noise {
             let levels = ORDERS.iter().filter_map(|&order| level(line, order, stride));
             levels.fold(f64::INFINITY, f64::min)
         });
-        let level = Some(adjacent.min(skipping)).filter(|level| level.is_finite());
+        // On fewer nodes only second differences can be taken, and those are mostly curvature.
+        let is_long = line[0].len() >= ORDERS[1] + LEAST_PLACES;
+        let level = Some(adjacent.min(skipping)).filter(|level| level.is_finite() && is_long);
         let level = level
             .unwrap_or(0.0)
             .min(MOST_NOISE)
@@ -61,7 +64,8 @@ fn quietest_band(values: &[f64]) -> f64 {
 }
 
 fn level([nodes, values]: [&[f64]; 2], order: usize, stride: usize) -> Option<f64> {
-    let places = nodes.len().checked_sub(order * stride).filter(|&places| places >= 8)?;
+    let places =
+        nodes.len().checked_sub(order * stride).filter(|&places| places >= LEAST_PLACES)?;
     let [mut x, mut u, mut weights] = [(); 3].map(|()| vec![0.0; order + 1]);
     let sizes = (0..places).step_by(places.div_ceil(MOST_PLACES)).map(|first| {
         for k in 0..=order {

@@ -13,3 +13,4 @@ mod planes;
 #[path = "../problems/mod.rs"]
 mod problems;
 mod rational;
+mod resolved;

@@ -74,7 +74,12 @@ fn smooth_samples_never_lose_much_to_a_spline() {
         let (u, fit) = (&problem.u, auto(&problem.u));
         let ours = problem.mean_error(&fit.evaluate(&problem.x));
         let cubic = problem.mean_error(&spline(u.grid().nodes(), u.values(), &problem.x));
-        assert!(problem.kind == "smooth" && ours < 1.5 * cubic, "seed {seed}: {ours:e}, {cubic:e}");
+        assert!(
+            problem.kind == "smooth" && ours < 1.5 * cubic,
+            "seed {seed}, {}: {ours:e}, {cubic:e}. {}",
+            u.grid(),
+            fit.explanation
+        );
     });
 }
 

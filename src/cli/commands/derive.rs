@@ -25,12 +25,16 @@ pub struct Arguments {
     #[arg(long, value_name = "AXIS=POSITION", value_parser = words::cut)]
     cut: Vec<NamedCut>,
 
+    /// Which derivative, from 1 to 8 [default: 1]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    derivative: Option<usize>,
+
     /// auto, spectral, piecewise, smoothed, differences; or the healed cosine transform: endpoint, collocation
     /// (the method of Winters's note) or cosine (no healing) [default: auto, or endpoint with --order]
     #[arg(long, value_name = "NAME")]
     method: Option<DerivativeMethod>,
 
-    /// The odd order of the healing series [default: the best for the grid]
+    /// The odd order of the healing series, not of the derivative [default: the best for the grid]
     #[arg(long, value_name = "Q", allow_negative_numbers = true)]
     order: Option<usize>,
 
@@ -49,8 +53,8 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let Arguments { input, selection, out, force, .. } = arguments;
     let (mut hints, mut options) = (input.hints(), DerivativeOptions::default());
-    hints.has_two_ends = true;
-    options.axis = arguments.axis.clone();
+    (hints.has_two_ends, hints.allows_missing) = (true, true);
+    (options.axis, options.derivative) = (arguments.axis.clone(), arguments.derivative);
     (options.method, options.order) = (arguments.method, arguments.order);
     let source = Source::open(&input.input, &hints)?;
     let variable = source.find(selection.field.as_deref())?;

@@ -1,0 +1,95 @@
+//! Telling the noise of measurements from the signal.
+
+use ringless_basis::{fft, range_of};
+
+/// Noise spreads over at least so many modes, where a few true waves do not.
+const LEAST_MODES: f64 = 8.0;
+/// White noise fills half of all modes, by the count below; this share passes for that.
+const WHITE: f64 = 0.25;
+/// Noise that is not white may be this share of the data's standard deviation, and white noise on a
+/// short line twice as much.
+const MOST_SHARE: f64 = 0.25;
+const SHORT_LINE: usize = 64;
+/// A residual of so many standard deviations is no noise, but a front or a jump.
+pub(super) const OUTLIER: f64 = 5.5;
+/// Fewer levels are the steps of a staircase, which were meant.
+const LEAST_LEVELS: usize = 12;
+
+/// What a fit leaves of the data.
+#[derive(Clone, Copy)]
+pub(super) struct Noise {
+    /// Its standard deviation.
+    pub size: f64,
+    /// Whether it is white, or the data's own rounding. Any other may be signal.
+    pub is_sure: bool,
+    /// Whether no residual stands out.
+    pub is_even: bool,
+}
+
+impl Noise {
+    /// `None` unless the residual is spread over the line and over many modes, as noise is.
+    pub fn between(u: &[f64], fit: &[f64], step: f64) -> Option<Self> {
+        let residual: Vec<f64> = u.iter().zip(fit).map(|(u, fit)| u - fit).collect();
+        let size = root_mean_square(residual.iter().copied());
+        // Where quantised data are flat, their rounding hides the noise.
+        let deviation = deviation(&residual).max(step / 12f64.sqrt());
+        let largest = residual.iter().fold(0.0, |most, r| r.abs().max(most));
+        if largest <= step {
+            return Some(Self { size, is_sure: true, is_even: true });
+        }
+        let mean = u.iter().sum::<f64>() / u.len() as f64;
+        let share = size / root_mean_square(u.iter().map(|u| u - mean));
+        let (modes, band) = spread(residual);
+        let is_white = modes >= WHITE * (u.len() / 2) as f64;
+        let is_noise = match is_white {
+            true => u.len() >= SHORT_LINE || share < 2.0 * MOST_SHARE,
+            false => modes >= LEAST_MODES.max(0.5 * WHITE * band) && share < MOST_SHARE,
+        };
+        let is_even = largest <= OUTLIER * deviation;
+        (is_noise && deviation > 0.5 * size).then_some(Self { size, is_sure: is_white, is_even })
+    }
+}
+
+/// The count of modes that share a residual's power, (Σ p)² / Σ p², and the mode below which half of
+/// that power lies.
+fn spread(mut residual: Vec<f64>) -> (f64, f64) {
+    let plan = fft::real_forward(residual.len());
+    let mut modes = plan.make_output_vec();
+    plan.process(&mut residual, &mut modes).expect("the plan made the buffers");
+    let total: f64 = modes.iter().map(|c| c.norm_sqr()).sum();
+    let shares = modes.iter().map(|c| c.norm_sqr() / total);
+    let sums = shares.clone().scan(0.0, |sum, share| {
+        *sum += share;
+        Some(*sum)
+    });
+    (
+        1.0 / shares.map(|share| share * share).sum::<f64>(),
+        sums.take_while(|&sum| sum < 0.5).count() as f64,
+    )
+}
+
+/// The step between the levels of quantised values, or 0.
+pub(super) fn quantisation_step(u: &[f64]) -> f64 {
+    let mut levels = u.to_vec();
+    levels.sort_by(f64::total_cmp);
+    levels.dedup();
+    let gaps = || levels.windows(2).map(|pair| pair[1] - pair[0]);
+    let (step, (low, high)) = (gaps().fold(f64::INFINITY, f64::min), range_of(u));
+    // Printing may have moved the levels a little.
+    let is_whole = |gap: f64| (gap / step - (gap / step).round()).abs() < 0.1;
+    let is_quantised = (LEAST_LEVELS..u.len()).contains(&levels.len())
+        && step > 1e-7 * (high - low)
+        && gaps().all(is_whole);
+    if is_quantised { step } else { 0.0 }
+}
+
+pub(super) fn root_mean_square(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    (values.map(|value| value * value).sum::<f64>() / count).sqrt()
+}
+
+/// The standard deviation of normal values about zero, from their median size.
+pub(super) fn deviation(values: &[f64]) -> f64 {
+    let mut sizes: Vec<f64> = values.iter().map(|value| value.abs()).collect();
+    *sizes.select_nth_unstable_by(values.len() / 2, f64::total_cmp).1 / 0.6745
+}
