@@ -3,6 +3,7 @@
 import pickle
 from fractions import Fraction
 
+import netCDF4
 import numpy as np
 import pandas
 import pytest
@@ -219,3 +220,55 @@ def test_figures_show_the_fit(data):
     assert star.plot(ax) is ax and ax.yaxis_inverted()
     assert_array_equal(ax.images[0].get_array(), star.to_xarray(512).T)
     assert_array_equal(ax.lines[-1].get_xdata(), star.edges[0].x)
+
+
+def test_a_mask_is_seen_wherever_it_is(tmp_path):
+    x = np.linspace(0, 1, 17)
+    with netCDF4.Dataset(tmp_path / "in.nc", "w") as file:
+        file.createDimension("x", 17)
+        u = file.createVariable("u", "f8", ("x",), fill_value=-999)
+        u[:] = np.ma.masked_where(x == 0.5, x**2)
+        for data in [u, [u[:], u[:]], [[u], [u]], list(u[:])]:
+            with pytest.raises(ValueError, match="masked"):
+                ringless.reconstruct(data, x)
+            with pytest.warns(ringless.RinglessWarning, match="missing"):
+                slope = ringless.derive(data, x).reshape(-1, 17)[-1]
+            np.testing.assert_allclose(slope, np.where(x == 0.5, np.nan, 2 * x), atol=1e-12)
+
+
+def test_changing_the_values_leaves_the_fit_alone():
+    x = np.linspace(0, 1, 17)
+    fit = ringless.reconstruct(x**2, x)
+    fit.values[:] = np.asarray(fit)[:] = 7
+    np.testing.assert_allclose(fit.values, x**2, atol=1e-14)
+
+
+def test_a_result_that_cannot_fit_in_memory_is_refused():
+    x = np.linspace(0, 1, 17)
+    stack = ringless.reconstruct(np.tile(x, (4000, 1)), x, method="none")
+    plane = ringless.reconstruct(np.outer(x, x), x, x, method="none")
+    many = np.linspace(0, 1, 10**7)
+    for call in [
+        lambda: stack(many),
+        lambda: stack.to_xarray(10**7),
+        lambda: plane(many, many),
+        lambda: plane(many[:, None], many),
+    ]:
+        with pytest.raises(ValueError, match="GB of memory"):
+            call()
+
+
+def test_a_second_derivative_has_its_name_and_units():
+    x = ringless.nodes("chebyshev-lobatto", 24)
+    u = xarray.DataArray(np.exp(2 * x), {"x": ("x", x, {"units": "m"})}, "x", "T", {"units": "K"})
+    found = ringless.derive(u, derivative=2)
+    assert (found.name, found.units) == ("d2T_dx2", "(K)/(m)^2")
+    np.testing.assert_allclose(found, 4 * u, atol=1e-9)
+
+
+@pytest.mark.parametrize("kind", ["fft", "rfft"])
+def test_numpy_transforms_give_their_samples_back(kind):
+    u = np.random.default_rng(0).normal(size=(3, 16))
+    c = getattr(np.fft, kind)(u)
+    fit = ringless.reconstruct(c, coefficients=kind, interval=(-1, 1), method="none")
+    np.testing.assert_allclose(fit.values, u, atol=1e-14)

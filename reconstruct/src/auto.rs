@@ -5,13 +5,14 @@ use ringless_basis::{GridKind, Samples};
 
 use crate::elements::Polynomials;
 use crate::expansion::Expansion;
-use crate::piecewise::{Piecewise, numerics::largest, view::evened};
+use crate::piecewise::{FEW_WAVES, Piecewise, numerics::largest, view::evened};
 use crate::reconstruction::{Curve, places};
 use crate::{Front, Jump, Method, Origin, Reconstruction, elements, half_range};
 
 /// The share of their values that elements put to use: the rest of their modes are mostly error.
 const RESOLVING: f64 = 0.5;
-/// What is further from the local fit than this many times its error is ripple.
+/// What is further from the local fit than this many times its error is all ripple, and within
+/// half of that none is.
 const MARGIN: f64 = 6.0;
 /// The share of the largest gap between the two that is surely ripple, from which the fit is taken whole.
 const AS_BAD: f64 = 0.1;
@@ -57,8 +58,8 @@ pub(crate) fn reconstruct(
     let gap =
         largest(parts.iter().zip(curve.fit.evaluate(&middles)).map(|(part, fit)| part.0 - fit));
     let (low, high) = u.range();
-    // The interpolant is then no better at the steep place either.
-    if ripple > AS_BAD * gap && gap > 1e-4 * (high - low) {
+    // The interpolant is then no better at the steep place either, unless that is much of the line.
+    if ripple > AS_BAD * gap && gap > 1e-4 * (high - low) && u.grid().points() > FEW_WAVES {
         return curve.fit.into_reconstruction(method);
     }
     let found = curve
@@ -160,8 +161,9 @@ impl Smooth {
     fn ripples(&self, x: &[f64]) -> Vec<(f64, f64)> {
         let fits = self.fit.evaluate(x).into_iter().zip(self.fit.errors(x));
         let part = |(raw, (fit, error)): (f64, (f64, f64))| {
-            let beyond = ((raw - fit).abs() - MARGIN * error).clamp(0.0, self.most_ripple);
-            (raw, beyond.copysign(raw - fit))
+            let gap = (raw - fit).abs();
+            let ripple = (2.0 * gap - MARGIN * error).clamp(0.0, gap.min(self.most_ripple));
+            (raw, ripple.copysign(raw - fit))
         };
         self.u.interpolate(x).into_iter().zip(fits).map(part).collect()
     }

@@ -69,7 +69,8 @@ impl Envelope {
 
     /// The verdict of the coefficients alone.
     pub fn converged(&self) -> Option<Resolution> {
-        let error = Some(self.error()).filter(|&error| error <= tolerance(self.points))?;
+        let error = Some(self.error())
+            .filter(|&error| error <= tolerance(self.points).max(self.rounding))?;
         let is_geometric = !(LEAST_MODES..self.sizes.len()).any(|k| self.stalls_at(k));
         Some(Resolution { error: error * self.radius, is_geometric })
     }

@@ -50,7 +50,7 @@ enum Command {
     Reconstruct(reconstruct::Arguments),
     /// Differentiate a field on any points, without ringing: also noisy data, and data with jumps or gaps
     #[command(
-        after_help = "Examples:\n  ringless derive runs/burgers_fd4_wave --time 0 --out slope.csv\n  ringless derive runs/burgers_fd4_wave --time 0 --derivative 2 --out curvature.csv"
+        after_help = "Example:\n  ringless derive runs/burgers_fd4_wave --time 0 --derivative 2 --out curvature.csv"
     )]
     Derive(derive::Arguments),
     /// Draw a field, ours or another program's

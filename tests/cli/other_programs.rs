@@ -97,7 +97,7 @@ fn a_truncated_or_foreign_file_gets_one_line() {
         desk.fails(2, "reconstruct cut.h5 --out u.csv", &["cut.h5"]);
     }
     desk.write("picture.h5", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR");
-    desk.fails(2, "info picture.h5", &["picture.h5", "not a text file"]);
+    desk.fails(2, "info picture.h5", &["picture.h5", "a PNG image"]);
     desk.fails(2, "info version_1", &["name a file"]);
 }
 
@@ -107,5 +107,5 @@ fn a_matrix_of_values_gets_one_line_of_advice() {
     let row =
         |i: usize| (0..20).map(|j| ((i * j) % 7).to_string()).collect::<Vec<_>>().join(" ") + "\n";
     desk.write("matrix.txt", (0..24).map(row).collect::<String>());
-    desk.fails(2, "info matrix.txt", &["values of a plane", ".npy"]);
+    desk.fails(2, "info matrix.txt", &["matrix of values", "--grid-y"]);
 }

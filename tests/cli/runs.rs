@@ -177,7 +177,8 @@ fn only_a_plausible_name_is_suggested() {
 
 #[test]
 fn an_exact_rival_gives_no_ratio() {
-    let (desk, still) = (Desk::new(), "--set initial=1 --set initial_p=1 --set points=64");
+    let (desk, still) =
+        (Desk::new(), "--set initial=1 --set initial_p=1+1e-15*sign(x-0.5) --set points=64");
     let said =
         desk.succeeds(&format!("case sod {still} --out run")) + &desk.read("run/report.html");
     assert!(said.contains("exact to rounding") && !said.contains("times the mean error"));

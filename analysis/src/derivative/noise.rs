@@ -4,6 +4,8 @@ use ringless_basis::{fft, range_of};
 
 /// Noise spreads over at least so many modes, where a few true waves do not.
 const LEAST_MODES: f64 = 8.0;
+/// It changes its sign more often than a polynomial's error does.
+const LEAST_CROSSINGS: usize = 20;
 /// White noise fills half of all modes, by the count below; this share passes for that.
 const WHITE: f64 = 0.25;
 /// Noise that is not white may be this share of the data's standard deviation, and white noise on a
@@ -39,11 +41,13 @@ impl Noise {
         }
         let mean = u.iter().sum::<f64>() / u.len() as f64;
         let share = size / root_mean_square(u.iter().map(|u| u - mean));
+        let crossings = residual.windows(2).filter(|pair| pair[0] * pair[1] < 0.0).count();
         let (modes, band) = spread(residual);
-        let is_white = modes >= WHITE * (u.len() / 2) as f64;
+        let is_white = modes >= WHITE * (u.len() / 2) as f64 && 3 * crossings >= u.len();
+        let is_broad = modes >= LEAST_MODES.max(0.5 * WHITE * band) && crossings >= LEAST_CROSSINGS;
         let is_noise = match is_white {
             true => u.len() >= SHORT_LINE || share < 2.0 * MOST_SHARE,
-            false => modes >= LEAST_MODES.max(0.5 * WHITE * band) && share < MOST_SHARE,
+            false => is_broad && share < MOST_SHARE,
         };
         let is_even = largest <= OUTLIER * deviation;
         (is_noise && deviation > 0.5 * size).then_some(Self { size, is_sure: is_white, is_even })

@@ -57,9 +57,11 @@ pub(super) fn replace(x: &[f64], u: &mut [f64], least: f64) -> Vec<f64> {
         let nodes = end..end + run.len();
         end = nodes.end;
         let is_inside = nodes.start >= 2 && nodes.end + 2 <= u.len();
+        // The cubic misses more where it is extrapolated.
+        let contrast = if is_inside { 3.0 } else { 10.0 };
         // Beside a jump, a kink or a peak, the neighbours lie on no cubic.
         let is_outlier = |it: &Comparison| {
-            (it.scatter <= 2.0 * usual_scatter && it.miss > 3.0 * it.scatter)
+            (it.scatter <= 2.0 * usual_scatter && it.miss > contrast * it.scatter)
                 || (is_inside && run.len() < LONGEST_RUN && it.miss > ISOLATED * it.scatter)
         };
         if run[0] && run.len() <= LONGEST_RUN && all[nodes.clone()].iter().all(is_outlier) {

@@ -109,10 +109,7 @@ fn adaptive(
     let (mut fits, mut common) = (Vec::new(), vec![(f64::NEG_INFINITY, f64::INFINITY); x.len()]);
     // At each point, the count of windows that agree.
     let mut agreed = vec![0; x.len()];
-    // A lower degree on the whole line is biased all at once, so the window before it is not yet.
-    for window in
-        windows.iter().flat_map(|window| vec![window; 1 + usize::from(window.width == x.len())])
-    {
+    for window in windows {
         fits.push(window.fit(x, u, order));
         for ((point, (low, high)), count) in
             fits[fits.len() - 1].iter().zip(&mut common).zip(&mut agreed)

@@ -40,8 +40,14 @@ impl Preamble {
                 && is_data(&cells)
                 && (all.lines.is_empty() || !header::are_units(&cells))
             {
-                let is_headed =
-                    all.lines.last().is_some_and(|line| body.could_be_named_by(&line.cells));
+                let is_header = |line: &Line| {
+                    body.could_be_named_by(&line.cells)
+                        || (!line.is_comment
+                            && width(&line.cells) == width(&cells)
+                            && cells.len() > 1
+                            && pattern(&cells)[0])
+                };
+                let is_headed = all.lines.last().is_some_and(is_header);
                 let below = rows(rest.clone(), dialect).take(MOST_TITLES);
                 match body.judge(&cells, is_headed, below).filter(|_| titles < MOST_TITLES) {
                     None => break,

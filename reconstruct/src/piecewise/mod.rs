@@ -13,6 +13,7 @@
 mod breaks;
 mod computed;
 mod diagnosis;
+mod evidence;
 mod explanation;
 mod line;
 mod local;
@@ -28,6 +29,7 @@ use ringless_basis::{Grid, Interval, Samples};
 use crate::reconstruction::Curve;
 use crate::{Front, Jump, Kink, Origin, ReconstructError};
 use diagnosis::{Known, Reading};
+pub(crate) use evidence::FEW_WAVES;
 use line::{Line, Scale};
 use mosaic::{Edge, EdgeKind, Mosaic};
 use series::modes::Family;

@@ -115,6 +115,14 @@ pub(crate) struct Mosaic {
 }
 
 impl Mosaic {
+    pub fn worst_error(&self) -> f64 {
+        self.tiles.iter().fold(0.0, |most, tile| tile.error.max(most))
+    }
+
+    pub fn has(&self, kind: EdgeKind) -> bool {
+        self.edges.iter().any(|edge| edge.kind == kind)
+    }
+
     pub fn at(&self, x: f64) -> f64 {
         let rounding: f64 = self.edges_around(x).map(|edge| edge.rounding_off(x - edge.x)).sum();
         self.tile(x).at(x) + rounding

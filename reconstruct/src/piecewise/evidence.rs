@@ -1,0 +1,110 @@
+//! The evidence that an edge needs, given how well the interpolant already does.
+//!
+//! On few points an analytic function's waves can look like ringing, and its values can seem to
+//! break off. So the better the interpolant has converged, the more a model must show to replace it.
+
+use ringless_basis::{GridKind, Samples};
+
+use super::line::Line;
+use super::mosaic::{Edge, EdgeKind, Mosaic};
+use super::numerics::largest;
+use super::samples::gaps::Gap;
+use crate::Resolution;
+use crate::expansion::Expansion;
+use crate::resolution::{Envelope, tolerance};
+
+/// So many points or real modes, or fewer, hold too few waves to show by their look that they ring.
+pub(crate) const FEW_WAVES: usize = 64;
+/// On fewer there is no room for waves on both sides of a front.
+pub(super) const LEAST_WAVES: usize = 16;
+/// To replace a converged series of few modes, a fit may err by this much: one to the least modes,
+/// one to more of them, and one with a captured jump.
+const MOST_ERRORS: [f64; 3] = [1e-6, 1e-3, 0.1];
+/// Where the interpolant has converged, a step is a front only if it is this thin on [−1, 1].
+const THIN_FRONT: f64 = 0.02;
+/// Where the broken line of a uniform grid has converged, a gap must be this sudden.
+const CLEAR_GAP: f64 = 1.5;
+/// Up to these multiples of the tolerance, doubtful kinks and doubtful jumps must fit as well as the
+/// interpolant does. Within the tolerance they must gain `LEAST_GAIN` on it.
+const FAIR: [f64; 2] = [20.0, 4.0];
+const LEAST_GAIN: f64 = 3.0;
+
+pub(super) struct Evidence<'a> {
+    line: &'a Line,
+    /// `None` unless the grid's series has converged.
+    pub resolution: Option<Resolution>,
+    /// The same for the broken line of a uniform grid.
+    is_smooth: bool,
+    /// The estimated error of the grid's series.
+    error: f64,
+    has_sure_gap: bool,
+    has_few_modes: bool,
+}
+
+impl<'a> Evidence<'a> {
+    pub fn of(u: &Samples, line: &'a Line, expansion: &Expansion, has_certain_gap: bool) -> Self {
+        let (envelope, is_uniform) = (Envelope::of(expansion, u), line.kind == GridKind::Uniform);
+        let resolution = envelope.converged().filter(|_| !is_uniform);
+        // On few points, symmetry can make even a smooth function's gap certain.
+        let is_chance = line.own.len() <= FEW_WAVES && resolution.is_some_and(|it| it.is_geometric);
+        let has_sure_gap = has_certain_gap && !is_chance;
+        // A broken line errs by h² |u″| / 8.
+        let bends = line.u.windows(3).map(|u| (u[0] - 2.0 * u[1] + u[2]) / 8.0);
+        Self {
+            line,
+            resolution: resolution.filter(|_| !has_sure_gap),
+            is_smooth: is_uniform && largest(bends) <= tolerance(line.len()),
+            error: if is_uniform { f64::INFINITY } else { envelope.error() },
+            has_sure_gap,
+            has_few_modes: !is_uniform
+                && envelope.cutoff() * (1 + usize::from(line.is_periodic())) <= FEW_WAVES,
+        }
+    }
+
+    fn is_geometric(&self) -> bool {
+        self.resolution.is_some_and(|resolution| resolution.is_geometric)
+    }
+
+    pub fn allows_ringing(&self) -> bool {
+        !(self.is_geometric() || (self.is_smooth && self.line.len() <= FEW_WAVES))
+    }
+
+    /// Whether a fit to the modes up to `top` shows the data to be a truncated series.
+    pub fn accepts_series(&self, top: usize, fit: &Mosaic) -> bool {
+        let most = MOST_ERRORS[usize::from(top >= LEAST_WAVES)];
+        self.resolution.is_none() || !self.has_few_modes || fit.worst_error() < most
+    }
+
+    /// Whether a fit shows the waves that it removes to be a solver's ringing.
+    pub fn accepts_computed(&self, fit: &Mosaic) -> bool {
+        match (self.has_few_modes, self.resolution) {
+            (true, Some(_)) => fit.has(EdgeKind::Jump) && fit.worst_error() < MOST_ERRORS[2],
+            (true, None) => fit.has(EdgeKind::Jump),
+            (false, Some(_)) => fit.has(EdgeKind::Jump) || !fit.has(EdgeKind::Front),
+            (false, None) => true,
+        }
+    }
+
+    /// Whether a smeared step is worth reporting. On few points of a spectral grid any slope is one,
+    /// unless the user has said what the data are.
+    pub fn accepts_front(&self, front: &Edge, is_told: bool) -> bool {
+        let line = self.line;
+        let is_thin = (line.spacing(front.x)..THIN_FRONT).contains(&front.layer);
+        (is_thin || (self.resolution.is_none() && !self.is_smooth))
+            && (is_told || line.kind == GridKind::Uniform || line.own.len() > FEW_WAVES)
+    }
+
+    pub fn accepts_gap(&self, gap: &Gap) -> bool {
+        !self.is_smooth || gap.strength > CLEAR_GAP
+    }
+
+    /// Whether a fit of the samples with breaks in it explains the interpolant's error.
+    pub fn accepts_breaks(&self, fit: &Mosaic) -> bool {
+        let fair = FAIR[usize::from(fit.has(EdgeKind::Jump))] * tolerance(self.line.own.len());
+        let most = self.error / if self.resolution.is_some() { LEAST_GAIN } else { 1.0 };
+        let mut own = fit.tiles.iter().filter(|tile| self.line.owns(tile.start));
+        self.has_sure_gap
+            || self.error > fair
+            || (!self.is_geometric() && own.all(|tile| tile.error <= most))
+    }
+}
