@@ -99,3 +99,13 @@ def test_doubts_get_a_warning():
     for clean in [u, np.sin(9 * t)]:
         slope, warnings = derive(t, clean + np.isin(t, [0.25, 0.6, 0.601]))
         assert "x = 0.25, 0.6, 0.601 " in warnings and rms(slope - 9 * np.cos(9 * t)) < 0.2
+
+
+@pytest.mark.parametrize("count", [20, 30, 50])
+def test_a_short_noisy_line_is_smoothed(count):
+    t, ratios = np.linspace(0, 1, count), []
+    for seed in range(20):
+        u = np.sin(2 * t) + 0.02 * np.random.default_rng(seed).normal(size=count)
+        errors = [rms(slope - 2 * np.cos(2 * t)) for slope in [derive(t, u)[0], np.gradient(u, t)]]
+        ratios.append(errors[0] / errors[1])
+    assert np.median(ratios) < 0.5

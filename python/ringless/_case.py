@@ -6,8 +6,6 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
-
 from . import _checks, _core, _grid, _initial
 from ._checks import Array
 from ._grid import Grid

@@ -35,7 +35,8 @@ def values(name: str, given: Any, may_miss: bool = False) -> NDArray[Any]:
 
 def with_mask(given: Any) -> np.ma.MaskedArray[Any, Any]:
     """numpy.asarray drops the mask of a netCDF4 variable, and those of the arrays in a list."""
-    if isinstance(given, list | tuple) and not all(isinstance(x, float | int) for x in given):
+    kinds = set(map(type, given)) if isinstance(given, list | tuple) else set()
+    if not all(issubclass(kind, numbers.Number) for kind in kinds):
         items = [with_mask(item) for item in given]
         masks = np.array([np.ma.getmaskarray(item) for item in items])
         return np.ma.MaskedArray(np.array([item.data for item in items]), masks)

@@ -14,6 +14,7 @@ __all__ = [
     "Grid",
     "cases",
     "derive",
+    "memory_shortage",
     "options",
     "read",
     "reconstruct",

@@ -11,8 +11,8 @@ use crate::{Front, Jump, Method, Origin, Reconstruction, elements, half_range};
 
 /// The share of their values that elements put to use: the rest of their modes are mostly error.
 const RESOLVING: f64 = 0.5;
-/// What is further from the local fit than this many times its error is all ripple, and within
-/// half of that none is.
+/// What is further from the local fit than this many times its error is partly ripple, and all of
+/// it from twice as far.
 const MARGIN: f64 = 6.0;
 /// The share of the largest gap between the two that is surely ripple, from which the fit is taken whole.
 const AS_BAD: f64 = 0.1;
@@ -162,7 +162,7 @@ impl Smooth {
         let fits = self.fit.evaluate(x).into_iter().zip(self.fit.errors(x));
         let part = |(raw, (fit, error)): (f64, (f64, f64))| {
             let gap = (raw - fit).abs();
-            let ripple = (2.0 * gap - MARGIN * error).clamp(0.0, gap.min(self.most_ripple));
+            let ripple = (2.0 * (gap - MARGIN * error)).clamp(0.0, gap.min(self.most_ripple));
             (raw, ripple.copysign(raw - fit))
         };
         self.u.interpolate(x).into_iter().zip(fits).map(part).collect()

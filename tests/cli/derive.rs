@@ -170,6 +170,41 @@ fn few_points_that_resolve_the_data_get_their_spectral_derivative() {
     }
 }
 
+/// Exact data on few points must not pass for noise, and get a warning if they are not resolved.
+#[test]
+fn textbook_functions_lose_nothing_to_their_spectral_derivative() {
+    let functions: [fn(f64) -> f64; 8] = [
+        |x| x.exp() * (5.0 * x).sin(),
+        |x| 1.0 / (1.0 + 16.0 * x * x),
+        |x| (-x * x).exp(),
+        |x| x.powi(10),
+        |x| (PI * x).sin().exp(),
+        |x| (3.0 * x).tanh(),
+        |x| (6.0 * x).sin() + (6.0 * x.exp()).sin(),
+        |x| (x + 1.1).ln(),
+    ];
+    for (f, number) in functions.into_iter().zip(0..) {
+        for (&kind, points) in GridKind::ALL[2..].iter().flat_map(|k| (8..50).map(move |n| (k, n)))
+        {
+            let x = Axis::new("x", Grid::new(kind, points, Interval::REFERENCE).unwrap());
+            let field = basis::Field::from_fn("u", [x.clone()], |p| f(p[0])).unwrap();
+            let mut is_warned = false;
+            let [auto, spectral] = ["auto", "spectral"].map(|method| {
+                let mut options = DerivativeOptions::default();
+                options.method = method.parse().ok();
+                let found = derive(&field, &options).unwrap();
+                is_warned |= found.report.warnings.iter().any(|text| text.contains("too few"));
+                let exact = x.grid().nodes().iter().map(|x| (f(x + 1e-6) - f(x - 1e-6)) / 2e-6);
+                exact.zip(found.field.as_slice()).map(|(a, b)| (a - b).abs()).fold(1e-8, f64::max)
+            });
+            assert!(
+                auto < 3.0 * spectral || (is_warned && spectral > 1e-2),
+                "{number} on {points} of {kind}: {auto:e}, {spectral:e}"
+            );
+        }
+    }
+}
+
 #[test]
 fn higher_derivatives_on_every_grid_and_at_any_scale() {
     let desk = Desk::new();

@@ -5,7 +5,8 @@ use ringless_reconstruct::{Jump, Method, Options, Reconstruction, Resolution, re
 use ringless_solvers::healing::{CosineDerivative, Healing};
 
 use super::DerivativeMethod::{self, Auto, Differences, Healed, Piecewise, Smoothed, Spectral};
-use super::noise::quantisation_step;
+use super::differences::slopes_and_errors;
+use super::noise::{Grain, SHORT_LINE, quantisation_step};
 use super::series::Series;
 use super::smoothing::smoothed;
 use super::{differences, largest, outliers};
@@ -19,6 +20,9 @@ const FAINT_NOISE: f64 = 1e-6;
 const LOCALLY_RESOLVED: f64 = 1e-7;
 /// The least of many terms understates their error by about this factor.
 const MARGIN: f64 = 10.0;
+/// On so few points a series is tame if it is within this share of the local derivative.
+const FEW_POINTS: usize = 32;
+const TAME: f64 = 0.3;
 /// Bernoulli healing is taken if a local method confirms it to this share of the largest slope.
 const CONFIRMED: f64 = 1e-10;
 
@@ -36,12 +40,25 @@ pub(super) struct Done {
     pub doubtful_noise: Option<(f64, usize)>,
     /// Whether it was too long to look for jumps or noise.
     pub is_unchecked: bool,
+    /// Whether the series has converged; or else whether the points are too few for any method.
+    pub is_resolved: bool,
+    pub is_unresolved: bool,
 }
 
 impl Done {
     pub fn by(method: DerivativeMethod, values: Vec<f64>) -> Self {
         let (jumps, outliers) = (Vec::new(), Vec::new());
-        Self { values, method, jumps, outliers, gaps: 0, doubtful_noise: None, is_unchecked: false }
+        Self {
+            values,
+            method,
+            jumps,
+            outliers,
+            gaps: 0,
+            doubtful_noise: None,
+            is_unchecked: false,
+            is_resolved: false,
+            is_unresolved: false,
+        }
     }
 
     /// At so many nodes, of which the last may be the first again.
@@ -123,9 +140,16 @@ pub(super) fn on_grid(
     };
     match resolved {
         _ if range <= rounding => return Ok(spectral(&readings[0])),
-        Some((found, line)) if found.is_geometric && is_best(&found) => {
-            return Ok(spectral(line));
+        Some((found, period)) if found.is_geometric && is_best(&found) => {
+            return Ok(of_resolved(
+                period,
+                x,
+                line.values(),
+                order,
+                if is_exact(&found) { 0.0 } else { found.error },
+            ));
         }
+
         _ if Options::new(Method::Piecewise).check(line.grid()).is_ok() => {}
         Some((found, line)) if is_exact(&found) => return Ok(spectral(line)),
         _ => {
@@ -149,9 +173,53 @@ pub(super) fn on_grid(
     };
     let least = range * if series.is_some() { FAINT_NOISE } else { LEAST_NOISE } + rounding;
     let jumps: Vec<f64> = fit.jumps.iter().map(|jump| jump.x).collect();
-    let done = of_noisy(x, u, &jumps, order, least, !rings).or_else(|| series.map(spectral));
-    let done = done.unwrap_or_else(|| of_exact(&cleaned, &fit, healing, order, rounding));
+    // On a short line a window leaves a residual of any data, so its series has the first word.
+    let may_be_noisy =
+        count >= SHORT_LINE || (series.is_none() && (is_uniform || count > FEW_POINTS));
+    let done = may_be_noisy
+        .then(|| of_noisy(x, u, &jumps, order, least, !rings))
+        .flatten()
+        .or_else(|| series.map(|series| of_resolved(series, x, u, order, 0.0)));
+    let done = done.unwrap_or_else(|| {
+        let local = of_exact(&cleaned, &fit, healing, order, rounding);
+        let has_edges = rings || !fit.jumps.is_empty() || !fit.kinks.is_empty();
+        if is_uniform || count > FEW_POINTS || has_edges || local.method == Differences {
+            return local;
+        }
+        // On few points a local stencil spans much of the line. The series does better, unless it is wild.
+        let series = spectral(&cleaned);
+        let is_tame =
+            gap(&series.values, &local.values) < TAME * largest(local.values.iter().copied());
+        Done { is_unresolved: true, ..if is_tame { series } else { local } }
+    });
     Ok(Done { outliers, ..done })
+}
+
+/// The spectral derivative of resolved data. A steep place sends ripples all along their series, which
+/// a derivative magnifies, so differences take over at the nodes where they show those. `error` is
+/// that of the series.
+fn of_resolved(line: &Samples, x: &[f64], u: &[f64], order: usize, error: f64) -> Done {
+    let mut done =
+        Done { is_resolved: true, ..Done::of_series(Series::of(line).denoised(), order, x.len()) };
+    // Markov's inequality on an interval, and Bernstein's on a period, bound the slope of that error.
+    let points = x.len() as f64;
+    let most = 2.0 * error * points * if line.grid().is_periodic() { 2.0 } else { points }
+        / line.grid().interval().length();
+    if order == 1 && most > 0.0 && x.len() > FEW_POINTS {
+        let (slopes, errors) = differences::slope(x, u);
+        for (j, value) in done.values.iter_mut().enumerate() {
+            // A small error between two large ones is luck.
+            let error = largest(errors[j.saturating_sub(1)..].iter().copied().take(3));
+            if (MARGIN * MARGIN * error..most).contains(&(*value - slopes[j]).abs()) {
+                *value = slopes[j];
+            }
+        }
+    }
+    done
+}
+
+fn gap(a: &[f64], b: &[f64]) -> f64 {
+    largest(a.iter().zip(b).map(|(a, b)| a - b))
 }
 
 /// Differences where they resolve the data, and elsewhere the fit; or healing, if those confirm it.
@@ -183,20 +251,12 @@ fn of_exact(
     }
     local.values = differences::derivative(x, &local.values, order - 1);
     let is_confirmed = |done: &Done| {
-        let gap = largest(done.values.iter().zip(&local.values).map(|(a, b)| a - b));
-        gap <= CONFIRMED * largest(done.values.iter().copied())
+        gap(&done.values, &local.values) <= CONFIRMED * largest(done.values.iter().copied())
     };
     healing
         .map(|plan| healed(plan, Healing::Endpoint, u, order))
         .filter(is_confirmed)
         .unwrap_or(local)
-}
-
-/// By differences. Each error is that of the rise over a cell, to compare with errors of the values.
-fn slopes_and_errors(x: &[f64], u: &[f64]) -> (Vec<f64>, Vec<f64>) {
-    let (slopes, mut errors) = differences::slope(x, u);
-    errors.iter_mut().enumerate().for_each(|(j, error)| *error *= x[j.max(1)] - x[j.max(1) - 1]);
-    (slopes, errors)
 }
 
 /// A moving window over the whole line, or else on each side of its jumps. Where some residuals stand
@@ -209,7 +269,7 @@ pub(super) fn of_noisy(
     least: f64,
     may_vary: bool,
 ) -> Option<Done> {
-    let step = quantisation_step(u);
+    let grain = Grain::of(x, u);
     let between = |jumps: &[f64]| {
         let inner = jumps.iter().map(|&jump| x.partition_point(|&x| x < jump));
         let mut bounds: Vec<usize> = [0].into_iter().chain(inner).chain([x.len()]).collect();
@@ -217,7 +277,7 @@ pub(super) fn of_noisy(
         let (mut done, mut is_even) =
             (Done { jumps: jumps.into(), ..Done::by(Smoothed, Vec::new()) }, true);
         for own in bounds.windows(2).map(|ends| ends[0]..ends[1]) {
-            let piece = smoothed(&x[own.clone()], &u[own], order, least, step)?;
+            let piece = smoothed(&x[own.clone()], &u[own], order, least, grain)?;
             done.values.extend(piece.derivative);
             done.doubtful_noise = done
                 .doubtful_noise

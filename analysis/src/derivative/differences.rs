@@ -54,3 +54,10 @@ fn at_node(x: &[f64], table: &[Vec<f64>], j: usize) -> (f64, f64) {
 pub(super) fn derivative(x: &[f64], u: &[f64], order: usize) -> Vec<f64> {
     (0..order).fold(u.to_vec(), |u, _| slope(x, &u).0)
 }
+
+/// The slopes, each with the error of the rise over a cell, to compare with errors of the values.
+pub(super) fn slopes_and_errors(x: &[f64], u: &[f64]) -> (Vec<f64>, Vec<f64>) {
+    let (slopes, mut errors) = slope(x, u);
+    errors.iter_mut().enumerate().for_each(|(j, error)| *error *= x[j.max(1)] - x[j.max(1) - 1]);
+    (slopes, errors)
+}

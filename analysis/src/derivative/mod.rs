@@ -170,6 +170,7 @@ pub(crate) fn differentiate(
     let mut auto = Plan::new(axis, nodes, DerivativeMethod::Auto, None, options.times())?;
     let second_opinions: Vec<(usize, Done)> = compared
         .filter_map(|number| Some((number, auto.apply(&line(values, number), rounding).ok()?)))
+        .filter(|(_, done)| !(done.is_resolved && method == DerivativeMethod::Spectral))
         .collect();
 
     let mut lines = Vec::new();

@@ -9,7 +9,10 @@ use super::choice::Done;
 /// A sentence for each method that `auto` took.
 pub(super) fn reasons(lines: &[Done]) -> Vec<String> {
     let all = [
-        (DerivativeMethod::Spectral, "the spectral derivative, since the series resolves the data"),
+        (
+            DerivativeMethod::Spectral,
+            "the spectral derivative, since the grid's series suits the data",
+        ),
         (
             Healing::Endpoint.into(),
             "Bernoulli healing, since the data are smooth and have two ends",
@@ -41,7 +44,7 @@ pub(super) fn jumps(axis: &str, lines: &[Done]) -> Option<String> {
     Some(format!("The data jump {places}; the derivative is that of each side."))
 }
 
-/// Of missing values, outliers, and noise that may be signal.
+/// Of missing values, outliers, noise that may be signal, and too few points.
 pub(super) fn warnings(axis: &str, lines: &[Done]) -> Vec<String> {
     let gaps: usize = lines.iter().map(|line| line.gaps).sum();
     let missing = (gaps > 0).then(|| {
@@ -55,7 +58,10 @@ pub(super) fn warnings(axis: &str, lines: &[Done]) -> Vec<String> {
     let noise = noise.map(|(size, width)| {
         format!("irregular waves of size {size:.1e} were taken as filtered noise, and smoothed over {width} points; if they are signal, use the method differences or spectral")
     });
-    [missing, outliers, noise].into_iter().flatten().collect()
+    let unresolved = lines.iter().any(|line| line.is_unresolved).then(|| {
+        "the points are too few to resolve the data, so the derivative may be far off".into()
+    });
+    [missing, outliers, noise, unresolved].into_iter().flatten().collect()
 }
 
 fn places(axis: &str, lines: &[Done], of: fn(&Done) -> &[f64]) -> Option<String> {

@@ -8,6 +8,8 @@ use ringless_basis::{Complex64, Grid, Samples, fft};
 
 /// The last modes are noise if they fall by less than this factor.
 const FLAT: f64 = 5.0;
+/// They must also be under this share of the others' sum.
+const FAINT: f64 = 1e-6;
 /// A mode that is not this many times the noise only adds to the error.
 const SIGNIFICANT: f64 = 5.0;
 const STRAY: f64 = 100.0;
@@ -42,9 +44,10 @@ impl<'a> Series<'a> {
     /// Without the modes that are noise, whose slopes would be the larger part of the error.
     pub fn denoised(mut self) -> Self {
         let (before, last) = (self.level(0.6, 0.8), self.level(0.8, 1.0));
-        let rounding = f64::EPSILON * self.modes.iter().map(|c| c.norm()).sum::<f64>();
-        let floor =
-            rounding.max(if before <= FLAT * last { SIGNIFICANT * before.max(last) } else { 0.0 });
+        let size: f64 = self.modes.iter().skip(1).map(|c| c.norm()).sum();
+        let rounding = f64::EPSILON * (size + self.modes[0].norm());
+        let is_noise = before <= FLAT * last && last <= FAINT * size;
+        let floor = rounding.max(if is_noise { SIGNIFICANT * before.max(last) } else { 0.0 });
         // A long run of noise ends the series, unless a mode after it is far more than a stray.
         let is_noise = |run: &[Complex64]| run.iter().all(|c| c.norm() <= floor);
         let last_sure = self.modes.iter().rposition(|c| c.norm() > STRAY * floor).unwrap_or(0);

@@ -8,12 +8,13 @@
 //!    have a value in common.
 //! 3. The results of a few degrees are averaged, each weighted by the inverse of its variance.
 
-use super::noise::{Noise, root_mean_square};
+use super::noise::{Grain, Noise, SHORT_LINE, root_mean_square};
 use super::window::{Point, Window};
 
 const LEAST_POINTS: usize = 12;
-/// The change of the derivative must have fallen by this factor, or there was no noise to lose.
-const FALL: f64 = 1.1;
+/// Unless the residual is plainly noise, the change of the derivative must have fallen by this factor.
+/// On a short line it always must, by the second.
+const FALL: [f64; 2] = [1.1, 1.5];
 /// The variance of the change from a window to the next, as a share of the narrower one's variance.
 const CHANGE: f64 = 0.45;
 /// Half a confidence interval, in standard deviations.
@@ -26,13 +27,13 @@ pub(super) struct Smoothed {
     pub width: usize,
 }
 
-/// `None` unless the data have noise of at least a size. `step` is that of quantised values.
+/// `None` unless the data have noise of at least a size. With a size of 0, they are known to have some.
 pub(super) fn smoothed(
     x: &[f64],
     u: &[f64],
     order: usize,
     least: f64,
-    step: f64,
+    grain: Grain,
 ) -> Option<Smoothed> {
     if x.len() < LEAST_POINTS.max(order + 8) {
         return None;
@@ -40,8 +41,8 @@ pub(super) fn smoothed(
     // In cells, or the variances of high derivatives would overflow.
     let cell = (x[x.len() - 1] - x[0]) / x.len() as f64;
     let x = &x.iter().map(|place| (place - x[0]) / cell).collect::<Vec<_>>();
-    let (best, noise, power) =
-        best_window(x, u, order, step).filter(|found| found.1.size > least)?;
+    let (best, noise, power) = best_window(x, u, order, grain, x.len() < SHORT_LINE && least > 0.0)
+        .filter(|found| found.1.size > least)?;
     let mut sums = vec![(0.0, 0.0); x.len()];
     for degree in (order + 1).max(3)..=order + 4 {
         let mut windows = Window::all(degree, x.len(), order);
@@ -58,7 +59,13 @@ pub(super) fn smoothed(
 }
 
 /// Step 1: the window, its residual, and the variance of white noise with the same power at that scale.
-fn best_window(x: &[f64], u: &[f64], order: usize, step: f64) -> Option<(Window, Noise, f64)> {
+fn best_window(
+    x: &[f64],
+    u: &[f64],
+    order: usize,
+    grain: Grain,
+    is_short: bool,
+) -> Option<(Window, Noise, f64)> {
     let windows = Window::all(order + 3, x.len(), order);
     let (mut changes, mut powers, mut recent) =
         (Vec::<f64>::new(), Vec::new(), Vec::<Vec<Point>>::new());
@@ -83,17 +90,20 @@ fn best_window(x: &[f64], u: &[f64], order: usize, step: f64) -> Option<(Window,
 
     // Past the signal's own scale the changes fall again, so a minimum counts only if it leaves noise.
     let is_minimum = |&j: &usize| {
-        changes[j] <= changes[j - 1]
+        changes[j] <= changes[j.max(1) - 1]
             && changes.get(j + 1).is_none_or(|&next| changes[j] < next)
-            && changes[..j].iter().any(|&earlier| earlier > FALL * changes[j])
     };
-    let mut minima: Vec<usize> = (1..changes.len()).filter(is_minimum).collect();
+    let mut minima: Vec<usize> = (0..changes.len()).filter(is_minimum).collect();
     minima.sort_by(|&a, &b| changes[a].total_cmp(&changes[b]));
     minima.into_iter().find_map(|j| {
-        let (fit, before) = (windows[j].fit(x, u, 0), &powers[j.saturating_sub(3)..j]);
+        let (fit, before) = (windows[j].fit(x, u, 0), &powers[j.saturating_sub(3)..j.max(1)]);
         let noise =
-            Noise::between(u, &fit.iter().map(|point| point.value).collect::<Vec<_>>(), step)?;
-        Some((windows[j], noise, before.iter().sum::<f64>() / before.len() as f64))
+            Noise::between(u, &fit.iter().map(|point| point.value).collect::<Vec<_>>(), grain)?;
+        let has_fallen =
+            changes[..j].iter().any(|&earlier| earlier > FALL[usize::from(is_short)] * changes[j]);
+        let power = before.iter().sum::<f64>() / before.len() as f64;
+        (has_fallen || (noise.is_sure && noise.is_even && !is_short))
+            .then_some((windows[j], noise, power))
     })
 }
 

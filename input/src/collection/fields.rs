@@ -120,11 +120,13 @@ impl Parts {
 
         let has_long_axis =
             space.iter().chain(&time).any(|&number| axes[number].length > MOST_COMPONENTS);
+        // Two columns are x and u, however few the rows.
+        let may_be_table = space.len() == 2 && hints.grid.is_none();
         let is_short = |number: &mut usize| {
             let axis = &axes[*number];
             axis.name.is_empty()
                 && (2..=MOST_COMPONENTS).contains(&axis.length)
-                && (has_long_axis || spacing != Spacing::Any)
+                && (has_long_axis || spacing != Spacing::Any || (may_be_table && axis.length == 2))
         };
         // Only spectral codes are known to store tensors.
         let most = if spacing == Spacing::Any { 1 } else { 3 };

@@ -17,6 +17,8 @@ use crate::resolution::{Envelope, tolerance};
 pub(crate) const FEW_WAVES: usize = 64;
 /// On fewer there is no room for waves on both sides of a front.
 pub(super) const LEAST_WAVES: usize = 16;
+/// A filtered run with fewer real modes hardly shows a shock.
+const LEAST_CAPTURE: usize = 30;
 /// To replace a converged series of few modes, a fit may err by this much: one to the least modes,
 /// one to more of them, and one with a captured jump.
 const MOST_ERRORS: [f64; 3] = [1e-6, 1e-3, 0.1];
@@ -28,6 +30,8 @@ const CLEAR_GAP: f64 = 1.5;
 /// interpolant does. Within the tolerance they must gain `LEAST_GAIN` on it.
 const FAIR: [f64; 2] = [20.0, 4.0];
 const LEAST_GAIN: f64 = 3.0;
+/// On so few points a doubtful kink is as likely a round peak.
+const ROUND_PEAK: usize = 24;
 
 pub(super) struct Evidence<'a> {
     line: &'a Line,
@@ -39,6 +43,8 @@ pub(super) struct Evidence<'a> {
     error: f64,
     has_sure_gap: bool,
     has_few_modes: bool,
+    /// Whether they are fewer than any shock capture needs, or level where a jump's fall as 1/k.
+    is_like_a_wave: bool,
 }
 
 impl<'a> Evidence<'a> {
@@ -50,14 +56,15 @@ impl<'a> Evidence<'a> {
         let has_sure_gap = has_certain_gap && !is_chance;
         // A broken line errs by h² |u″| / 8.
         let bends = line.u.windows(3).map(|u| (u[0] - 2.0 * u[1] + u[2]) / 8.0);
+        let modes = envelope.cutoff() * (1 + usize::from(line.is_periodic()));
         Self {
             line,
             resolution: resolution.filter(|_| !has_sure_gap),
             is_smooth: is_uniform && largest(bends) <= tolerance(line.len()),
             error: if is_uniform { f64::INFINITY } else { envelope.error() },
             has_sure_gap,
-            has_few_modes: !is_uniform
-                && envelope.cutoff() * (1 + usize::from(line.is_periodic())) <= FEW_WAVES,
+            has_few_modes: !is_uniform && modes <= FEW_WAVES,
+            is_like_a_wave: modes < LEAST_CAPTURE || (modes <= FEW_WAVES && envelope.is_level()),
         }
     }
 
@@ -77,11 +84,12 @@ impl<'a> Evidence<'a> {
 
     /// Whether a fit shows the waves that it removes to be a solver's ringing.
     pub fn accepts_computed(&self, fit: &Mosaic) -> bool {
-        match (self.has_few_modes, self.resolution) {
-            (true, Some(_)) => fit.has(EdgeKind::Jump) && fit.worst_error() < MOST_ERRORS[2],
-            (true, None) => fit.has(EdgeKind::Jump),
-            (false, Some(_)) => fit.has(EdgeKind::Jump) || !fit.has(EdgeKind::Front),
-            (false, None) => true,
+        let has_jump = fit.has(EdgeKind::Jump);
+        match self.resolution {
+            Some(_) if self.is_like_a_wave => has_jump && fit.worst_error() < MOST_ERRORS[2],
+            _ if self.has_few_modes => has_jump,
+            Some(_) => has_jump || !fit.has(EdgeKind::Front),
+            None => true,
         }
     }
 
@@ -100,11 +108,12 @@ impl<'a> Evidence<'a> {
 
     /// Whether a fit of the samples with breaks in it explains the interpolant's error.
     pub fn accepts_breaks(&self, fit: &Mosaic) -> bool {
-        let fair = FAIR[usize::from(fit.has(EdgeKind::Jump))] * tolerance(self.line.own.len());
+        let (has_jump, points) = (fit.has(EdgeKind::Jump), self.line.own.len());
+        let fair = FAIR[usize::from(has_jump)] * tolerance(points);
         let most = self.error / if self.resolution.is_some() { LEAST_GAIN } else { 1.0 };
         let mut own = fit.tiles.iter().filter(|tile| self.line.owns(tile.start));
-        self.has_sure_gap
-            || self.error > fair
-            || (!self.is_geometric() && own.all(|tile| tile.error <= most))
+        let explains =
+            self.error > fair || (!self.is_geometric() && own.all(|tile| tile.error <= most));
+        self.has_sure_gap || (explains && (has_jump || points > ROUND_PEAK))
     }
 }

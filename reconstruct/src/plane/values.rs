@@ -1,7 +1,8 @@
 use rayon::prelude::*;
 use ringless_basis::{Grid, Samples, range_of};
 
-use crate::ReconstructError;
+use crate::piecewise::{FEW_WAVES, Piecewise};
+use crate::{ReconstructError, Resolution};
 
 /// So many rows, and as many columns, are looked at: the steepest of each stripe.
 const PROBES: usize = 8;
@@ -101,6 +102,26 @@ impl Plane {
             self.values[node] =
                 around.as_flattened().iter().map(|&other| self.values[other]).sum::<f64>() / 4.0;
         }
+    }
+
+    /// Whether each row and each column that varies by more than `least` is resolved.
+    pub fn is_resolved(&self, least: f64) -> bool {
+        // Only short lines are worth a whole fit each.
+        let is_resolved = |u: &Samples| {
+            let fits = || {
+                u.grid().points() <= FEW_WAVES && Piecewise::fit(u, None).resolved_to().is_some()
+            };
+            Resolution::of(u).is_some_and(|found| found.is_geometric || fits())
+        };
+        let all = |values: &[f64], grid: &Grid| {
+            values.par_chunks(grid.points()).all(|line| {
+                let (low, high) = range_of(line);
+                high - low <= least
+                    || Samples::new(grid.clone(), line.into()).is_ok_and(|u| is_resolved(&u))
+            })
+        };
+        all(&self.values, &self.grids[0])
+            && all(&transposed(&self.values, self.grids[0].points()), &self.grids[1])
     }
 
     pub fn steepest_lines(&self) -> Vec<Samples> {

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use fastrand::Rng;
 use rayon::prelude::*;
 use ringless_basis::{GridKind, Samples};
-use ringless_reconstruct::Resolution;
+use ringless_reconstruct::{Options, Resolution, reconstruct_plane};
 
 use crate::common::{auto, grid, max_error, sampled};
 use crate::problems::function::{Function, between};
@@ -112,5 +112,19 @@ fn exact_samples_of_a_small_jump_are_not_resolved() {
             let is_found = !fit.is_resolved && fit.jumps.len() == 2;
             assert!(is_found, "{size} on {}: {}", u.grid(), fit.explanation);
         }
+    }
+}
+
+#[test]
+fn a_resolved_plane_is_unchanged() {
+    for points in 12..20 {
+        let (nodes, fine) = (grid(GridKind::ChebyshevLobatto, points), grid(GridKind::Uniform, 40));
+        let f = |x: f64, y: f64| x.exp() * (5.0 * x).sin() * (2.0 * y).cos();
+        let on =
+            |x: &[f64]| x.iter().flat_map(|&y| x.iter().map(move |&x| f(x, y))).collect::<Vec<_>>();
+        let fit =
+            reconstruct_plane(&nodes, &nodes, &on(nodes.nodes()), &Options::default()).unwrap();
+        let found = fit.evaluate(fine.nodes(), fine.nodes());
+        assert!(found.iter().zip(on(fine.nodes())).all(|(a, b)| (a - b).abs() < 5e-4), "{points}");
     }
 }
