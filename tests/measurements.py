@@ -91,6 +91,15 @@ def test_small_true_waves_are_no_noise():
         assert not warnings and abs(slope - np.exp(t) - waves.real @ k).max() < 1e-5
 
 
+@pytest.mark.parametrize("period", [30, 64, 400])
+def test_exact_integers_are_not_taken_as_rounded(period):
+    n = np.arange(200)
+    phase = (n + 7) % period - period // 2
+    slope, warnings = derive(n, abs(phase))
+    is_straight = abs(phase) % (period // 2) != 0
+    assert not warnings and abs(slope - np.sign(phase))[is_straight].max() < 1e-9
+
+
 def test_doubts_get_a_warning():
     t, random = np.arange(1000) / 1000, np.random.default_rng(0)
     u = np.sin(9 * t) + 0.01 * random.normal(size=1000)

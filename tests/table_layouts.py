@@ -72,6 +72,7 @@ def test_names_stand_above_their_units(head):
         ("X,CH1,Start,Increment,\nSequence,Volt,-3.5e-03,5.0e-06,", 1, True),
         ("X,CH1,CH2,Start,Increment,\nSequence,Volt,Volt,-3.5e-03,5.0e-06,", 2, True),
         ("Start,-3.5e-03\nSample Interval,5e-6\nn,CH1", 1, True),
+        ("Start [ms],-3.5\nIncrement: 5 us\nn,CH1", 1, True),
         ("CH1,t0 = -3.5e-03s, tInc = 5e-06,", 1, False),
     ],
 )
@@ -82,6 +83,11 @@ def test_an_oscilloscope_gives_its_start_and_increment(head, channels, counts):
     t, u = read("in --field CH1")
     np.testing.assert_allclose(t[[0, -1]], [-3.5e-3, -3.5e-3 + 63 * 5e-6])
     np.testing.assert_allclose(u, ((t + 3.5e-3) / 5e-6) ** 2, atol=1e-6)
+
+
+def test_whole_seconds_are_no_count_of_samples():
+    write("Sample Interval,0.5\nTime (s),u\n", np.arange(41.0), np.arange(41.0) ** 2)
+    assert read("in")[0][-1] == 40
 
 
 def test_gzip_holds_any_format():
@@ -123,6 +129,8 @@ def test_a_plane_as_three_bare_columns(order):
     assert "--axes x,y" in warning_of("in") and not warning_of("in --axes x,y")
     x, u = read("in --axes x,t")
     np.testing.assert_allclose(u, 7 + 2 * x, atol=1e-12)
+    write("A title,,\n,,\n", *columns)
+    assert_plane("in")
     write("lon,lat,height\n", *columns)
     assert_plane("in")
 

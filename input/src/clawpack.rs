@@ -8,7 +8,11 @@ use crate::{Arrays, Dimension, Fault, memory, read_text};
 
 /// Whether a file that begins so is a frame.
 pub(crate) fn is_frame(start: &str) -> bool {
-    start.lines().find(|line| !line.trim().is_empty()).and_then(setting).is_some_and(is_patch)
+    start
+        .split(['\n', '\r'])
+        .find(|line| !line.trim().is_empty())
+        .and_then(setting)
+        .is_some_and(is_patch)
 }
 
 /// A line of the header has a number and then its name.

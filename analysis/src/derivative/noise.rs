@@ -113,6 +113,10 @@ pub(super) fn quantisation_step(u: &[f64]) -> f64 {
     let is_quantised = (LEAST_LEVELS..u.len()).contains(&levels.len())
         && step > 1e-7 * (high - low)
         && gaps().all(is_whole);
+    // Rounding bends a line up and down again all along it. Exact integers, as of a triangle wave, do not.
+    let bends: Vec<f64> = u.windows(3).map(|u| u[0] - 2.0 * u[1] + u[2]).collect();
+    let reversals = bends.windows(2).filter(|pair| pair[0] * pair[1] < -0.5 * step * step);
+    let is_quantised = is_quantised && reversals.count() >= LEAST_LEVELS / 2;
     if is_quantised { step } else { 0.0 }
 }
 

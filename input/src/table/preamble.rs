@@ -31,7 +31,7 @@ impl Preamble {
             let comment = dialect::comment(line);
             let (mut cells, is_comment) =
                 (dialect.words(comment.unwrap_or(line)), comment.is_some());
-            if cells.len() > 1 && cells[0].is_empty() && header::is_numbered(&cells[1..]) {
+            if width(&cells) > 1 && cells[0].is_empty() && header::is_numbered(&cells[1..]) {
                 // pandas numbers the columns that have no names, after a blank for its index.
                 let count = cells.len() - 1;
                 cells.splice(1.., (0..count).map(|j| Column::usual_name(j, count)));

@@ -103,7 +103,8 @@ pub(super) fn fit(
     if range <= 1e-13 * high.max(-low).max(1e-280)
         || own.1 - own.0 < ROUNDING * range
         || plane.grids.iter().any(|grid| grid.points() < 3)
-        || plane.is_resolved(ROUNDING * range)
+        || (origin.is_none_or(|origin| origin == Origin::Samples)
+            && plane.is_resolved(ROUNDING * range))
     {
         return Fitted::raw(plane, RESOLVED);
     }
