@@ -40,7 +40,6 @@ pub use derivative::{
 pub use error::{AnalysisError, ErrorKind};
 pub use fit::{Fit, reconstruct, reconstruct_until, reconstruct_with};
 pub use measures::{Measure, TestPoints, relative_errors};
-#[doc(hidden)]
 pub use memory::check_memory;
 pub use observer::{Observer, Quiet};
 pub use ringless_reconstruct::Options;

@@ -54,7 +54,6 @@ pub use formats::is_hdf5;
 pub use hints::{Family, Hints, Part};
 pub use memory::{Arrays, Dimension, sides_among};
 pub use source::Source;
-#[doc(hidden)]
 pub use temporary::Temporary;
 pub use text::read_text;
 pub use variable::Variable;

@@ -6,9 +6,9 @@
 use ringless_basis::{Grid, GridKind, Interval, Samples};
 
 use crate::Origin;
+use crate::envelope::Envelope;
 use crate::expansion::Expansion;
 use crate::piecewise::Piecewise;
-use crate::resolution::Envelope;
 
 /// The modes after the last one of a series are under this share of the data's range.
 const EXACT: f64 = 1e-9;

@@ -21,6 +21,7 @@ mod bandwidth;
 mod dispatch;
 mod edges;
 mod elements;
+mod envelope;
 mod error;
 mod expansion;
 mod filter;

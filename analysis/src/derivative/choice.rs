@@ -5,11 +5,11 @@ use ringless_reconstruct::{Jump, Method, Options, Reconstruction, Resolution, re
 use ringless_solvers::healing::{CosineDerivative, Healing};
 
 use super::DerivativeMethod::{self, Auto, Differences, Healed, Piecewise, Smoothed, Spectral};
-use super::differences::slopes_and_errors;
+use super::differences::{largest, slopes_and_errors};
 use super::noise::{Grain, SHORT_LINE, quantisation_step};
 use super::series::Series;
 use super::smoothing::smoothed;
-use super::{differences, largest, outliers};
+use super::{differences, outliers};
 use crate::AnalysisError;
 
 /// Noise under this share of the data's range is not smoothed.

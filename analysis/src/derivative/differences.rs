@@ -61,3 +61,7 @@ pub(super) fn slopes_and_errors(x: &[f64], u: &[f64]) -> (Vec<f64>, Vec<f64>) {
     errors.iter_mut().enumerate().for_each(|(j, error)| *error *= x[j.max(1)] - x[j.max(1) - 1]);
     (slopes, errors)
 }
+
+pub(super) fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(0.0, |most, value| value.abs().max(most))
+}

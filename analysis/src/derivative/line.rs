@@ -6,9 +6,9 @@ use ringless_solvers::healing::{CosineDerivative, Healing};
 
 use super::DerivativeMethod::{self, Auto, Differences, Healed, Piecewise, Smoothed, Spectral};
 use super::choice::{self, Done};
+use super::differences::{self, largest};
 use super::series::Series;
 use super::window::MOST_ORDER;
-use super::{differences, largest};
 use crate::AnalysisError;
 
 /// With fewer points there is no telling a series from noise.

@@ -17,6 +17,7 @@ use ringless_solvers::healing::Healing;
 
 use crate::AnalysisError;
 use choice::Done;
+use differences::largest;
 pub(crate) use line::Nodes;
 use line::Plan;
 pub use method::DerivativeMethod;
@@ -228,8 +229,4 @@ pub(crate) fn differentiate(
         explanation,
         warnings,
     })
-}
-
-fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
-    values.into_iter().fold(0.0, |most, value| value.abs().max(most))
 }

@@ -9,9 +9,8 @@ use super::line::Line;
 use super::mosaic::{Edge, EdgeKind, Mosaic};
 use super::numerics::largest;
 use super::samples::gaps::Gap;
-use crate::Resolution;
+use crate::envelope::{Convergence, Envelope, tolerance};
 use crate::expansion::Expansion;
-use crate::resolution::{Envelope, tolerance};
 
 /// So many points or real modes, or fewer, hold too few waves to show by their look that they ring.
 pub(crate) const FEW_WAVES: usize = 64;
@@ -36,7 +35,7 @@ const ROUND_PEAK: usize = 24;
 pub(super) struct Evidence<'a> {
     line: &'a Line,
     /// `None` unless the grid's series has converged.
-    pub resolution: Option<Resolution>,
+    pub resolution: Option<Convergence>,
     /// The same for the broken line of a uniform grid.
     is_smooth: bool,
     /// The estimated error of the grid's series.
