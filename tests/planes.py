@@ -103,10 +103,32 @@ def test_a_volume_goes_plane_by_plane_along_the_axis_that_is_named():
     result, table = np.load("volume.npy"), np.loadtxt("volume.csv", delimiter=",", skiprows=1)
     assert np.array_equal(table[:, 3], result.ravel()) and table[128, 1] == 2
     with h5py.File("volume.h5") as file:
-        assert np.array_equal(file["u"], result.swapaxes(0, 1)) and list(file["t"]) == [1, 2, 3]
+        assert np.array_equal(file["u"], [result]) and list(file["y"]) == [1, 2, 3]
+        assert file.attrs["format_version"] == 2 and set(file["u_edges/plane"]) == {0, 1}
     for number, plane in enumerate(planes):
         alone = raw_own_and_estimate(plane, 128)[1]
         np.testing.assert_allclose(result[:, number], alone, atol=1e-6)
+
+
+@pytest.mark.parametrize("axis", "xyz")
+def test_a_volume_is_stored_with_its_z_at_every_time(axis):
+    sides = {name: np.arange(n) * 2 * np.pi / n for name, n in zip("zyx", [12, 10, 8], strict=True)}
+
+    def truth(t, z, y, x):
+        return t * np.sin(z) + np.cos(y) * np.sin(x)
+
+    coordinates = {"t": [1.0, 2.0], **sides}
+    u = truth(*np.meshgrid(*coordinates.values(), indexing="ij"))
+    xarray.Dataset({"u": (tuple(coordinates), u)}, coordinates).to_netcdf("volume.nc")
+    run(f"reconstruct volume.nc --axis {axis} --time all --out volume.h5")
+    with xarray.open_dataset("volume.h5") as file:
+        assert file.u.dims == ("t", "z", "y", "x") and len(file[axis]) == len(sides[axis])
+        assert abs(file.u - truth(file.t, file.z, file.y, file.x)).max() < 1e-12
+
+    run("derive volume.h5 --axis z --out slope.h5")
+    run("reconstruct slope.h5 --cut x=1 --cut y=2 --out line.csv")
+    z, slope = np.loadtxt("line.csv", delimiter=",", skiprows=1).T
+    assert abs(slope - 2 * np.cos(z)).max() < 1e-10
 
 
 def test_a_plane_above_the_limit_goes_through_in_tiles():

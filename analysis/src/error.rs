@@ -37,6 +37,7 @@ pub enum AnalysisError {
     Rank(usize),
     #[error("only a volume is taken plane by plane, and this field has {0} axes")]
     NotAVolume(usize),
+    /// Never returned: a volume is reconstructed at any of its times.
     #[error("a volume is reconstructed at one time")]
     VolumeAtAllTimes,
     #[error("a plane is needed here, and this field has {0} axes")]
@@ -59,7 +60,7 @@ pub enum AnalysisError {
     #[error("the reconstruction of `{0}` failed: {1}")]
     NotFinite(String, #[source] BasisError),
     #[error(
-        "the derivative of a whole volume is written as .npy; cut it to a plane or a line for .csv or .h5"
+        "the derivative of a whole volume is written as .npy or .h5; cut it to a plane or a line for .csv"
     )]
     VolumeInTable,
     #[error(

@@ -13,7 +13,7 @@ pub(crate) const PICTURED: usize = 512;
 const MOST_DRAWN: usize = 1 << 24;
 
 /// Takes the number of a row, and the values and their error estimate on some rows from it on.
-pub(crate) type Rows<'a> = &'a mut dyn FnMut(usize, &[Vec<f64>; 2]) -> Result<(), AnalysisError>;
+type Rows<'a> = &'a mut dyn FnMut(usize, &[Vec<f64>; 2]) -> Result<(), AnalysisError>;
 
 /// A plane of a file that is reconstructed tile by tile.
 pub(crate) struct LargePlane<'a> {
@@ -22,41 +22,41 @@ pub(crate) struct LargePlane<'a> {
     tiling: Tiling,
 }
 
-/// What is left of it once its rows are written.
-pub(crate) struct Streamed {
-    /// Its edges and its explanation, with values that are only good for a picture.
-    pub overview: Fit,
+/// What is known of it once its rows are written.
+#[derive(Clone, Copy)]
+pub(crate) struct Measured {
     /// The least and the greatest value: of the data, and of the result.
     pub ranges: [[f64; 2]; 2],
     pub mean: f64,
 }
 
 impl<'a> LargePlane<'a> {
-    /// `None` if what the cuts leave is taken whole.
+    /// `None` if the axes that the cuts leave are taken whole.
     pub fn of(
         data: &'a Data<'a>,
         cuts: &'a [NamedCut],
+        axes: &[Axis],
         options: &Options,
-    ) -> Result<Option<Self>, AnalysisError> {
-        let [y, x] = &data.axes_after(cuts)?[..] else { return Ok(None) };
-        Ok(Tiling::of(x.grid(), y.grid(), options).map(|tiling| Self { data, cuts, tiling }))
+    ) -> Option<Self> {
+        let [y, x] = axes else { return None };
+        Tiling::of(x.grid(), y.grid(), options).map(|tiling| Self { data, cuts, tiling })
     }
 
     /// The grids of its result, for a file that takes them row by row.
-    pub fn grids(&self, points: Option<usize>) -> Result<Vec<Grid>, AnalysisError> {
-        let axes = self.data.axes_after(self.cuts)?;
+    pub fn grids(axes: &[Axis], points: Option<usize>) -> Result<Vec<Grid>, AnalysisError> {
         let own: usize = axes.iter().map(|axis| axis.grid().points()).product();
-        grids_up_to(&axes, points, MOST_PLANE_POINTS.max(4 * own))
+        grids_up_to(axes, points, MOST_PLANE_POINTS.max(4 * own))
     }
 
     /// Writes a frame's reconstruction on two grids, y first. `progress` gets the share that is done.
+    /// The fit has its edges and its explanation, with values that are only good for a picture.
     pub fn stream(
         &self,
         frame: usize,
         grids: &[Grid],
         progress: &dyn Fn(f64) -> Result<(), AnalysisError>,
         write: Rows,
-    ) -> Result<Streamed, AnalysisError> {
+    ) -> Result<(Fit, Measured), AnalysisError> {
         let (raw, [y, x]) = (thinned(self.data, frame, self.cuts)?, [&grids[0], &grids[1]]);
         let [mut before, mut after] = [range_of(&[]); 2];
         let widen = |range: &mut (f64, f64), values: &[f64]| {
@@ -80,11 +80,7 @@ impl<'a> LargePlane<'a> {
             write(first, &rows)
         })?;
         let mean = integral / (x.interval().length() * y.interval().length());
-        Ok(Streamed {
-            overview: Fit::of_plane(raw, plane),
-            ranges: [before.into(), after.into()],
-            mean,
-        })
+        Ok((Fit::of_plane(raw, plane), Measured { ranges: [before.into(), after.into()], mean }))
     }
 }
 

@@ -22,6 +22,8 @@ mod error;
 pub mod files;
 mod fit;
 #[cfg(feature = "files")]
+mod frames;
+#[cfg(feature = "files")]
 mod large;
 mod measures;
 mod memory;

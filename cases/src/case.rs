@@ -5,11 +5,15 @@ use std::sync::Arc;
 
 use ringless_reconstruct::Options;
 use ringless_solvers::{Ranks, StepSize};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use toml::{Table, Value};
 
-use crate::keys::{Keys, Plan, text};
-use crate::{BuiltIn, InitialData, Problem, RunError, Schedule, built_ins, problems};
+use crate::description::plan::Plan;
+use crate::description::precedence::Layers;
+use crate::description::{Description, text};
+use crate::problems::solver::Context;
+use crate::{BuiltIn, InitialData, Problem, RunError, built_ins, problems};
 
 /// The first line of every resolved case file, by which a run's folder is known.
 pub(crate) const MARK: &str = "# Resolved by Ringless.";
@@ -21,11 +25,17 @@ pub(crate) const MARK: &str = "# Resolved by Ringless.";
 pub struct Case {
     name: String,
     title: String,
-    resolved: Table,
+    description: Description,
     problem: Arc<dyn Problem>,
-    given: Vec<InitialData>,
     pub(crate) plan: Plan,
-    pub(crate) ranks: Ranks,
+    pub(crate) context: Context,
+}
+
+/// The keys that every case has.
+#[derive(Deserialize)]
+struct Heading {
+    name: String,
+    title: String,
 }
 
 impl Case {
@@ -40,44 +50,43 @@ impl Case {
         settings: &[impl AsRef<str>],
         given: &[InitialData],
     ) -> Result<Self, RunError> {
-        let (name, file) = Self::read(source)?;
-        Self::resolve(
-            &name,
-            file,
-            with_given(table_of(settings)?, given)?,
-            given,
-            &Ranks::default(),
-        )
+        let ((name, file), settings) =
+            (Self::read(source)?, with_given(table_of(settings)?, given)?);
+        Self::resolve(&name, file, settings, Context::new(given, &Ranks::default()))
     }
 
     /// Opens a case on the first of some ranks, which will share its run. The others
-    /// [`follow`](crate::ranks::follow). Only the solver `boussinesq` can be split.
+    /// call `ranks::follow`. Only the solver `boussinesq` can be split.
     pub fn open_on(
         source: &str,
         settings: &[impl AsRef<str>],
         ranks: &Ranks,
     ) -> Result<Self, RunError> {
         let (name, file) = Self::read(source)?;
-        Self::resolve(&name, file, table_of(settings)?, &[], ranks)
+        Self::resolve(&name, file, table_of(settings)?, Context::new(&[], ranks))
     }
 
     /// The same on the other ranks, from the first one's text.
     pub(crate) fn parse_on(toml: &str, ranks: &Ranks) -> Result<Self, RunError> {
-        Self::resolve("case", text::parse(toml, Path::new("the case"))?, Table::new(), &[], ranks)
+        Self::resolve(
+            "case",
+            text::parse(toml, Path::new("the case"))?,
+            Table::new(),
+            Context::new(&[], ranks),
+        )
     }
 
     /// Its name and its keys.
     fn read(source: &str) -> Result<(String, Table), RunError> {
-        let path = Path::new(source);
-        let looks_like_file = path.extension().is_some() || path.components().count() > 1;
-        match BuiltIn::named(source) {
-            Ok(case) => Ok((case.name.into(), case.table())),
-            Err(unknown) if !looks_like_file && !path.is_file() => Err(unknown),
-            Err(_) => Ok((
-                path.file_stem().unwrap_or_default().to_string_lossy().into(),
-                text::read(path)?,
-            )),
+        let built_in = BuiltIn::named(source).map(|case| (case.name.into(), case.table()));
+        #[cfg(feature = "files")]
+        if let (Err(_), path) = (&built_in, Path::new(source))
+            && (path.extension().is_some() || path.components().count() > 1 || path.is_file())
+        {
+            let name = path.file_stem().unwrap_or_default().to_string_lossy();
+            return Ok((name.into(), text::read(path)?));
         }
+        built_in
     }
 
     /// The same from the text of a case file, such as a snapshot file holds.
@@ -87,13 +96,8 @@ impl Case {
         given: &[InitialData],
     ) -> Result<Self, RunError> {
         let file = text::parse(toml, Path::new("the case"))?;
-        Self::resolve(
-            "case",
-            file,
-            with_given(table_of(settings)?, given)?,
-            given,
-            &Ranks::default(),
-        )
+        let settings = with_given(table_of(settings)?, given)?;
+        Self::resolve("case", file, settings, Context::new(given, &Ranks::default()))
     }
 
     /// The case of a problem of your own, reconstructed by `auto`.
@@ -105,42 +109,40 @@ impl Case {
     /// The same case with further settings. For a problem of your own they are those of the
     /// reconstruction, such as `method=filter`.
     pub fn with(&self, settings: &[impl AsRef<str>]) -> Result<Self, RunError> {
-        let (keys, settings) = (self.resolved.clone(), table_of(settings)?);
+        let (keys, settings) = (self.keys(), table_of(settings)?);
         if self.has_solver() {
-            return Self::resolve(&self.name, keys, settings, &self.given, &self.ranks);
+            return Self::resolve(&self.name, keys, settings, self.context.clone());
         }
-        Keys::layered([settings.clone()]).refuse_unknown(Plan::keys().chain(["name", "title"]))?;
-        let keys = Plan::without_overruled(Keys::layered([keys, settings]));
-        Self::of_problem(Arc::clone(&self.problem), keys.into_table())
+        let known: Vec<&str> = Plan::keys().chain(["name", "title"]).collect();
+        Description::from(settings.clone()).refuse_unknown(&known)?;
+        let mut layers = Layers(vec![keys, settings]);
+        layers.keep_one_filter();
+        Self::of_problem(Arc::clone(&self.problem), layers.merged().table)
     }
 
     fn resolve(
         name: &str,
         mut file: Table,
         settings: Table,
-        given: &[InitialData],
-        ranks: &Ranks,
+        context: Context,
     ) -> Result<Self, RunError> {
         let name = file.remove("name").unwrap_or(name.into());
-        let solver = problems::solver(&Keys::layered([file.clone(), settings.clone()]))?;
-        if ranks.count() > 1 && solver.name != problems::SPLIT {
-            return Err(RunError::CannotBeSplit { solver: solver.name, ranks: ranks.count() });
+        let mut layers = Layers(vec![Table::from_iter([("name".into(), name)]), file, settings]);
+        let (solver, ranks) = (problems::solver(&layers.merged())?, context.ranks.count());
+        if ranks > 1 && solver.name != problems::SPLIT {
+            return Err(RunError::CannotBeSplit { solver: solver.name, ranks });
         }
-        let template = built_ins().iter().find(|case| case.text_of("solver") == solver.name);
-        let mut defaults = Table::from_iter([("name".into(), name)]);
-        defaults.extend(template.expect("each solver has a built-in case").table());
-        defaults.remove("compare");
+        let own = solver.keys.iter().flat_map(|keys| keys()).copied();
+        let options = Plan::keys().filter(|_| solver.reconstructs);
+        let known: Vec<&str> = own.chain(options).chain(["name", "title", "solver"]).collect();
+        layers.merged().refuse_unknown(&known)?;
 
-        let keys = Keys::layered([defaults.clone(), file, settings]);
-        let known = defaults.keys().map(String::as_str);
-        let known = known.chain(solver.other_keys.iter().copied().flatten().copied());
-        keys.refuse_unknown(known.chain(Plan::keys().filter(|_| solver.reconstructs)))?;
-        let mut keys = Plan::without_overruled(Schedule::without_overruled(keys)?);
-        problems::drop_overruled(&mut keys);
-        drop_outdated_data(&mut keys);
-        keys.set("solver", solver.name.into());
-        (keys.given, keys.ranks) = (given.into(), ranks.clone());
-        Self::build((solver.build)(&keys)?.into(), keys, solver.reconstructs)
+        let template = built_ins().iter().find(|case| case.text_of("solver") == solver.name);
+        layers.0[0].extend(template.expect("each solver has a built-in case").table());
+        layers.0[0].remove("compare");
+        let keys = layers.resolved(solver.name)?;
+        let problem = (solver.build)(&keys, &context).map_err(|error| keys.with_value(error))?;
+        Self::build(problem.into(), keys, context, solver.reconstructs)
     }
 
     /// The problem describes itself among the keys, so that a stored run can be told from another.
@@ -165,24 +167,23 @@ impl Case {
             },
         ];
         keys.extend(described.map(|(key, value)| (key.into(), value)));
-        Self::build(problem, Keys::layered([keys]), true)
+        Self::build(problem, keys.into(), Context::default(), true)
     }
 
-    fn build(problem: Arc<dyn Problem>, keys: Keys, reconstructs: bool) -> Result<Self, RunError> {
+    fn build(
+        problem: Arc<dyn Problem>,
+        description: Description,
+        context: Context,
+        reconstructs: bool,
+    ) -> Result<Self, RunError> {
         let (layout, mut lines) = (problem.layout(), Vec::new());
         for (_, cut) in problem.cuts() {
             lines.push(cut.grid(&layout.x, layout.y.as_ref().unwrap_or(&layout.x))?);
         }
         let shortest = lines.into_iter().min_by_key(|grid| grid.points()).unwrap_or(&layout.x);
-        Ok(Self {
-            name: keys.text("name")?,
-            title: keys.text("title")?,
-            plan: if reconstructs { Plan::read(&keys, shortest)? } else { Plan::default() },
-            given: keys.given.clone(),
-            ranks: keys.ranks.clone(),
-            resolved: keys.into_table(),
-            problem,
-        })
+        let Heading { name, title } = description.read()?;
+        let plan = if reconstructs { Plan::read(&description, shortest)? } else { Plan::default() };
+        Ok(Self { name, title, description, problem, plan, context })
     }
 
     /// The name, which names the run's folder by default.
@@ -200,7 +201,7 @@ impl Case {
         &*self.problem
     }
 
-    /// Whether its solver is one that several [ranks](crate::ranks) can share.
+    /// Whether its solver is one that several ranks can share.
     pub fn can_be_split(&self) -> bool {
         self.text("solver").as_deref() == Some(problems::SPLIT)
     }
@@ -212,32 +213,38 @@ impl Case {
 
     /// The value of a key as it was written, if that is one word, number or formula.
     pub fn text(&self, key: &str) -> Option<String> {
-        Keys::layered([self.keys()]).text(key).ok()
+        self.get(key)
     }
 
     /// Where "away from a shock" begins, if the case says.
     pub fn shock_distance(&self) -> Option<f64> {
-        Keys::layered([self.keys()]).number("shock_distance").ok()
+        self.get("shock_distance")
+    }
+
+    fn get<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
+        self.description.get(key).ok()?
     }
 
     /// The case with every key written out. Running this file repeats the run, unless the problem
     /// or its initial data are your own.
     pub fn to_toml(&self) -> String {
         let note = match self.has_solver() {
-            true if !self.given.is_empty() => "Its initial data are from the program that made it.",
+            true if !self.context.given.is_empty() => {
+                "Its initial data are from the program that made it."
+            }
             true => "Running this file repeats the run.",
             false => "Its solver is in the program that made it.",
         };
-        format!("{MARK} {note}\n{}", self.resolved)
+        format!("{MARK} {note}\n{}", self.description.table)
     }
 
     pub(crate) fn keys(&self) -> Table {
-        self.resolved.clone()
+        self.description.table.clone()
     }
 
     /// Whether its keys make its problem.
     pub(crate) fn has_solver(&self) -> bool {
-        self.resolved.contains_key("solver")
+        self.description.table.contains_key("solver")
     }
 
     /// A key that changes the solution, and that an earlier run's case file sets otherwise.
@@ -248,19 +255,19 @@ impl Case {
         let options = Plan::keys().filter(|_| self.problem.differentiated().is_empty());
         let harmless: Vec<&str> = options.chain(others).collect();
         let shown = |value: Option<&Value>| value.map_or("unset".into(), Value::to_string);
-        let mut keys = self.resolved.keys().chain(earlier.keys());
+        let mut keys = self.description.table.keys().chain(earlier.keys());
         let key = keys.find(|&key| {
             !harmless.contains(&key.as_str())
-                && !text::same(self.resolved.get(key), earlier.get(key))
+                && !text::same(self.description.table.get(key), earlier.get(key))
         })?;
-        let (then, now) = (shown(earlier.get(key)), shown(self.resolved.get(key)));
+        let (then, now) = (shown(earlier.get(key)), shown(self.description.table.get(key)));
         Some(format!("`{key}` was {then} and is now {now}"))
     }
 }
 
 impl Serialize for Case {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        self.resolved.serialize(to)
+        self.description.table.serialize(to)
     }
 }
 
@@ -268,7 +275,7 @@ impl<'de> Deserialize<'de> for Case {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
         let keys = text::with_plain_keys(Table::deserialize(from)?);
         let case =
-            keys.and_then(|keys| Self::resolve("case", keys, Table::new(), &[], &Ranks::default()));
+            keys.and_then(|keys| Self::resolve("case", keys, Table::new(), Context::default()));
         case.map_err(serde::de::Error::custom)
     }
 }
@@ -287,25 +294,4 @@ fn with_given(mut settings: Table, given: &[InitialData]) -> Result<Table, RunEr
         settings.insert(key.clone(), text.as_str().into());
     }
     Ok(settings)
-}
-
-/// A solution that was worked out for some data, or some equation, does not hold for others; and one
-/// function replaces a list of them, or the reverse.
-fn drop_outdated_data(keys: &mut Keys) {
-    let changes = |key: &str| !text::same(keys.get(key), keys.get_beside(key, "exact"));
-    let terms = ["flux", "flux_y", "velocity_x", "velocity_y", "dispersion", "source"];
-    let names_viscosity = keys.text("exact").is_ok_and(|exact| exact.contains("nu"));
-    let viscosity = (!names_viscosity).then_some("viscosity");
-    let mut causes = ["initial", "left", "right"].into_iter().chain(terms).chain(viscosity);
-    if keys.get("exact").is_some() && causes.any(changes) {
-        match keys.get("initial") {
-            Some(_) => keys.remove("exact"),
-            // It still gives the initial data.
-            None => keys.rename("exact", "initial"),
-        }
-    }
-    match keys.layer_of("functions") {
-        Some(layer) if Some(layer) >= keys.layer_of("initial") => keys.remove("initial"),
-        _ => keys.remove("functions"),
-    }
 }

@@ -1,7 +1,7 @@
 //! The built-in cases.
 
 use crate::RunError;
-use crate::suggest::plausible;
+use crate::words::plausible;
 
 /// A case file that is embedded in the program.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

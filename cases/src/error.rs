@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use ringless_analysis::{AnalysisError, ErrorKind};
 use ringless_basis::{BasisError, rounded};
+use ringless_formula::names::advice;
+#[cfg(feature = "files")]
 use ringless_input::{Fault, InputError};
+#[cfg(feature = "files")]
 use ringless_output::OutputError;
 use ringless_reconstruct::ReconstructError;
 use ringless_solvers::SolverError;
-
-use crate::suggest::advice;
 
 type Cause = Arc<dyn Error + Send + Sync>;
 
@@ -23,6 +24,7 @@ pub enum RunError {
     #[error("unknown case `{name}`; {}", advice(nearest, "cases", known))]
     #[non_exhaustive]
     UnknownCase { name: String, nearest: String, known: Vec<&'static str> },
+    #[cfg(feature = "files")]
     #[error("{}: {}", .0.display(), .1)]
     Unreadable(PathBuf, #[source] Box<Fault>),
     #[error("{}: line {line}: {message}", path.display())]
@@ -89,6 +91,7 @@ pub enum FolderFault {
     Taken,
     #[error("already holds a sweep")]
     TakenBySweep,
+    #[cfg(feature = "files")]
     #[error("cannot be resumed: {0}")]
     Unreadable(#[source] OutputError),
     #[error("cannot be resumed: {0}; its own settings are in its case.toml")]
@@ -121,4 +124,6 @@ macro_rules! through_analysis {
         }
     )*};
 }
-through_analysis!(BasisError, InputError, OutputError, ReconstructError, SolverError);
+through_analysis!(BasisError, ReconstructError, SolverError);
+#[cfg(feature = "files")]
+through_analysis!(InputError, OutputError);

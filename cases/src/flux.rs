@@ -1,9 +1,9 @@
 //! A scalar flux that is given as a formula.
 
 use ringless_basis::range_of;
-use ringless_solvers::Law;
+use ringless_solvers::{ConservationLaw, Equation, NumericalFlux};
 
-use crate::formula::{Formula, Program};
+use ringless_formula::{Formula, Program};
 
 /// The values of u at which a flux is examined.
 const SAMPLES: usize = 1024;
@@ -19,7 +19,8 @@ pub(crate) struct Flux {
     pub speeds: (f64, f64),
     /// The zeros of f′, also well beyond that range.
     sonic_points: Vec<f64>,
-    parity: Option<f64>,
+    /// The sign that u takes in a mirror.
+    pub parity: Option<f64>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -75,6 +76,12 @@ impl Flux {
         })
     }
 
+    /// With Godunov's flux.
+    pub fn equation(&self) -> Equation {
+        let godunov = NumericalFlux::Godunov(self.sonic_points.clone());
+        Equation::of(self.clone()).with_numerical_flux(godunov)
+    }
+
     /// f(u).
     pub fn at(&self, u: f64) -> f64 {
         self.values.at(u)
@@ -91,32 +98,21 @@ impl Flux {
     }
 }
 
-impl Law<1> for Flux {
-    fn flux(&self, [u]: [f64; 1]) -> [f64; 1] {
-        [self.at(u)]
+impl ConservationLaw for Flux {
+    fn components(&self) -> usize {
+        1
     }
 
-    fn speed(&self, [u]: [f64; 1]) -> f64 {
-        self.slope(u)
-    }
-
-    /// Godunov's flux: the least f between the two if they rise, and else the greatest.
-    fn face_flux(&self, [left]: [f64; 1], [right]: [f64; 1]) -> [f64; 1] {
-        let between = self.sonic_points.iter().filter(|&&u| (u - left) * (u - right) < 0.0);
-        let extreme = if left <= right { f64::min } else { f64::max };
-        [between.fold(extreme(self.at(left), self.at(right)), |f, &u| extreme(f, self.at(u)))]
-    }
-
-    fn parities(&self) -> Option<[f64; 1]> {
-        self.parity.map(|parity| [parity])
-    }
-
-    fn fluxes(&self, u: &[f64], f: &mut [f64]) {
+    fn flux_along(&self, _: usize, u: &[f64], f: &mut [f64]) {
         self.values.write(&[u], f);
     }
 
-    fn speeds(&self, u: &[f64], speeds: &mut [f64]) {
+    fn speed_along(&self, _: usize, u: &[f64], speeds: &mut [f64]) {
         self.slopes.write(&[u], speeds);
+    }
+
+    fn parities_along(&self, _: usize) -> Option<Vec<f64>> {
+        self.parity.map(|parity| vec![parity])
     }
 }
 

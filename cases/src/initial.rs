@@ -3,17 +3,17 @@
 use std::fmt;
 use std::sync::Arc;
 
+use ringless_formula::Function;
+
 /// How the value of such a key begins.
 pub(crate) const GIVEN: &str = "given:";
-
-type Function = dyn Fn(&[&[f64]]) -> Vec<f64> + Send + Sync;
 
 /// The value of `initial`, or of a key such as `initial_u`, for [`Case::open_with`](crate::Case::open_with).
 #[derive(Clone)]
 pub struct InitialData {
     pub(crate) key: String,
     pub(crate) text: String,
-    function: Arc<Function>,
+    pub(crate) function: Function,
 }
 
 impl InitialData {
@@ -26,14 +26,12 @@ impl InitialData {
         label: &str,
         function: impl Fn(&[&[f64]]) -> Vec<f64> + Send + Sync + 'static,
     ) -> Self {
-        let text = format!("{GIVEN} {label}");
-        Self { key: key.into(), text, function: Arc::new(function) }
-    }
-
-    pub(crate) fn at(&self, coordinates: &[&[f64]]) -> Vec<f64> {
-        let mut values = (self.function)(coordinates);
-        values.resize(coordinates[0].len(), f64::NAN);
-        values
+        let function = Arc::new(move |coordinates: &[&[f64]]| {
+            let mut values = function(coordinates);
+            values.resize(coordinates[0].len(), f64::NAN);
+            values
+        });
+        Self { key: key.into(), text: format!("{GIVEN} {label}"), function }
     }
 }
 

@@ -14,36 +14,49 @@
 //! ```
 //!
 //! An equation of your own is a [`Problem`], and [`Case::new`] makes a case of it.
+//!
+//! Without the feature `files`, which is on by default, the crate touches no file and needs no HDF5.
+//! A case then comes from a name or a text, and [`solve_in_memory`] runs it.
+#![cfg_attr(not(feature = "files"), allow(dead_code, reason = "only the reports read some keys"))]
 
 mod case;
 mod catalog;
+#[cfg(feature = "files")]
 pub mod converge;
+mod description;
 mod error;
 mod exact;
 mod flux;
+#[cfg(feature = "files")]
 pub mod folder;
-mod formula;
+mod in_memory;
 mod initial;
-mod keys;
 mod problem;
 mod problems;
+#[cfg(feature = "files")]
 pub mod ranks;
+#[cfg(feature = "files")]
 mod released;
 mod resolution;
+#[cfg(feature = "files")]
 mod run;
 mod schedule;
 mod simulation;
-mod suggest;
 pub mod words;
 
 pub use case::Case;
 pub use catalog::{BuiltIn, built_ins};
 pub use error::{FolderFault, RunError};
+#[cfg(feature = "files")]
 pub use folder::Existing;
+pub use in_memory::solve_in_memory;
 pub use initial::InitialData;
 pub use problem::{History, Problem, TestFunction};
+#[cfg(feature = "files")]
+#[allow(deprecated, reason = "they were released here")]
 pub use released::{CaseError, Run, built_in, evaluate, parse_cut};
 pub use ringless_analysis::{Observer, Quiet};
-pub use run::{Outcome, RunFolder, solve_in_memory};
+#[cfg(feature = "files")]
+pub use run::{Outcome, RunFolder};
 pub use schedule::Schedule;
 pub use simulation::{Simulation, Snapshot, Stepping};

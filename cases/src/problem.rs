@@ -1,11 +1,10 @@
 //! What a run needs to know of an equation.
 
-use std::path::Path;
-
+#[cfg(feature = "files")]
 use ringless_analysis::study::{Findings, Judged, Quantity, Study};
-use ringless_analysis::{Measure, Observer, Quiet, Truth};
+use ringless_analysis::{Observer, Quiet, Truth};
+use ringless_basis::layout::Layout;
 use ringless_basis::{Cut, NamedCut, Samples};
-use ringless_output::snapshots::Layout;
 use ringless_solvers::Scheme;
 
 use crate::{RunError, Schedule, Simulation, Snapshot};
@@ -82,7 +81,9 @@ pub trait Problem: Send + Sync {
 
     /// The second stage, with the run's folder. By default it judges the first field at the last
     /// stored time. On a line it reconstructs every field, and on a plane only the first.
-    fn analyse(&self, study: &Study, _folder: &Path) -> Result<Findings, RunError> {
+    #[cfg(feature = "files")]
+    fn analyse(&self, study: &Study, _folder: &std::path::Path) -> Result<Findings, RunError> {
+        use ringless_analysis::Measure;
         let (layout, mut findings) = (self.layout(), Findings::default());
         let field = &layout.fields[0].name;
         if layout.y.is_some() {

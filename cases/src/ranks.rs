@@ -142,7 +142,7 @@ pub(crate) struct Leader<'a> {
 impl<'a> Leader<'a> {
     /// Starts afresh, or from the last snapshot of a file.
     pub fn start(case: &'a Case, file: Option<&SnapshotFile>) -> Result<Self, RunError> {
-        let (ranks, layout) = (&case.ranks, case.problem().layout());
+        let (ranks, layout) = (&case.context.ranks, case.problem().layout());
         let last = file.and_then(|file| Some((file, file.times().len().checked_sub(1)?)));
         let mut saved = None;
         if let Some((file, frame)) = last {
@@ -174,7 +174,7 @@ impl<'a> Leader<'a> {
     }
 
     fn order(&mut self, order: Order) -> &mut dyn Simulation {
-        self.is_asked_to_stop |= Order::pass(Some(&order), &self.case.ranks, false).1;
+        self.is_asked_to_stop |= Order::pass(Some(&order), &self.case.context.ranks, false).1;
         &mut *self.run
     }
 
@@ -198,7 +198,7 @@ impl<'a> Leader<'a> {
     pub fn store(&mut self, writer: &mut SnapshotWriter) -> Result<(), RunError> {
         writer.add_limited_steps(self.run.take_limited_steps());
         let (time, fields, case) = (self.time(), self.order(Order::Fields).fields(), self.case);
-        let (ranks, layout) = (&case.ranks, case.problem().layout());
+        let (ranks, layout) = (&case.context.ranks, case.problem().layout());
         if ranks.count() == 1 {
             return Ok(writer.append(time, &fields)?);
         }

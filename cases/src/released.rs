@@ -1,4 +1,5 @@
 //! The calls whose errors are plain messages, each a thin form of one whose errors keep their causes.
+#![allow(deprecated, reason = "they use one another")]
 
 use std::path::{Path, PathBuf};
 
@@ -13,6 +14,7 @@ use crate::{BuiltIn, Case, Existing, Outcome, RunError, RunFolder, words};
 /// A [`RunError`] as its kind and its message.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
+#[deprecated = "use `RunError`, which has a `kind`"]
 pub enum CaseError {
     /// The request or its input is wrong.
     #[error("{0}")]
@@ -47,28 +49,33 @@ macro_rules! through_run_error {
 through_run_error!(BasisError, OutputError, ReconstructError, SolverError);
 
 /// [`BuiltIn::named`].
+#[deprecated = "use `BuiltIn::named`"]
 pub fn built_in(name: &str) -> Result<BuiltIn, CaseError> {
     Ok(BuiltIn::named(name)?)
 }
 
 /// [`words::number`].
+#[deprecated = "use `words::number`"]
 pub fn evaluate(text: &str) -> Result<f64, CaseError> {
     Ok(words::number(text)?)
 }
 
 /// [`words::cut`], for the axes x and y alone.
+#[deprecated = "use `words::cut`"]
 pub fn parse_cut(text: &str) -> Result<Cut, CaseError> {
-    Ok(crate::keys::cut_of_plane(text)?)
+    Ok(words::cut_of_plane(text)?)
 }
 
 impl Case {
     /// [`Case::open`].
+    #[deprecated = "use `Case::open`"]
     pub fn load(source: &str, settings: &[impl AsRef<str>]) -> Result<Self, CaseError> {
         Ok(Self::open(source, settings)?)
     }
 }
 
 /// A [`RunFolder`].
+#[deprecated = "use `RunFolder`"]
 pub struct Run(RunFolder);
 
 impl Run {

@@ -1,11 +1,21 @@
 use ringless_basis::rounded;
 use ringless_solvers::StepSize;
-use toml::Value;
+use serde::Deserialize;
 
 use crate::RunError;
-use crate::keys::Keys;
+use crate::description::values::{OneOrList, Positive, count};
+use crate::description::{Description, refusal};
 
 const MOST_SNAPSHOTS: usize = 10_000;
+
+#[derive(Deserialize)]
+pub(crate) struct TimeKeys {
+    t_end: f64,
+    /// A count, or the times.
+    snapshots: OneOrList<f64>,
+    dt: Option<Positive>,
+    cfl: Option<Positive>,
+}
 
 /// When a run starts, when it takes its snapshots, and how long its steps are.
 #[derive(Debug, Clone)]
@@ -16,8 +26,6 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub(crate) const KEYS: &[&str] = &["t_end", "snapshots", "dt", "cfl"];
-
     /// The run ends at the last of the snapshots, of which none may be before the start.
     pub fn new(start: f64, snapshots: &[f64], step: StepSize) -> Result<Self, RunError> {
         let mut snapshots = snapshots.to_vec();
@@ -37,46 +45,29 @@ impl Schedule {
         Self { start: 0.0, snapshots: vec![0.0], step: StepSize::Cfl(1.0) }
     }
 
-    /// Drops what a later layer has made obsolete: a `cfl` under a `dt` or the reverse,
-    /// and listed snapshots past a new `t_end`.
-    pub(crate) fn without_overruled(mut keys: Keys) -> Result<Keys, RunError> {
-        match (keys.layer_of("dt"), keys.layer_of("cfl")) {
-            (Some(dt), Some(cfl)) if dt == cfl => {
-                return Err(keys.refuse("dt", "give either `dt` or `cfl`, not both"));
+    pub(crate) fn read(keys: &Description, start: f64) -> Result<Self, RunError> {
+        let TimeKeys { t_end: end, snapshots, dt, cfl } = keys.read()?;
+        if end <= start {
+            return Err(refusal("t_end", format!("it must be greater than {}", rounded(start, 6))));
+        }
+        let mut snapshots = match snapshots {
+            OneOrList::List(times) => times,
+            OneOrList::One(number) => {
+                let gaps =
+                    count(number, 1..=MOST_SNAPSHOTS).map_err(|it| refusal("snapshots", it))? - 1;
+                (0..gaps).map(|k| start + (end - start) * k as f64 / gaps as f64).collect()
             }
-            (dt, cfl) => keys.remove(if dt > cfl { "cfl" } else { "dt" }),
-        }
-        if let Some(Value::Array(items)) = keys.get("snapshots")
-            && keys.layer_of("t_end") > keys.layer_of("snapshots")
-        {
-            let (times, end) = (keys.numbers("snapshots")?, keys.number("t_end")?);
-            let kept = items.iter().zip(times).filter(|&(_, time)| time <= end);
-            keys.set("snapshots", Value::Array(kept.map(|(item, _)| item.clone()).collect()));
-        }
-        Ok(keys)
-    }
-
-    pub(crate) fn read(keys: &Keys, start: f64) -> Result<Self, RunError> {
-        let end = keys.above("t_end", start)?;
-        let mut snapshots = if keys.get("snapshots").is_some_and(Value::is_array) {
-            keys.numbers("snapshots")?
-        } else {
-            let gaps = keys.count("snapshots", 1..=MOST_SNAPSHOTS)? - 1;
-            (0..gaps).map(|k| start + (end - start) * k as f64 / gaps as f64).collect()
         };
         if snapshots.len() > MOST_SNAPSHOTS || snapshots.iter().any(|t| !(start..=end).contains(t))
         {
             let end = rounded(end, 10);
             let cause =
                 format!("it takes up to {MOST_SNAPSHOTS} times, from {start} to t_end = {end}");
-            return Err(keys.refuse("snapshots", cause));
+            return Err(refusal("snapshots", cause));
         }
         snapshots.push(end);
-        let step = match keys.optional("dt", |key| keys.above(key, 0.0))? {
-            Some(dt) => StepSize::Fixed(dt),
-            None => StepSize::Cfl(keys.above("cfl", 0.0)?),
-        };
-        Self::new(start, &snapshots, step)
+        let step = dt.map(|dt| StepSize::Fixed(dt.0)).or(cfl.map(|cfl| StepSize::Cfl(cfl.0)));
+        Self::new(start, &snapshots, step.ok_or_else(|| refusal("cfl", "give it, or `dt`"))?)
     }
 
     /// The time of the initial data.

@@ -1,7 +1,7 @@
 //! A run in progress.
 
 use ringless_analysis::Observer;
-use ringless_solvers::{Evolution, Integrator, Ranks, SolverError};
+use ringless_solvers::{Evolution, Integrator, Ranks, SolverError, StepSize, System, TimeLoop};
 
 use crate::{RunError, Schedule};
 
@@ -105,6 +105,45 @@ impl<E: Evolution> Simulation for Stepping<E> {
         let time = self.time();
         let (scheme, state) = self.integrator.parts();
         (self.fields)(scheme, time, state)
+    }
+}
+
+/// A [`System`] of any rank, with the way from its values to the fields of a snapshot.
+pub(crate) struct SystemRun<F>(TimeLoop<System>, F);
+
+impl<F: Fn(Vec<f64>) -> Vec<Vec<f64>> + 'static> SystemRun<F> {
+    pub fn start(
+        mut system: System,
+        state: Vec<f64>,
+        time: f64,
+        step: StepSize,
+        fields: F,
+    ) -> Box<dyn Simulation> {
+        system.set_state(time, state);
+        Box::new(Self(TimeLoop::new(system, time, step), fields))
+    }
+}
+
+impl<F: Fn(Vec<f64>) -> Vec<Vec<f64>>> Simulation for SystemRun<F> {
+    fn time(&self) -> f64 {
+        self.0.time()
+    }
+
+    fn steps_to(&mut self, target: f64) -> Result<f64, SolverError> {
+        self.0.steps_to(target)
+    }
+
+    fn step_toward(&mut self, target: f64) -> Result<(), SolverError> {
+        self.0.step_toward(target)
+    }
+
+    fn fields(&mut self) -> Vec<Vec<f64>> {
+        let time = self.time();
+        self.1(self.0.stepper().values(time))
+    }
+
+    fn take_limited_steps(&mut self) -> u64 {
+        self.0.stepper().take_limited_steps()
     }
 }
 

@@ -52,7 +52,7 @@ pub use data::Data;
 pub use error::{Fault, InputError, listed_times};
 pub use formats::is_hdf5;
 pub use hints::{Family, Hints, Part};
-pub use memory::{Arrays, Dimension, sides_among};
+pub use memory::{Arrays, Dimension, sides_among, sides_among_labelled};
 pub use source::Source;
 pub use temporary::Temporary;
 pub use text::read_text;

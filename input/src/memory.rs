@@ -6,6 +6,7 @@ use ringless_basis::{BasisError, Grid};
 
 use crate::Fault;
 use crate::arrays::blocks::{offsets, size, strides};
+use crate::arrays::cf::{Attribute, Attributes};
 use crate::roles::{self, Role};
 use crate::variable::{Content, Coordinates, Nodes, StoredAxis, Variable};
 
@@ -39,7 +40,18 @@ pub struct Dimension {
 
 /// Which of the axes with these names lie in space, as x, y and z. The others count times or members.
 pub fn sides_among(names: &[impl AsRef<str>]) -> Vec<usize> {
-    let all = names.iter().map(|name| roles::of_axis(name.as_ref())).enumerate();
+    sides_among_labelled(
+        &names.iter().map(|name| (name.as_ref().into(), Vec::new())).collect::<Vec<_>>(),
+    )
+}
+
+/// The same from each axis's name and the text attributes of its coordinate, read as in a file.
+pub fn sides_among_labelled(axes: &[(String, Vec<(String, String)>)]) -> Vec<usize> {
+    let role = |(name, texts): &(String, Vec<(String, String)>)| {
+        let texts = texts.iter().map(|(key, text)| (key.clone(), Attribute::Text(text.clone())));
+        Attributes(texts.collect()).role().or(roles::of_axis(name))
+    };
+    let all = axes.iter().map(role).enumerate();
     let (numbers, roles): (Vec<_>, Vec<_>) =
         all.filter(|(_, role)| !matches!(role, Some(Role::Time | Role::Member))).unzip();
     roles::x_first(&roles).into_iter().map(|side| numbers[side]).collect()

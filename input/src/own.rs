@@ -9,7 +9,7 @@ use ringless_basis::Grid;
 use crate::arrays::Array;
 use crate::collection::fields;
 use crate::roles::Role;
-use crate::snapshots::{Dataset, Extent, SnapshotReader};
+use crate::snapshots::{Dataset, SnapshotReader};
 use crate::variable::{Content, Contents, Coordinates, Nodes, Spacing, StoredAxis, Variable};
 use crate::{Fault, Hints};
 
@@ -22,17 +22,20 @@ pub(crate) fn read(path: &Path, hints: &Hints) -> Result<Contents, Fault> {
         StoredAxis { role: Some(role), units: text("units"), calendar: text("calendar"), ..axis }
     };
     let variables = |field: &Dataset| {
-        let grids = file.layout().grids(field.extent);
-        let names = [("y", Role::Y), ("x", Role::X)]
-            .into_iter()
-            .skip(usize::from(grids.len() == 1 && field.extent != Extent::AlongY));
-        let side = |(grid, (name, role)): (&Grid, _)| {
+        let side = |(name, grid): (&str, &Grid)| {
+            let role = match name {
+                "x" => Role::X,
+                "y" => Role::Y,
+                _ => Role::Z,
+            };
             axis(name, role, grid.points(), Coordinates::Grid(grid.clone()))
         };
         let times = Nodes::new(file.times().to_vec(), "its times".into());
         let time = axis("t", Role::Time, file.times().len(), times.into());
-        let axes: Vec<StoredAxis> =
-            [time].into_iter().chain(grids.into_iter().zip(names).map(side)).collect();
+        let axes: Vec<StoredAxis> = [time]
+            .into_iter()
+            .chain(file.layout().axes(field.extent).into_iter().map(side))
+            .collect();
 
         let (file, name) = (Rc::clone(&file), field.name.clone());
         let read = move |ranges: &[Range<usize>]| file.block(&name, ranges);

@@ -210,18 +210,16 @@ def _last(shape: tuple[int, ...], hints: Hints) -> list[int]:
 
 def _in_space(u: xarray.DataArray, dims: list[str]) -> list[int]:
     """Those that count no times, members or labels. A series in time is a line."""
-
-    def is_open(x: xarray.Variable | None) -> bool:
-        if x is None:
-            return True
-        is_time = x.attrs.get("axis") == "T" or " since " in str(x.attrs.get("units"))
-        return x.dtype.kind in "iuf" and not is_time
-
     long = [k for k, length in enumerate(u.shape) if length > 1]
     if len(long) < 2:
         return long
-    open_ = [k for k in long if is_open(u.coords.variables.get(dims[k]))]
-    sides = [open_[j] for j in _core.sides_among([dims[k] for k in open_])]
+    coordinates = {k: u.coords.variables.get(dims[k]) for k in long}
+    numeric = {k: x for k, x in coordinates.items() if x is None or x.dtype.kind in "iuf"}
+    axes = [
+        (dims[k], [] if x is None else [(str(key), str(text)) for key, text in x.attrs.items()])
+        for k, x in numeric.items()
+    ]
+    sides = [list(numeric)[j] for j in _core.sides_among(axes)]
     return sides or long[-1:]
 
 

@@ -132,7 +132,7 @@ impl Case {
     /// Along x, and on a plane along y.
     fn grids(&self) -> Vec<Grid> {
         let layout = self.case.problem().layout();
-        [layout.x].into_iter().chain(layout.y).map(Grid).collect()
+        layout.grids(Extent::Whole).into_iter().rev().cloned().map(Grid).collect()
     }
 
     /// The fields, and then the series.
@@ -158,12 +158,9 @@ impl Case {
             };
             let variable = |(number, ((name, _), values)): (usize, ((&str, _), _))| {
                 let field = layout.fields.get(number);
-                let grids = field.map_or(Vec::new(), |field| layout.grids(field.extent));
-                let is_along_y = field.is_some_and(|field| field.extent == Extent::AlongY);
-                let names =
-                    ["y", "x"].into_iter().skip(usize::from(grids.len() < 2 && !is_along_y));
+                let axes = field.map_or(Vec::new(), |field| layout.axes(field.extent));
                 let sides =
-                    names.zip(grids).map(|(name, grid)| Coordinate::on(name, grid, Vec::new()));
+                    axes.into_iter().map(|(name, grid)| Coordinate::on(name, grid, Vec::new()));
                 Variable {
                     name: name.into(),
                     axes: [Coordinate::new("t", &times, Vec::new())]

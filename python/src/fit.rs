@@ -1,12 +1,9 @@
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use numpy::PyArray1;
 use pyo3::prelude::*;
-use rayon::prelude::*;
-use ringless::analysis::files::with_stated_origin;
-use ringless::analysis::{self, AnalysisError, Observer, Options, reconstruct_until};
-use ringless::basis::Field;
+use ringless::analysis::files::{Selection, Time, reconstruct_frames};
+use ringless::analysis::{self, AnalysisError, Options};
 use ringless::input::{Arrays, InputError, Source};
 use ringless::reconstruct::Method;
 
@@ -35,28 +32,20 @@ pub fn reconstruct(
         let name = arrays.fields.first().map_or(String::new(), |field| field.0.clone());
         let refused = |error: InputError| of_array(&name, &error);
         let source = Source::of_arrays(arrays, &hints).map_err(refused)?;
-        let all = source.variables().iter().map(|variable| source.select(variable));
-        let all = all.collect::<Result<Vec<_>, _>>().map_err(refused)?;
-        let (data, options) = (&all[0], with_stated_origin(&options, &all[0]));
-        let read = |frame| all.iter().map(|data| data.field(frame, &cuts)).collect();
-        let frames = (0..data.variable().times().map_or(1, <[f64]>::len)).map(read);
-        let frames: Vec<Vec<Field>> = frames.collect::<Result<_, _>>().map_err(refused)?;
-
-        let (done, count) = (AtomicUsize::new(0), frames.len());
-        let is_line = frames[0][0].axes().len() == 1;
-        let fit = |fields: Vec<Field>| {
-            let fit = reconstruct_until(&fields[0], &fields[1..], &options, &watch.stop)?;
-            watch
-                .progress("reconstructing", (done.fetch_add(1, Relaxed) + 1) as f64 / count as f64);
-            Ok(Fit(fit.into()))
-        };
-        // A plane takes all the threads, and much memory, by itself.
-        let fits: Result<_, AnalysisError> = match is_line {
-            true => frames.into_par_iter().map(fit).collect(),
-            false => frames.into_iter().map(fit).collect(),
-        };
+        let (data, mut selection) =
+            (source.select(&source.variables()[0]).map_err(refused)?, Selection::default());
+        (selection.time, selection.cuts) = (Some(Time::All), cuts);
+        selection.others =
+            source.variables()[1..].iter().map(|other| other.name().into()).collect();
+        let fits =
+            reconstruct_frames(&data, &selection, &options, watch).map_err(
+                |error| match error {
+                    AnalysisError::Input(error) => refused(error),
+                    other => of_analysis(other),
+                },
+            )?;
         let assumptions = data.assumptions().into_iter().map(warning).collect();
-        Ok((fits.map_err(of_analysis)?, data.description(), assumptions))
+        Ok((fits.into_iter().map(|fit| Fit(fit.into())).collect(), data.description(), assumptions))
     })
 }
 

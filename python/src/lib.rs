@@ -50,8 +50,8 @@ mod module {
     }
 
     #[pyfunction]
-    fn sides_among(names: Vec<String>) -> Vec<usize> {
-        ringless::input::sides_among(&names)
+    fn sides_among(axes: Vec<(String, Vec<(String, String)>)>) -> Vec<usize> {
+        ringless::input::sides_among_labelled(&axes)
     }
 
     #[pyfunction]

@@ -9,8 +9,8 @@ use std::f64::consts::TAU;
 use std::time::Instant;
 
 use ringless_basis::{Grid, GridKind, Interval};
-use ringless_solvers::boussinesq::{Boussinesq, Parameters};
-use ringless_solvers::{Integrator, Ranks, StepSize};
+use ringless_solvers::boussinesq::{Boussinesq, BoussinesqStepper, Parameters};
+use ringless_solvers::{Ranks, StepSize, TimeLoop};
 
 fn main() -> Result<(), Box<dyn Error>> {
     #[cfg(feature = "mpi")]
@@ -32,7 +32,7 @@ fn measure(ranks: &Ranks) -> Result<(), Box<dyn Error>> {
     let rho: Vec<f64> = grid.nodes()[ranks.share(points)].iter().flat_map(row).collect();
     let scheme = Boussinesq::on_ranks(&grid, &grid, Parameters::default(), &rho, ranks)?;
     let (level, state) = (scheme.vector_level(), scheme.state(&rho, &vec![0.0; rho.len()]));
-    let mut run = Integrator::new(scheme, state, 0.0, StepSize::Cfl(0.5));
+    let mut run = TimeLoop::new(BoussinesqStepper::new(scheme, state), 0.0, StepSize::Cfl(0.5));
 
     let mut best = f64::INFINITY;
     for batch in 0..4 {

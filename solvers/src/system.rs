@@ -1,117 +1,232 @@
-//! An equation on a scheme, as the time steps see it.
+//! Any equation on any schemes, on a domain of any rank.
 
-use ringless_basis::{Complex64, Grid, GridKind};
+use crate::parallel::storage::Aligned;
+use crate::space::Terms;
+use crate::space::operator::Operator;
+use crate::time::etdrk4::Etdrk4;
+use crate::time::imex::Imex;
+use crate::time::ssprk3;
+use crate::time::stability::{Stability, is_within};
+use crate::{Discretisation, Ends, Equation, SolverError, StepLimit, StepSize, Stepper};
 
-use crate::schemes::fourier::Fourier;
-use crate::schemes::{Space, Terms};
-use crate::{End, Ends, Equation};
+/// The semi-discrete system with its state. That holds the first quantity at every node, then the
+/// second, and so on; x varies fastest.
+///
+/// On a plane or in a volume it runs on rayon's current threads, and its results do not depend on
+/// their number.
+pub struct System {
+    pub(crate) operator: Operator,
+    pub(crate) stability: Stability,
+    method: Method,
+    /// The present state, and room for two stages.
+    states: [Aligned; 3],
+    longest_step: f64,
+    /// Whether the end nodes hold the data themselves.
+    is_dirichlet: bool,
+    limited_steps: u64,
+}
 
-pub(crate) struct System {
-    pub equation: Equation,
-    pub ends: Ends,
-    pub grid: Grid,
-    pub space: Box<dyn Space>,
-    /// Whether the limiter is on; and whether it has acted since this was cleared.
-    pub limits: bool,
-    pub has_limited: bool,
-    /// Scratch for the source.
-    pub forcing: Vec<f64>,
-    /// Homogeneous data for the ends.
-    pub zeros: [Vec<f64>; 2],
+enum Method {
+    Ssprk3,
+    Etdrk4(Etdrk4),
+    Imex(Imex),
 }
 
 impl System {
-    /// Some terms of dq/dt, and the source.
-    pub fn rate(&mut self, terms: Terms, t: f64, q: &[f64], rate: &mut [f64]) {
-        self.ends.set_time(t);
-        self.space.rate(&self.equation, &self.ends, terms, q, rate);
-        if let Some(source) = &mut self.equation.source {
-            source(t, self.grid.nodes(), q, rate);
-            self.stop_at_walls(rate);
-        }
-    }
-
-    /// L q + b(t).
-    pub fn linear_rate(&mut self, t: f64, q: &[f64], rate: &mut [f64]) {
-        self.ends.set_time(t);
-        self.space.rate(&self.equation, &self.ends, Terms::linear(&self.equation), q, rate);
-    }
-
-    /// L q.
-    pub fn homogeneous_linear_rate(&mut self, q: &[f64], rate: &mut [f64]) {
-        std::mem::swap(&mut self.ends.outside, &mut self.zeros);
-        self.space.rate(&self.equation, &self.ends, Terms::linear(&self.equation), q, rate);
-        std::mem::swap(&mut self.ends.outside, &mut self.zeros);
-    }
-
-    /// A node in a mirror cannot hold an odd quantity. A penalty sees to that by itself.
-    pub fn stop_at_walls(&self, q: &mut [f64]) {
-        let points = self.grid.points();
-        for (side, node) in [0, points - 1].into_iter().enumerate() {
-            if self.ends.kind(side) == Some(End::Wall) && self.grid.kind() == GridKind::Uniform {
-                let odd = (0..self.equation.components).filter(|&i| self.equation.parity(i) < 0.0);
-                odd.for_each(|i| q[i * points + node] = 0.0);
-            }
-        }
-    }
-
-    pub fn limit(&mut self, q: &mut [f64]) {
-        if self.limits && self.equation.law.limit(q, self.grid.weights()) {
-            self.has_limited = true;
-            self.stop_at_walls(q);
-        }
-    }
-
-    pub fn filter(&mut self, q: &mut [f64]) {
-        self.space.filter(&self.equation, &self.ends, q);
-        self.limit(q);
-    }
-
-    pub fn fourier(&mut self) -> &mut Fourier {
-        as_fourier(&mut *self.space)
-    }
-
-    /// The modes of every quantity.
-    pub fn analyse(&mut self, q: &[f64], modes: &mut [Complex64]) {
-        let fourier = as_fourier(&mut *self.space);
-        for (i, modes) in modes.chunks_mut(fourier.transform.modes.len()).enumerate() {
-            fourier.analyse(&self.equation, q, i);
-            modes.copy_from_slice(&fourier.transform.modes);
-        }
-    }
-
-    /// The values from those modes, filtered or not.
-    pub fn synthesise(&mut self, modes: &[Complex64], is_filtered: bool, q: &mut [f64]) {
-        let Fourier { transform, filter, .. } = as_fourier(&mut *self.space);
-        for (modes, q) in modes.chunks(transform.modes.len()).zip(q.chunks_mut(self.grid.points()))
+    /// From the scheme and the ends of each axis, x first, and the initial state. It steps by SSPRK3.
+    pub fn new(
+        equation: Equation,
+        axes: impl Into<Vec<(Discretisation, Ends)>>,
+        initial: &[f64],
+    ) -> Result<Self, SolverError> {
+        let axes = axes.into();
+        let is_dirichlet = axes.iter().any(|(on, _)| on.boundary_order.is_some());
+        let mut operator = Operator::new(equation, axes)?;
+        let (points, is_line) = (operator.domain.points(), operator.axes.len() == 1);
+        let refuse = |cause: &str| Err(SolverError::Setup(cause.into()));
+        if initial.len() != operator.equation.law.components() * points
+            || !is_within(initial, f64::MAX)
         {
-            transform.modes.copy_from_slice(modes);
-            if is_filtered {
-                transform.modes.iter_mut().zip(&*filter).for_each(|(mode, sigma)| *mode *= sigma);
-            }
-            transform.synthesise();
-            q.copy_from_slice(&transform.values[..q.len()]);
+            return refuse("the initial state needs a finite value of each quantity at each node");
         }
-        self.limit(q);
+        for ends in operator.axes.iter_mut().map(|axis| &mut axis.ends) {
+            if !is_line && ends.data.is_none() && (ends.is_open(0) || ends.is_open(1)) {
+                return refuse("an open side of a plane or a volume needs the state outside it");
+            }
+            ends.outside = [0, points - 1]
+                .map(|node| initial.iter().skip(node).step_by(points).copied().collect());
+        }
+        let mut states = [(); 3].map(|()| Aligned::zeros(initial.len()));
+        states[0].copy_from_slice(initial);
+        Ok(Self {
+            stability: Stability::new(&mut operator, initial),
+            operator,
+            method: Method::Ssprk3,
+            states,
+            longest_step: f64::INFINITY,
+            is_dirichlet,
+            limited_steps: 0,
+        })
     }
 
-    /// The modes of −f(q)ₓ + s.
-    pub fn nonlinear_modes(&mut self, t: f64, q: &[f64], rates: &mut [Complex64]) {
-        as_fourier(&mut *self.space).flux_modes(&self.equation, q, rates);
-        let Some(source) = &mut self.equation.source else { return };
-        let mut forcing = std::mem::take(&mut self.forcing);
-        forcing.fill(0.0);
-        source(t, self.grid.nodes(), q, &mut forcing);
-        self.stop_at_walls(&mut forcing);
-        let fourier = as_fourier(&mut *self.space);
-        for (i, rates) in rates.chunks_mut(fourier.transform.modes.len()).enumerate() {
-            fourier.analyse(&self.equation, &forcing, i);
-            rates.iter_mut().zip(&fourier.transform.modes).for_each(|(rate, s)| *rate += s);
+    /// Shortens the steps for a state that the boundary data will reach later on.
+    pub fn expect(&mut self, q: &[f64]) {
+        self.stability.expect(&self.operator, q);
+    }
+
+    /// Bounds the stable step, as a source or a flow at rest needs.
+    #[must_use]
+    pub fn with_longest_step(self, longest_step: f64) -> Self {
+        Self { longest_step, ..self }
+    }
+
+    /// Whether viscosity and dispersion would make SSPRK3 unstable at a fixed step that the flux
+    /// allows, or else slower than [stiff steps](Self::with_stiff_steps).
+    pub fn is_stiff(&mut self, step: StepSize) -> bool {
+        let [explicit, flux_alone] = [Terms::all(&self.operator.equation), Terms::FLUX]
+            .map(|terms| self.stability.step_for_data(terms));
+        let cost = if self.operator.linear_modes().is_some() { 2.0 } else { 8.0 };
+        match step {
+            StepSize::Fixed(dt) => explicit < dt && dt <= flux_alone && explicit < flux_alone,
+            StepSize::Cfl(_) => cost * explicit < flux_alone.min(self.longest_step),
         }
-        self.forcing = forcing;
+    }
+
+    /// On a line, takes viscosity and dispersion exactly on a Fourier scheme, by ETDRK4, and
+    /// implicitly on the others. They then do not limit the step. Planes and volumes keep SSPRK3,
+    /// and so does a given velocity.
+    #[must_use]
+    pub fn with_stiff_steps(mut self) -> Self {
+        let Self { operator, states, .. } = &mut self;
+        let is_possible = operator.axes.len() == 1 && operator.equation.velocity.is_none();
+        if is_possible && Terms::all(&operator.equation).has_linear() {
+            self.method = Etdrk4::new(operator, states[0].len())
+                .map_or_else(|| Method::Imex(Imex::new(operator)), Method::Etdrk4);
+        }
+        self
+    }
+
+    /// The name of its time step.
+    pub fn method(&self) -> &'static str {
+        match self.method {
+            Method::Ssprk3 => "SSPRK3",
+            Method::Etdrk4(_) => "ETDRK4",
+            Method::Imex(_) => "IMEX Runge–Kutta",
+        }
+    }
+
+    /// Replaces the state by one at a time. That gets the values that the ends prescribe, and the
+    /// limiter.
+    ///
+    /// # Panics
+    /// If it is not as long as the initial state.
+    pub fn set_state(&mut self, t: f64, mut q: Vec<f64>) {
+        self.constrain(t, &mut q);
+        self.states[0].copy_from_slice(&q);
+    }
+
+    /// The state, with the Dirichlet data of a time at any end nodes that are no unknowns.
+    pub fn values(&mut self, t: f64) -> Vec<f64> {
+        let mut q = self.state().to_vec();
+        self.set_dirichlet_data(t, &mut q);
+        q
+    }
+
+    /// In how many steps the limiter has acted since the last call.
+    pub fn take_limited_steps(&mut self) -> u64 {
+        std::mem::take(&mut self.limited_steps)
+    }
+
+    pub(crate) fn constrain(&mut self, t: f64, q: &mut [f64]) {
+        self.operator.stop_at_walls(q);
+        self.operator.limit(q);
+        self.set_dirichlet_data(t, q);
+    }
+
+    pub(crate) fn set_dirichlet_data(&mut self, t: f64, q: &mut [f64]) {
+        if self.is_dirichlet {
+            self.operator.set_time(t);
+            self.stability.expect_outside(&self.operator);
+            let [left, right] = &self.operator.axes[0].ends.outside;
+            (q[0], q[q.len() - 1]) = (left[0], right[0]);
+        }
+    }
+
+    /// For the released types, whose callers hold the state.
+    pub(crate) fn load(&mut self, q: &[f64]) -> &mut Self {
+        self.states[0].copy_from_slice(q);
+        self
+    }
+
+    pub(crate) fn is_explicit(&self) -> bool {
+        matches!(self.method, Method::Ssprk3)
+    }
+
+    /// The share that a step takes of the one that its explicit terms allow to SSPRK3.
+    fn share(&self) -> f64 {
+        match self.method {
+            Method::Ssprk3 => 1.0,
+            // Dispersive waves are fast, and only short steps follow them.
+            Method::Etdrk4(_) if self.operator.equation.dispersion != 0.0 => 0.2,
+            _ => 0.8,
+        }
+    }
+
+    /// A step that is short for the sake of its accuracy may be exceeded.
+    pub(crate) fn most_cfl(&self) -> f64 {
+        let flux_alone = self.stability.step_for_data(Terms::FLUX);
+        self.stability.most_cfl() * (flux_alone / self.longest_step).max(1.0 / self.share())
+    }
+
+    pub(crate) fn end_step(&mut self) {
+        self.limited_steps += u64::from(std::mem::take(&mut self.operator.has_limited));
+    }
+
+    pub(crate) fn has_blown_up(&self, q: &[f64]) -> bool {
+        match self.is_dirichlet && self.operator.equation.has_maximum_principle() {
+            true => self.stability.has_diverged(&q[1..q.len() - 1]),
+            false => self.stability.has_blown_up(&self.operator, q),
+        }
     }
 }
 
-fn as_fourier(space: &mut dyn Space) -> &mut Fourier {
-    Fourier::of(space).expect("only the Fourier scheme takes exponential steps")
+/// A stiff step is prepared for its length, which should thus seldom change.
+fn in_quarter_octaves(speed: f64, of_data: f64) -> f64 {
+    let excess = (4.0 * (speed / of_data).log2()).round().max(0.0);
+    if excess.is_finite() { of_data * (excess / 4.0).exp2() } else { speed.log2().ceil().exp2() }
+}
+
+impl Stepper for System {
+    fn state(&self) -> &[f64] {
+        &self.states[0]
+    }
+
+    fn step_limit(&mut self) -> StepLimit {
+        let Self { operator, stability, states: [q, ..], .. } = self;
+        let step = match self.method {
+            Method::Ssprk3 => {
+                stability.step_for(operator, Terms::all(&operator.equation), q, |own, _| own)
+            }
+            _ => stability.step_for(operator, Terms::FLUX, q, in_quarter_octaves),
+        };
+        StepLimit::new((self.share() * step).min(self.longest_step), self.most_cfl())
+    }
+
+    fn step(&mut self, t: f64, dt: f64) -> bool {
+        let Self { operator, stability, states: [q, next, spare], .. } = self;
+        match &mut self.method {
+            Method::Ssprk3 => ssprk3::step((t, dt), q, [next, spare], |stage, current, next| {
+                operator.rate(Terms::all(&operator.equation), stage.time, current, next);
+                stability.expect_outside(operator);
+                stage.apply(q, current, next);
+                if stage.is_last { operator.filter(next) } else { operator.limit(next) }
+            }),
+            Method::Etdrk4(method) => method.step(operator, t, dt, q, next),
+            Method::Imex(method) => method.step(operator, t, dt, q, next),
+        }
+        stability.expect_outside(operator);
+        std::mem::swap(q, next);
+        self.end_step();
+        !self.has_blown_up(self.state())
+    }
 }

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use fastrand::Rng;
 use ringless::basis::{Cut, GridKind};
-use ringless::cases::{Case, built_ins, evaluate};
+use ringless::cases::{Case, built_ins, words};
 use ringless::input::{Family, Hints, Source};
 use ringless::output::write_npy;
 
@@ -151,7 +151,7 @@ fn formulas() {
         b"((1 + 2) * 3 != 4) || !sqrt(2)",
     ];
     fuzz(&samples, 20_000, |_, bytes| {
-        evaluate(&String::from_utf8_lossy(bytes)).is_ok_and(f64::is_finite)
+        words::number(&String::from_utf8_lossy(bytes)).is_ok_and(f64::is_finite)
     });
 }
 
@@ -161,6 +161,6 @@ fn case_files() {
     let samples: Vec<&[u8]> = built_ins().iter().map(|case| case.toml.as_bytes()).collect();
     fuzz(&samples, 400, |_, bytes| {
         std::fs::write(&file, bytes).unwrap();
-        Case::load(file.path().to_str().unwrap(), &["points=32"]).is_ok()
+        Case::open(file.path().to_str().unwrap(), &["points=32"]).is_ok()
     });
 }

@@ -56,7 +56,7 @@ fn every_listed_case_prints_a_file_that_loads() {
         let name = line.split(' ').next().unwrap();
         desk.write("copy.toml", desk.succeeds(&format!("cases {name}")));
         let load =
-            |source: &str| ringless::cases::Case::load(source, &["name=n"]).unwrap().to_toml();
+            |source: &str| ringless::cases::Case::open(source, &["name=n"]).unwrap().to_toml();
         assert_eq!(load(desk.path("copy.toml").to_str().unwrap()), load(name));
     }
 }
@@ -147,7 +147,7 @@ fn names_and_formulas_stay_text() {
 #[test]
 fn an_exact_solution_is_dropped_with_the_equation_that_it_solves() {
     let has_exact = |settings: &[&str]| {
-        ringless::cases::Case::load("burgers_fd4_wave", settings)
+        ringless::cases::Case::open("burgers_fd4_wave", settings)
             .unwrap()
             .to_toml()
             .contains("exact =")

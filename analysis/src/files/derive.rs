@@ -33,7 +33,7 @@ pub fn derive_file(
     let kept =
         selection.frames(data, if format == FileFormat::Hdf5 { Time::All } else { Time::Last })?;
     let axes = data.axes_after(&selection.cuts)?;
-    if axes.len() > 2 && format != FileFormat::Npy {
+    if axes.len() > 2 && format == FileFormat::Csv {
         return Err(AnalysisError::VolumeInTable);
     }
     let [time_name, time_units, _] = data.variable().time_labels();
@@ -79,7 +79,7 @@ pub fn derive_file(
     let grids: Vec<_> = axes.iter().map(|axis| axis.grid().clone()).collect();
     let mut layout = store::layout_for(&grids, &axes, data);
     let parameters = serde_json::json!({"order": report.order}).to_string();
-    let dataset = destination::dataset(&name, units.as_deref());
+    let dataset = destination::dataset(&name, units.as_deref(), &layout);
     layout.fields.push(dataset.with("method", report.method.name()).with("parameters", parameters));
     write_whole_with(out, |draft| {
         let mut writer = SnapshotWriter::create(draft, layout.clone())?;

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use ringless_basis::{Axis, Field};
 use ringless_input::Source;
-use ringless_output::snapshots::Dataset;
+use ringless_output::snapshots::{Dataset, Layout};
 use ringless_output::table::write_csv;
 use ringless_output::{OutputError, figure, write_npy, write_whole};
 use serde::Serialize;
@@ -96,9 +96,10 @@ impl FileFormat {
 type Column<'a> = ((&'a str, Option<&'a str>), &'a [f64]);
 
 /// With a field's name, changed only if an HDF5 file could not hold it.
-pub(super) fn dataset(name: &str, units: Option<&str>) -> Dataset {
+pub(super) fn dataset(name: &str, units: Option<&str>, layout: &Layout) -> Dataset {
     let dataset = Dataset::new(match name {
         "" | "." | "t" | "x" | "y" => format!("{name}_values"),
+        "z" if layout.z.is_some() => "z_values".into(),
         _ => name.replace('/', "_"),
     });
     units.into_iter().fold(dataset, |dataset, units| dataset.with("units", units))

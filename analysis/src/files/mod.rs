@@ -25,11 +25,12 @@ mod plot;
 mod reconstruct;
 mod selection;
 pub(crate) mod store;
-mod volume;
 
 pub use derive::{derive_file, derive_points};
 pub use destination::write_json;
 pub use outcome::{FrameSummary, Outputs, Reconstructed};
 pub use plot::plot_file;
-pub use reconstruct::reconstruct_file;
-pub use selection::{Selection, Time, with_stated_origin};
+pub use reconstruct::{reconstruct_file, reconstruct_frames};
+pub use selection::{Selection, Time};
+
+pub use crate::frames::with_stated_origin;

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use ringless_basis::{Axis, Field, Grid};
+use ringless_basis::{Axis, Grid};
 use serde::Serialize;
 
-use crate::{AnalysisError, Fit, Summary};
+use crate::{Fit, Summary};
 
 /// What [`reconstruct_file`](super::reconstruct_file) writes.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -22,23 +22,6 @@ pub struct Outputs {
     /// Whether the error estimate is demanded. It is a table's last column; an HDF5 file has it
     /// whenever there is one.
     pub error_estimate: bool,
-}
-
-impl Outputs {
-    pub(super) fn check_estimate(&self, fit: &Fit) -> Result<(), AnalysisError> {
-        match self.error_estimate && !fit.has_error_estimate() {
-            true => Err(AnalysisError::NoErrorEstimate(fit.method())),
-            false => Ok(()),
-        }
-    }
-
-    /// What a table gets of a fit: its values, and their error estimate if that is demanded.
-    pub(super) fn fields(&self, fit: &Fit, grids: &[Grid]) -> Result<Vec<Field>, AnalysisError> {
-        [fit.on(grids)]
-            .into_iter()
-            .chain(self.error_estimate.then(|| fit.error_estimate_on(grids)))
-            .collect()
-    }
 }
 
 /// What [`reconstruct_file`](super::reconstruct_file) did.
@@ -75,7 +58,7 @@ pub struct FrameSummary {
 }
 
 impl FrameSummary {
-    pub(super) fn new(fit: &Fit, axes: &[Axis], time: Option<f64>) -> Self {
+    pub(super) fn new(fit: &Fit, axes: &[Axis], time: Option<f64>, position: Option<f64>) -> Self {
         let sides: Vec<&Grid> = axes.iter().rev().map(Axis::grid).collect();
         let ends = |grid: &&Grid| [grid.interval().start(), grid.interval().end()];
         Self {
@@ -86,7 +69,7 @@ impl FrameSummary {
             interval_y: sides.get(1).map(ends),
             field: fit.raw().name().into(),
             time,
-            position: None,
+            position,
         }
     }
 }

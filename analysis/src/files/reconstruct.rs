@@ -1,17 +1,27 @@
-use rayon::prelude::*;
-use ringless_basis::Grid;
+use ringless_basis::ndarray::{self, ArrayD, Slice};
+use ringless_basis::{Field, Grid};
 use ringless_input::Data;
 use ringless_output::snapshots::xdmf_warning;
 
 use super::destination::{self, FileFormat};
 use super::outcome::{FrameSummary, Outputs, Reconstructed};
-use super::selection::{Selection, Time, with_stated_origin};
-use super::store::{self, Planes};
-use super::volume;
-use crate::fit::uniform_grids;
-use crate::large::{LargePlane, PICTURED, Rows};
+use super::selection::Selection;
+use super::store;
+use crate::fit::{MOST_PLANE_POINTS, uniform_grids};
+use crate::frames::{Frames, Piece, Sink, Visit};
+use crate::large::{LargePlane, PICTURED};
 use crate::memory::{BYTES_A_NODE, BYTES_A_POINT};
-use crate::{AnalysisError, Fit, Options, check_memory, reconstruct, reconstruct_with};
+use crate::{AnalysisError, Fit, Observer, Options, Quiet, check_memory};
+
+/// Reconstructs some frames of a line or a plane, by default the last, and keeps their fits.
+pub fn reconstruct_frames(
+    data: &Data,
+    selection: &Selection,
+    options: &Options,
+    observer: &dyn Observer,
+) -> Result<Vec<Fit>, AnalysisError> {
+    selection.driver(data, options, observer)?.fits()
+}
 
 /// Reconstructs some frames of a stored field, by default the last, and writes the result.
 pub fn reconstruct_file(
@@ -28,119 +38,103 @@ pub fn reconstruct_file(
     if let Some(path) = &outputs.figure {
         destination::check_figure(data.source(), path, outputs.replace)?;
     }
-    let frames: Vec<usize> = selection.frames(data, Time::Last)?.collect();
-    let axes = data.axes_after(&selection.cuts)?;
-    let is_plane = axes.len() > 1;
-    let options = &with_stated_origin(options, data);
-    let others = selection.others(data, is_plane)?;
-    match (&selection.axis, axes.len()) {
-        (Some(_), 3) if selection.time == Some(Time::All) => {
-            return Err(AnalysisError::VolumeAtAllTimes);
-        }
-        (Some(axis), 3) => {
-            return volume::reconstruct(
-                data,
-                frames[0],
-                &selection.cuts,
-                axis,
-                options,
-                outputs,
-                file,
-            );
-        }
-        (_, rank @ 3..) => return Err(AnalysisError::Rank(rank)),
-        (Some(_), rank) => return Err(AnalysisError::NotAVolume(rank)),
-        _ => {}
-    }
-    // Lines are fitted side by side. A plane takes all the threads, and much memory, by itself.
-    let read = |&frame: &usize| data.field(frame, &selection.cuts);
-    let with_others = |frame: &usize| {
-        let line = read(frame)?;
-        let beside = others.iter().map(|other| other.field(*frame, &selection.cuts));
-        Ok::<_, AnalysisError>((line, beside.collect::<Result<Vec<_>, _>>()?))
-    };
-    let large = LargePlane::of(data, &selection.cuts, options)?;
-    let grids = match (&large, file) {
-        (Some(large), Some((_, FileFormat::Hdf5)) | None) => large.grids(outputs.points)?,
-        _ => uniform_grids(&axes, outputs.points)?,
-    };
-    let is_streamed = large.is_some() && file.is_none_or(|(_, format)| format == FileFormat::Hdf5);
-    let held = if is_plane { 0 } else { frames.len() * axes[0].grid().points() };
-    let result = if is_streamed { 0 } else { grids.iter().map(Grid::points).product() };
-    check_memory(BYTES_A_NODE * held as f64 + BYTES_A_POINT * result as f64, 1)?;
-    let lines =
-        frames.iter().filter(|_| !is_plane).map(with_others).collect::<Result<Vec<_>, _>>()?;
-    let lines: Vec<Fit> = lines
-        .par_iter()
-        .map(|(line, others)| reconstruct_with(line, others, options))
-        .collect::<Result<_, _>>()?;
+    let frames = selection.driver(data, options, &Quiet)?;
+    let is_table = file.is_some_and(|(_, format)| format != FileFormat::Hdf5);
+    let (grids, sides) =
+        (result_grids(&frames, outputs.points, is_table)?, frames.of_piece(&frames.axes));
+    let positions = frames.across.map_or(&[][..], |axis| grids[axis].nodes());
 
     let (mut summaries, mut figure, mut warnings) = (Vec::new(), None, Vec::new());
-    let mut at = |number: usize, rows: Rows| {
-        let fit = match (lines.get(number), &large) {
-            (Some(fit), _) => fit.clone(),
-            (_, Some(large)) => large.stream(frames[number], &grids, &|_| Ok(()), rows)?.overview,
-            _ => reconstruct(&read(&frames[number])?, options)?,
-        };
-        outputs.check_estimate(&fit)?;
-        let time = data.time(frames[number]);
-        summaries.push(FrameSummary::new(&fit, &axes, time));
-        if outputs.figure.is_some() && number + 1 == frames.len() {
-            figure =
-                Some(fit.figure(time, large.as_ref().map_or(outputs.points, |_| Some(PICTURED)))?);
+    let visit: Visit = &mut |Piece { fit, frame, plane, measured }| {
+        if outputs.error_estimate && !fit.has_error_estimate() {
+            return Err(AnalysisError::NoErrorEstimate(fit.method()));
         }
-        Ok::<_, AnalysisError>(fit)
+        let time = data.time(frames.numbers[frame]);
+        summaries.push(FrameSummary::new(fit, &sides, time, plane.map(|plane| positions[plane])));
+        let is_drawn =
+            frame + 1 == frames.numbers.len() && plane.unwrap_or(0) == positions.len() / 2;
+        if outputs.figure.is_some() && is_drawn {
+            figure = Some(fit.figure(time, measured.map_or(outputs.points, |_| Some(PICTURED)))?);
+        }
+        Ok(())
     };
+    let lines = if frames.axes.len() == 1 && !is_table { frames.fits()? } else { Vec::new() };
+    for (frame, fit) in lines.iter().enumerate() {
+        visit(Piece { fit, frame, plane: None, measured: None })?;
+    }
     match file {
         Some((path, FileFormat::Hdf5)) => {
-            let dataset = destination::dataset(data.variable().name(), data.variable().units());
-            let mut layout = store::layout_for(&grids, &axes, data);
+            let (variable, mut layout) =
+                (data.variable(), store::layout_for(&grids, &frames.axes, data));
+            let dataset = destination::dataset(variable.name(), variable.units(), &layout);
             layout.fields.push(dataset.clone());
             warnings.extend(xdmf_warning(path, &layout));
-            let times: Vec<f64> = frames.iter().map(|&j| data.time(j).unwrap_or(0.0)).collect();
-            if is_plane {
-                store::write_fits(
-                    path,
-                    layout,
-                    &times,
-                    Some(Planes { dataset, is_streamed: large.is_some(), at: &mut at }),
-                    &[],
-                )?;
-            } else {
-                let fits = (0..frames.len())
-                    .map(|number| at(number, &mut |_, _| Ok(())))
-                    .collect::<Result<_, _>>()?;
-                store::write_fits(path, layout, &times, None, &[(dataset, fits)])?;
+            match lines.is_empty() {
+                true => store::write_fits(path, layout, &frames, Some((dataset, visit)), &[])?,
+                false => store::write_fits(path, layout, &frames, None, &[(dataset, lines)])?,
             }
         }
-        Some((path, format)) if large.is_some() => {
-            let (width, parts) = (grids[1].points(), 1 + usize::from(outputs.error_estimate));
-            let mut whole = vec![vec![0.0; grids[0].points() * width]; parts];
-            let fit = at(0, &mut |row, rows| {
-                for (whole, rows) in whole.iter_mut().zip(rows) {
-                    whole[row * width..][..rows.len()].copy_from_slice(rows);
-                }
-                Ok(())
-            })?;
-            let sides: Vec<_> =
-                axes.iter().zip(&grids).map(|(axis, grid)| axis.with_grid(grid.clone())).collect();
-            let field = |(values, suffix)| {
-                let field = fit.raw().with_values(sides.clone(), values)?;
-                Ok(field.renamed(format!("{}{suffix}", fit.raw().name())))
-            };
-            let fields: Result<Vec<_>, AnalysisError> =
-                whole.into_iter().zip(["", "_error_estimate"]).map(field).collect();
-            format.write_table(path, &fields?)?;
-        }
         Some((path, format)) => {
-            format.write_table(path, &outputs.fields(&at(0, &mut |_, _| Ok(()))?, &grids)?)?;
+            format
+                .write_table(path, &whole(&frames, data, &grids, outputs.error_estimate, visit)?)?;
         }
-        None => {
-            (0..frames.len()).try_for_each(|number| at(number, &mut |_, _| Ok(())).map(drop))?
-        }
+        None => (lines.len()..frames.numbers.len()).try_for_each(|frame| {
+            frames.stream(frame, Sink { grids: &grids, parts: 0, write: &mut |_, _| Ok(()) }, visit)
+        })?,
     }
     if let (Some(figure), Some(path)) = (figure, &outputs.figure) {
         figure.save(path)?;
     }
     Ok(Reconstructed { grids, frames: summaries, warnings })
+}
+
+/// The planes of a volume stay where they are. An error if what must be held does not fit.
+fn result_grids(
+    frames: &Frames,
+    points: Option<usize>,
+    is_table: bool,
+) -> Result<Vec<Grid>, AnalysisError> {
+    if frames.large().is_some() && !is_table {
+        return LargePlane::grids(&frames.axes, points);
+    }
+    let piece = uniform_grids(&frames.of_piece(&frames.axes), points)?;
+    let mut grids = piece.clone();
+    frames.across.into_iter().for_each(|axis| grids.insert(axis, frames.axes[axis].grid().clone()));
+    let held: usize = if is_table { &grids } else { &piece }.iter().map(Grid::points).product();
+    if held > MOST_PLANE_POINTS {
+        return Err(AnalysisError::TooManyPoints(MOST_PLANE_POINTS));
+    }
+    let nodes =
+        if let [line] = &frames.axes[..] { frames.numbers.len() * line.grid().points() } else { 0 };
+    check_memory(BYTES_A_NODE * nodes as f64 + BYTES_A_POINT * held as f64, 1)?;
+    Ok(grids)
+}
+
+/// The one frame's values, and perhaps their error estimate.
+fn whole(
+    frames: &Frames,
+    data: &Data,
+    grids: &[Grid],
+    has_estimate: bool,
+    visit: Visit,
+) -> Result<Vec<Field>, AnalysisError> {
+    let (shape, parts) =
+        (grids.iter().map(Grid::points).collect::<Vec<_>>(), 1 + usize::from(has_estimate));
+    let mut arrays = vec![ArrayD::zeros(shape); parts];
+    let write = &mut |[part, axis, first]: [usize; 3], values: &[f64]| {
+        let (array, axis): (&mut ArrayD<f64>, _) = (&mut arrays[part], ndarray::Axis(axis));
+        let count = values.len() * array.len_of(axis) / array.len();
+        let slab = array.slice_axis_mut(axis, Slice::from(first..first + count));
+        slab.into_iter().zip(values).for_each(|(place, value)| *place = *value);
+        Ok(())
+    };
+    frames.stream(0, Sink { grids, parts, write }, visit)?;
+    let axes: Vec<_> =
+        frames.axes.iter().zip(grids).map(|(axis, grid)| axis.with_grid(grid.clone())).collect();
+    let field = |(values, suffix)| {
+        let field =
+            Field::new(format!("{}{suffix}", data.variable().name()), axes.clone(), values)?;
+        Ok(data.variable().units().into_iter().fold(field, Field::with_units))
+    };
+    arrays.into_iter().zip(["", "_error_estimate"]).map(field).collect()
 }

@@ -1,9 +1,10 @@
 use std::ops::RangeInclusive;
 
-use ringless_basis::NamedCut;
+use ringless_basis::{Axis, NamedCut};
 use ringless_input::Data;
 
-use crate::{AnalysisError, Options};
+use crate::frames::Frames;
+use crate::{AnalysisError, Observer, Options};
 
 /// Which part of a stored field to take.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -31,32 +32,31 @@ pub enum Time {
     All,
 }
 
-/// The options, with the origin that the field's file states unless they have their own.
-pub fn with_stated_origin(options: &Options, data: &Data) -> Options {
-    let (mut options, axes) = (options.clone(), data.axes());
-    let stated = data.variable().origin().and_then(|name| name.parse().ok());
-    let is_used = axes.iter().all(|axis| options.method_for(axis.grid()).finds_edges());
-    options.origin = options.origin.or(stated.filter(|_| is_used));
-    options
-}
-
 impl Selection {
-    pub(super) fn others<'a>(
-        &self,
+    /// The driver over what it selects, by default the last frame.
+    pub(super) fn driver<'a>(
+        &'a self,
         data: &'a Data,
-        is_plane: bool,
-    ) -> Result<Vec<Data<'a>>, AnalysisError> {
-        let other = |name: &String| {
-            let other = data.source().data(Some(name))?;
-            match is_plane
-                || other.variable().shape() != data.variable().shape()
-                || other.variable().times() != data.variable().times()
-            {
-                true => Err(AnalysisError::NotBeside(name.clone(), data.variable().name().into())),
-                false => Ok(other),
+        options: &Options,
+        observer: &'a dyn Observer,
+    ) -> Result<Frames<'a>, AnalysisError> {
+        let mut frames = Frames::new(data, &self.cuts, options, observer)?;
+        frames.numbers = self.frames(data, Time::Last)?.collect();
+        for name in &self.others {
+            let (other, own) = (data.source().data(Some(name))?, data.variable());
+            let (shape, times) = (other.variable().shape(), other.variable().times());
+            if frames.axes.len() > 1 || shape != own.shape() || times != own.times() {
+                return Err(AnalysisError::NotBeside(name.clone(), own.name().into()));
             }
+            frames.others.push(other);
+        }
+        frames.across = match (&self.axis, frames.axes.len()) {
+            (Some(axis), 3) => Some(Axis::find(&frames.axes, &data.own_name(axis))?),
+            (_, rank @ 3..) => return Err(AnalysisError::Rank(rank)),
+            (Some(_), rank) => return Err(AnalysisError::NotAVolume(rank)),
+            (None, _) => None,
         };
-        self.others.iter().map(other).collect()
+        Ok(frames)
     }
 
     pub(super) fn frames(

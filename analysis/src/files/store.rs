@@ -4,29 +4,21 @@ use std::path::Path;
 
 use ringless_basis::{Axis, Field, Grid};
 use ringless_input::{Data, Source};
-use ringless_output::snapshots::{Dataset, Layout, SnapshotWriter, write_xdmf};
+use ringless_output::snapshots::{Dataset, Extent, Layout, SnapshotWriter, write_xdmf};
 use ringless_output::write_whole_with;
-use ringless_reconstruct::Edge;
+use ringless_reconstruct::Method;
 use serde_json::Value;
 use serde_json::value::Serializer;
 
-use crate::large::Rows;
+use crate::frames::{Frames, Piece, Sink, Visit};
 use crate::summary::by_name;
 use crate::{AnalysisError, Fit};
-
-/// A field over a whole plane. Planes are large, so each is made only when its turn comes.
-pub(crate) struct Planes<'a> {
-    pub dataset: Dataset,
-    /// Whether `at` hands over the rows itself, with their error estimate.
-    pub is_streamed: bool,
-    /// Its fit at the time with this number.
-    pub at: &'a mut dyn FnMut(usize, Rows) -> Result<Fit, AnalysisError>,
-}
 
 /// An empty layout on some grids, x last, with the case that the source came from.
 pub(crate) fn layout_on(grids: &[Grid], source: &Source) -> Layout {
     let mut layout = Layout::new(grids[grids.len() - 1].clone(), []);
-    (layout.y, layout.case) = (grids.iter().rev().nth(1).cloned(), source.case().map(Into::into));
+    [layout.y, layout.z] = [1, 2].map(|axis| grids.iter().rev().nth(axis).cloned());
+    layout.case = source.case().map(Into::into);
     layout
 }
 
@@ -41,7 +33,7 @@ pub(crate) fn layout_for(grids: &[Grid], axes: &[Axis], data: &Data) -> Layout {
         let given = texts.into_iter().filter_map(|(key, text)| Some((key, text?)));
         given.fold(Dataset::new(name), |label, (key, text)| label.with(key, text))
     };
-    let sides = ["x", "y"]
+    let sides = ["x", "y", "z"]
         .into_iter()
         .zip(axes.iter().rev())
         .map(|(name, axis)| (name, [Some(axis.name()), axis.units(), None]));
@@ -51,15 +43,16 @@ pub(crate) fn layout_for(grids: &[Grid], axes: &[Axis], data: &Data) -> Layout {
     layout
 }
 
-/// Writes a snapshot file, whole or not at all, on the grids of a layout. Each dataset has one
-/// fit for each time, and gets the attributes `method` and `parameters` (a JSON list, with an entry
-/// for each time). Its error estimate, if it has one, is a further dataset, and a plane's edges are
-/// a group.
+/// Writes a snapshot file, whole or not at all, on the grids of a layout. Lines come with a fit for
+/// each frame. Planes are large, so each is made only when its turn comes, and then visited.
+///
+/// Each dataset gets the attributes `method` and `parameters` (a JSON list, with an entry for each
+/// fit). Its error estimate, if it has one, is a further dataset, and a plane's edges are a group.
 pub(crate) fn write_fits(
     path: &Path,
     mut layout: Layout,
-    times: &[f64],
-    mut planes: Option<Planes>,
+    frames: &Frames,
+    planes: Option<(Dataset, Visit)>,
     lines: &[(Dataset, Vec<Fit>)],
 ) -> Result<(), AnalysisError> {
     let parameters_of = |fit: &Fit| by_name(fit.parameters(), Serializer).unwrap_or_default();
@@ -78,68 +71,65 @@ pub(crate) fn write_fits(
         fits.iter().all(Fit::has_error_estimate)
             && lines.iter().all(|(other, _)| other.name != estimate_of(dataset).name)
     });
-    // The first plane tells whether there is an estimate, which the layout needs to know.
-    let is_streamed = planes.as_ref().is_some_and(|planes| planes.is_streamed);
-    let first = planes.as_mut().filter(|_| !times.is_empty() && !is_streamed);
-    let mut first = first.map(|planes| (planes.at)(0, &mut |_, _| Ok(()))).transpose()?;
-    let is_estimated = is_streamed || first.as_ref().is_some_and(Fit::has_error_estimate);
-    layout.fields = (planes.iter().map(|planes| planes.dataset.clone()))
-        .chain(planes.iter().filter(|_| is_estimated).map(|planes| estimate_of(&planes.dataset)))
-        .chain(documented)
-        .chain(estimated.clone().map(|(dataset, _)| estimate_of(dataset)))
+    let (dataset, mut visit) = planes.unzip();
+    let is_estimated = frames.method() == Method::Auto;
+    layout.fields = (dataset.iter().cloned())
+        .chain(dataset.iter().filter(|_| is_estimated).map(estimate_of))
         .collect();
+    let parts = layout.fields.len();
+    layout
+        .fields
+        .extend(documented.chain(estimated.clone().map(|(dataset, _)| estimate_of(dataset))));
 
-    let grids = |of: &Dataset| layout.grids(of.extent).into_iter().cloned().collect::<Vec<_>>();
+    let grids = |extent| layout.grids(extent).into_iter().cloned().collect::<Vec<_>>();
     write_whole_with(path, |draft| -> Result<(), AnalysisError> {
-        let mut writer = SnapshotWriter::create(draft, layout.clone())?;
+        let mut writer =
+            SnapshotWriter::create_in_slabs(draft, layout.clone(), frames.across.unwrap_or(0))?;
         let (mut method, mut parameters, mut batch) = ("none", Vec::new(), Vec::new());
-        let mut edges = ["frame", "curve", "part", "x", "y", "jump"].map(|name| (name, Vec::new()));
-        for (frame, &t) in times.iter().enumerate() {
-            let mut fields = Vec::new();
-            for (dataset, fits) in lines {
-                fields.push(fits[frame].on(&grids(dataset))?);
-            }
-            for (dataset, fits) in estimated.clone() {
-                fields.push(fits[frame].error_estimate_on(&grids(dataset))?);
-            }
-            if let Some(Planes { dataset, at, .. }) = &mut planes {
-                let mut note = |fit: &Fit| {
-                    add_edges(&mut edges, frame, fit.edges());
-                    method = fit.method().name();
-                    parameters.push(parameters_of(fit));
-                };
-                if is_streamed {
-                    writer.append_with(t, |file| -> Result<(), AnalysisError> {
-                        note(&at(frame, &mut |row, parts| {
-                            Ok((0..2).try_for_each(|part| file.write(part, row, &parts[part]))?)
-                        })?);
-                        Ok(fields.iter().zip(2..).try_for_each(|(line, number)| {
-                            file.write(number, 0, line.as_slice())
-                        })?)
-                    })?;
-                    continue;
-                }
-                let fit = first.take().map_or_else(|| at(frame, &mut |_, _| Ok(())), Ok)?;
-                let estimate =
-                    is_estimated.then(|| fit.error_estimate_on(&grids(dataset))).transpose()?;
-                fields.splice(0..0, [fit.on(&grids(dataset))?].into_iter().chain(estimate));
-                note(&fit);
+        let mut edges = EDGE_COLUMNS.map(|name| (name, Vec::new()));
+        for (frame, t) in frames.times().into_iter().enumerate() {
+            let values = lines.iter().map(|(of, fits)| fits[frame].on(&grids(of.extent)));
+            let errors = estimated
+                .clone()
+                .map(|(of, fits)| fits[frame].error_estimate_on(&grids(of.extent)));
+            let fields: Vec<Field> = values.chain(errors).collect::<Result<_, _>>()?;
+            if let Some(visit) = &mut visit {
+                writer.append_with(t, |file| -> Result<(), AnalysisError> {
+                    for (line, number) in fields.iter().zip(parts..) {
+                        file.write(number, 0, line.as_slice())?;
+                    }
+                    let write = &mut |[part, axis, first]: [usize; 3], values: &[f64]| {
+                        Ok(file.write_slab(part, axis, first, values)?)
+                    };
+                    frames.stream(
+                        frame,
+                        Sink { grids: &grids(Extent::Whole), parts, write },
+                        &mut |piece| {
+                            add_edges(&mut edges, &piece);
+                            method = piece.fit.method().name();
+                            parameters.push(parameters_of(piece.fit));
+                            visit(piece)
+                        },
+                    )
+                })?;
+                continue;
             }
             let size: usize = fields.iter().map(|field| field.as_slice().len()).sum();
             batch.push((t, fields));
             // Opening the file costs more than writing a line to it.
-            if batch.len() * size >= 1 << 20 || frame + 1 == times.len() {
+            if batch.len() * size >= 1 << 20 || frame + 1 == frames.numbers.len() {
                 writer.append_all(batch.iter().map(|(t, fields)| {
                     (*t, fields.iter().map(Field::as_slice).collect::<Vec<_>>())
                 }))?;
                 batch.clear();
             }
         }
-        if let Some(Planes { dataset, .. }) = &planes {
+        if let Some(dataset) = &dataset {
             writer.annotate(&dataset.name, "method", method)?;
             writer.annotate(&dataset.name, "parameters", &Value::from(parameters).to_string())?;
             if !edges[0].1.is_empty() {
-                let (indices, values) = edges.split_at(3);
+                let (indices, values) =
+                    (&edges[usize::from(frames.across.is_none())..4], &edges[4..]);
                 writer.add_table(&format!("{}_edges", dataset.name), indices, values)?;
             }
         }
@@ -148,12 +138,16 @@ pub(crate) fn write_fits(
     Ok(write_xdmf(path)?)
 }
 
+/// Only a volume has the first. The last three are no whole numbers.
+const EDGE_COLUMNS: [&str; 7] = ["plane", "frame", "curve", "part", "x", "y", "jump"];
+
 /// A row for each point.
-fn add_edges(columns: &mut [(&str, Vec<f64>); 6], frame: usize, edges: &[Edge]) {
-    for (part, edge) in edges.iter().enumerate() {
+fn add_edges(columns: &mut [(&str, Vec<f64>); 7], piece: &Piece) {
+    for (part, edge) in piece.fit.edges().iter().enumerate() {
+        let indices =
+            [piece.plane.unwrap_or(0), piece.frame, edge.curve, part].map(|index| index as f64);
         for j in 0..edge.x.len() {
-            let row =
-                [frame as f64, edge.curve as f64, part as f64, edge.x[j], edge.y[j], edge.jump[j]];
+            let row = indices.into_iter().chain([edge.x[j], edge.y[j], edge.jump[j]]);
             columns.iter_mut().zip(row).for_each(|((_, column), value)| column.push(value));
         }
     }

@@ -7,9 +7,10 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use super::findings::Findings;
-use super::setup::{Study, all_frames, times_of};
-use crate::files::{store, with_stated_origin};
+use super::setup::Study;
+use crate::files::store;
 use crate::fit::uniform_grids;
+use crate::frames::Frames;
 use crate::plots::{Comparison, at_time};
 use crate::{AnalysisError, Fit, Measure, Summary, TestPoints, Truth};
 
@@ -57,28 +58,28 @@ impl Study<'_> {
         let first = self.source.select(&variables[0])?;
         for variable in variables {
             let data = self.source.select(variable)?;
-            let lines = all_frames(&data, &[])?;
-            let (name, grid) = (variable.name(), lines[0].to_samples()?.grid().clone());
+            let name = variable.name();
             let is_series = judged.iter().any(|judged| judged.field == name && judged.is_series);
+            let grid = data.field(0, &[])?.to_samples()?.grid().clone();
             for recipe in &self.recipes {
-                let share = outputs.len() as f64 / (variables.len() * self.recipes.len()) as f64;
-                self.observer.report("reconstructing", share)?;
-                let mut options = with_stated_origin(&recipe.options, &data);
+                let mut options = recipe.options.clone();
                 options.galerkin |= is_series && options.method_for(&grid) == Method::FourierPade;
+                let mut frames = Frames::new(&data, &[], &options, self.observer)?;
+                frames.part = [outputs.len(), variables.len() * self.recipes.len()];
                 let dataset = Dataset::new(recipe.dataset(name))
                     .with("long_name", format!("{name}, {}", recipe.title));
-                outputs.push((dataset, self.reconstruct_each(&lines, &options)?));
+                outputs.push((dataset, frames.fits()?));
             }
         }
-        let (times, grids) = (times_of(&first), uniform_grids(&first.axes(), None)?);
-        let layout = store::layout_on(&grids, self.source);
-        store::write_fits(self.output, layout, &times, None, &outputs)?;
+        let frames = Frames::new(&first, &[], &self.recipes[0].options, self.observer)?;
+        let layout = store::layout_on(&uniform_grids(&frames.axes, None)?, self.source);
+        store::write_fits(self.output, layout, &frames, None, &outputs)?;
 
         let last: Vec<Fit> = outputs.into_iter().filter_map(|(_, mut fits)| fits.pop()).collect();
         for fits in last.chunks(self.recipes.len()) {
             let name = fits[0].raw().name();
             let Some(field) = judged.iter().find(|judged| judged.field == name) else { continue };
-            let mut own = self.judge(fits, times[times.len() - 1], field.truth, measures)?;
+            let mut own = self.judge(fits, self.last_time(), field.truth, measures)?;
             if judged.len() > 1 {
                 own.table[1..].iter_mut().for_each(|row| row[0] = format!("{name}, {}", row[0]));
             }
@@ -92,9 +93,9 @@ impl Study<'_> {
 
     /// Adds how far the mean of a conserved field on a line moved over the snapshots.
     pub fn mean_drift(&self, field: &str, findings: &mut Findings) -> Result<(), AnalysisError> {
-        let mut means = Vec::new();
-        for line in all_frames(&self.source.data(Some(field))?, &[])? {
-            let line = line.to_samples()?;
+        let (data, mut means) = (self.source.data(Some(field))?, Vec::new());
+        for frame in 0..=data.frame_at(None)? {
+            let line = data.field(frame, &[])?.to_samples()?;
             means.push(line.integral() / line.grid().interval().length());
         }
         if let Some(drift) = means[1..].iter().map(|mean| (mean - means[0]).abs()).reduce(f64::max)

@@ -9,11 +9,11 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::findings::Findings;
-use super::setup::{Study, all_frames, times_of};
-use crate::files::store::{self, Planes};
-use crate::files::with_stated_origin;
+use super::setup::Study;
+use crate::files::store;
 use crate::fit::{MOST_PLANE_POINTS, grids_up_to};
-use crate::large::{LargePlane, PICTURED, Rows, Streamed};
+use crate::frames::{Frames, Piece, Visit};
+use crate::large::{LargePlane, Measured, PICTURED};
 use crate::plots::{self, Comparison};
 use crate::{AnalysisError, Fit, Summary, TestPoints, reconstruct};
 
@@ -93,45 +93,37 @@ impl Study<'_> {
             format!("The extrema of {} at the last time, on a fine grid.", of.symbol);
         let lines = self.cuts(&data, of, cuts, findings)?;
 
-        let (times, axes, options) =
-            (times_of(&data), data.axes(), &with_stated_origin(&self.recipes[0].options, &data));
-        let large = LargePlane::of(&data, &[], options)?;
-        let is_whole = cuts.is_empty() || options.method_for(axes[1].grid()).takes_planes();
-        let grids = match &large {
-            Some(large) => large.grids(None)?,
-            None => {
-                grids_up_to(&axes, None, if is_whole { MOST_PLANE_POINTS } else { usize::MAX })?
-            }
+        let frames = Frames::new(&data, &[], &self.recipes[0].options, self.observer)?;
+        let is_whole = cuts.is_empty() || frames.method().takes_planes();
+        let grids = match frames.large() {
+            Some(_) => LargePlane::grids(&frames.axes, None)?,
+            None => grids_up_to(
+                &frames.axes,
+                None,
+                if is_whole { MOST_PLANE_POINTS } else { usize::MAX },
+            )?,
         };
-        let mut at = |frame: usize, rows: Rows| {
-            let progress = |share: f64| {
-                self.observer.report("reconstructing", (frame as f64 + share) / times.len() as f64)
-            };
-            progress(0.0)?;
-            let (fit, measured) = match &large {
-                Some(large) => {
-                    let Streamed { overview, ranges, mean } =
-                        large.stream(frame, &grids, &progress, rows)?;
-                    (overview, Some((ranges, mean)))
-                }
-                None => (reconstruct(&data.field(frame, &[])?, options)?, None),
-            };
-            if frame + 1 == times.len() {
-                let remark = format!("Over the whole plane: {}", fit.explanation());
-                findings.remarks.insert(first_remark, remark);
-                judge_whole_field(&fit, measured, of, times[frame], findings)?;
-                if large.is_none() {
-                    add_errors(&fit, truth, findings)?;
-                } else {
-                    findings.table_note += " On a plane this large, the raw extrema of the whole field are those at the nodes, and no error is measured.";
-                }
+        let judge: Visit = &mut |Piece { fit, frame, measured, .. }| {
+            if frame + 1 < frames.numbers.len() {
+                return Ok(());
             }
-            Ok(fit)
+            let remark = format!("Over the whole plane: {}", fit.explanation());
+            findings.remarks.insert(first_remark, remark);
+            judge_whole_field(fit, measured, of, frames.times()[frame], findings)?;
+            if measured.is_none() {
+                return add_errors(fit, truth, findings);
+            }
+            findings.table_note += " On a plane this large, the raw extrema of the whole field are those at the nodes, and no error is measured.";
+            Ok(())
         };
-        let (dataset, is_streamed) = (Dataset::new(of.field), large.is_some());
-        let planes = is_whole.then_some(Planes { dataset, is_streamed, at: &mut at });
-        let layout = store::layout_on(&grids, self.source);
-        store::write_fits(self.output, layout, &times, planes, &lines)
+        let planes = is_whole.then_some((Dataset::new(of.field), judge));
+        store::write_fits(
+            self.output,
+            store::layout_on(&grids, self.source),
+            &frames,
+            planes,
+            &lines,
+        )
     }
 
     /// Adds the history of the extrema along a cut, before and after the main reconstruction.
@@ -142,13 +134,10 @@ impl Study<'_> {
         cut: &str,
         findings: &mut Findings,
     ) -> Result<(), AnalysisError> {
-        let (frames, times) = (plots::spread(0..=history.frame_at(None)?, 31), times_of(history));
-        let lines = frames.iter().map(|&frame| history.field(frame, &[]));
-        let lines: Vec<Field> = lines.collect::<Result<_, _>>()?;
-        let fits =
-            self.reconstruct_each(&lines, &with_stated_origin(&self.recipes[0].options, history))?;
-        let extrema: Vec<Ranges> = fits.iter().map(ranges).collect::<Result<_, _>>()?;
-        let t: Vec<f64> = frames.iter().map(|&frame| times[frame]).collect();
+        let mut frames = Frames::new(history, &[], &self.recipes[0].options, self.observer)?;
+        frames.numbers = plots::spread(0..=history.frame_at(None)?, 31);
+        let extrema: Vec<Ranges> = frames.fits()?.iter().map(ranges).collect::<Result<_, _>>()?;
+        let t = frames.times();
         let panel = |(name, end): (&str, usize)| {
             let trace = |(stage, label, role): (usize, &str, Role)| {
                 let y: Vec<f64> = extrema.iter().map(|ranges| ranges[stage][end]).collect();
@@ -182,13 +171,14 @@ impl Study<'_> {
     ) -> Result<Vec<(Dataset, Vec<Fit>)>, AnalysisError> {
         let (mut outputs, mut entries) = (Vec::new(), Vec::new());
         for ((name, cut), number) in cuts.iter().zip(1..) {
-            self.observer.report("reconstructing", f64::from(number - 1) / cuts.len() as f64)?;
             let across = Axis::find(&data.axes(), &data.own_name(&cut.axis))?;
             let extent = [Extent::AlongX, Extent::AlongY][across];
-            let (lines, mut last) = (all_frames(data, std::slice::from_ref(cut))?, Vec::new());
+            let mut last = Vec::new();
             for recipe in &self.recipes {
-                let fits =
-                    self.reconstruct_each(&lines, &with_stated_origin(&recipe.options, data))?;
+                let mut frames =
+                    Frames::new(data, std::slice::from_ref(cut), &recipe.options, self.observer)?;
+                frames.part = [outputs.len(), cuts.len() * self.recipes.len()];
+                let fits = frames.fits()?;
                 last.extend(fits.last().cloned());
                 let dataset = Dataset::new(recipe.dataset(&format!("{}_cut{number}", of.field)));
                 outputs.push((dataset.with("cut", name).over(extent), fits));
@@ -204,7 +194,7 @@ impl Study<'_> {
 
             let raw = main.raw().clone().renamed(format!("{} along {name}", of.symbol));
             let (time, points) =
-                (data.time(lines.len() - 1), TestPoints::new(raw.axes()[0].grid(), None));
+                (data.time(data.frame_at(None)?), TestPoints::new(raw.axes()[0].grid(), None));
             let comparison = Comparison::new(&raw, time, &self.titled(&last), &points)?;
             findings.show(
                 &format!("cut{number}"),
@@ -225,7 +215,7 @@ impl Study<'_> {
 /// An overview comes with the ranges and the mean of the plane that it stands for.
 fn judge_whole_field(
     fit: &Fit,
-    measured: Option<(Ranges, f64)>,
+    measured: Option<Measured>,
     of: Quantity,
     time: f64,
     findings: &mut Findings,
@@ -238,7 +228,8 @@ fn judge_whole_field(
         let ranges = planes.each_ref().map(|plane| range_of(plane.as_slice()).into());
         Ok::<_, AnalysisError>((ranges, mean(finer.as_ref().unwrap_or(&planes[1]))))
     };
-    let ([raw_range, range], mass) = measured.map_or_else(measure, Ok)?;
+    let ([raw_range, range], mass) =
+        measured.map_or_else(measure, |it| Ok((it.ranges, it.mean)))?;
     findings.warnings.extend_from_slice(fit.warnings());
     findings.table.insert(1, table_row("whole field", [raw_range, range]));
     findings.record(

@@ -1,10 +1,8 @@
 use std::path::Path;
 
-use rayon::prelude::*;
-use ringless_basis::{Field, NamedCut};
-use ringless_input::{Data, Source};
+use ringless_input::Source;
 
-use crate::{AnalysisError, Fit, Observer, Options, reconstruct};
+use crate::{Fit, Observer, Options};
 
 /// One reconstruction that a study makes.
 #[derive(Debug, Clone)]
@@ -62,30 +60,8 @@ impl<'a> Study<'a> {
         times.and_then(|times| times.last().copied()).unwrap_or(0.0)
     }
 
-    pub(super) fn reconstruct_each(
-        &self,
-        lines: &[Field],
-        options: &Options,
-    ) -> Result<Vec<Fit>, AnalysisError> {
-        let observer = self.observer;
-        let fit = |line| {
-            observer.check_stop("reconstructing")?;
-            reconstruct(line, options)
-        };
-        lines.par_iter().map(fit).collect()
-    }
-
     /// Each fit with the title of its recipe.
     pub(super) fn titled<'b>(&'b self, fits: &'b [Fit]) -> Vec<(&'b str, &'b Fit)> {
         self.recipes.iter().map(|recipe| recipe.title.as_str()).zip(fits).collect()
     }
-}
-
-/// The time of each frame; 0 if the file has none.
-pub(super) fn times_of(data: &Data) -> Vec<f64> {
-    data.variable().times().unwrap_or(&[0.0]).into()
-}
-
-pub(super) fn all_frames(data: &Data, cuts: &[NamedCut]) -> Result<Vec<Field>, AnalysisError> {
-    (0..=data.frame_at(None)?).map(|frame| Ok(data.field(frame, cuts)?)).collect()
 }

@@ -1,8 +1,8 @@
 //! The errors of a case's last snapshot on each grid.
 
 use ringless_analysis::{Measure, Observer, TestPoints, Truth, reconstruct, relative_errors};
+use ringless_basis::layout::Layout;
 use ringless_basis::{Axis, Field, Grid, range_of, rounded};
-use ringless_output::snapshots::Layout;
 use ringless_reconstruct::{Method, Options};
 use ringless_solvers::Scheme;
 use ringless_solvers::healing::Healing;

@@ -8,7 +8,7 @@ use super::antiderivative::{Antiderivative, Data};
 use super::characteristics::Characteristics;
 use super::fronts;
 use crate::flux::{Flux, Shape};
-use crate::formula::Formula;
+use ringless_formula::Formula;
 
 /// The solution on a domain at a time t > 0, from a table of so many cells. Unless the domain is a
 /// period, the data go on beyond it. `None` if they are not finite, or vary too much.
@@ -55,7 +55,7 @@ mod tests {
 
     use super::super::antiderivative::CELLS;
     use super::*;
-    use crate::formula::Formula;
+    use ringless_formula::Formula;
 
     fn data(initial: &str) -> Data {
         let initial = Formula::parse(initial, &["x"]).unwrap();

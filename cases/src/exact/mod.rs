@@ -11,8 +11,8 @@ pub(crate) mod riemann;
 use ringless_analysis::Truth;
 use ringless_basis::Interval;
 
-use crate::formula::Formula;
 pub(crate) use antiderivative::{Antiderivative, CELLS, Data};
+use ringless_formula::Formula;
 
 /// A formula in x and t, at one time.
 pub(crate) fn of_formula(exact: &Formula, domain: Interval, t: f64) -> Truth {

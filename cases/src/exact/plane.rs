@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use ringless_basis::Interval;
 
 use super::entropy;
-use crate::formula::{Formula, Program};
+use ringless_formula::{Formula, Program};
 
 /// The initial data, for any x and y.
 pub(crate) type Initial = Arc<dyn Fn(f64, f64) -> f64 + Send + Sync>;

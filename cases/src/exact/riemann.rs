@@ -68,7 +68,7 @@ pub(crate) fn water(g: f64, left: [f64; 2], right: [f64; 2]) -> impl Fn(f64) -> 
 
 #[cfg(test)]
 mod tests {
-    use ringless_solvers::Law;
+    use ringless_solvers::ConservationLaw;
     use ringless_solvers::shallow_water::ShallowWater;
 
     /// The pressure, the velocity and both densities of the middle states: Toro's tests 1 to 4.
@@ -97,10 +97,13 @@ mod tests {
         {
             let solution = super::water(2.0, left, right);
             let [left, right] = [left, right].map(conserved);
+            let [mut f, mut g] = [[0.0; 2]; 2];
+            law.flux_along(0, &left, &mut f);
+            law.flux_along(0, &right, &mut g);
             for i in 0..2 {
                 let cells =
                     (-80_000..80_000).map(|j| conserved(solution(1e-4 * (f64::from(j) + 0.5)))[i]);
-                let expected = 8.0 * (left[i] + right[i]) + law.flux(left)[i] - law.flux(right)[i];
+                let expected = 8.0 * (left[i] + right[i]) + f[i] - g[i];
                 assert!((1e-4 * cells.sum::<f64>() - expected).abs() < 2e-4);
             }
         }

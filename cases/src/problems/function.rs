@@ -1,21 +1,33 @@
 //! `solver = "function"`: no equation, only a function that is sampled and reconstructed.
 
-use super::solver::{Solver, domain_of};
-use crate::formula::Formula;
-use crate::keys::Keys;
+use std::f64::consts::TAU;
+
+#[cfg(feature = "files")]
+use ringless_analysis::study::{Findings, Judged, Study};
+use ringless_analysis::{Observer, Truth};
+use ringless_basis::fourier::FourierSeries;
+use ringless_basis::layout::{Dataset, Layout};
+use ringless_basis::{Complex64, Grid, GridKind, Interval, Samples, quadrature};
+use ringless_formula::Formula;
+use serde::Deserialize;
+
+use super::solver::{Built, Context, Solver, domain_of};
+use crate::description::values::{Count, Positive, Span};
+use crate::description::{Description, choose, keys_of, refusal};
 use crate::simulation::Still;
 use crate::{Problem, RunError, Schedule, Simulation, Snapshot};
-use ringless_analysis::study::{Findings, Judged, Study};
-use ringless_analysis::{Measure, Observer, Truth};
-use std::f64::consts::TAU;
-use std::path::Path;
-
-use ringless_basis::fourier::FourierSeries;
-use ringless_basis::{Complex64, GridKind, Interval, Samples, quadrature};
-use ringless_output::snapshots::{Dataset, Layout};
 
 pub(super) const SOLVER: Solver =
-    Solver { name: "function", other_keys: &[], reconstructs: true, build };
+    Solver { name: "function", keys: &[keys_of::<FunctionKeys>], reconstructs: true, build };
+
+#[derive(Deserialize)]
+struct FunctionKeys {
+    grid: String,
+    points: Count<4, 16_385>,
+    interval: Span,
+    initial: String,
+    shock_distance: Positive,
+}
 
 struct FunctionProblem {
     formula: Formula,
@@ -25,15 +37,16 @@ struct FunctionProblem {
     schedule: Schedule,
 }
 
-fn build(keys: &Keys) -> Result<Box<dyn Problem>, RunError> {
-    let kinds: Vec<_> = GridKind::ALL.iter().map(|&kind| (kind.name(), kind)).collect();
-    let grid = keys.grid(keys.choice("grid", &kinds)?, 4..=16_385)?;
-    let (formula, samples) = keys.samples("initial", &grid)?;
+fn build(keys: &Description, context: &Context) -> Built {
+    let FunctionKeys { grid, points, interval, initial, shock_distance } = keys.read()?;
+    let kind = choose(&grid, GridKind::ALL.iter().map(|&kind| (kind.name(), kind)));
+    let grid = Grid::new(kind.map_err(|cause| refusal("grid", cause))?, points.0, interval.0)?;
+    let (formula, samples) = context.samples("initial", &initial, &grid)?;
     let (function, domain, periodic) = (formula.clone(), grid.interval(), grid.is_periodic());
     let at = move |x| function.at(&[if periodic { domain.wrap(x) } else { x }]);
     Ok(Box::new(FunctionProblem {
         truth: Truth::new(at, domain, periodic),
-        shock_distance: keys.above("shock_distance", 0.0)?,
+        shock_distance: shock_distance.0,
         schedule: Schedule::still(),
         formula,
         samples,
@@ -102,7 +115,9 @@ impl Problem for FunctionProblem {
         Ok(vec![Some(self.truth.clone()); times.len()])
     }
 
-    fn analyse(&self, study: &Study, _: &Path) -> Result<Findings, RunError> {
+    #[cfg(feature = "files")]
+    fn analyse(&self, study: &Study, _: &std::path::Path) -> Result<Findings, RunError> {
+        use ringless_analysis::Measure;
         let mut fields: Vec<_> =
             self.names().iter().map(|name| Judged::new(name, Some(&self.truth))).collect();
         fields.iter_mut().skip(1).for_each(|series| series.is_series = true);

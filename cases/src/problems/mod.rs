@@ -7,11 +7,10 @@ mod line;
 pub(crate) mod memory;
 mod plane;
 mod rectangle;
-mod solver;
+pub(crate) mod solver;
 
 use crate::RunError;
-use crate::keys::Keys;
-pub(crate) use line::drop_overruled;
+use crate::description::{Description, choose};
 use solver::Solver;
 
 /// The one solver whose runs several ranks can share.
@@ -32,7 +31,8 @@ const SOLVERS: &[Solver] = &[
     boussinesq::SOLVER,
 ];
 
-pub(crate) fn solver(keys: &Keys) -> Result<Solver, RunError> {
-    let choices: Vec<_> = SOLVERS.iter().map(|&solver| (solver.name, solver)).collect();
-    keys.choice("solver", &choices)
+pub(crate) fn solver(keys: &Description) -> Result<Solver, RunError> {
+    let name: String = keys.get("solver").ok().flatten().unwrap_or_default();
+    let solver = choose(&name, SOLVERS.iter().map(|&solver| (solver.name, solver)));
+    solver.map_err(|cause| keys.refuse("solver", cause))
 }

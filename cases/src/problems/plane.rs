@@ -1,32 +1,64 @@
 //! A scalar on a periodic rectangle: `solver = "advection-plane"` and `"scalar-plane"`.
 
-use std::path::Path;
 use std::sync::Arc;
 
+#[cfg(feature = "files")]
 use ringless_analysis::study::{Findings, Quantity, Study};
-use ringless_basis::{Cut, range_of};
-use ringless_output::snapshots::{Dataset, Layout};
-use ringless_solvers::plane::{Plane, Transport};
+use ringless_basis::layout::{Dataset, Layout};
+use ringless_basis::{Cut, Grid, range_of};
+use ringless_formula::{Formula, Program};
+use ringless_solvers::{Discretisation, Ends, Equation, Scheme, System};
+use serde::Deserialize;
 
-use super::rectangle::Rectangle;
-use super::solver::{FILTER_ADVICE, Solver};
+use super::rectangle::{Rectangle, RectangleKeys};
+use super::solver::{Built, Context, FILTER_ADVICE, Solver};
+use crate::description::values::{FilterOrder, NotNegative, SchemeName};
+use crate::description::{Description, keys_of, refusal};
 use crate::exact::plane::{Initial, advected, along_lines};
-use crate::flux::Flux;
-use crate::formula::{Formula, Program};
-use crate::keys::{Keys, read_cuts};
-use crate::problem::by_name;
-use crate::{Problem, RunError, Schedule, Simulation, Snapshot, Stepping};
+use crate::flux::{Flux, Shape};
+use crate::schedule::TimeKeys;
+use crate::simulation::SystemRun;
+use crate::{Problem, RunError, Schedule, Simulation, Snapshot};
 
 pub(super) const ADVECTION: Solver = Solver {
     name: "advection-plane",
-    other_keys: &[&["interval_y", "exact", "scheme"], Schedule::KEYS],
+    keys: &[
+        keys_of::<Velocity>,
+        keys_of::<PlaneKeys>,
+        keys_of::<RectangleKeys>,
+        keys_of::<TimeKeys>,
+    ],
     reconstructs: true,
     build,
 };
 
-pub(super) const SCALAR: Solver = Solver { name: "scalar-plane", ..ADVECTION };
+pub(super) const SCALAR: Solver = Solver {
+    name: "scalar-plane",
+    keys: &[keys_of::<Fluxes>, keys_of::<PlaneKeys>, keys_of::<RectangleKeys>, keys_of::<TimeKeys>],
+    ..ADVECTION
+};
 
-const VELOCITY: [&str; 2] = ["velocity_x", "velocity_y"];
+#[derive(Deserialize)]
+struct PlaneKeys {
+    scheme: Option<SchemeName>,
+    initial: String,
+    viscosity: NotNegative,
+    exact: Option<String>,
+    filter_order: FilterOrder,
+}
+
+#[derive(Deserialize)]
+struct Velocity {
+    velocity_x: String,
+    velocity_y: String,
+}
+
+#[derive(Deserialize)]
+struct Fluxes {
+    flux: String,
+    flux_y: String,
+}
+
 /// Data are examined on so many places along each side.
 const SAMPLES: usize = 64;
 
@@ -47,17 +79,17 @@ struct PlaneProblem {
     exact: Option<Formula>,
     filter_order: u32,
     schedule: Schedule,
-    cuts: Vec<(String, Cut)>,
 }
 
-fn build(keys: &Keys) -> Result<Box<dyn Problem>, RunError> {
-    if keys.get("scheme").is_some()
-        && keys.choice("scheme", &[("fourier", ()), ("auto", ())]).is_err()
-    {
-        return Err(keys.refuse("scheme", "on a plane the only scheme that would do is fourier"));
+fn build(keys: &Description, context: &Context) -> Built {
+    let PlaneKeys { scheme, initial, viscosity, exact, filter_order } = keys.read()?;
+    if scheme.and_then(|name| name.0).is_some_and(|scheme| scheme != Scheme::Fourier) {
+        return Err(refusal("scheme", "on a plane the only scheme that would do is fourier"));
     }
-    let domain = Rectangle::read(keys, |nx, ny| 8.0 * 16.0 * nx as f64 * ny as f64)?;
-    let (initial, schedule) = (keys.formula("initial", &["x", "y"])?, Schedule::read(keys, 0.0)?);
+    let domain =
+        Rectangle::read(keys, &context.ranks, |nx, ny| 8.0 * 16.0 * nx as f64 * ny as f64)?;
+    let (initial, schedule) =
+        (context.formula("initial", &initial, &["x", "y"])?, Schedule::read(keys, 0.0)?);
     let [x, y] = [&domain.x, &domain.y].map(|grid| grid.interval().cell_centres(SAMPLES));
     let samples: Vec<f64> = y
         .iter()
@@ -67,15 +99,21 @@ fn build(keys: &Keys) -> Result<Box<dyn Problem>, RunError> {
     let range = Some(range_of(samples.iter().filter(|u| u.is_finite())))
         .filter(|(low, high)| low <= high)
         .unwrap_or_default();
-    let motion = match keys.get("flux") {
-        Some(_) => Motion::Fluxes([keys.flux("flux", range)?, keys.flux("flux_y", range)?].into()),
-        None => read_velocity(keys, &domain, schedule.end())?,
+    let in_time = |key, text: String| context.formula(key, &text, &["x", "y", "t"]);
+    let motion = if keys.has("flux") {
+        let Fluxes { flux, flux_y } = keys.read()?;
+        Motion::Fluxes(
+            [context.flux("flux", &flux, range)?, context.flux("flux_y", &flux_y, range)?].into(),
+        )
+    } else {
+        let Velocity { velocity_x, velocity_y } = keys.read()?;
+        let velocity = [in_time("velocity_x", velocity_x)?, in_time("velocity_y", velocity_y)?];
+        by_velocity(velocity, &domain, schedule.end())?
     };
     Ok(Box::new(PlaneProblem {
-        viscosity: keys.not_negative("viscosity")?,
-        exact: keys.optional("exact", |key| keys.formula(key, &["x", "y", "t"]))?,
-        filter_order: keys.filter_order()?,
-        cuts: read_cuts(keys, &domain.x, &domain.y)?,
+        viscosity: viscosity.0,
+        exact: exact.map(|text| in_time("exact", text)).transpose()?,
+        filter_order: filter_order.0,
         domain,
         motion,
         initial,
@@ -84,10 +122,8 @@ fn build(keys: &Keys) -> Result<Box<dyn Problem>, RunError> {
     }))
 }
 
-fn read_velocity(keys: &Keys, domain: &Rectangle, end: f64) -> Result<Motion, RunError> {
-    let [a, b] = VELOCITY.map(|key| keys.formula(key, &["x", "y", "t"]));
-    let velocity = [a?, b?];
-    let side = |grid: &ringless_basis::Grid| {
+fn by_velocity(velocity: [Formula; 2], domain: &Rectangle, end: f64) -> Result<Motion, RunError> {
+    let side = |grid: &Grid| {
         (0..=SAMPLES)
             .map(|j| grid.interval().point(2.0 * j as f64 / SAMPLES as f64 - 1.0))
             .collect::<Vec<_>>()
@@ -108,7 +144,10 @@ fn read_velocity(keys: &Keys, domain: &Rectangle, end: f64) -> Result<Motion, Ru
     };
     let speeds = velocity.each_ref().map(|formula| greatest(formula.compiled()));
     if let Some(axis) = speeds.iter().position(|speed| !speed.is_finite()) {
-        return Err(keys.refuse(VELOCITY[axis], "it must be finite over the whole domain and time"));
+        return Err(refusal(
+            ["velocity_x", "velocity_y"][axis],
+            "it must be finite over the whole domain and time",
+        ));
     }
     let strain = (0..6).map(|k| {
         // A change in time counts as the rate at which the velocity renews itself.
@@ -120,17 +159,20 @@ fn read_velocity(keys: &Keys, domain: &Rectangle, end: f64) -> Result<Motion, Ru
 }
 
 impl PlaneProblem {
-    fn transport(&self) -> Transport {
+    fn equation(&self) -> Equation {
         let (velocity, speeds) = match &self.motion {
             Motion::Fluxes(fluxes) => {
-                return Transport::by_fluxes(fluxes[0].clone(), fluxes[1].clone());
+                return Equation::of_axes(vec![
+                    Box::new(fluxes[0].clone()),
+                    Box::new(fluxes[1].clone()),
+                ]);
             }
             Motion::Velocity(velocity, speeds, _) => {
                 (velocity.each_ref().map(Formula::compiled), *speeds)
             }
         };
         let (Rectangle { x, y, .. }, mut is_first) = (self.domain.clone(), true);
-        let write = move |t: f64, fields: [&mut [f64]; 2]| {
+        let write = move |t: f64, fields: &mut [Vec<f64>]| {
             for (program, field) in
                 velocity.iter().zip(fields).filter(|(program, _)| is_first || program.depends_on(2))
             {
@@ -140,7 +182,7 @@ impl PlaneProblem {
             }
             is_first = false;
         };
-        Transport::by_velocity(write, speeds)
+        Equation::of_velocity(write, &speeds)
     }
 
     /// (1, c) if g = c f, or (0, 1) if f is constant; with the flux that they multiply.
@@ -187,25 +229,29 @@ impl Problem for PlaneProblem {
     }
 
     fn cuts(&self) -> Vec<(String, Cut)> {
-        self.cuts.clone()
+        self.domain.cuts.clone()
     }
 
     fn start(&self, saved: Option<Snapshot>) -> Result<Box<dyn Simulation>, RunError> {
         let (domain, samples) = (&self.domain, self.domain.samples("initial", &self.initial)?);
-        let scheme = Plane::new(
-            self.transport(),
-            self.viscosity,
-            [&domain.x, &domain.y],
-            self.filter_order,
-            &samples,
-        )?;
-        let initial =
-            if saved.is_some() { samples } else { domain.initial("initial", &self.initial)? };
-        Ok(Stepping::of_one_field(scheme, &initial, &self.schedule, saved))
+        let side = |grid: &Grid| {
+            let ends = Ends::periodic();
+            let mut on =
+                Discretisation::new(Scheme::Fourier, grid.points(), grid.interval(), &ends)?;
+            on.filter_order = self.filter_order;
+            Ok::<_, RunError>((on, ends))
+        };
+        let equation = self.equation().with_viscosity(self.viscosity);
+        let system = System::new(equation, [side(&domain.x)?, side(&domain.y)?], &samples)?;
+        let (time, state) = match saved {
+            Some(mut saved) => (saved.time, saved.fields.swap_remove(0)),
+            None => (0.0, domain.initial("initial", &self.initial)?),
+        };
+        Ok(SystemRun::start(system, state, time, self.schedule.step(), |u| vec![u]))
     }
 
     fn warnings(&self) -> Vec<String> {
-        let is_mixed = matches!(&self.motion, Motion::Fluxes(fluxes) if fluxes.iter().any(|flux| flux.shape == crate::flux::Shape::Mixed));
+        let is_mixed = matches!(&self.motion, Motion::Fluxes(fluxes) if fluxes.iter().any(|flux| flux.shape == Shape::Mixed));
         let warning = "a flux is not convex over the data, so once a shock forms the run may converge to a weak solution that breaks the entropy condition; filter_order=2 does not, but smears";
         (is_mixed && self.filter_order != 2).then(|| warning.into()).into_iter().collect()
     }
@@ -236,11 +282,12 @@ impl Problem for PlaneProblem {
         values.iter().all(|u: &f64| u.is_finite()).then_some(values)
     }
 
-    fn analyse(&self, study: &Study, _: &Path) -> Result<Findings, RunError> {
+    #[cfg(feature = "files")]
+    fn analyse(&self, study: &Study, _: &std::path::Path) -> Result<Findings, RunError> {
         let (u, mut findings) = (Quantity::new("u", "u", "field"), Findings::default());
         study.pictures(u, &mut findings)?;
         let truth = |x: &[f64], y: &[f64]| self.truth_on_plane(study.last_time(), x, y);
-        study.plane_against(u, &by_name(self.cuts()), &truth, &mut findings)?;
+        study.plane_against(u, &crate::problem::by_name(self.cuts()), &truth, &mut findings)?;
         Ok(findings)
     }
 }

@@ -1,17 +1,19 @@
-//! What the problems on a periodic rectangle share: their grids, and their initial data.
+//! What the problems on a periodic rectangle share: their grids, their cuts and their initial data.
 
 use rayon::prelude::*;
 use ringless_basis::fourier::FourierSeries;
-use ringless_basis::{Cut, Grid, GridKind, NamedCut, Samples};
+use ringless_basis::{Cut, Grid, GridKind, NamedCut, Samples, rounded};
 use ringless_solvers::Ranks;
+use serde::Deserialize;
 
 use super::memory;
 use super::solver::domain_of;
-use crate::RunError;
+use crate::description::values::{OneOrList, Span};
+use crate::description::{Description, refusal};
 use crate::flux::bisect;
-use crate::formula::Formula;
-use crate::keys::Keys;
 use crate::simulation::agreed;
+use crate::{RunError, words};
+use ringless_formula::Formula;
 
 const MOST_POINTS: usize = 1 << 24;
 /// Data that jump are averaged over cells so many times finer, up to so many of them.
@@ -21,35 +23,63 @@ const MOST_FINE_CELLS: usize = 1 << 24;
 /// row or a column: its count of points, and the one before it.
 const LATTICE: [usize; 2] = [377, 233];
 
+#[derive(Deserialize)]
+pub(super) struct RectangleKeys {
+    /// For both sides, or for x and y.
+    points: OneOrList<f64>,
+    interval: Span,
+    interval_y: Option<Span>,
+    cuts: OneOrList<String>,
+}
+
 /// A field on it is this rank's share of the rows.
 #[derive(Clone)]
 pub(super) struct Rectangle {
     pub x: Grid,
     pub y: Grid,
     pub ranks: Ranks,
+    /// The lines that are reconstructed too, each as it was written.
+    pub cuts: Vec<(String, Cut)>,
 }
 
 impl Rectangle {
     /// `bytes` gives the memory that a run needs on so many points along x and y.
-    pub fn read(keys: &Keys, bytes: impl Fn(usize, usize) -> f64) -> Result<Self, RunError> {
-        let is_pair = keys.get("points").is_some_and(toml::Value::is_array);
-        let points = if is_pair { keys.pair("points")? } else { [keys.number("points")?; 2] };
+    pub fn read(
+        keys: &Description,
+        ranks: &Ranks,
+        bytes: impl Fn(usize, usize) -> f64,
+    ) -> Result<Self, RunError> {
+        let RectangleKeys { points, interval, interval_y, cuts: written } = keys.read()?;
+        let points = match points {
+            OneOrList::One(side) => [side; 2],
+            OneOrList::List(sides) => sides
+                .try_into()
+                .map_err(|_| refusal("points", "it must be a list of two numbers"))?,
+        };
         if points.iter().any(|n| n.fract() != 0.0 || !(8.0..=MOST_POINTS as f64).contains(n)) {
-            return Err(keys.refuse(
-                "points",
-                format!("each side must be a whole number from 8 to {MOST_POINTS}"),
-            ));
+            let cause = format!("each side must be a whole number from 8 to {MOST_POINTS}");
+            return Err(refusal("points", cause));
         }
         let [nx, ny] = points.map(|n| n as usize);
-        if let Some(shortage) = memory::shortage_on(bytes(nx, ny), &keys.ranks) {
-            return Err(keys.refuse("points", shortage));
+        if let Some(shortage) = memory::shortage_on(bytes(nx, ny), ranks) {
+            return Err(refusal("points", shortage));
         }
-        let y_key = if keys.get("interval_y").is_some() { "interval_y" } else { "interval" };
-        Ok(Self {
-            x: Grid::new(GridKind::Fourier, nx, keys.interval("interval")?)?,
-            y: Grid::new(GridKind::Fourier, ny, keys.interval(y_key)?)?,
-            ranks: keys.ranks.clone(),
-        })
+        let x = Grid::new(GridKind::Fourier, nx, interval.0)?;
+        let (y, mut cuts) =
+            (Grid::new(GridKind::Fourier, ny, interval_y.unwrap_or(interval).0)?, Vec::new());
+        for name in written.items() {
+            let cut = words::cut_of_plane(name).map_err(|cause| refusal("cuts", cause))?;
+            match cut.grid(&x, &y) {
+                Ok(_) => cuts.push((name.replace(' ', "").replacen('=', " = ", 1), cut)),
+                Err(_) if keys.has_old_cuts => {}
+                Err(cause) => return Err(refusal("cuts", cause)),
+            }
+        }
+        if cuts.is_empty() {
+            let middle = y.interval().point(0.0);
+            cuts.push((format!("y = {}", rounded(middle, 6)), Cut::AtY(middle)));
+        }
+        Ok(Self { x, y, ranks: ranks.clone(), cuts })
     }
 
     pub fn text(&self) -> String {
@@ -162,7 +192,7 @@ impl Rectangle {
         let factor =
             (MOST_FINE_CELLS / (self.x.points() * self.y.points())).isqrt().clamp(1, REFINEMENT);
         let [x, y] = [&self.x, &self.y].map(|grid| grid.uniform(Some(factor * grid.points())).ok());
-        let fine = Self { x: x?, y: y?, ranks: self.ranks.clone() };
+        let fine = Self { x: x?, y: y?, ..self.clone() };
         let (nx, ny, own) = (fine.x.points(), fine.y.points(), self.ranks.share(fine.y.points()));
         // With one more row on each side.
         let rows: Vec<f64> =

@@ -1,19 +1,75 @@
 //! What the built-in solvers have in common.
 
-use ringless_basis::{Grid, rounded};
+use ringless_basis::{Grid, Samples, rounded};
+use ringless_formula::Formula;
+use ringless_solvers::Ranks;
 
-use crate::keys::Keys;
-use crate::{Problem, RunError};
+use crate::description::{Description, refusal};
+use crate::flux::Flux;
+use crate::initial::GIVEN;
+use crate::{InitialData, Problem, RunError};
 
-/// A value of the key `solver`.
+pub(super) type Built = Result<Box<dyn Problem>, RunError>;
+
+/// A value of the key `solver`. Its first built-in case holds its defaults.
 #[derive(Clone, Copy)]
 pub(crate) struct Solver {
     pub name: &'static str,
-    /// The keys that it takes beside those of its first built-in case.
-    pub other_keys: &'static [&'static [&'static str]],
+    /// `keys_of` each struct that it reads.
+    pub keys: &'static [fn() -> &'static [&'static str]],
     /// Whether it takes the keys of a reconstruction.
     pub reconstructs: bool,
-    pub build: fn(&Keys) -> Result<Box<dyn Problem>, RunError>,
+    pub build: fn(&Description, &Context) -> Built,
+}
+
+/// What a problem is built with, beside its description.
+#[derive(Clone, Default)]
+pub(crate) struct Context {
+    /// The functions that some keys stand for.
+    pub given: Vec<InitialData>,
+    /// The ranks that share the run.
+    pub ranks: Ranks,
+}
+
+impl Context {
+    pub fn new(given: &[InitialData], ranks: &Ranks) -> Self {
+        Self { given: given.into(), ranks: ranks.clone() }
+    }
+
+    /// The formula that is the text of a key.
+    pub fn formula(&self, key: &str, text: &str, variables: &[&str]) -> Result<Formula, RunError> {
+        if !text.starts_with(GIVEN) {
+            let formula = Formula::parse(text, variables);
+            return formula.map_err(|cause| refusal(key, RunError::Syntax(cause)));
+        }
+        let coordinates = 1 + usize::from(variables.contains(&"y"));
+        let given = self.given.iter().find(|data| data.key == key && data.text == text);
+        given.map(|data| Formula::of_function(text, coordinates, data.function.clone())).ok_or_else(
+            || refusal(key, "a program gave these data, and no case file holds them; set it again"),
+        )
+    }
+
+    /// A formula in u, which must be finite over the range of the data.
+    pub fn flux(&self, key: &str, text: &str, range: (f64, f64)) -> Result<Flux, RunError> {
+        Flux::new(self.formula(key, text, &["u"])?, range).map_err(|u| {
+            refusal(
+                key,
+                format!("it or its slope is not finite at u = {u:e}, which the data reach"),
+            )
+        })
+    }
+
+    /// A formula in x, sampled on a grid.
+    pub fn samples(
+        &self,
+        key: &str,
+        text: &str,
+        grid: &Grid,
+    ) -> Result<(Formula, Samples), RunError> {
+        let formula = self.formula(key, text, &["x"])?;
+        let samples = Samples::from_fn(grid.clone(), |x| formula.at(&[x]));
+        Ok((formula, samples.map_err(|cause| refusal(key, cause))?))
+    }
 }
 
 pub(super) const FILTER_ADVICE: &str =

@@ -7,15 +7,14 @@ mod solve;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use ringless_analysis::Observer;
-use ringless_analysis::study::Study;
+use ringless_analysis::study::{Recipe, Study};
+use ringless_analysis::{Observer, Options};
 use ringless_basis::rounded;
 use ringless_input::{Hints, Source};
 use ringless_output::snapshots::{SnapshotFile, write_xdmf};
 
 use crate::ranks::Leader;
 use crate::{Case, Existing, RunError, folder};
-pub use solve::solve_in_memory;
 
 /// What a finished run has to say.
 #[derive(Debug, Clone)]
@@ -82,7 +81,11 @@ impl RunFolder {
     pub fn analyse(&self, observer: &dyn Observer) -> Result<Outcome, RunError> {
         let source = Source::open(&self.snapshots(), &Hints::default())?;
         let (plan, output) = (&self.case.plan, self.path.join(folder::RECONSTRUCTION));
-        let study = Study::new(&source, &output, &plan.main, &plan.comparisons, observer);
+        let recipe = |(label, title, options): &(String, String, Options)| {
+            Recipe::comparison(label, title, options.clone())
+        };
+        let comparisons: Vec<Recipe> = plan.comparisons.iter().map(recipe).collect();
+        let study = Study::new(&source, &output, &plan.main, &comparisons, observer);
         let mut findings = self.case.problem().analyse(&study, &self.path)?;
         findings.warnings.splice(0..0, [self.warnings(), plan.warnings.clone()].concat());
         if let steps @ 1.. = SnapshotFile::open(&self.snapshots())?.layout().limited_steps {

@@ -3,13 +3,11 @@
 use std::path::Path;
 
 use ringless_analysis::Observer;
-use ringless_basis::rounded;
 use ringless_output::snapshots::{Layout, SnapshotFile, SnapshotWriter};
-use ringless_solvers::SolverError;
 
-use crate::problems::memory;
+use crate::in_memory::advice;
 use crate::ranks::Leader;
-use crate::{Case, RunError, Snapshot};
+use crate::{Case, RunError};
 
 /// Solves into a new file, or on from the last snapshot of one that is there.
 pub(super) fn solve(
@@ -69,46 +67,4 @@ pub(super) fn solve(
         }
     }
     Ok(())
-}
-
-/// The first stage, without a file. A snapshot's fields are followed by the layout's series.
-pub fn solve_in_memory(case: &Case, observer: &dyn Observer) -> Result<Vec<Snapshot>, RunError> {
-    let (problem, schedule) = (case.problem(), case.problem().schedule());
-    if case.ranks.count() > 1 {
-        return Err(RunError::Refused("a run on several ranks needs a folder".into()));
-    }
-    let values: usize =
-        problem.layout().datasets().map(|(_, shape)| shape.iter().product::<usize>()).sum();
-    if let Some(shortage) =
-        memory::shortage(8.0 * values as f64 * schedule.snapshots().len() as f64)
-    {
-        return Err(RunError::Refused(format!("with all its snapshots, {shortage}")));
-    }
-    let mut run = problem.start(None)?;
-    run.steps_to(schedule.end()).map_err(RunError::Endless)?;
-    let span = schedule.end() - schedule.start();
-    let snapshot = |&target: &f64| {
-        while run.time() < target {
-            observer.report("solving", (run.time() - schedule.start()) / span)?;
-            run.step_toward(target)
-                .map_err(|source| RunError::Failed { advice: advice(&source, case), source })?;
-        }
-        Ok(Snapshot { time: run.time(), fields: run.fields() })
-    };
-    schedule.snapshots().iter().map(snapshot).collect()
-}
-
-fn advice(error: &SolverError, case: &Case) -> String {
-    let shorter = |stable_dt: f64| format!("try dt={} or cfl=0.7", rounded(0.7 * stable_dt, 2));
-    match *error {
-        SolverError::Unstable { stable_dt, .. } => shorter(stable_dt),
-        SolverError::BlowUp { dt, stable_dt, .. } if dt > 1.001 * stable_dt => {
-            format!(
-                "the step {} is past the stability limit, so {}",
-                rounded(dt, 2),
-                shorter(stable_dt)
-            )
-        }
-        _ => case.problem().advice(),
-    }
 }

@@ -12,7 +12,15 @@ fn verdicts(family: &str, count: u64) -> Vec<Verdict> {
     let runs = (4_000_000..4_000_000 + count)
         .into_par_iter()
         .filter_map(|seed| Run::new(family, seed, 1024));
-    runs.map(|run| run.judge(&run.fit(&Options::default(), false))).collect()
+    let all: Vec<Verdict> =
+        runs.map(|run| run.judge(&run.fit(&Options::default(), false))).collect();
+    // A solver that gave up on the hard runs would flatter every figure.
+    assert!(
+        10 * all.len() as u64 >= 9 * count,
+        "only {} of {count} runs of {family} ended",
+        all.len()
+    );
+    all
 }
 
 /// The median gain is above a bound, and the estimate holds and says something.
@@ -95,8 +103,8 @@ fn the_ends_of_a_fan_are_kinks() {
 fn no_line_of_a_resolved_viscous_flow_is_taken_to_ring() {
     let settings = ["points=128", "viscosity=0.01", "diffusivity=0.01", "snapshots=1"];
     let (folder, case) =
-        (tempfile::tempdir().unwrap(), Case::load("boussinesq", &settings).unwrap());
-    ringless_cases::Run::begin(case, Some(folder.path()), Existing::Refuse)
+        (tempfile::tempdir().unwrap(), Case::open("boussinesq", &settings).unwrap());
+    ringless_cases::RunFolder::claim(case, Some(folder.path()), Existing::Refuse)
         .unwrap()
         .solve(&Quiet)
         .unwrap();

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use crate::common::summary;
 use ringless_basis::{Cut, range_of};
-use ringless_cases::{Case, Existing, Quiet, Run};
+use ringless_cases::{Case, Existing, Quiet, RunFolder};
 use ringless_output::snapshots::SnapshotFile;
 use ringless_reconstruct::{Method, Options, reconstruct_plane};
 use tempfile::TempDir;
@@ -17,8 +17,8 @@ struct Solved {
 fn solve(settings: &str) -> Solved {
     let (folder, settings) =
         (tempfile::tempdir().unwrap(), settings.split(' ').collect::<Vec<_>>());
-    let run = Run::begin(
-        Case::load("boussinesq", &settings).unwrap(),
+    let run = RunFolder::claim(
+        Case::open("boussinesq", &settings).unwrap(),
         Some(folder.path()),
         Existing::Refuse,
     )

@@ -1,11 +1,11 @@
-use ringless_cases::{Case, Existing, Quiet, Run};
+use ringless_cases::{Case, Existing, Quiet, RunFolder};
 use serde_json::Value;
 use tempfile::TempDir;
 
 /// Runs a case, and returns its folder.
 pub fn run(name: &str, settings: &[&str]) -> TempDir {
-    let (folder, case) = (tempfile::tempdir().unwrap(), Case::load(name, settings).unwrap());
-    let run = Run::begin(case, Some(folder.path()), Existing::Refuse).unwrap();
+    let (folder, case) = (tempfile::tempdir().unwrap(), Case::open(name, settings).unwrap());
+    let run = RunFolder::claim(case, Some(folder.path()), Existing::Refuse).unwrap();
     run.solve(&Quiet).and_then(|()| run.analyse(&Quiet)).unwrap();
     folder
 }

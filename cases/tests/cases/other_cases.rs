@@ -1,7 +1,7 @@
 //! The other one-dimensional cases, against exact solutions and an independent NumPy implementation.
 
 use crate::common::{before_and_after, last_only, run, summary};
-use ringless_cases::{Case, Existing, Quiet, Run};
+use ringless_cases::{Case, Existing, Quiet, RunFolder};
 use ringless_output::snapshots::SnapshotFile;
 use serde_json::{Value, json};
 
@@ -100,13 +100,15 @@ fn the_fd4_solutions_hold_at_tiny_viscosity() {
 fn diverging_fd4_names_the_cause_and_a_viscosity_that_works() {
     let solve = |viscosity: &str| {
         let (folder, case) =
-            (tempfile::tempdir().unwrap(), Case::load("burgers_fd4_wave", &[viscosity]));
-        Run::begin(case.unwrap(), Some(folder.path()), Existing::Refuse).unwrap().solve(&Quiet)
+            (tempfile::tempdir().unwrap(), Case::open("burgers_fd4_wave", &[viscosity]));
+        RunFolder::claim(case.unwrap(), Some(folder.path()), Existing::Refuse)
+            .unwrap()
+            .solve(&Quiet)
     };
     let message = solve("viscosity=1e-5").unwrap_err().to_string();
     assert!(message.contains("cell Reynolds number"), "{message}");
     let advice = message.split([' ', ',']).find(|word| word.starts_with("viscosity="));
-    assert_eq!(solve(advice.unwrap()), Ok(()));
+    solve(advice.unwrap()).unwrap();
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Random formulas, printed with only the brackets that mathematics needs, keep their value.
 
 use fastrand::Rng;
-use ringless_cases::evaluate;
+use ringless_cases::words;
 
 /// A text, its value, and how tightly its outermost operator binds.
 struct Term(String, f64, u8);
@@ -56,7 +56,7 @@ fn precedence_and_association_are_those_of_mathematics() {
     let terms: Vec<Term> = terms.filter(|term| term.1.is_finite()).collect();
     assert!(terms.len() > 10_000);
     for Term(text, value, _) in terms {
-        let read = evaluate(&text).unwrap_or_else(|cause| panic!("{text}: {cause}"));
+        let read = words::number(&text).unwrap_or_else(|cause| panic!("{text}: {cause}"));
         assert!((read - value).abs() <= 1e-9 * value.abs(), "{text} is {value}, not {read}");
     }
 }

@@ -92,7 +92,7 @@ impl Attributes {
         array
     }
 
-    fn role(&self) -> Option<Role> {
+    pub fn role(&self) -> Option<Role> {
         let lower = |key: &str| self.text(key).unwrap_or_default().to_lowercase();
         let by_axis = match lower("axis").as_str() {
             "t" => Some(Role::Time),

@@ -3,11 +3,16 @@ use std::io::{self, ErrorKind};
 use std::ops::Range;
 use std::path::Path;
 
+use ringless_basis::layout::{Dataset, Extent, Layout};
 use ringless_basis::{Grid, GridKind, Interval};
 use rust_hdf5::{H5File, Hdf5Error};
 
-use super::layout::{Dataset, Extent, FORMAT_VERSION, Layout};
 use crate::Fault;
+
+/// The version of the layout of lines and planes, stored in each file as `format_version`.
+pub const FORMAT_VERSION: i32 = 1;
+/// That of a file with an axis `z`. In a file of version 1, `z` may name a field.
+pub const VOLUME_FORMAT_VERSION: i32 = 2;
 
 /// No axis is read that claims to be longer than this.
 const MOST_AXIS_LENGTH: usize = (1 << 24) + 1;
@@ -94,7 +99,7 @@ impl SnapshotReader {
         self.read(name, frame, None)
     }
 
-    /// The same on some rows of a plane.
+    /// The same on some rows of a plane, or planes of a volume.
     pub fn rows(&self, name: &str, frame: usize, rows: Range<usize>) -> Result<Vec<f64>, Fault> {
         if rows.is_empty() { Ok(Vec::new()) } else { self.read(name, frame, Some(rows)) }
     }
@@ -111,7 +116,8 @@ impl SnapshotReader {
             let fields = self.layout.datasets().map(|(name, _)| name.into()).collect();
             Fault::NoSuchField { wanted: name.into(), fields }
         })?;
-        let skipped = rows.as_ref().map_or(0, |rows| rows.start * self.layout.x.points());
+        let skipped =
+            rows.as_ref().map_or(0, |rows| rows.start * shape.iter().skip(1).product::<usize>());
         let whole = shape.into_iter().skip(rows.iter().len()).map(|length| 0..length);
         let ranges: Vec<_> = std::iter::once(frame..frame + 1).chain(rows).chain(whole).collect();
         if ranges.iter().map(Range::len).product::<usize>() > MOST_FRAME_SIZE {
@@ -145,17 +151,16 @@ impl SnapshotReader {
 fn read_contents(file: &H5File) -> Result<(Layout, Vec<f64>), Fault> {
     let version = file.attr("format_version");
     let version = version.and_then(|version| version.read_numeric_as::<i64>());
-    match version.as_deref() {
-        Ok(&[version]) if (1..=FORMAT_VERSION.into()).contains(&version) => {}
-        Ok(&[version]) => {
-            Err(Fault::Unsupported(format!(
-                "it has format version {version}, and this Ringless reads up to {FORMAT_VERSION}"
-            )))?;
-        }
+    let scales: &[&str] = match version.as_deref() {
+        Ok(&[version]) if version == FORMAT_VERSION.into() => &["t", "y", "x"],
+        Ok(&[version]) if version == VOLUME_FORMAT_VERSION.into() => &["t", "z", "y", "x"],
+        Ok(&[version]) => Err(Fault::Unsupported(format!(
+            "it has format version {version}, and this Ringless reads up to {VOLUME_FORMAT_VERSION}"
+        )))?,
         _ => Err(Fault::Unsupported(
             "this is not a Ringless snapshot file: it has no `format_version`".into(),
         ))?,
-    }
+    };
     // Groups hold tables, such as the edges of a plane, which are no fields.
     let names: Vec<String> =
         file.dataset_names()?.into_iter().filter(|name| !name.contains('/')).collect();
@@ -163,23 +168,24 @@ fn read_contents(file: &H5File) -> Result<(Layout, Vec<f64>), Fault> {
         read_grid(file, name).map_err(|fault| fault.in_part(format!("dataset `{name}`")))
     };
     let mut layout = Layout::new(grid("x")?, []);
-    layout.y = names.iter().any(|name| name == "y").then(|| grid("y")).transpose()?;
+    layout.z = scales.contains(&"z").then(|| grid("z")).transpose()?;
+    let has_y = layout.z.is_some() || names.iter().any(|name| name == "y");
+    layout.y = has_y.then(|| grid("y")).transpose()?;
     layout.case = file.attr_string("case").ok();
     let limited = file.attr("limited_steps").and_then(|steps| steps.read_numeric_as::<i64>());
     layout.limited_steps =
         limited.ok().and_then(|steps| steps.first().copied()).unwrap_or(0) as u64;
     let mut times = read_axis(file, "t").map_err(|fault| fault.in_part("dataset `t`".into()))?;
-    for name in ["t", "y", "x"] {
+    for &name in scales {
         let text = |key: &str| {
             Some((key.into(), file.dataset(name).ok()?.attr(key).ok()?.read_string().ok()?))
         };
-        let attributes: Vec<_> =
+        let mut label = Dataset::new(name);
+        label.attributes =
             ["long_name", "units", "calendar"].into_iter().filter_map(text).collect();
-        layout
-            .labels
-            .extend((!attributes.is_empty()).then(|| Dataset { attributes, ..Dataset::new(name) }));
+        layout.labels.extend(Some(label).filter(|label| !label.attributes.is_empty()));
     }
-    for name in names.into_iter().filter(|name| !["t", "x", "y"].contains(&name.as_str())) {
+    for name in names.into_iter().filter(|name| !scales.contains(&name.as_str())) {
         let dataset = file.dataset(&name)?;
         let text = |key: &str| dataset.attr(key).ok()?.read_string().ok();
         let along = text("along").filter(|_| layout.y.is_some());
@@ -194,9 +200,10 @@ fn read_contents(file: &H5File) -> Result<(Layout, Vec<f64>), Fault> {
                 let keys = dataset.attr_names()?.into_iter().filter(|key| {
                     key != "DIMENSION_LIST" && key != "along" && key != "coordinates"
                 });
-                let attributes =
+                let mut field = Dataset::new(name).over(extent);
+                field.attributes =
                     keys.filter_map(|key| text(&key).map(|text| (key, text))).collect();
-                layout.fields.push(Dataset { name, extent, attributes });
+                layout.fields.push(field);
             }
             Some((&frames, [])) if frames >= times.len() => layout.series.push(name),
             _ => {}
@@ -211,7 +218,7 @@ fn read_contents(file: &H5File) -> Result<(Layout, Vec<f64>), Fault> {
 }
 
 fn is_of_elements(name: &str) -> bool {
-    matches!(name.split_once("_element_"), Some(("x" | "y", "start" | "points")))
+    matches!(name.split_once("_element_"), Some(("x" | "y" | "z", "start" | "points")))
 }
 
 fn read_axis(file: &H5File, name: &str) -> Result<Vec<f64>, Fault> {

@@ -1,23 +1,31 @@
 //! The datasets and attributes of a snapshot file with no snapshots yet.
 
 use ringless_basis::{Grid, GridKind};
-use ringless_input::snapshots::{Extent, FORMAT_VERSION, Layout};
+use ringless_input::snapshots::{Extent, FORMAT_VERSION, Layout, VOLUME_FORMAT_VERSION};
 use rust_hdf5::{H5Dataset, H5File, VarLenUnicode};
 
 /// A plane is stored in bands of about so many values, so that none need be in memory whole.
 const BAND: usize = 1 << 17;
 
 /// Whether a dataset may have this name.
-pub(super) fn is_fit(name: &str) -> bool {
-    !["", ".", "t", "x", "y"].contains(&name) && !name.contains('/')
+pub(super) fn is_fit(name: &str, layout: &Layout) -> bool {
+    !(["", ".", "t", "x", "y"].contains(&name)
+        || name.contains('/')
+        || name == "z" && layout.z.is_some())
 }
 
 /// The shape of the chunks of one snapshot. The bands of a plane are equal, since HDF5 pads the last.
-pub(super) fn chunk_of(shape: &[usize]) -> Vec<usize> {
-    match *shape {
-        [height, width] => vec![height.div_ceil((height * width).div_ceil(BAND)), width],
-        _ => shape.into(),
+/// A volume is a stack of planes across an axis.
+pub(super) fn chunk_of(shape: &[usize], across: usize) -> Vec<usize> {
+    let mut chunk = shape.to_vec();
+    if let [height, width] = chunk[..] {
+        chunk[0] = height.div_ceil((height * width).div_ceil(BAND));
+    } else if shape.len() == 3 {
+        chunk.remove(across);
+        chunk = chunk_of(&chunk, 0);
+        chunk.insert(across, 1);
     }
+    chunk
 }
 
 /// The library counts in 64 bits, whatever the machine.
@@ -25,8 +33,13 @@ pub(super) fn wide(counts: &[usize]) -> Vec<u64> {
     counts.iter().map(|&count| count as u64).collect()
 }
 
-pub(super) fn create_datasets(file: H5File, layout: &Layout) -> rust_hdf5::Result<()> {
-    file.set_attr_numeric("format_version", &FORMAT_VERSION)?;
+pub(super) fn create_datasets(
+    file: H5File,
+    layout: &Layout,
+    across: usize,
+) -> rust_hdf5::Result<()> {
+    let version = if layout.z.is_some() { VOLUME_FORMAT_VERSION } else { FORMAT_VERSION };
+    file.set_attr_numeric("format_version", &version)?;
     file.set_attr_string("program", "ringless")?;
     file.set_attr_string("program_version", env!("CARGO_PKG_VERSION"))?;
     if let Some(case) = &layout.case {
@@ -35,22 +48,21 @@ pub(super) fn create_datasets(file: H5File, layout: &Layout) -> rust_hdf5::Resul
     if let Some(first) = layout.fields.first() {
         file.set_attr_string("default_field", &first.name)?;
     }
-    let t = create_growing(&file, "t", &[])?;
+    let t = create_growing(&file, "t", &[], 0)?;
     t.set_scale(Some("t"))?;
-    let y = layout.y.as_ref().map(|y| create_axis(&file, "y", y)).transpose()?;
-    let x = create_axis(&file, "x", &layout.x)?;
+    let mut scales = vec![("t", t, None)];
+    for (name, grid) in layout.axes(Extent::Whole) {
+        scales.push((name, create_axis(&file, name, grid)?, Some(grid)));
+    }
     let mut copies = Vec::new();
     for label in &layout.labels {
-        let (scale, grid) = match (label.name.as_str(), y.as_ref().zip(layout.y.as_ref())) {
-            ("t", _) => (&t, None),
-            ("x", _) => (&x, Some(&layout.x)),
-            ("y", Some((y, grid))) => (y, Some(grid)),
-            _ => continue,
+        let Some((_, scale, grid)) = scales.iter().find(|scale| scale.0 == label.name) else {
+            continue;
         };
         label.attributes.iter().try_for_each(|(name, text)| set_text(scale, name, text))?;
         // A copy under the input's own name, which xarray takes as a further coordinate.
         let is_free = |name: &&str| {
-            is_fit(name)
+            is_fit(name, layout)
                 && !name.contains(' ')
                 && !copies.contains(name)
                 && layout.datasets().all(|(other, _)| other != *name)
@@ -68,10 +80,10 @@ pub(super) fn create_datasets(file: H5File, layout: &Layout) -> rust_hdf5::Resul
         }
     }
     for field in &layout.fields {
-        let dataset = create_growing(&file, &field.name, &layout.shape(field.extent))?;
-        let y = y.iter().filter(|_| field.extent != Extent::AlongX);
-        let x = (field.extent != Extent::AlongY).then_some(&x);
-        for (axis, scale) in [&t].into_iter().chain(y).chain(x).enumerate() {
+        let dataset = create_growing(&file, &field.name, &layout.shape(field.extent), across)?;
+        let is_own =
+            |name: &str| name == "t" || field.extent.label().is_none_or(|along| along == name);
+        for (axis, (_, scale, _)) in scales.iter().filter(|scale| is_own(scale.0)).enumerate() {
             dataset.attach_scale(axis, scale)?;
         }
         if !copies.is_empty() && field.extent == Extent::Whole {
@@ -85,15 +97,20 @@ pub(super) fn create_datasets(file: H5File, layout: &Layout) -> rust_hdf5::Resul
         }
     }
     for name in &layout.series {
-        create_growing(&file, name, &[])?.attach_scale(0, &t)?;
+        create_growing(&file, name, &[], 0)?.attach_scale(0, &scales[0].1)?;
     }
     file.close()
 }
 
 /// A dataset that will gain an array of this shape at each time.
-fn create_growing(file: &H5File, name: &str, shape: &[usize]) -> rust_hdf5::Result<H5Dataset> {
+fn create_growing(
+    file: &H5File,
+    name: &str,
+    shape: &[usize],
+    across: usize,
+) -> rust_hdf5::Result<H5Dataset> {
     let most: Vec<_> = [None].into_iter().chain(wide(shape).into_iter().map(Some)).collect();
-    let chunk = [&[if shape.is_empty() { 64 } else { 1 }], &chunk_of(shape)[..]].concat();
+    let chunk = [&[if shape.is_empty() { 64 } else { 1 }], &chunk_of(shape, across)[..]].concat();
     let dataset = file.new_dataset::<f64>().shape(wide(&[&[0], shape].concat()));
     dataset.chunk(&wide(&chunk)).max_shape(&most).create(name)
 }

@@ -55,9 +55,10 @@ impl<'a> Frame<'a> {
         }
     }
 
-    /// The rows of a plane, in the bands that are quickest to write.
+    /// The rows of a plane, or the planes of a volume, in the bands that are quickest to write.
     pub fn bands(&self, dataset: usize) -> Vec<Range<usize>> {
-        let Some([height, _]) = self.datasets.get(dataset).map(|(_, shape, _)| &shape[..]) else {
+        let Some([height, _, ..]) = self.datasets.get(dataset).map(|(_, shape, _)| &shape[..])
+        else {
             return Vec::new();
         };
         (0..*height)
@@ -73,12 +74,24 @@ impl<'a> Frame<'a> {
         first_row: usize,
         values: &[f64],
     ) -> Result<(), OutputError> {
+        self.write_slab(dataset, 0, first_row, values)
+    }
+
+    /// Writes all that lies at some places along an axis, from the first of them on. Axis 0 is the slowest.
+    pub fn write_slab(
+        &mut self,
+        dataset: usize,
+        axis: usize,
+        first: usize,
+        values: &[f64],
+    ) -> Result<(), OutputError> {
         let misfit = || OutputError::write(self.path, "the arrays do not fit the file's layout");
         let (dataset, shape, left) = self.datasets.get_mut(dataset).ok_or_else(misfit)?;
         let (mut origin, mut extent) = (vec![0; 1 + shape.len()], [&[1], &shape[..]].concat());
         origin[0] = self.number;
-        if let [_, width] = shape[..] {
-            (origin[1], extent[1]) = (first_row, values.len() / width);
+        if let Some(length) = shape.get(axis).filter(|_| shape.len() > 1) {
+            let each = shape.iter().product::<usize>() / length;
+            (origin[1 + axis], extent[1 + axis]) = (first, values.len() / each);
         }
         let fits = extent.iter().product::<usize>() == values.len();
         *left = left.checked_sub(values.len()).filter(|_| fits).ok_or_else(misfit)?;

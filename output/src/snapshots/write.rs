@@ -17,6 +17,8 @@ pub struct SnapshotWriter {
     layout: Layout,
     /// The rows of a plane's chunks. In an older file they are the whole plane.
     band: usize,
+    /// The axis across which a volume is stored plane by plane.
+    across: usize,
     frames: usize,
     last_time: Option<f64>,
     /// A resumed run may have another `t_end` than the file records.
@@ -26,7 +28,19 @@ pub struct SnapshotWriter {
 impl SnapshotWriter {
     /// Makes a file with no snapshots yet, replacing any that is there.
     pub fn create(path: &Path, layout: Layout) -> Result<Self, OutputError> {
-        if let Some(field) = layout.fields.iter().find(|field| !is_fit(&field.name)) {
+        Self::create_in_slabs(path, layout, 0)
+    }
+
+    /// The same for a volume that will be [written](Frame::write_slab) plane by plane across an axis.
+    pub fn create_in_slabs(
+        path: &Path,
+        layout: Layout,
+        across: usize,
+    ) -> Result<Self, OutputError> {
+        if across > 2 || layout.z.is_some() && layout.y.is_none() {
+            return Err(OutputError::write(path, "a volume has the three axes z, y and x"));
+        } else if let Some(field) = layout.fields.iter().find(|field| !is_fit(&field.name, &layout))
+        {
             let cause = format!("`{}` cannot name a field of an HDF5 file", field.name);
             return Err(OutputError::write(path, cause));
         }
@@ -37,11 +51,11 @@ impl SnapshotWriter {
             options(draft)
                 .track_times(false)
                 .create(draft)
-                .and_then(|file| create_datasets(file, &layout))
+                .and_then(|file| create_datasets(file, &layout, across))
                 .map_err(|cause| OutputError::write(path, cause))
         })?;
-        let (path, band) = (path.to_owned(), chunk_of(&layout.shape(Extent::Whole))[0]);
-        Ok(Self { path, layout, band, frames: 0, last_time: None, case_is_stale: false })
+        let (path, band) = (path.to_owned(), chunk_of(&layout.shape(Extent::Whole), across)[0]);
+        Ok(Self { path, layout, band, across, frames: 0, last_time: None, case_is_stale: false })
     }
 
     /// Goes on in a file with these grids and fields. What it holds after `time` will be written over.
@@ -56,7 +70,7 @@ impl SnapshotWriter {
             .zip(plane)
             .and_then(|(file, field)| file.dataset(&field.name).ok()?.chunk_dims());
         let band = chunk.and_then(|chunk| chunk.get(1).copied()).unwrap_or(1).max(1) as usize;
-        Ok(Self { path, layout, band, frames, last_time, case_is_stale: true })
+        Ok(Self { path, layout, band, across: 0, frames, last_time, case_is_stale: true })
     }
 
     /// The time of the last snapshot.
@@ -119,7 +133,7 @@ impl SnapshotWriter {
         let failed = |cause: &dyn std::fmt::Display| OutputError::write(&self.path, cause);
         let frames = self.frames + times.len();
         let room_for = |(_, shape): (&str, Vec<usize>)| {
-            let chunk = chunk_of(&shape);
+            let chunk = chunk_of(&shape, self.across);
             let chunks: usize =
                 shape.iter().zip(&chunk).map(|(side, own)| side.div_ceil(*own)).product();
             INDEX_BYTES + chunks * (8 * times.len() * chunk.iter().product::<usize>() + 64 * frames)

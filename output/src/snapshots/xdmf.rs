@@ -1,4 +1,4 @@
-//! An XDMF file, with which ParaView opens the planes of a snapshot file.
+//! An XDMF file, with which ParaView opens the planes and the volumes of a snapshot file.
 
 use std::fmt::Write;
 use std::fs::File;
@@ -11,6 +11,9 @@ use crate::{OutputError, write_whole};
 
 /// How our XDMF files begin. One that begins otherwise is the user's own.
 const HEAD: &str = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<!-- Written by Ringless. -->\n";
+
+const ONE_LAYER: &str =
+    r#"<DataItem Format="XML" NumberType="Float" Precision="8" Dimensions="1">0</DataItem>"#;
 
 fn is_ours(xdmf: &Path) -> bool {
     let mut start = [0; HEAD.len()];
@@ -45,7 +48,8 @@ pub fn xdmf_warning(snapshots: &Path, layout: &Layout) -> Option<String> {
     ))
 }
 
-/// Writes `NAME.xdmf` beside the snapshot file `NAME.h5`, if that has a field on a plane.
+/// Writes `NAME.xdmf` beside the snapshot file `NAME.h5`, if that has a field on a plane
+/// or in a volume.
 /// A file of that name that is not from Ringless is left alone.
 pub fn write_xdmf(snapshots: &Path) -> Result<(), OutputError> {
     let xdmf = snapshots.with_extension("xdmf");
@@ -68,20 +72,27 @@ pub fn write_xdmf(snapshots: &Path) -> Result<(), OutputError> {
         )
     };
 
+    // ParaView lays a two-dimensional mesh in its y–z plane, so a plane is a slab of one layer.
+    let nz = layout.z.as_ref().map_or(1, |z| z.points());
+    let (z, shape, [starts, steps]) = match layout.z {
+        Some(_) => (stored("z", nz.to_string()), format!("{nz} {ny} {nx}"), ["0 0 0", "1 1 1 1"]),
+        None => (ONE_LAYER.into(), format!("{ny} {nx}"), ["0 0", "1 1 1"]),
+    };
+    let rank = 1 + layout.axes(Extent::Whole).len();
+
     let mut text = format!(
         "{HEAD}<Xdmf Version=\"2.0\">\n<Domain>\n<Grid Name=\"snapshots\" GridType=\"Collection\" CollectionType=\"Temporal\">\n"
     );
     for (frame, t) in file.times().iter().enumerate() {
-        // ParaView lays a two-dimensional mesh in its y–z plane, so this one is a slab of one layer.
         let _ = writeln!(
             text,
             r#"<Grid Name="frame {frame}" GridType="Uniform">
   <Time Value="{t:?}"/>
-  <Topology TopologyType="3DRectMesh" Dimensions="1 {ny} {nx}"/>
+  <Topology TopologyType="3DRectMesh" Dimensions="{nz} {ny} {nx}"/>
   <Geometry GeometryType="VXVYVZ">
     {}
     {}
-    <DataItem Format="XML" NumberType="Float" Precision="8" Dimensions="1">0</DataItem>
+    {z}
   </Geometry>"#,
             stored("x", nx.to_string()),
             stored("y", ny.to_string())
@@ -90,12 +101,12 @@ pub fn write_xdmf(snapshots: &Path) -> Result<(), OutputError> {
             let _ = writeln!(
                 text,
                 r#"  <Attribute Name="{name}" AttributeType="Scalar" Center="Node">
-    <DataItem ItemType="HyperSlab" Dimensions="1 {ny} {nx}">
-      <DataItem Format="XML" Dimensions="3 3">{frame} 0 0 1 1 1 1 {ny} {nx}</DataItem>
+    <DataItem ItemType="HyperSlab" Dimensions="{nz} {ny} {nx}">
+      <DataItem Format="XML" Dimensions="3 {rank}">{frame} {starts} {steps} 1 {shape}</DataItem>
       {}
     </DataItem>
   </Attribute>"#,
-                stored(&name, format!("{frames} {ny} {nx}"))
+                stored(&name, format!("{frames} {shape}"))
             );
         }
         text += "</Grid>\n";

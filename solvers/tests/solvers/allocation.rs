@@ -1,22 +1,31 @@
 //! Steps allocate nothing.
+#![allow(deprecated, reason = "the released types are tested too")]
 
 use std::f64::consts::PI;
 
 use ringless_basis::{Grid, GridKind, Interval, Samples};
-use ringless_solvers::boussinesq::{Boussinesq, Parameters};
+use ringless_solvers::boussinesq::{Boussinesq, BoussinesqStepper, Parameters};
 use ringless_solvers::burgers::{Burgers, Flux};
 use ringless_solvers::burgers_fd4::BurgersFd4;
 use ringless_solvers::burgers_fourier::BurgersFourier;
 use ringless_solvers::burgers_legendre::{Boundary, BurgersLegendre};
 use ringless_solvers::euler::{EulerLegendre, EulerWeno, Gas};
 use ringless_solvers::healing::{CosineDerivative, Healing};
-use ringless_solvers::plane::{Plane, Transport};
-use ringless_solvers::{End, Ends, Equation, Evolution, Integrator, Line, StepSize};
+use ringless_solvers::{
+    End, Ends, Equation, Evolution, Integrator, StepSize, Stepper, System, TimeLoop,
+};
 
-use crate::any_pair::{Exponential, all, forced};
+use crate::any_pair::{Exponential, all, forced, on_line, periodic};
 
 fn allocations(system: impl Evolution, state: &[f64]) -> u64 {
     let mut run = Integrator::new(system, state.to_vec(), 0.0, StepSize::Cfl(0.5));
+    let count = allocation_counter::measure(|| run.advance_to(0.1).unwrap()).count_total;
+    assert!(run.steps() > 0);
+    count
+}
+
+fn allocations_of(stepper: impl Stepper) -> u64 {
+    let mut run = TimeLoop::new(stepper, 0.0, StepSize::Cfl(0.5));
     let count = allocation_counter::measure(|| run.advance_to(0.1).unwrap()).count_total;
     assert!(run.steps() > 0);
     count
@@ -62,24 +71,24 @@ fn every_scheme_with_every_step() {
     for on in all(48, &Ends::periodic()) {
         let u: Vec<f64> = on.grid.nodes().iter().map(|x| 0.3 * (PI * x).sin()).collect();
         let line =
-            |dispersion| Line::new(forced(0.01, dispersion), &on, Ends::periodic(), &u).unwrap();
-        assert_eq!(allocations(line(0.0), &u), 0);
-        assert_eq!(allocations(line(0.1).with_stiff_steps(), &u), 0);
+            |dispersion| on_line(forced(0.01, dispersion), &on, Ends::periodic(), &u).unwrap();
+        assert_eq!(allocations_of(line(0.0)), 0);
+        assert_eq!(allocations_of(line(0.1).with_stiff_steps()), 0);
     }
     let (gas, walls) = (Gas::new(1.4).unwrap(), || Ends::new(End::Wall, End::Wall));
     for on in all(48, &walls()) {
         let q = gas
             .state(on.grid.nodes().iter().map(|&x| [1.0, 0.0, if x < 0.1 { 10.0 } else { 0.01 }]));
-        assert_eq!(allocations(Line::new(Equation::new(gas), &on, walls(), &q).unwrap(), &q), 0);
+        assert_eq!(allocations_of(on_line(Equation::of(gas), &on, walls(), &q).unwrap()), 0);
     }
 }
 
 #[test]
 fn a_plane() {
-    let (grid, u) =
-        (sine(GridKind::Fourier).grid().clone(), sine(GridKind::Fourier).values().repeat(48));
-    let transport = Transport::by_fluxes(Exponential, Exponential);
-    assert_eq!(allocations(Plane::new(transport, 0.01, [&grid, &grid], 16, &u).unwrap(), &u), 0);
+    let u = sine(GridKind::Fourier).values().repeat(45);
+    let equation = Equation::of_axes(vec![Box::new(Exponential), Box::new(Exponential)]);
+    let plane = System::new(equation.with_viscosity(0.01), [48, 45].map(periodic), &u);
+    assert_eq!(allocations_of(plane.unwrap()), 0);
 }
 
 #[test]
@@ -97,5 +106,5 @@ fn boussinesq() {
     let rho = sine(GridKind::Fourier).values().repeat(48);
     let scheme = Boussinesq::new(&grid, &grid, Parameters::default(), &rho).unwrap();
     let state = scheme.state(&rho, &rho);
-    assert_eq!(allocations(scheme, &state), 0);
+    assert_eq!(allocations_of(BoussinesqStepper::new(scheme, state)), 0);
 }

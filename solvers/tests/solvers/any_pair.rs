@@ -4,40 +4,65 @@ use std::f64::consts::PI;
 
 use ringless_basis::{Grid, GridKind, Interval};
 use ringless_solvers::euler::Gas;
-use ringless_solvers::plane::{Plane, Transport};
 use ringless_solvers::shallow_water::ShallowWater;
 use ringless_solvers::{
-    Discretisation, End, Ends, Equation, Integrator, Law, Line, Scheme, StepSize,
+    ConservationLaw, Discretisation, End, Ends, Equation, Scheme, SolverError, StepSize, System,
+    TimeLoop, at_nodes,
 };
 
 /// f = eᵘ, which no case uses.
 pub struct Exponential;
 
-impl Law<1> for Exponential {
-    fn flux(&self, [u]: [f64; 1]) -> [f64; 1] {
-        [u.exp()]
+impl ConservationLaw for Exponential {
+    fn components(&self) -> usize {
+        1
     }
 
-    fn speed(&self, [u]: [f64; 1]) -> f64 {
-        u.exp()
+    fn flux_along(&self, _: usize, u: &[f64], f: &mut [f64]) {
+        at_nodes(u, f, |[u]: [f64; 1]| [u.exp()]);
+    }
+
+    fn speed_along(&self, axis: usize, u: &[f64], speeds: &mut [f64]) {
+        self.flux_along(axis, u, speeds);
     }
 }
 
-/// pₜ + uₓ = 0, uₜ + pₓ = 0.
-struct Acoustics;
+/// pₜ + ∇·u = 0, uₜ + ∇p = 0, in any number of dimensions.
+pub struct Acoustics(pub usize);
 
-impl Law<2> for Acoustics {
-    fn flux(&self, [p, u]: [f64; 2]) -> [f64; 2] {
-        [u, p]
+impl ConservationLaw for Acoustics {
+    fn components(&self) -> usize {
+        1 + self.0
     }
 
-    fn speed(&self, _: [f64; 2]) -> f64 {
-        1.0
+    fn rank(&self) -> usize {
+        self.0
     }
 
-    fn parities(&self) -> Option<[f64; 2]> {
-        Some([1.0, -1.0])
+    fn flux_along(&self, axis: usize, q: &[f64], f: &mut [f64]) {
+        let points = q.len() / self.components();
+        let along = (1 + axis) * points..(2 + axis) * points;
+        f.fill(0.0);
+        f[..points].copy_from_slice(&q[along.clone()]);
+        f[along].copy_from_slice(&q[..points]);
     }
+
+    fn speed_along(&self, _: usize, _: &[f64], speeds: &mut [f64]) {
+        speeds.fill(1.0);
+    }
+
+    fn parities_along(&self, axis: usize) -> Option<Vec<f64>> {
+        Some((0..=self.0).map(|i| if i == 1 + axis { -1.0 } else { 1.0 }).collect())
+    }
+}
+
+pub fn on_line(
+    equation: Equation,
+    on: &Discretisation,
+    ends: Ends,
+    initial: &[f64],
+) -> Result<System, SolverError> {
+    System::new(equation, [(on.clone(), ends)], initial)
 }
 
 /// The five schemes, and elements of five points.
@@ -47,10 +72,15 @@ pub fn all(points: usize, ends: &Ends) -> Vec<Discretisation> {
     Scheme::ALL.iter().map(on).chain([elements]).collect()
 }
 
-fn solved(line: Line, initial: Vec<f64>, cfl: f64, t: f64) -> (Vec<f64>, u64) {
-    let mut run = Integrator::new(line, initial, 0.0, StepSize::Cfl(cfl));
+fn solved(mut system: System, initial: Vec<f64>, cfl: f64, t: f64) -> (Vec<f64>, u64) {
+    system.set_state(0.0, initial);
+    let mut run = TimeLoop::new(system, 0.0, StepSize::Cfl(cfl));
     run.advance_to(t).unwrap();
     (run.state().to_vec(), run.steps())
+}
+
+pub fn periodic(points: usize) -> (Discretisation, Ends) {
+    (all(points, &Ends::periodic()).swap_remove(0), Ends::periodic())
 }
 
 fn on_nodes(grid: &Grid, u: impl Fn(f64) -> f64) -> Vec<f64> {
@@ -96,7 +126,7 @@ fn assert_converges(
 fn each_scheme_has_its_order_and_conserves() {
     assert_converges(Ends::periodic, 1e-7, [3.7, 4.6, 4.6], |on| {
         let u0 = on_nodes(&on.grid, |x| steepening(x, 0.0));
-        let line = Line::new(Equation::new(Exponential), on, Ends::periodic(), &u0).unwrap();
+        let line = on_line(Equation::of(Exponential), on, Ends::periodic(), &u0).unwrap();
         let (u, _) = solved(line, u0.clone(), 0.2, 0.3);
         assert!((on.grid.integrate(&u) - on.grid.integrate(&u0)).abs() < 1e-13, "{}", on.scheme);
         Some(mean_error(&on.grid, &u, |x| steepening(x, 0.3)))
@@ -110,7 +140,7 @@ fn an_inflow_keeps_the_orders() {
     };
     assert_converges(ends, 1e-6, [3.5, 3.5, 3.5], |on| {
         let u0 = on_nodes(&on.grid, |x| steepening(x, 0.0));
-        let line = Line::new(Equation::new(Exponential), on, ends(), &u0);
+        let line = on_line(Equation::of(Exponential), on, ends(), &u0);
         if on.scheme == Scheme::Fourier {
             let message = line.err().unwrap().to_string();
             assert!(message.ends_with("would do are legendre, chebyshev, fd4, weno5"), "{message}");
@@ -126,7 +156,7 @@ fn a_system_of_ones_own_reflects_from_walls() {
         (|| Ends::new(End::Wall, End::Wall), |x: f64| (0.5 * PI * (x + 1.0)).cos().exp());
     assert_converges(walls, 1e-6, [3.7, 4.5, 4.6], |on| {
         let q0 = [on_nodes(&on.grid, wave), on_nodes(&on.grid, |_| 0.0)].concat();
-        let line = Line::new(Equation::new(Acoustics), on, walls(), &q0).unwrap();
+        let line = on_line(Equation::of(Acoustics(1)), on, walls(), &q0).unwrap();
         let (q, _) = solved(line, q0, 0.05, 1.3);
         Some(mean_error(&on.grid, &q, |x| 0.5 * (wave(x - 1.3) + wave(x + 1.3))))
     });
@@ -134,7 +164,7 @@ fn a_system_of_ones_own_reflects_from_walls() {
 
 /// u = 0.3 sin π(x − t), with the source that makes it a solution.
 pub fn forced(viscosity: f64, dispersion: f64) -> Equation {
-    let equation = Equation::new(Exponential).with_viscosity(viscosity).with_dispersion(dispersion);
+    let equation = Equation::of(Exponential).with_viscosity(viscosity).with_dispersion(dispersion);
     equation.with_source(move |t, x, _, rate| {
         for (rate, x) in rate.iter_mut().zip(x) {
             let (u, slope) = (0.3 * (PI * (x - t)).sin(), 0.3 * PI * (PI * (x - t)).cos());
@@ -155,7 +185,7 @@ fn stiff_steps_converge_at_the_step_that_the_flux_allows() {
     for (ends, viscosity, dispersion) in cases {
         assert_converges(ends, 1e-6, [2.0, 2.0, 2.0], |on| {
             let u0 = on_nodes(&on.grid, |x| exact(x, 0.0));
-            let mut line = Line::new(forced(viscosity, dispersion), on, ends(), &u0).ok()?;
+            let mut line = on_line(forced(viscosity, dispersion), on, ends(), &u0).ok()?;
             assert!(line.is_stiff(StepSize::Cfl(1.0)));
             let (u, steps) = solved(line.with_stiff_steps(), u0, 1.0, 0.3);
             assert!((steps as f64) < 6.0 / on.grid.least_spacing());
@@ -170,8 +200,7 @@ fn stiff_steps_agree_with_ssprk3_and_conserve() {
     for mut on in all(30, &walls()) {
         on.filter_order = 0;
         let q0 = water.state(on.grid.nodes().iter().map(|x| [2.0 + (0.5 * PI * x).sin(), 0.0]));
-        let line =
-            || Line::new(Equation::new(water).with_viscosity(0.2), &on, walls(), &q0).unwrap();
+        let line = || on_line(Equation::of(water).with_viscosity(0.2), &on, walls(), &q0).unwrap();
         let [(explicit, _), (stiff, _)] =
             [line(), line().with_stiff_steps()].map(|line| solved(line, q0.clone(), 0.2, 0.3));
         assert!(explicit.iter().zip(&stiff).all(|(a, b)| (a - b).abs() < 1e-5), "{}", on.grid);
@@ -186,8 +215,8 @@ fn the_limiter_keeps_a_blast_physical_and_conserves() {
         let q0 = gas.state(
             on.grid.nodes().iter().map(|&x| [1.0, 0.0, if x < 0.01 { 1000.0 } else { 0.01 }]),
         );
-        let line = Line::new(Equation::new(gas), &on, walls(), &q0).unwrap();
-        let mut run = Integrator::new(line, q0.clone(), 0.0, StepSize::Cfl(0.5));
+        let line = on_line(Equation::of(gas), &on, walls(), &q0).unwrap();
+        let mut run = TimeLoop::new(line, 0.0, StepSize::Cfl(0.5));
         run.advance_to(0.024).unwrap();
         let [rho, _, p] = gas.primitives(run.state());
         assert!(rho.iter().chain(&p).all(|&u| u > 0.0), "{}", on.grid);
@@ -195,7 +224,7 @@ fn the_limiter_keeps_a_blast_physical_and_conserves() {
             let kept = on.grid.integrate(&run.state()[first..]) / on.grid.integrate(&q0[first..]);
             assert!((kept - 1.0).abs() < 1e-12, "{} on {}: {kept}", on.scheme, on.grid);
         }
-        assert!(on.scheme == Scheme::Weno5 || run.parts().0.take_limited_steps() > 0);
+        assert!(on.scheme == Scheme::Weno5 || run.stepper().take_limited_steps() > 0);
     }
 }
 
@@ -219,24 +248,25 @@ fn a_plane_is_carried_by_fluxes_or_by_a_velocity() {
     let field = |u: &dyn Fn(f64, f64) -> f64| -> Vec<f64> {
         y.nodes().iter().flat_map(|&y| x.nodes().iter().map(move |&x| u(x, y))).collect()
     };
-    let wind = |t: f64, [a, b]: [&mut [f64]; 2]| {
-        a.fill(2.0 * t);
-        b.fill(-0.5);
+    let wind = |t: f64, velocity: &mut [Vec<f64>]| {
+        velocity[0].fill(2.0 * t);
+        velocity[1].fill(-0.5);
     };
     let drifting = |x: f64, y: f64, t: f64| {
         (PI * (x - t * t)).sin() * (PI * (y + 0.5 * t)).cos() * (-0.2 * PI * PI * t).exp()
     };
     type Exact<'a> = &'a dyn Fn(f64, f64, f64) -> f64;
-    let cases: [(Transport, f64, Exact); 2] = [
-        (Transport::by_fluxes(Exponential, Exponential), 0.0, &|x, y, t| {
+    let cases: [(Equation, f64, Exact); 2] = [
+        (Equation::of_axes(vec![Box::new(Exponential), Box::new(Exponential)]), 0.0, &|x, y, t| {
             steepening(x + y, 2.0 * t)
         }),
-        (Transport::by_velocity(wind, [0.2, 0.5]), 0.1, &drifting),
+        (Equation::of_velocity(wind, &[0.2, 0.5]), 0.1, &drifting),
     ];
-    for (transport, viscosity, exact) in cases {
+    for (equation, viscosity, exact) in cases {
         let u0 = field(&|x, y| exact(x, y, 0.0));
-        let plane = Plane::new(transport, viscosity, [&x, &y], 16, &u0).unwrap();
-        let mut run = Integrator::new(plane, u0.clone(), 0.0, StepSize::Cfl(0.2));
+        let plane =
+            System::new(equation.with_viscosity(viscosity), [48, 45].map(periodic), &u0).unwrap();
+        let mut run = TimeLoop::new(plane, 0.0, StepSize::Cfl(0.2));
         run.advance_to(0.1).unwrap();
         assert!(
             run.state()

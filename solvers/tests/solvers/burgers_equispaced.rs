@@ -1,4 +1,5 @@
 //! The Fourier and FD4 Burgers schemes against exact solutions.
+#![allow(deprecated, reason = "the released types are tested too")]
 
 use std::f64::consts::TAU;
 

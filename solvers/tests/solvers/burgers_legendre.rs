@@ -1,4 +1,5 @@
 //! The Legendre–Lobatto Burgers scheme against exact solutions.
+#![allow(deprecated, reason = "the released types are tested too")]
 
 use std::f64::consts::PI;
 

@@ -1,4 +1,5 @@
 //! The Euler schemes against an entropy wave and a lone shock.
+#![allow(deprecated, reason = "the released types are tested too")]
 
 use ringless_basis::{Grid, GridKind, Interval};
 use ringless_solvers::euler::{EulerLegendre, EulerWeno, Gas};

@@ -2,9 +2,11 @@
 
 mod allocation;
 mod any_pair;
+mod any_rank;
 mod burgers_equispaced;
 mod burgers_legendre;
 mod euler;
 mod healing;
+mod released;
 mod stepping;
 mod sylvester;

@@ -1,4 +1,5 @@
 //! The stepper on ODEs with known solutions.
+#![allow(deprecated, reason = "the released types are tested too")]
 
 use ringless_basis::{Grid, GridKind, Interval};
 use ringless_solvers::boussinesq::{Boussinesq, Parameters};

@@ -1,5 +1,6 @@
 //! What was written against a release still works: programs, flags, JSON keys, case files, stored
 //! runs and the explorer's addresses. Each release wrote its own folder in `tests/data`.
+#![allow(deprecated, reason = "what is deprecated must work too")]
 
 use ringless::cases::{Case, CaseError, Existing, Observer, Run};
 use ringless::output::snapshots::SnapshotFile;

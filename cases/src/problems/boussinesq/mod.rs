@@ -1,27 +1,49 @@
 //! `solver = "boussinesq"`.
 
-mod history;
+#[cfg(feature = "files")]
+mod report;
 
-use super::rectangle::Rectangle;
-use super::solver::Solver;
-use crate::formula::Formula;
-use crate::keys::{Keys, read_cuts};
-use crate::problem::by_name;
-use crate::{History, Problem, RunError, Schedule, Simulation, Snapshot, folder};
-use ringless_analysis::study::{Findings, Quantity, Study};
+#[cfg(feature = "files")]
+use ringless_analysis::study::{Findings, Study};
 use ringless_basis::Cut;
-use ringless_input::{Hints, Source};
-use ringless_output::snapshots::{Dataset, Extent, Layout};
-use ringless_solvers::boussinesq::{Boussinesq, Parameters, Poisson};
-use ringless_solvers::{Integrator, SolverError};
-use std::path::Path;
+use ringless_basis::layout::{Dataset, Extent, Layout};
+use ringless_formula::Formula;
+use ringless_solvers::boussinesq::{Boussinesq, BoussinesqStepper, Parameters, Poisson};
+use ringless_solvers::{SolverError, Stepper, TimeLoop};
+use serde::Deserialize;
+
+use super::rectangle::{Rectangle, RectangleKeys};
+use super::solver::{Built, Context, Solver};
+use crate::description::values::{FilterOrder, NotNegative, Positive};
+use crate::description::{Description, keys_of};
+use crate::schedule::TimeKeys;
+use crate::{History, Problem, RunError, Schedule, Simulation, Snapshot};
 
 pub(super) const SOLVER: Solver = Solver {
     name: "boussinesq",
-    other_keys: &[&["interval_y"], Schedule::KEYS],
+    keys: &[keys_of::<BoussinesqKeys>, keys_of::<RectangleKeys>, keys_of::<TimeKeys>],
     reconstructs: true,
     build,
 };
+
+#[derive(Deserialize)]
+struct BoussinesqKeys {
+    gravity: [f64; 2],
+    viscosity: NotNegative,
+    diffusivity: NotNegative,
+    filter_order: FilterOrder,
+    poisson: PoissonKey,
+    initial: String,
+    initial_omega: String,
+    history_interval: Positive,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum PoissonKey {
+    Fft,
+    BartelsStewart,
+}
 
 /// The mean of ρ, the mean of ½ |u|², and the extrema of ρ at the nodes.
 const SERIES: [&str; 4] = ["mass", "energy", "rho_min", "rho_max"];
@@ -33,33 +55,26 @@ struct BoussinesqProblem {
     initial: [Formula; 2],
     schedule: Schedule,
     history_interval: f64,
-    cuts: Vec<(String, Cut)>,
 }
 
-fn build(keys: &Keys) -> Result<Box<dyn Problem>, RunError> {
-    let mut parameters = Parameters::default();
-    parameters.gravity = keys.pair("gravity")?;
-    parameters.viscosity = keys.not_negative("viscosity")?;
-    parameters.diffusivity = keys.not_negative("diffusivity")?;
-    parameters.filter_order = keys.filter_order()?;
-    parameters.poisson = keys.choice(
-        "poisson",
-        &[("fft", Poisson::Fft), ("bartels-stewart", Poisson::BartelsStewart)],
-    )?;
-
-    let domain =
-        Rectangle::read(keys, |nx, ny| Boussinesq::memory_needed(nx, ny, parameters.poisson))?;
-    let cuts = read_cuts(keys, &domain.x, &domain.y)?;
+fn build(keys: &Description, context: &Context) -> Built {
+    let (own, mut parameters) = (keys.read::<BoussinesqKeys>()?, Parameters::default());
+    (parameters.gravity, parameters.filter_order) = (own.gravity, own.filter_order.0);
+    (parameters.viscosity, parameters.diffusivity) = (own.viscosity.0, own.diffusivity.0);
+    parameters.poisson = match own.poisson {
+        PoissonKey::Fft => Poisson::Fft,
+        PoissonKey::BartelsStewart => Poisson::BartelsStewart,
+    };
+    let bytes = |nx, ny| Boussinesq::memory_needed(nx, ny, parameters.poisson);
     Ok(Box::new(BoussinesqProblem {
+        domain: Rectangle::read(keys, &context.ranks, bytes)?,
         initial: [
-            keys.formula("initial", &["x", "y"])?,
-            keys.formula("initial_omega", &["x", "y"])?,
+            context.formula("initial", &own.initial, &["x", "y"])?,
+            context.formula("initial_omega", &own.initial_omega, &["x", "y"])?,
         ],
         schedule: Schedule::read(keys, 0.0)?,
-        history_interval: keys.above("history_interval", 0.0)?,
-        domain,
+        history_interval: own.history_interval.0,
         parameters,
-        cuts,
     }))
 }
 
@@ -82,11 +97,11 @@ impl Problem for BoussinesqProblem {
     }
 
     fn cuts(&self) -> Vec<(String, Cut)> {
-        self.cuts.clone()
+        self.domain.cuts.clone()
     }
 
     fn history(&self) -> Option<History> {
-        let (name, cut) = &self.cuts[0];
+        let (name, cut) = &self.domain.cuts[0];
         let field = Dataset::computed("rho").with("cut", name).over(Extent::along(*cut));
         Some(History::new(self.layout_with([field]), self.history_interval))
     }
@@ -108,7 +123,7 @@ impl Problem for BoussinesqProblem {
 
     fn start(&self, saved: Option<Snapshot>) -> Result<Box<dyn Simulation>, RunError> {
         let rho = self.initial_field(0)?;
-        let Rectangle { x, y, ranks } = &self.domain;
+        let Rectangle { x, y, ranks, .. } = &self.domain;
         let scheme = Boussinesq::on_ranks(x, y, self.parameters, &rho, ranks)?;
         let Snapshot { time, fields } = match saved {
             Some(saved) => {
@@ -120,10 +135,9 @@ impl Problem for BoussinesqProblem {
         let state = scheme.state(&fields[0], &fields[1]);
         let untouched = (time == 0.0).then_some(fields);
         Ok(Box::new(Convection {
-            integrator: Integrator::new(scheme, state, time, self.schedule.step()),
+            run: TimeLoop::new(BoussinesqStepper::new(scheme, state), time, self.schedule.step()),
             untouched,
             domain: self.domain.clone(),
-            followed: self.cuts[0].1,
         }))
     }
 
@@ -131,37 +145,29 @@ impl Problem for BoussinesqProblem {
         "try a smaller cfl, a stronger filter (a lower, positive filter_order), or some viscosity and diffusivity".into()
     }
 
-    fn analyse(&self, study: &Study, run: &Path) -> Result<Findings, RunError> {
-        let (density, mut findings) = (Quantity::new("rho", "ρ", "density"), Findings::default());
-        let history = run.join(folder::HISTORY);
-        study.pictures(density, &mut findings)?;
-        history::summarise(&history, &mut findings)?;
-        study.plane(density, &by_name(self.cuts()), &mut findings)?;
-        findings.table_note += " The exact density never leaves its initial range.";
-        let history = Source::open(&history, &Hints::default())?;
-        study.follow_cut(
-            &history.data(Some(density.field))?,
-            density,
-            &self.cuts[0].0,
-            &mut findings,
-        )?;
-        Ok(findings)
+    #[cfg(feature = "files")]
+    fn analyse(&self, study: &Study, run: &std::path::Path) -> Result<Findings, RunError> {
+        report::analyse(study, &self.cuts(), &run.join(crate::folder::HISTORY))
     }
 }
 
 /// Its fields are this rank's rows.
 struct Convection {
-    integrator: Integrator<Boussinesq>,
+    run: TimeLoop<BoussinesqStepper>,
     /// The initial data, with the last modes that the state drops; until the first step.
     untouched: Option<Vec<Vec<f64>>>,
     domain: Rectangle,
-    followed: Cut,
+}
+
+fn parts(run: &mut TimeLoop<BoussinesqStepper>) -> (&Boussinesq, &[f64]) {
+    let stepper = &*run.stepper();
+    (stepper.scheme(), stepper.state())
 }
 
 impl Convection {
     /// The values of `SERIES`.
     fn series(&mut self, rho: &[f64]) -> [Vec<f64>; 4] {
-        let ((scheme, state), Rectangle { x, y, ranks }) = (self.integrator.parts(), &self.domain);
+        let ((scheme, state), Rectangle { x, y, ranks, .. }) = (parts(&mut self.run), &self.domain);
         // Summing by rows keeps the rounding below what the scheme conserves.
         let rows = self.domain.along_y(rho.chunks(x.points()).map(|row| row.iter().sum()));
         let mass = rows.iter().sum::<f64>() / (x.points() * y.points()) as f64;
@@ -172,20 +178,20 @@ impl Convection {
 
 impl Simulation for Convection {
     fn time(&self) -> f64 {
-        self.integrator.time()
+        self.run.time()
     }
 
     fn steps_to(&mut self, target: f64) -> Result<f64, SolverError> {
-        self.integrator.steps_to(target)
+        self.run.steps_to(target)
     }
 
     fn step_toward(&mut self, target: f64) -> Result<(), SolverError> {
         self.untouched = None;
-        self.integrator.step_toward(target)
+        self.run.step_toward(target)
     }
 
     fn fields(&mut self) -> Vec<Vec<f64>> {
-        let (scheme, state) = self.integrator.parts();
+        let (scheme, state) = parts(&mut self.run);
         let mut fields = (self.untouched.take())
             .unwrap_or_else(|| vec![scheme.density(state), scheme.vorticity(state)]);
         fields.extend(self.series(&fields[0]));
@@ -193,9 +199,12 @@ impl Simulation for Convection {
     }
 
     fn history(&mut self) -> Result<Vec<Vec<f64>>, RunError> {
-        let (scheme, state) = self.integrator.parts();
+        let (scheme, state) = parts(&mut self.run);
         let rho = (self.untouched.as_ref())
             .map_or_else(|| scheme.density(state), |fields| fields[0].clone());
-        Ok([self.domain.cut(self.followed, &rho)].into_iter().chain(self.series(&rho)).collect())
+        Ok([self.domain.cut(self.domain.cuts[0].1, &rho)]
+            .into_iter()
+            .chain(self.series(&rho))
+            .collect())
     }
 }

@@ -1,24 +1,42 @@
 //! `solver = "cosine-derivative"`: functions, the parts into which healing splits them, and their derivatives.
 
+#[cfg(feature = "files")]
 mod study;
 
-use crate::formula::Formula;
-use crate::keys::Keys;
-use crate::problems::solver::{Solver, domain_of};
+#[cfg(feature = "files")]
+use ringless_analysis::study::{Findings, Study};
+use ringless_basis::layout::{Dataset, Layout};
+use ringless_basis::{Grid, GridKind, Samples};
+use ringless_formula::Formula;
+use ringless_solvers::healing::{CosineDerivative, Healing};
+use serde::Deserialize;
+
+use crate::description::values::{Count, Label, Span};
+use crate::description::{Description, keys_of, refusal};
+use crate::problems::solver::{Built, Context, Solver, domain_of};
 use crate::simulation::Still;
 use crate::{Problem, RunError, Schedule, Simulation, Snapshot, TestFunction};
-use ringless_analysis::study::{Findings, Study};
-use ringless_basis::{Grid, GridKind, Samples};
-use ringless_output::snapshots::{Dataset, Layout};
-use ringless_solvers::healing::{CosineDerivative, Healing};
-use std::path::Path;
 
 pub(super) const SOLVER: Solver = Solver {
     name: "cosine-derivative",
-    other_keys: &[&["initial", "exact"]],
+    keys: &[keys_of::<DerivativeKeys>, keys_of::<FunctionKeys>, || &["functions"]],
     reconstructs: false,
     build,
 };
+
+#[derive(Deserialize)]
+struct DerivativeKeys {
+    points: Count<5, { (1 << 20) + 1 }>,
+    interval: Span,
+    order: Count<1, 21>,
+}
+
+/// Those of the case itself; or, with a label, of each `[[functions]]` table.
+#[derive(Deserialize)]
+struct FunctionKeys {
+    initial: String,
+    exact: Option<String>,
+}
 
 struct DerivativeProblem {
     grid: Grid,
@@ -32,36 +50,37 @@ struct DerivativeProblem {
 /// The datasets of each function, before its suffix. The derivatives follow `Healing::ALL`.
 const FIELDS: [&str; 7] = ["f", "s0", "sl", "fq", "df_cosine", "df_collocation", "df_endpoint"];
 
-fn build(keys: &Keys) -> Result<Box<dyn Problem>, RunError> {
-    let grid = keys.grid(GridKind::Uniform, 5..=(1 << 20) + 1)?;
-    let order = keys.count("order", 1..=21)?;
+fn build(keys: &Description, context: &Context) -> Built {
+    let DerivativeKeys { points, interval, order: Count(order) } = keys.read()?;
+    let grid = Grid::new(GridKind::Uniform, points.0, interval.0)?;
     let plan = |&method: &Healing| {
         let order = (method == Healing::Collocation).then_some(order);
         CosineDerivative::new(grid.points(), grid.interval(), method, order)
     };
     let plans = Healing::ALL.iter().map(plan).collect::<Result<_, _>>()?;
 
-    let lone = keys.get("initial").is_some();
-    let entries = if lone { vec![keys.clone()] } else { keys.tables("functions")? };
+    let lone = keys.has("initial");
+    let entries = if lone { vec![keys.clone()] } else { keys.entries("functions")? };
     if entries.is_empty() {
-        return Err(keys.refuse("functions", "it needs at least one function"));
-    } else if !lone && keys.get("exact").is_some() {
-        return Err(keys.refuse("exact", "it is the derivative of `initial`, which is missing"));
+        return Err(refusal("functions", "it needs at least one function"));
+    } else if !lone && keys.has("exact") {
+        return Err(refusal("exact", "it is the derivative of `initial`, which is missing"));
     }
     let (mut formulas, mut functions) = (Vec::new(), Vec::<TestFunction>::new());
     for entry in entries {
-        let label = match lone {
-            true => None,
-            false => Some(
-                entry.refuse_unknown(["label", "initial", "exact"]).and_then(|()| entry.label())?,
-            ),
-        };
-        if functions.iter().any(|other| other.label == label) {
-            return Err(entry.refuse("label", "two functions have this label"));
+        let label = entry.get("label")?.map(|Label(label)| label);
+        if !lone {
+            entry.refuse_unknown(&["label", "initial", "exact"])?;
         }
-        formulas.push(entry.samples("initial", &grid)?);
-        let exact = entry.optional("exact", |key| Ok(entry.samples(key, &grid)?.1))?;
-        functions.push(TestFunction { label, exact });
+        if !lone && (label.is_none() || functions.iter().any(|other| other.label == label)) {
+            return Err(entry.refuse("label", "each function needs a label of its own"));
+        }
+        let FunctionKeys { initial, exact } = entry.read()?;
+        let samples =
+            |key, text| context.samples(key, text, &grid).map_err(|it| entry.with_value(it));
+        formulas.push(samples("initial", &initial)?);
+        let exact = exact.as_ref().map(|text| samples("exact", text)).transpose()?;
+        functions.push(TestFunction { label, exact: exact.map(|(_, samples)| samples) });
     }
     Ok(Box::new(DerivativeProblem {
         grid,
@@ -114,7 +133,8 @@ impl Problem for DerivativeProblem {
         &self.functions
     }
 
-    fn analyse(&self, study: &Study, _: &Path) -> Result<Findings, RunError> {
+    #[cfg(feature = "files")]
+    fn analyse(&self, study: &Study, _: &std::path::Path) -> Result<Findings, RunError> {
         study::analyse(study, &self.functions, &self.plans)
     }
 }

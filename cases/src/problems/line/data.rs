@@ -5,10 +5,13 @@ use std::sync::Arc;
 use ringless_analysis::Truth;
 use ringless_basis::{Grid, Interval, range_of, rounded};
 use ringless_solvers::End;
+use serde::Deserialize;
 
-use crate::formula::Formula;
-use crate::keys::Keys;
+use crate::description::values::{OneOrList, Span};
+use crate::description::{Description, refusal};
+use crate::problems::solver::Context;
 use crate::{RunError, Schedule};
+use ringless_formula::Formula;
 
 /// Data are examined at so many places, and times.
 const SAMPLES: usize = 1024;
@@ -24,6 +27,52 @@ pub(super) struct FieldKeys {
     pub is_positive: bool,
 }
 
+#[derive(Deserialize)]
+pub(super) struct DataKeys {
+    t_start: Option<f64>,
+    interval: Span,
+    boundary: Option<OneOrList<Boundary>>,
+    exact: Option<String>,
+    initial: Option<String>,
+    left: Option<String>,
+    right: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Boundary {
+    Periodic,
+    Inflow,
+    Outflow,
+    #[serde(alias = "walls")]
+    Wall,
+}
+
+/// The formulas of a field: at the start, and outside the left and the right end.
+pub(super) type FieldTexts = (Option<String>, [Option<String>; 2]);
+
+/// What a solver adds to the keys of the data.
+pub(super) struct DataRules {
+    pub fields: &'static [FieldKeys],
+    /// For the fields after the first.
+    pub texts: Vec<FieldTexts>,
+    pub usual_ends: Option<[End; 2]>,
+    /// Whether an end that has no key follows `exact`. If not, it keeps its initial value.
+    pub follows_exact: bool,
+    /// The value of `nu` in the formulas.
+    pub viscosity: f64,
+}
+
+impl DataRules {
+    pub fn new(
+        fields: &'static [FieldKeys],
+        texts: Vec<FieldTexts>,
+        usual_ends: Option<[End; 2]>,
+    ) -> Self {
+        Self { fields, texts, usual_ends, follows_exact: true, viscosity: 0.0 }
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct LineData {
     pub fields: &'static [FieldKeys],
@@ -37,74 +86,93 @@ pub(super) struct LineData {
     /// The user's solution for the first field, in x and t.
     pub exact: Option<Formula>,
     pub schedule: Schedule,
+    /// The key of each field's initial data, which may be `exact`.
+    initial_keys: Vec<String>,
 }
 
 impl LineData {
-    /// An end that has no key follows `exact` if `follows_exact`, or else keeps its initial value.
-    pub fn read(
-        keys: &Keys,
-        fields: &'static [FieldKeys],
-        usual_ends: Option<[End; 2]>,
-        follows_exact: bool,
-    ) -> Result<Self, RunError> {
-        let start = keys.optional("t_start", |key| keys.number(key))?.unwrap_or(0.0);
-        let (domain, schedule) = (keys.interval("interval")?, Schedule::read(keys, start)?);
-        let ends = keys.optional("boundary", |key| read_ends(keys, key))?.unwrap_or(usual_ends);
-        let viscosity = keys.optional("viscosity", |key| keys.not_negative(key))?.unwrap_or(0.0);
-        let in_x_and_t =
-            |key: &str| Ok(keys.formula(key, &["x", "t", "nu"])?.with_fixed(2, viscosity));
-        let exact = keys.optional("exact", in_x_and_t)?;
-        let initial = fields
-            .iter()
-            .map(|field| Ok(in_x_and_t(&initial_key(keys, field))?.with_fixed(1, start)));
-        let initial = initial.collect::<Result<_, RunError>>()?;
-        let mut data = Self { fields, domain, ends, initial, outside: [].into(), exact, schedule };
-        let mut outside = Vec::new();
-        for (field, initial) in fields.iter().zip(&*data.initial) {
-            let exact = data.exact.as_ref().filter(|_| follows_exact && field.ending.is_empty());
-            let [left, right] =
-                [0, 1].map(|side| data.read_outside(keys, field, side, initial, exact));
+    pub fn read(keys: &Description, context: &Context, rules: DataRules) -> Result<Self, RunError> {
+        let DataKeys { t_start, interval: Span(domain), boundary, exact, initial, left, right } =
+            keys.read()?;
+        let (start, fields) = (t_start.unwrap_or(0.0), rules.fields);
+        let schedule = Schedule::read(keys, start)?;
+        let ends = boundary.map_or(Ok(rules.usual_ends), |boundary| ends_of(boundary.items()))?;
+        let in_x_and_t = |key: &str, text: &str| {
+            Ok::<_, RunError>(
+                context.formula(key, text, &["x", "t", "nu"])?.with_fixed(2, rules.viscosity),
+            )
+        };
+        let exact = exact.map(|text| in_x_and_t("exact", &text)).transpose()?;
+        let (mut formulas, mut outside) = (Vec::new(), Vec::new());
+        let mut data = Self {
+            fields,
+            domain,
+            ends,
+            initial: [].into(),
+            outside: [].into(),
+            exact,
+            schedule,
+            initial_keys: Vec::new(),
+        };
+        for (field, (initial, texts)) in
+            fields.iter().zip([(initial, [left, right])].into_iter().chain(rules.texts))
+        {
+            let key = format!("initial{}", field.ending);
+            let (key, initial) = match (initial, &data.exact) {
+                (Some(text), _) => (key.clone(), in_x_and_t(&key, &text)?),
+                (None, Some(exact)) => ("exact".into(), exact.clone()),
+                (None, None) => return Err(refusal(&key, "give it, or `exact`")),
+            };
+            let initial = initial.with_fixed(1, start);
+            let exact =
+                data.exact.as_ref().filter(|_| rules.follows_exact && field.ending.is_empty());
+            let [left, right] = [0, 1].map(|side| {
+                data.read_outside(context, field, (side, texts[side].as_deref()), &initial, exact)
+            });
             outside.push([left?, right?]);
+            formulas.push(initial);
+            data.initial_keys.push(key);
         }
-        data.outside = outside.into_iter().filter(|_| ends.is_some()).collect();
-        Ok(data)
+        let outside = outside.into_iter().filter(|_| ends.is_some()).collect();
+        Ok(Self { initial: formulas.into(), outside, ..data })
     }
 
     fn read_outside(
         &self,
-        keys: &Keys,
+        context: &Context,
         field: &FieldKeys,
-        side: usize,
+        (side, text): (usize, Option<&str>),
         initial: &Formula,
         exact: Option<&Formula>,
     ) -> Result<Formula, RunError> {
         let (key, x) = (format!("{}{}", SIDES[side], field.ending), self.end(side));
         let is_inflow = self.ends.is_some_and(|ends| ends[side] == End::Inflow);
-        let (key, formula) = match (keys.get(&key), exact) {
+        let (key, formula) = match (text, exact) {
             (Some(_), _) if !is_inflow => {
-                return Err(keys.refuse(&key, "boundary data need boundary = \"inflow\""));
+                return Err(refusal(&key, "boundary data need boundary = \"inflow\""));
             }
-            (Some(_), _) => (key.as_str(), keys.formula(&key, &["t"])?),
+            (Some(text), _) => (key.as_str(), context.formula(&key, text, &["t"])?),
             (None, Some(exact)) if is_inflow => ("exact", exact.clone().with_fixed(0, x)),
             _ => return Ok(Formula::constant(initial.at(&[x]))),
         };
         let is_fit = |u: f64| u.is_finite() && (u > 0.0 || !field.is_positive);
         match self.times().map(|t| (t, formula.at(&[t]))).find(|&(_, u)| !is_fit(u)) {
-            Some((t, u)) => Err(keys.refuse(key, format!("it is {u} on the boundary at t = {t}"))),
+            Some((t, u)) => Err(refusal(key, format!("it is {u} on the boundary at t = {t}"))),
             None => Ok(formula),
         }
     }
 
     /// Refuses initial data that no scheme could start from on a grid.
-    pub fn check(&self, keys: &Keys, grid: &Grid) -> Result<(), RunError> {
-        for (field, formula) in self.fields.iter().zip(&*self.initial) {
-            let key = initial_key(keys, field);
+    pub fn check(&self, grid: &Grid) -> Result<(), RunError> {
+        for ((field, formula), key) in
+            self.fields.iter().zip(&*self.initial).zip(&self.initial_keys)
+        {
             let u = ringless_basis::Samples::from_fn(grid.clone(), |x| formula.at(&[x]));
-            let u = u.map_err(|cause| keys.refuse(&key, cause))?;
+            let u = u.map_err(|cause| refusal(key, cause))?;
             if u.magnitude() > 1e100 {
-                return Err(keys.refuse(&key, "its values must be below 1e100"));
+                return Err(refusal(key, "its values must be below 1e100"));
             } else if field.is_positive && u.range().0 <= 0.0 {
-                return Err(keys.refuse(&key, "it must be positive everywhere"));
+                return Err(refusal(key, "it must be positive everywhere"));
             }
         }
         Ok(())
@@ -236,25 +304,21 @@ impl LineData {
     }
 }
 
-fn initial_key(keys: &Keys, field: &FieldKeys) -> String {
-    let key = format!("initial{}", field.ending);
-    if keys.get(&key).is_none() && keys.get("exact").is_some() { "exact".into() } else { key }
-}
-
-/// One word for both ends, or a list of two.
-fn read_ends(keys: &Keys, key: &str) -> Result<Option<[End; 2]>, RunError> {
-    let kinds = [
-        ("periodic", None),
-        ("inflow", Some(End::Inflow)),
-        ("outflow", Some(End::Outflow)),
-        ("wall", Some(End::Wall)),
-        ("walls", Some(End::Wall)),
-    ];
-    match keys.choices(key, &kinds)?[..] {
+/// From one word for both ends, or a list of two.
+fn ends_of(words: &[Boundary]) -> Result<Option<[End; 2]>, RunError> {
+    let end = |word: &Boundary| match word {
+        Boundary::Periodic => None,
+        Boundary::Inflow => Some(End::Inflow),
+        Boundary::Outflow => Some(End::Outflow),
+        Boundary::Wall => Some(End::Wall),
+    };
+    match words.iter().map(end).collect::<Vec<_>>()[..] {
         [both] => Ok(both.map(|both| [both; 2])),
         [Some(left), Some(right)] => Ok(Some([left, right])),
         [None, None] => Ok(None),
-        _ => Err(keys
-            .refuse(key, "it takes one word, or one for each end; both are periodic or neither")),
+        _ => Err(refusal(
+            "boundary",
+            "it takes one word, or one for each end; both are periodic or neither",
+        )),
     }
 }

@@ -1,30 +1,45 @@
 //! The Euler equations.
 
+use std::sync::Arc;
+
 use ringless_analysis::Truth;
 use ringless_solvers::euler::{EulerWeno, Gas};
 use ringless_solvers::{Equation, Scheme, StepSize};
+use serde::Deserialize;
 
-use super::super::solver::Solver;
-use super::data::{FieldKeys, LineData};
+use super::data::{DataKeys, DataRules, FieldKeys, LineData};
 use super::model::Model;
 use super::problem;
-use super::scheme::{self, Preset};
+use super::scheme::{LineKeys, Preset};
+use crate::description::{Description, keys_of, refusal};
 use crate::exact::riemann;
-use crate::keys::Keys;
-use crate::{Problem, RunError, Schedule, Simulation, Stepping};
+use crate::problems::solver::{Built, Context, Solver};
+use crate::schedule::TimeKeys;
+use crate::{Schedule, Simulation, Stepping};
 
 pub(crate) const SOLVER: Solver = Solver {
     name: "euler",
-    other_keys: &[&["left_u", "left_p", "right_u", "right_p"], scheme::KEYS, Schedule::KEYS],
+    keys: &[keys_of::<GasKeys>, keys_of::<LineKeys>, keys_of::<DataKeys>, keys_of::<TimeKeys>],
     reconstructs: true,
-    build: |keys| build(keys, Preset::ANY),
+    build: |keys, context| build(keys, context, Preset::ANY),
 };
 
 pub(crate) const EULER_LEGENDRE: Solver = Solver {
     name: "euler-legendre",
-    build: |keys| build(keys, Preset::of_paper(Scheme::Legendre, Preset::INFLOW)),
+    build: |keys, context| build(keys, context, Preset::of_paper(Scheme::Legendre, Preset::INFLOW)),
     ..SOLVER
 };
+
+#[derive(Deserialize)]
+struct GasKeys {
+    gamma: f64,
+    initial_u: String,
+    left_u: Option<String>,
+    right_u: Option<String>,
+    initial_p: String,
+    left_p: Option<String>,
+    right_p: Option<String>,
+}
 
 const FIELDS: &[FieldKeys] = &[
     FieldKeys { name: "rho", symbol: "ρ", ending: "", is_positive: true },
@@ -32,14 +47,17 @@ const FIELDS: &[FieldKeys] = &[
     FieldKeys { name: "p", symbol: "p", ending: "_p", is_positive: true },
 ];
 
-fn build(keys: &Keys, preset: Preset) -> Result<Box<dyn Problem>, RunError> {
-    let data = LineData::read(keys, FIELDS, preset.ends, true)?;
-    problem::build(keys, preset, data, Gas::new(keys.above("gamma", 1.0)?)?)
+fn build(keys: &Description, context: &Context, preset: Preset) -> Built {
+    let GasKeys { gamma, initial_u, left_u, right_u, initial_p, left_p, right_p } = keys.read()?;
+    let texts = vec![(Some(initial_u), [left_u, right_u]), (Some(initial_p), [left_p, right_p])];
+    let data = LineData::read(keys, context, DataRules::new(FIELDS, texts, preset.ends))?;
+    let gas = Gas::new(gamma).map_err(|_| refusal("gamma", "it must be greater than 1"))?;
+    problem::build(keys, preset, data, Arc::new(gas))
 }
 
 impl Model for Gas {
     fn equation(&self) -> Equation {
-        Equation::new(*self)
+        Equation::of(*self)
     }
 
     fn text(&self) -> Vec<String> {

@@ -4,10 +4,10 @@ mod data;
 pub(super) mod gas;
 mod model;
 mod problem;
+#[cfg(feature = "files")]
 mod report;
 mod run;
 pub(super) mod scalar;
 mod scheme;
+mod truth;
 pub(super) mod water;
-
-pub(crate) use scheme::drop_overruled;

@@ -34,6 +34,11 @@ pub(super) trait Model: Send + Sync {
         None
     }
 
+    /// The key `boundary_order`, which only a scalar law has.
+    fn boundary_order(&self) -> Option<usize> {
+        None
+    }
+
     /// What to try after a blow-up.
     fn advice(&self, _data: &LineData, _on: &Discretisation) -> String {
         "try a stronger filter (filter_order=8), a smaller cfl, more points or scheme=weno5".into()

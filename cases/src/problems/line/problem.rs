@@ -1,17 +1,18 @@
-use std::path::Path;
 use std::sync::Arc;
 
+#[cfg(feature = "files")]
 use ringless_analysis::study::{Findings, Study};
 use ringless_analysis::{Observer, Truth};
-use ringless_output::snapshots::{Dataset, Layout};
+use ringless_basis::layout::{Dataset, Layout};
 use ringless_solvers::Scheme;
 
 use super::data::LineData;
 use super::model::Model;
-use super::report::Judge;
-use super::run::{Setup, Stepper};
-use super::scheme::{self, Preset};
-use crate::keys::Keys;
+use super::run::Setup;
+use super::scheme::{self, LineKeys, Preset, Start, StepperKey};
+use super::truth::Judge;
+use crate::description::Description;
+use crate::problems::solver::Built;
 use crate::{Problem, RunError, Schedule, Simulation, Snapshot};
 
 struct LineProblem {
@@ -20,27 +21,23 @@ struct LineProblem {
 }
 
 pub(super) fn build(
-    keys: &Keys,
+    keys: &Description,
     preset: Preset,
     data: LineData,
-    model: impl Model + 'static,
-) -> Result<Box<dyn Problem>, RunError> {
-    let on = scheme::read(keys, preset, &model, &data)?;
-    data.check(keys, &on.grid)?;
-    let steppers =
-        [("auto", Stepper::Auto), ("ssprk3", Stepper::Ssprk3), ("stiff", Stepper::Stiff)];
-    let starts = [("projection", false), ("samples", true)];
-    let setup = Setup {
-        step: data.schedule.step(),
-        stepper: keys
-            .optional("stepper", |key| keys.choice(key, &steppers))?
-            .unwrap_or(Stepper::Auto),
-        samples: keys.optional("start", |key| keys.choice(key, &starts))?.unwrap_or(false),
-        model: Arc::new(model),
-        data,
-        on,
+    model: Arc<dyn Model>,
+) -> Built {
+    let keys: LineKeys = keys.read()?;
+    let on = scheme::read(&keys, preset, &*model, &data)?;
+    data.check(&on.grid)?;
+    let (stepper, samples) =
+        (keys.stepper.unwrap_or(StepperKey::Auto), keys.start == Some(Start::Samples));
+    let setup = Setup { step: data.schedule.step(), stepper, samples, model, data, on };
+    let judge = Judge {
+        paper: preset.is_of_paper.then_some(preset.scheme),
+        shock_distance: keys.shock_distance.map(|distance| distance.0),
+        reference_cells: keys.reference_cells.map(|cells| cells.0),
     };
-    Ok(Box::new(LineProblem { setup, judge: Judge::read(keys, preset)? }))
+    Ok(Box::new(LineProblem { setup, judge }))
 }
 
 impl Problem for LineProblem {
@@ -94,7 +91,8 @@ impl Problem for LineProblem {
         self.judge.truths(&self.setup, times, observer)
     }
 
-    fn analyse(&self, study: &Study, folder: &Path) -> Result<Findings, RunError> {
+    #[cfg(feature = "files")]
+    fn analyse(&self, study: &Study, folder: &std::path::Path) -> Result<Findings, RunError> {
         self.judge.analyse(&self.setup, study, folder)
     }
 }

@@ -1,70 +1,20 @@
-//! How a run on a line is judged: its truth, its measures, and WENO5 on as many points.
+//! The report of a run on a line: its measures, and WENO5 on as many points.
 
 use std::path::Path;
 
 use ringless_analysis::study::{Findings, Judged, Study};
-use ringless_analysis::{Measure, Observer, Truth};
-use ringless_basis::{Grid, GridKind, Interval, Samples};
+use ringless_analysis::{Measure, Truth};
+use ringless_basis::{GridKind, Samples};
 use ringless_output::snapshots::{Dataset, Layout, SnapshotWriter};
 use ringless_solvers::{End, Scheme};
 
 use super::run::Setup;
-use super::scheme::{self, Preset};
-use crate::exact::{self, Antiderivative, CELLS};
-use crate::keys::Keys;
-use crate::{RunError, Simulation, folder};
-
-/// The fields of a run at some times.
-type Frames = Vec<Vec<Vec<f64>>>;
-
-pub(super) struct Judge {
-    /// The scheme of the paper whose measures are taken.
-    paper: Option<Scheme>,
-    shock_distance: Option<f64>,
-    /// The size of the WENO5 run that stands in for an exact solution.
-    reference_cells: Option<usize>,
-}
+use super::scheme;
+use super::truth::{Judge, frames_of, reference, truth_from};
+use crate::exact::{Antiderivative, CELLS};
+use crate::{RunError, folder};
 
 impl Judge {
-    pub fn read(keys: &Keys, preset: Preset) -> Result<Self, RunError> {
-        Ok(Self {
-            paper: preset.is_of_paper.then_some(preset.scheme),
-            shock_distance: keys.optional("shock_distance", |key| keys.above(key, 0.0))?,
-            reference_cells: keys
-                .optional("reference_cells", |key| keys.count(key, 16..=100_000))?,
-        })
-    }
-
-    pub fn exact(&self, Setup { model, data, .. }: &Setup, t: f64) -> Option<Truth> {
-        let given = data.exact.as_ref().map(|exact| exact::of_formula(exact, data.domain, t));
-        match given {
-            Some(truth) if self.paper == Some(Scheme::Fd4) => {
-                Some(truth.with_steepest_front(data.domain))
-            }
-            Some(truth) => Some(truth),
-            None if t == data.schedule.start() => Some(data.at_start(0)),
-            None => model.exact(data, t),
-        }
-    }
-
-    pub fn truths(
-        &self,
-        setup: &Setup,
-        times: &[f64],
-        observer: &dyn Observer,
-    ) -> Result<Vec<Option<Truth>>, RunError> {
-        let mut truths: Vec<_> = times.iter().map(|&t| self.exact(setup, t)).collect();
-        if let Some(cells) = self.reference_cells.filter(|_| truths.iter().any(Option::is_none)) {
-            let (grid, frames) = reference(setup, cells, times, observer)?;
-            for (truth, fields) in
-                truths.iter_mut().zip(frames).filter(|(truth, _)| truth.is_none())
-            {
-                *truth = Some(truth_from(&grid, &fields[0], setup.data.domain)?);
-            }
-        }
-        Ok(truths)
-    }
-
     pub fn analyse(&self, setup: &Setup, study: &Study, run: &Path) -> Result<Findings, RunError> {
         let (end, Setup { data, on, .. }) = (study.last_time(), setup);
         let (mut truth, mut findings) = (self.exact(setup, end), Findings::default());
@@ -80,7 +30,7 @@ impl Judge {
             SnapshotWriter::create(&run.join(folder::REFERENCE), layout)?
                 .append(end, &frames[0])?;
         }
-        let stepper = setup.line()?.stepper();
+        let stepper = setup.system()?.method();
         if self.paper != Some(on.scheme)
             || stepper != "SSPRK3"
             || on.grid.kind() == GridKind::Elements
@@ -153,49 +103,4 @@ fn lost_mass(Setup { data, .. }: &Setup, t: f64) -> Option<String> {
     ((integral(t, |u| u)? - integral(start, |u| u)?).abs() > 1e-4 * integral(start, f64::abs)?).then(|| {
         "the formula `exact` does not keep its integral over the domain, as the solution must, so the errors against it mean little".into()
     })
-}
-
-/// The grid of a WENO5 run, and its fields at each time.
-fn reference(
-    setup: &Setup,
-    cells: usize,
-    times: &[f64],
-    observer: &dyn Observer,
-) -> Result<(Grid, Frames), RunError> {
-    if let Some(mut run) = setup.model.reference(&setup.data, cells) {
-        let centres = setup.data.domain.cell_centres(cells);
-        let grid =
-            Grid::new(GridKind::Uniform, cells, Interval::new(centres[0], centres[cells - 1])?)?;
-        return Ok((grid, frames_of(&mut *run, times, observer)?));
-    }
-    let setup = setup.by_weno(cells)?;
-    Ok((setup.on.grid.clone(), frames_of(&mut *setup.start(None)?, times, observer)?))
-}
-
-fn frames_of(
-    run: &mut dyn Simulation,
-    times: &[f64],
-    observer: &dyn Observer,
-) -> Result<Frames, RunError> {
-    let frame = |&target: &f64| {
-        while run.time() < target {
-            observer.report("running WENO5", run.time() / times[times.len() - 1])?;
-            run.step_toward(target).map_err(|cause| RunError::Reference("WENO5", cause))?;
-        }
-        Ok(run.fields())
-    };
-    times.iter().map(frame).collect()
-}
-
-/// The broken line through the values, which does not ring even on a period.
-fn truth_from(grid: &Grid, values: &[f64], domain: Interval) -> Result<Truth, RunError> {
-    let u = match grid.is_periodic() {
-        true => Samples::new(
-            Grid::new(GridKind::Uniform, values.len() + 1, domain)?,
-            [values, &values[..1]].concat(),
-        )?,
-        false => Samples::new(grid.clone(), values.to_vec())?,
-    };
-    let truth = Truth::new(move |x| u.interpolate(&[x])[0], domain, false);
-    Ok(truth.with_steepest_front(domain).labelled("WENO5"))
 }

@@ -2,25 +2,19 @@
 
 use std::sync::Arc;
 
-use ringless_solvers::{Discretisation, Ends, Integrator, Line, Scheme, SolverError, StepSize};
+use ringless_solvers::{Discretisation, Ends, Scheme, StepSize, System};
 
 use super::data::LineData;
 use super::model::Model;
+use super::scheme::StepperKey;
 use crate::exact::{Antiderivative, CELLS};
+use crate::simulation::SystemRun;
 use crate::{RunError, Simulation, Snapshot};
 
 /// Room for the fields at a point.
 const MOST_FIELDS: usize = 8;
 
 type Projection = fn(&Discretisation, &dyn Fn(f64) -> f64, &[f64]) -> Vec<f64>;
-
-/// The key `stepper`.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Stepper {
-    Auto,
-    Ssprk3,
-    Stiff,
-}
 
 /// An equation with its data, on a scheme.
 #[derive(Clone)]
@@ -29,7 +23,7 @@ pub(super) struct Setup {
     pub data: LineData,
     pub on: Discretisation,
     pub step: StepSize,
-    pub stepper: Stepper,
+    pub stepper: StepperKey,
     /// Whether even data that jump are only sampled.
     pub samples: bool,
 }
@@ -41,7 +35,7 @@ impl Setup {
         Ok(Self {
             on,
             step: StepSize::Cfl(1.0),
-            stepper: Stepper::Auto,
+            stepper: StepperKey::Auto,
             samples: false,
             ..self.clone()
         })
@@ -112,9 +106,10 @@ impl Setup {
     }
 
     /// The system, which knows its data from their samples.
-    pub fn line(&self) -> Result<Line, RunError> {
+    pub fn system(&self) -> Result<System, RunError> {
         let (data, ends) = (&self.data, self.ends());
-        let mut line = Line::new(self.model.equation(), &self.on, ends, &self.samples())?;
+        let mut system =
+            System::new(self.model.equation(), [(self.on.clone(), ends)], &self.samples())?;
         for (side, t) in (0..2)
             .flat_map(|side| data.times().map(move |t| (side, t)))
             .filter(|_| !data.outside.is_empty())
@@ -122,60 +117,29 @@ impl Setup {
             let mut q = [0.0; MOST_FIELDS];
             q.iter_mut().zip(&*data.outside).for_each(|(q, data)| *q = data[side].at(&[t]));
             self.model.conserve(&mut q[..data.outside.len()]);
-            line.expect(&q[..data.outside.len()]);
+            system.expect(&q[..data.outside.len()]);
         }
-        let is_stiff = self.stepper == Stepper::Stiff
-            || (self.stepper == Stepper::Auto && line.is_stiff(self.step));
+        let is_stiff = self.stepper == StepperKey::Stiff
+            || (self.stepper == StepperKey::Auto && system.is_stiff(self.step));
         let source_step = self.model.source_step();
         if is_stiff || source_step.is_some() {
             // Where nothing moves, the steps must still shrink with the cells.
             let longest = data.span() / self.on.grid.points() as f64;
-            line = line.with_longest_step(source_step.map_or(longest, |step| step.min(longest)));
+            system =
+                system.with_longest_step(source_step.map_or(longest, |step| step.min(longest)));
         }
-        Ok(if is_stiff { line.with_stiff_steps() } else { line })
+        Ok(if is_stiff { system.with_stiff_steps() } else { system })
     }
 
     pub fn start(&self, saved: Option<Snapshot>) -> Result<Box<dyn Simulation>, RunError> {
-        let (time, mut state) = match saved {
+        let (time, state) = match saved {
             Some(saved) => (saved.time, self.state(|i, j| saved.fields[i][j])),
             None if self.samples => (self.data.schedule.start(), self.samples()),
             None => {
                 (self.data.schedule.start(), self.projection().unwrap_or_else(|| self.samples()))
             }
         };
-        let mut line = self.line()?;
-        line.constrain(time, &mut state);
-        let integrator = Integrator::new(line, state, time, self.step);
-        Ok(Box::new(LineRun { integrator, model: Arc::clone(&self.model) }))
-    }
-}
-
-struct LineRun {
-    integrator: Integrator<Line>,
-    model: Arc<dyn Model>,
-}
-
-impl Simulation for LineRun {
-    fn time(&self) -> f64 {
-        self.integrator.time()
-    }
-
-    fn steps_to(&mut self, target: f64) -> Result<f64, SolverError> {
-        self.integrator.steps_to(target)
-    }
-
-    fn step_toward(&mut self, target: f64) -> Result<(), SolverError> {
-        self.integrator.step_toward(target)
-    }
-
-    fn fields(&mut self) -> Vec<Vec<f64>> {
-        let (time, (line, state)) = (self.integrator.time(), self.integrator.parts());
-        let mut state = state.to_vec();
-        line.set_dirichlet_data(time, &mut state);
-        self.model.fields(&state)
-    }
-
-    fn take_limited_steps(&mut self) -> u64 {
-        self.integrator.parts().0.take_limited_steps()
+        let model = Arc::clone(&self.model);
+        Ok(SystemRun::start(self.system()?, state, time, self.step, move |q| model.fields(&q)))
     }
 }

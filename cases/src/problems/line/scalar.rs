@@ -4,46 +4,45 @@ use std::sync::Arc;
 
 use ringless_analysis::Truth;
 use ringless_basis::{Interval, rounded};
+use ringless_formula::Formula;
 use ringless_solvers::burgers::{self, Burgers};
-use ringless_solvers::{Discretisation, End, Equation, Law, Scheme};
+use ringless_solvers::{Discretisation, End, Equation, Scheme};
+use serde::Deserialize;
 
-use super::super::solver::{FILTER_ADVICE, Solver};
-use super::data::{FieldKeys, LineData};
+use super::data::{DataKeys, DataRules, FieldKeys, LineData};
 use super::model::Model;
 use super::problem;
-use super::scheme::{self, Preset};
+use super::scheme::{LineKeys, Preset};
+use crate::RunError;
+use crate::description::values::{Count, NotNegative};
+use crate::description::{Description, choose, keys_of, refusal};
 use crate::exact::{Antiderivative, CELLS, Data, cole_hopf, entropy};
 use crate::flux::{Flux, Shape};
-use crate::formula::Formula;
-use crate::keys::Keys;
-use crate::{Problem, RunError, Schedule};
+use crate::problems::solver::{Built, Context, FILTER_ADVICE, Solver};
+use crate::schedule::TimeKeys;
 
 pub(crate) const SOLVER: Solver = Solver {
     name: "scalar",
-    other_keys: &[
-        &["initial", "dispersion", "source", "boundary_order", "reference_cells"],
-        scheme::KEYS,
-        Schedule::KEYS,
-    ],
+    keys: &[keys_of::<ScalarKeys>, keys_of::<LineKeys>, keys_of::<DataKeys>, keys_of::<TimeKeys>],
     reconstructs: true,
-    build: |keys| build(keys, Preset::ANY),
+    build: |keys, context| build(keys, context, Preset::ANY),
 };
 
 pub(crate) const BURGERS_LEGENDRE: Solver = Solver {
     name: "burgers-legendre",
-    build: |keys| build(keys, Preset::of_paper(Scheme::Legendre, None)),
+    build: |keys, context| build(keys, context, Preset::of_paper(Scheme::Legendre, None)),
     ..SOLVER
 };
 
 pub(crate) const BURGERS_FOURIER: Solver = Solver {
     name: "burgers-fourier",
-    build: |keys| build(keys, Preset::of_paper(Scheme::Fourier, None)),
+    build: |keys, context| build(keys, context, Preset::of_paper(Scheme::Fourier, None)),
     ..SOLVER
 };
 
 pub(crate) const BURGERS_FD4: Solver = Solver {
     name: "burgers-fd4",
-    build: |keys| build(keys, Preset::of_paper(Scheme::Fd4, Preset::INFLOW)),
+    build: |keys, context| build(keys, context, Preset::of_paper(Scheme::Fd4, Preset::INFLOW)),
     ..SOLVER
 };
 
@@ -53,6 +52,15 @@ const FIELDS: &[FieldKeys] =
 /// Central differences ring at any cell Reynolds number above 2, but stay bounded at this one.
 const SAFE_REYNOLDS: f64 = 10.0;
 
+#[derive(Deserialize)]
+struct ScalarKeys {
+    flux: String,
+    viscosity: NotNegative,
+    dispersion: Option<f64>,
+    source: Option<String>,
+    boundary_order: Option<Count<2, 4>>,
+}
+
 struct Scalar {
     flux: Flux,
     /// The flux, if it is one of the papers'.
@@ -61,28 +69,34 @@ struct Scalar {
     dispersion: f64,
     /// In x, t and u; with the greatest |∂s/∂u| over the data.
     source: Option<(Formula, f64)>,
+    boundary_order: Option<usize>,
 }
 
-fn build(keys: &Keys, preset: Preset) -> Result<Box<dyn Problem>, RunError> {
+fn build(keys: &Description, context: &Context, preset: Preset) -> Built {
+    let ScalarKeys { flux, viscosity: NotNegative(viscosity), dispersion, source, boundary_order } =
+        keys.read()?;
     let follows_exact = !preset.is_of_paper || preset.scheme == Scheme::Fd4;
-    let data = LineData::read(keys, FIELDS, preset.ends, follows_exact)?;
-    let (viscosity, range) = (keys.not_negative("viscosity")?, data.range());
-    let built_in = keys
-        .choice("flux", &[("u^2", burgers::Flux::Square), ("u^2/2", burgers::Flux::HalfSquare)]);
-    let source = keys.optional("source", |key| keys.formula(key, &["x", "t", "u"]))?;
-    let source = source.filter(|source| source.to_string().parse() != Ok(0.0));
+    let rules =
+        DataRules { follows_exact, viscosity, ..DataRules::new(FIELDS, Vec::new(), preset.ends) };
+    let data = LineData::read(keys, context, rules)?;
+    let built_in =
+        choose(&flux, [("u^2", burgers::Flux::Square), ("u^2/2", burgers::Flux::HalfSquare)]);
+    let source =
+        source.map(|text| context.formula("source", &text, &["x", "t", "u"])).transpose()?;
+    let (source, range) =
+        (source.filter(|source| source.to_string().parse() != Ok(0.0)), data.range());
     let scalar = Scalar {
-        flux: keys.flux("flux", range)?,
+        flux: context.flux("flux", &flux, range)?,
         burgers: built_in.ok().map(|flux| Burgers::new(flux, viscosity)).transpose()?,
         viscosity,
-        dispersion: keys.optional("dispersion", |key| keys.number(key))?.unwrap_or(0.0),
-        source: source.map(|source| with_rate(keys, source, &data, range)).transpose()?,
+        dispersion: dispersion.unwrap_or(0.0),
+        source: source.map(|source| with_rate(source, &data, range)).transpose()?,
+        boundary_order: boundary_order.map(|order| order.0),
     };
-    problem::build(keys, preset, data, scalar)
+    problem::build(keys, preset, data, Arc::new(scalar))
 }
 
 fn with_rate(
-    keys: &Keys,
     source: Formula,
     data: &LineData,
     (low, high): (f64, f64),
@@ -92,9 +106,10 @@ fn with_rate(
     for (t, k) in data.times().step_by(256).flat_map(|t| (0..=16).map(move |k| (t, k))) {
         let u = low + (high - low) * f64::from(k) / 16.0;
         if let Some(x) = x.iter().find(|&&x| !source.at(&[x, t, u]).is_finite()) {
-            return Err(
-                keys.refuse("source", format!("it is not finite at x = {x}, t = {t}, u = {u}"))
-            );
+            return Err(refusal(
+                "source",
+                format!("it is not finite at x = {x}, t = {t}, u = {u}"),
+            ));
         }
         slope.write(&[&x, &[t], &[u]], &mut slopes);
         rate = slopes
@@ -114,7 +129,7 @@ impl Scalar {
             return Some((Arc::new(move |x| u0.at(&[x])), Some(data.domain)));
         };
         if ends == [End::Wall; 2] {
-            let [parity] = self.flux.parities()?;
+            let parity = self.flux.parity?;
             let mirrored =
                 move |x: f64| if x <= end { u0.at(&[x]) } else { parity * u0.at(&[2.0 * end - x]) };
             return Some((Arc::new(mirrored), Interval::new(start, 2.0 * end - start).ok()));
@@ -144,7 +159,7 @@ impl Scalar {
 
 impl Model for Scalar {
     fn equation(&self) -> Equation {
-        let law = self.burgers.map_or_else(|| Equation::new(self.flux.clone()), Equation::new);
+        let law = self.burgers.map_or_else(|| self.flux.equation(), Burgers::equation);
         let equation = law.with_viscosity(self.viscosity).with_dispersion(self.dispersion);
         let Some(source) = self.source.as_ref().map(|source| source.0.compiled()) else {
             return equation;
@@ -191,6 +206,10 @@ impl Model for Scalar {
 
     fn source_step(&self) -> Option<f64> {
         self.source.as_ref().map(|(_, rate)| 0.25 / rate)
+    }
+
+    fn boundary_order(&self) -> Option<usize> {
+        self.boundary_order
     }
 
     fn advice(&self, _: &LineData, on: &Discretisation) -> String {

@@ -2,27 +2,44 @@
 
 use ringless_basis::GridKind;
 use ringless_solvers::{Discretisation, End, Ends, Scheme};
+use serde::Deserialize;
 
 use super::data::LineData;
 use super::model::Model;
 use crate::RunError;
-use crate::keys::Keys;
+use crate::description::refusal;
+use crate::description::values::{Count, FilterOrder, Positive, SchemeName, count};
 
-pub(super) const KEYS: &[&str] = &[
-    "scheme",
-    "elements",
-    "filter_order",
-    "dealias",
-    "stepper",
-    "limiter",
-    "start",
-    "boundary",
-    "left",
-    "right",
-    "exact",
-    "t_start",
-    "shock_distance",
-];
+/// The keys of every solver on a line, beside those of its data and its times.
+#[derive(Deserialize)]
+pub(super) struct LineKeys {
+    elements: Option<Count<1, MOST_POINTS>>,
+    points: f64,
+    scheme: Option<SchemeName>,
+    filter_order: Option<FilterOrder>,
+    dealias: Option<bool>,
+    limiter: Option<bool>,
+    pub stepper: Option<StepperKey>,
+    pub start: Option<Start>,
+    pub shock_distance: Option<Positive>,
+    pub reference_cells: Option<Count<16, 100_000>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum StepperKey {
+    Auto,
+    Ssprk3,
+    Stiff,
+}
+
+/// What becomes of initial data that jump.
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Start {
+    Projection,
+    Samples,
+}
 
 /// The matrices of an element have the square of its points as entries.
 const MOST_IN_ELEMENT: usize = 4097;
@@ -47,38 +64,6 @@ impl Preset {
     }
 }
 
-/// Drops the settings that were made for another scheme than a later layer names, and the default
-/// initial data under a later exact solution.
-pub(crate) fn drop_overruled(keys: &mut Keys) {
-    let scheme = keys.optional("scheme", |key| named(keys, key)).ok().flatten().flatten();
-    let is_spectral =
-        matches!(scheme, None | Some(Scheme::Fourier | Scheme::Legendre | Scheme::Chebyshev));
-    let settings = [
-        ("filter_order", is_spectral),
-        ("elements", matches!(scheme, None | Some(Scheme::Legendre))),
-        ("dealias", matches!(scheme, None | Some(Scheme::Fourier))),
-        ("boundary_order", matches!(scheme, None | Some(Scheme::Fd4))),
-    ];
-    for (key, suits) in settings {
-        if !suits && keys.layer_of("scheme") > keys.layer_of(key) {
-            keys.remove(key);
-        }
-    }
-    if keys.layer_of("elements") > keys.layer_of("scheme") {
-        keys.set("scheme", Scheme::Legendre.name().into());
-    }
-    let is_scalar = keys.choice("solver", &[("scalar", ())]).is_ok();
-    if is_scalar && keys.layer_of("initial") == Some(0) && keys.get("exact").is_some() {
-        keys.remove("initial");
-    }
-}
-
-/// `None` for `auto`.
-fn named(keys: &Keys, key: &str) -> Result<Option<Scheme>, RunError> {
-    let names = Scheme::ALL.iter().map(|&scheme| (scheme.name(), Some(scheme)));
-    keys.choice(key, &names.chain([("auto", None)]).collect::<Vec<_>>())
-}
-
 /// The ends without their data, but for whether they have any.
 fn bare_ends(data: &LineData) -> Ends {
     match data.ends {
@@ -89,16 +74,16 @@ fn bare_ends(data: &LineData) -> Ends {
 }
 
 pub(super) fn read(
-    keys: &Keys,
+    keys: &LineKeys,
     preset: Preset,
     model: &dyn Model,
     data: &LineData,
 ) -> Result<Discretisation, RunError> {
     let (equation, ends) = (model.equation(), bare_ends(data));
-    let elements = keys.optional("elements", |key| keys.count(key, 1..=MOST_POINTS))?;
-    let spacing = data.domain.length() / keys.number("points")?;
-    let scheme = match keys.optional("scheme", |key| named(keys, key))? {
-        Some(Some(scheme)) => scheme,
+    let elements = keys.elements.map(|count| count.0);
+    let spacing = data.domain.length() / keys.points;
+    let scheme = match keys.scheme {
+        Some(SchemeName(Some(scheme))) => scheme,
         _ if elements.is_some() => Scheme::Legendre,
         None if preset.is_of_paper => preset.scheme,
         _ if model.needs_entropy_fix(spacing) => Scheme::Weno5,
@@ -112,24 +97,21 @@ pub(super) fn read(
         Scheme::Fd4 => 5..=MOST_POINTS,
         _ => 8..=MOST_POINTS,
     };
-    let points = keys.count("points", counts)?;
+    let points = count(keys.points, counts).map_err(|cause| refusal("points", cause))?;
     let mut on = match elements {
         Some(_) if scheme != Scheme::Legendre => {
-            return Err(keys.refuse("elements", "only the scheme legendre has elements"));
+            return Err(refusal("elements", "only the scheme legendre has elements"));
         }
         Some(elements @ 2..) => Discretisation::of_elements(elements, points, data.domain)
-            .map_err(|cause| keys.refuse("elements", cause))?,
+            .map_err(|cause| refusal("elements", cause))?,
         _ => Discretisation::new(scheme, points, data.domain, &ends)?,
     };
-    on.filter_order =
-        keys.optional("filter_order", |_| keys.filter_order())?.unwrap_or(on.filter_order);
-    on.dealias = keys.optional("dealias", |key| keys.flag(key))?.unwrap_or(false);
-    on.limits = keys.optional("limiter", |key| keys.flag(key))?.unwrap_or(true);
+    on.filter_order = keys.filter_order.as_ref().map_or(on.filter_order, |order| order.0);
+    on.dealias = keys.dealias.unwrap_or(false);
+    on.limits = keys.limiter.unwrap_or(true);
     let is_papers_fd4 =
         preset.scheme == Scheme::Fd4 && scheme == Scheme::Fd4 && data.ends == Preset::INFLOW;
-    on.boundary_order = keys
-        .optional("boundary_order", |key| keys.count(key, 2..=4))?
-        .or(is_papers_fd4.then_some(2));
+    on.boundary_order = model.boundary_order().or(is_papers_fd4.then_some(2));
     on.check(&equation, &ends)?;
     Ok(on)
 }

@@ -1,26 +1,43 @@
 //! The shallow-water equations.
 
+use std::sync::Arc;
+
 use ringless_analysis::Truth;
 use ringless_solvers::Equation;
 use ringless_solvers::shallow_water::ShallowWater;
+use serde::Deserialize;
 
-use super::super::solver::Solver;
-use super::data::{FieldKeys, LineData};
+use super::data::{DataKeys, DataRules, FieldKeys, LineData};
 use super::model::Model;
 use super::problem;
-use super::scheme::{self, Preset};
-use crate::Schedule;
+use super::scheme::{LineKeys, Preset};
+use crate::description::values::Positive;
+use crate::description::{Description, keys_of};
 use crate::exact::riemann;
+use crate::problems::solver::{Built, Context, Solver};
+use crate::schedule::TimeKeys;
 
 pub(crate) const SOLVER: Solver = Solver {
     name: "shallow-water",
-    other_keys: &[&["left_u", "right_u"], scheme::KEYS, Schedule::KEYS],
+    keys: &[keys_of::<WaterKeys>, keys_of::<LineKeys>, keys_of::<DataKeys>, keys_of::<TimeKeys>],
     reconstructs: true,
-    build: |keys| {
-        let water = ShallowWater::new(keys.above("gravity", 0.0)?)?;
-        problem::build(keys, Preset::ANY, LineData::read(keys, FIELDS, None, true)?, water)
-    },
+    build,
 };
+
+#[derive(Deserialize)]
+struct WaterKeys {
+    gravity: Positive,
+    initial_u: String,
+    left_u: Option<String>,
+    right_u: Option<String>,
+}
+
+fn build(keys: &Description, context: &Context) -> Built {
+    let WaterKeys { gravity, initial_u, left_u, right_u } = keys.read()?;
+    let rules = DataRules::new(FIELDS, vec![(Some(initial_u), [left_u, right_u])], None);
+    let data = LineData::read(keys, context, rules)?;
+    problem::build(keys, Preset::ANY, data, Arc::new(ShallowWater::new(gravity.0)?))
+}
 
 const FIELDS: &[FieldKeys] = &[
     FieldKeys { name: "h", symbol: "h", ending: "", is_positive: true },
@@ -29,7 +46,7 @@ const FIELDS: &[FieldKeys] = &[
 
 impl Model for ShallowWater {
     fn equation(&self) -> Equation {
-        Equation::new(*self)
+        Equation::of(*self)
     }
 
     fn text(&self) -> Vec<String> {

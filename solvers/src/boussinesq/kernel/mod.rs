@@ -17,7 +17,6 @@ mod ahead;
 mod columns;
 mod dft;
 mod fft;
-mod jobs;
 mod lanes;
 mod rows;
 mod slabs;
@@ -30,14 +29,11 @@ use super::vectors::Vectors;
 pub(super) use columns::Update;
 use sweeps::{OnLanes, Sweeps};
 
+/// It works on one state: the last that it was given, or made.
 pub(super) struct Kernel {
     sweeps: Box<dyn Sweeps>,
-    /// The address of the state whose sweep 1 is done.
-    state: Option<usize>,
-    /// This rank's max (|u|/Δx + |v|/Δy), once sweep 2 is done too.
+    /// This rank's max (|u|/Δx + |v|/Δy), once sweep 2 is done.
     cells_crossed: Option<f64>,
-    /// This rank's Σ |ρ̂|² and Σ |ω̂|², if sweep 3 made the state.
-    squares: Option<[f64; 2]>,
 }
 
 impl Kernel {
@@ -62,37 +58,31 @@ impl Kernel {
             Vectors::Bits128 => OnLanes::boxed(_level.as_neon()?, modes),
             _ => OnLanes::boxed(Fallback::new(), modes),
         };
-        Some(Self { sweeps: sweeps?, state: None, cells_crossed: None, squares: None })
+        Some(Self { sweeps: sweeps?, cells_crossed: None })
     }
 
-    pub fn forget(&mut self) {
-        self.state = None;
+    /// Sweep 1 of a state.
+    pub fn load(&mut self, modes: &Modes, state: &[f64]) {
+        self.sweeps.along_y(modes, state, None);
+        self.cells_crossed = None;
     }
 
-    fn holds(&self, state: &[f64]) -> bool {
-        self.state == Some(state.as_ptr().addr())
-    }
-
-    /// What is left of sweeps 1 and 2 for this state. Returns this rank's max (|u|/Δx + |v|/Δy).
-    pub fn advect(&mut self, modes: &Modes, state: &[f64]) -> f64 {
-        // A rank with no block cannot tell its empty states apart.
-        if modes.ranks.any(!self.holds(state)) {
-            self.sweeps.along_y(modes, state, None);
-            (self.state, self.cells_crossed, self.squares) =
-                (Some(state.as_ptr().addr()), None, None);
-        }
+    /// Sweep 2, unless it is done. Returns this rank's max (|u|/Δx + |v|/Δy).
+    pub fn advect(&mut self, modes: &Modes) -> f64 {
         *self.cells_crossed.get_or_insert_with(|| self.sweeps.along_x(modes))
     }
 
-    /// next = shares · (start, current, F(current)), where `current` is `start` or `next` itself.
-    pub fn combine(&mut self, modes: &Modes, update: Update, start: &[f64], next: &mut [f64]) {
-        self.advect(modes, if update.is_first { start } else { next });
-        (self.state, self.cells_crossed) = (Some(next.as_ptr().addr()), None);
-        self.squares = Some(self.sweeps.along_y(modes, start, Some((update, next))));
-    }
-
-    /// This rank's Σ |ρ̂|² and Σ |ω̂|², if the state is the last result.
-    pub fn squares(&self, state: &[f64]) -> Option<[f64; 2]> {
-        self.squares.filter(|_| self.holds(state))
+    /// next = shares · (start, current, F(current)), where the kernel's state `current` is `start` or
+    /// `next` itself. Returns this rank's Σ |ρ̂|² and Σ |ω̂|² of the result.
+    pub fn combine(
+        &mut self,
+        modes: &Modes,
+        update: Update,
+        start: &[f64],
+        next: &mut [f64],
+    ) -> [f64; 2] {
+        self.advect(modes);
+        self.cells_crossed = None;
+        self.sweeps.along_y(modes, start, Some((update, next)))
     }
 }

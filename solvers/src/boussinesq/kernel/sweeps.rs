@@ -8,11 +8,11 @@ use super::super::modes::Modes;
 use super::ahead::Ahead;
 use super::columns::{self, Block, FIELDS, Update};
 use super::fft::LaneFft;
-use super::jobs::{each, share_out};
 use super::lanes::{Wide, packs, packs_mut};
 use super::rows;
 use super::slabs::{self, Part, Way};
-use crate::storage::Aligned;
+use crate::parallel::jobs::{each, share_out};
+use crate::parallel::storage::Aligned;
 
 pub(super) trait Sweeps: Send + Sync + UnwindSafe + RefUnwindSafe {
     /// Sweep 1 of `start`; or, with an update, sweep 3 into its state, and sweep 1 of that.

@@ -1,0 +1,140 @@
+//! Which keys overrule which. Every such rule is here.
+//!
+//! A case has layers: its solver's defaults, its file, and the user's settings. A later layer
+//! overrules an earlier one key by key, and also removes what it makes obsolete.
+
+use std::cmp::Ordering;
+
+use ringless_formula::Formula;
+use ringless_solvers::Scheme;
+use toml::{Table, Value};
+
+use super::plan::FILTER_SHAPE;
+use super::table::Description;
+use super::text::same;
+use super::values::{OneOrList, SchemeName};
+use crate::RunError;
+
+pub(crate) struct Layers(pub Vec<Table>);
+
+impl Layers {
+    /// The latest value of each key, with nothing removed.
+    pub fn merged(&self) -> Description {
+        self.0.clone().into_iter().flatten().collect::<Table>().into()
+    }
+
+    /// For a case whose first layer is the defaults of the named solver.
+    pub fn resolved(mut self, solver: &str) -> Result<Description, RunError> {
+        self.keep_one_step()?;
+        self.drop_late_snapshots()?;
+        self.keep_one_filter();
+        self.drop_settings_of_other_schemes();
+        // Over the default data, an exact solution gives the initial ones.
+        if solver == "scalar" && self.layer_of("initial") == Some(0) && self.get("exact").is_some()
+        {
+            self.remove("initial");
+        }
+        self.drop_outdated_solution();
+        // One function replaces a list of them, or the reverse.
+        let is_list = self.get("functions").is_some() && !self.is_later("initial", "functions");
+        self.remove(if is_list { "initial" } else { "functions" });
+        self.set("solver", solver.into());
+        let has_old_cuts =
+            !self.is_later("cuts", "interval") || !self.is_later("cuts", "interval_y");
+        Ok(Description { has_old_cuts, ..self.merged() })
+    }
+
+    /// `dt` replaces `cfl`, and the reverse.
+    fn keep_one_step(&mut self) -> Result<(), RunError> {
+        if self.get("dt").is_some() && self.layer_of("dt") == self.layer_of("cfl") {
+            return Err(self.merged().refuse("dt", "give either `dt` or `cfl`, not both"));
+        }
+        self.remove(if self.is_later("dt", "cfl") { "cfl" } else { "dt" });
+        Ok(())
+    }
+
+    /// A new `t_end` removes the listed times after it.
+    fn drop_late_snapshots(&mut self) -> Result<(), RunError> {
+        let all = self.merged();
+        if let Some(Value::Array(items)) = self.get("snapshots")
+            && self.is_later("t_end", "snapshots")
+            && let (Some(times), Some(end)) =
+                (all.get::<OneOrList<f64>>("snapshots")?, all.get("t_end")?)
+        {
+            let kept = items.iter().zip(times.items()).filter(|&(_, &time)| time <= end);
+            self.set("snapshots", Value::Array(kept.map(|(item, _)| item.clone()).collect()));
+        }
+        Ok(())
+    }
+
+    /// Of the two spellings of the option `filter`, the later stays.
+    pub fn keep_one_filter(&mut self) {
+        match self.layer_of(FILTER_SHAPE).cmp(&self.layer_of("filter")) {
+            Ordering::Less => self.remove(FILTER_SHAPE),
+            Ordering::Greater => self.remove("filter"),
+            Ordering::Equal => {}
+        }
+    }
+
+    /// A new `scheme` removes the settings that it cannot use, and new `elements` choose theirs.
+    fn drop_settings_of_other_schemes(&mut self) {
+        if let Ok(Some(SchemeName(Some(scheme)))) = self.merged().get("scheme") {
+            for (key, suits) in [
+                ("filter_order", !matches!(scheme, Scheme::Fd4 | Scheme::Weno5)),
+                ("elements", scheme == Scheme::Legendre),
+                ("dealias", scheme == Scheme::Fourier),
+                ("boundary_order", scheme == Scheme::Fd4),
+            ] {
+                if !suits && self.is_later("scheme", key) {
+                    self.remove(key);
+                }
+            }
+        }
+        if self.is_later("elements", "scheme") {
+            self.set("scheme", Scheme::Legendre.name().into());
+        }
+    }
+
+    /// `exact` holds only for the data and the equation that it was written beside; and for any
+    /// viscosity, if it is a formula in ν.
+    fn drop_outdated_solution(&mut self) {
+        let Some(layer) = self.layer_of("exact") else { return };
+        let (then, now) = (Self(self.0[..=layer].into()), self.merged());
+        let formula = |text: String| Formula::parse(&text, &["nu", "x", "y", "t"]).ok();
+        let exact = now.get("exact").ok().flatten().and_then(formula);
+        let follows_viscosity = exact.is_some_and(|exact| exact.compiled().depends_on(0));
+        let causes = "initial left right flux flux_y velocity_x velocity_y dispersion source";
+        let mut causes = causes.split(' ').chain((!follows_viscosity).then_some("viscosity"));
+        if causes.any(|key| !same(self.get(key), then.get(key))) {
+            self.remove("exact");
+            if !now.has("initial") {
+                // It still gives the initial data.
+                self.0[layer].insert("initial".into(), now.table["exact"].clone());
+            }
+        }
+    }
+
+    fn get(&self, key: &str) -> Option<&Value> {
+        self.0.iter().rev().find_map(|layer| layer.get(key))
+    }
+
+    /// The last layer that has the key. `None`, for no layer, orders below them all.
+    fn layer_of(&self, key: &str) -> Option<usize> {
+        self.0.iter().rposition(|layer| layer.contains_key(key))
+    }
+
+    fn is_later(&self, key: &str, other: &str) -> bool {
+        self.layer_of(key) > self.layer_of(other)
+    }
+
+    /// Changes the value of a key that is there.
+    fn set(&mut self, key: &str, value: Value) {
+        if let Some(layer) = self.layer_of(key) {
+            self.0[layer].insert(key.into(), value);
+        }
+    }
+
+    fn remove(&mut self, key: &str) {
+        self.0.iter_mut().for_each(|layer| layer.retain(|name, _| name != key));
+    }
+}

@@ -1,0 +1,104 @@
+//! Formulas, such as `0.5 + sin(pi*x)` or `if(abs(x) < 0.5, 1, 0)`.
+//!
+//! They read as in mathematics: `-x^2` is −(x²), `2^3^2` is 2⁹, `1/2` is 0.5, and
+//! `0 < x < 1` asks for both. A comparison gives 1 or 0.
+
+mod compiler;
+mod functions;
+pub mod names;
+mod parser;
+mod program;
+mod tokens;
+mod tree;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use program::Program;
+use tree::Node;
+
+/// Gets each coordinate of some points, and returns a value for each point.
+pub type Function = Arc<dyn Fn(&[&[f64]]) -> Vec<f64> + Send + Sync>;
+
+/// A parsed formula.
+#[derive(Clone)]
+pub struct Formula {
+    text: String,
+    tree: Node,
+    /// What stands in for the tree, with the count of its coordinates.
+    function: Option<(Function, usize)>,
+}
+
+impl Formula {
+    /// Parses a formula in the named variables. The error says what is wrong, and where.
+    pub fn parse(text: &str, variables: &[&str]) -> Result<Self, String> {
+        let tree = parser::parse(text, variables)?;
+        Ok(Self {
+            text: text.split_whitespace().collect::<Vec<_>>().join(" "),
+            tree,
+            function: None,
+        })
+    }
+
+    /// A number.
+    pub fn constant(value: f64) -> Self {
+        Self { text: value.to_string(), tree: Node::Number(value), function: None }
+    }
+
+    /// A function of the first few variables, shown as a text. It cannot be compiled: its
+    /// [`Program`]s give NaN.
+    pub fn of_function(text: &str, coordinates: usize, function: Function) -> Self {
+        let function = Some((function, coordinates));
+        Self { text: text.into(), tree: Node::Number(f64::NAN), function }
+    }
+
+    /// The formula with one of its variables set to a value. The later variables move up.
+    #[must_use]
+    pub fn with_fixed(mut self, variable: usize, value: f64) -> Self {
+        self.tree.fix(variable, value);
+        self
+    }
+
+    /// The value for these values of the variables.
+    pub fn at(&self, variables: &[f64]) -> f64 {
+        match &self.function {
+            Some((function, count)) => {
+                function(&variables.chunks(1).take(*count).collect::<Vec<_>>())[0]
+            }
+            None => self.tree.at(variables),
+        }
+    }
+
+    /// The values at some points of a plane. A [`Function`] is called once.
+    pub fn at_each(&self, points: impl Iterator<Item = [f64; 2]>) -> Vec<f64> {
+        let (x, y): (Vec<f64>, Vec<f64>) = points.map(<(f64, f64)>::from).unzip();
+        if let Some((function, _)) = &self.function {
+            return function(&[&x, &y]);
+        }
+        let mut values = vec![0.0; x.len()];
+        compiler::compile(&self.tree, None, true).write(&[&x, &y], &mut values);
+        values
+    }
+
+    /// The formula as a program for many points at once.
+    pub fn compiled(&self) -> Program {
+        compiler::compile(&self.tree, None, false)
+    }
+
+    /// Its derivative with respect to one of its variables.
+    pub fn derivative(&self, variable: usize) -> Program {
+        compiler::compile(&self.tree, Some(variable), false)
+    }
+}
+
+impl fmt::Debug for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+impl fmt::Display for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}

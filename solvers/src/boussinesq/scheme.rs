@@ -1,0 +1,228 @@
+//! The scheme: its state, its right-hand side and its limits.
+
+use std::f64::consts::{PI, TAU};
+
+use ringless_basis::{ExponentialFilter, Grid, GridKind};
+
+use super::kernel::{Kernel, Update};
+use super::modes::{self, Modes};
+use super::poisson::PoissonSolver;
+use super::vectors::Vectors;
+use super::{Parameters, Poisson, plain};
+use crate::time::ssprk3::Stage;
+use crate::{Ranks, SolverError, StepLimit};
+
+/// The semi-discrete scheme. Its [state](Self::state) holds the modes of ρ and ω.
+/// Fields are arrays of rows: y is the slow index. It runs on rayon's current threads,
+/// and its results do not depend on their number.
+///
+/// The environment variable `RINGLESS_SIMD` caps its vector instructions at `avx512`, `avx2`, `sse4`
+/// or `scalar`.
+pub struct Boussinesq {
+    parameters: Parameters,
+    modes: Modes,
+    poisson: PoissonSolver,
+    /// `None` where only the plain right-hand side applies.
+    pub(super) kernel: Option<Kernel>,
+    vectors: Vectors,
+    /// The speed that buoyancy will soon give a fluid that starts at rest.
+    buoyant_speed: f64,
+    /// The mean of ρ² at the start, which the equations never raise.
+    initial_square: f64,
+}
+
+impl Boussinesq {
+    /// The scheme on two Fourier grids, for an initial density.
+    pub fn new(
+        x: &Grid,
+        y: &Grid,
+        parameters: Parameters,
+        rho: &[f64],
+    ) -> Result<Self, SolverError> {
+        Self::on_ranks(x, y, parameters, rho, &Ranks::default())
+    }
+
+    /// The same on one of several ranks. Each field is then this rank's [share](Ranks::share) of the
+    /// rows, and all ranks must make the same calls.
+    pub fn on_ranks(
+        x: &Grid,
+        y: &Grid,
+        parameters: Parameters,
+        rho: &[f64],
+        ranks: &Ranks,
+    ) -> Result<Self, SolverError> {
+        let allowed = Vectors::allowed();
+        if let Some(cause) = ranks.first_text(allowed.as_ref().err().map(String::as_str)) {
+            return Err(SolverError::Setup(cause));
+        }
+        // The ranks' blocks must be equally wide, whatever their processors.
+        let level = ranks.least(allowed.map_or(0, |own| own as usize));
+        Self::with_vectors([x, y], parameters, rho, ranks, Vectors::ALL[level])
+    }
+
+    pub(super) fn with_vectors(
+        [x, y]: [&Grid; 2],
+        parameters: Parameters,
+        rho: &[f64],
+        ranks: &Ranks,
+        vectors: Vectors,
+    ) -> Result<Self, SolverError> {
+        let refuse = |cause: String| Err(SolverError::Setup(cause));
+        if let Some(grid) = [x, y].into_iter().find(|grid| grid.kind() != GridKind::Fourier) {
+            return refuse(format!("this scheme needs {} points, not {grid}", GridKind::Fourier));
+        }
+        let Parameters { gravity: [gx, gy], viscosity, diffusivity, .. } = parameters;
+        if !(viscosity >= 0.0
+            && diffusivity >= 0.0
+            && (gx + gy + viscosity + diffusivity).is_finite())
+        {
+            return refuse(
+                "gravity must be finite, and the viscosity and diffusivity zero or positive".into(),
+            );
+        }
+        if rho.len() != x.points() * ranks.share(y.points()).len() {
+            return refuse("the density needs one value at each node".into());
+        }
+        if ranks.count() > 1 && !Self::has_kernel(x.points(), y.points(), parameters.poisson) {
+            return refuse(
+                "this run cannot be split among ranks: that takes poisson = fft, and even counts of points with no prime factor above 61".into(),
+            );
+        }
+        let filter = ExponentialFilter::new(parameters.filter_order);
+        let modes = Modes::new([x, y], filter, vectors.lanes(), ranks.clone());
+        let (low, high) = ranks.range_of(rho);
+        let [square] = ranks.sum([rho.iter().map(|rho| rho * rho).sum()]);
+        let size = x.interval().length().min(y.interval().length()) / TAU;
+        Ok(Self {
+            poisson: PoissonSolver::new(parameters.poisson, x, y)?,
+            kernel: (parameters.poisson == Poisson::Fft)
+                .then(|| Kernel::new(&modes, vectors))
+                .flatten(),
+            vectors,
+            buoyant_speed: (gx.hypot(gy) * (high - low) * size).sqrt(),
+            initial_square: square / (x.points() * y.points()) as f64,
+            parameters,
+            modes,
+        })
+    }
+
+    fn has_kernel(x_points: usize, y_points: usize, poisson: Poisson) -> bool {
+        poisson == Poisson::Fft && Kernel::suits(x_points) && Kernel::suits(y_points)
+    }
+
+    /// The vector instructions that it runs on, as `RINGLESS_SIMD` names them, or `neon`.
+    pub fn vector_level(&self) -> &'static str {
+        self.vectors.name()
+    }
+
+    /// About how many bytes a run needs, with its integrator and a snapshot.
+    pub fn memory_needed(x_points: usize, y_points: usize, poisson: Poisson) -> f64 {
+        let (nx, ny) = (x_points as f64, y_points as f64);
+        let arrays = match poisson {
+            _ if Self::has_kernel(x_points, y_points, poisson) => 13.0 * nx * ny,
+            Poisson::Fft => 32.0 * nx * ny,
+            Poisson::BartelsStewart => 36.0 * nx * ny + 8.0 * (nx * nx + ny * ny),
+        };
+        8.0 * arrays
+    }
+
+    /// The state with these fields. The last mode of an even side, which has no sine, is dropped.
+    ///
+    /// Its layout depends on the processor, so store the [density](Self::density) and the
+    /// [vorticity](Self::vorticity), not the state.
+    ///
+    /// # Panics
+    /// If a field does not have one value for each node.
+    pub fn state(&self, rho: &[f64], omega: &[f64]) -> Vec<f64> {
+        let mut state = vec![0.0; self.modes.state_length()];
+        for (field, values) in [rho, omega].into_iter().enumerate() {
+            self.modes.store(field, &self.modes.analyse(values), &mut state);
+        }
+        state
+    }
+
+    /// ρ at the nodes.
+    pub fn density(&self, state: &[f64]) -> Vec<f64> {
+        self.modes.synthesise(self.modes.each(modes::RHO, state))
+    }
+
+    /// ω at the nodes.
+    pub fn vorticity(&self, state: &[f64]) -> Vec<f64> {
+        self.modes.synthesise(self.modes.each(modes::OMEGA, state))
+    }
+
+    /// The mean of ½ |u|², by Parseval's identity.
+    pub fn kinetic_energy(&self, state: &[f64]) -> f64 {
+        let energy = |(omega, (kx, ky)): (ringless_basis::Complex64, (f64, f64))| match (kx, ky) {
+            (0.0, 0.0) => 0.0,
+            // The modes with kₓ < 0 are not stored, and hold as much again.
+            _ => omega.norm_sqr() / (kx * kx + ky * ky) * if kx == 0.0 { 0.5 } else { 1.0 },
+        };
+        let modes = self.modes.each(modes::OMEGA, state).zip(self.modes.wavenumbers());
+        self.modes.ranks.sum([modes.map(energy).sum()])[0]
+    }
+
+    /// Hands a state to the kernel, which the next two methods need.
+    pub(crate) fn load(&mut self, state: &[f64]) {
+        self.kernel.iter_mut().for_each(|kernel| kernel.load(&self.modes, state));
+    }
+
+    /// The wavenumbers reach π/Δx, and SSPRK3 is stable up to √3 i and down to −2.5.
+    pub(crate) fn step_limit(&mut self, state: &[f64]) -> StepLimit {
+        let cells_crossed = match &mut self.kernel {
+            Some(kernel) => self.modes.ranks.max([kernel.advect(&self.modes)])[0],
+            None => plain::cells_crossed(&self.modes, state),
+        };
+        let [dx, dy] = self.modes.spacing;
+        let advection = PI * cells_crossed.max(self.buoyant_speed / dx.min(dy));
+        let diffusion = self.parameters.viscosity.max(self.parameters.diffusivity)
+            * ((PI / dx).powi(2) + (PI / dy).powi(2));
+        StepLimit::new(1.0 / (advection / 1.7 + diffusion / 2.5), 4.0)
+    }
+
+    /// The kernel's SSPRK3, with each stage written over the last; `None` if there is no kernel.
+    /// Returns this rank's Σ |ρ̂|² and Σ |ω̂|² of the result, which is then the kernel's state.
+    pub(crate) fn fused_step(
+        &mut self,
+        dt: f64,
+        start: &[f64],
+        next: &mut [f64],
+    ) -> Option<[f64; 2]> {
+        let (kernel, parameters, mut squares) = (self.kernel.as_mut()?, &self.parameters, None);
+        for (number, Stage { weight, is_last, .. }) in
+            Stage::of_step(0.0, dt).into_iter().enumerate()
+        {
+            let shares = [1.0 - weight, weight, weight * dt];
+            let update = Update { parameters, shares, is_first: number == 0, filtered: is_last };
+            squares = Some(kernel.combine(&self.modes, update, start, next));
+        }
+        squares
+    }
+
+    pub(crate) fn rate(&mut self, state: &[f64], rate: &mut [f64]) {
+        self.load(state);
+        let Self { kernel, modes, parameters, poisson, .. } = self;
+        let Some(kernel) = kernel else {
+            return plain::rhs(modes, parameters, poisson, state, rate);
+        };
+        let shares = [0.0, 0.0, 1.0];
+        kernel.combine(
+            modes,
+            Update { parameters, shares, is_first: true, filtered: false },
+            state,
+            rate,
+        );
+    }
+
+    pub(crate) fn apply_filter(&self, state: &mut [f64]) {
+        plain::filter(&self.modes, state);
+    }
+
+    /// Takes this rank's Σ |ρ̂|² and Σ |ω̂|², if they are known.
+    pub(crate) fn is_bounded(&self, state: &[f64], squares: Option<[f64; 2]>) -> bool {
+        let own = squares.unwrap_or_else(|| plain::squares(&self.modes, state));
+        let [rho_square, omega_square] = self.modes.ranks.sum(own);
+        // The two fields share transforms, so even a density of zero gets rounding noise from ω.
+        rho_square <= 4.0 * self.initial_square + 1e-16 * omega_square && omega_square.is_finite()
+    }
+}

@@ -1,0 +1,4 @@
+//! Linear systems.
+
+pub(crate) mod band;
+pub(crate) mod sylvester;

@@ -1,0 +1,231 @@
+//! Filtered Fourier collocation. The flux is formed at the nodes and differentiated mode by mode:
+//!
+//! ```text
+//! dq̂ₖ/dt = −ik f̂ₖ + Lₖ q̂ₖ,    Lₖ = −ν k² + iδ k³
+//! ```
+//!
+//! With dealiasing the flux is formed on half as many nodes again (the 3/2 rule), which makes a
+//! quadratic f̂ exact for the modes that are kept.
+//!
+//! Between walls the period is twice the domain: each quantity is extended evenly or oddly, as
+//! a mirror shows it, and its flux the other way. Between open ends the flux less the line through
+//! its end values is extended oddly. That is smooth while the state is constant near the ends, and
+//! lets a wave leave with an error of second order.
+
+use std::any::Any;
+use std::f64::consts::TAU;
+
+use ringless_basis::{Complex64, ExponentialFilter, Grid};
+
+use super::faces::Faces;
+use super::transform::{PairedTransform, Transform, filter_factors};
+use super::{LineScheme, StepLimits, Terms};
+use crate::Ends;
+use crate::physics::equation::AxisLaw;
+
+/// The lines of a plane that are transformed in one go. Their nodes fill a line of the cache.
+const LINES_AT_ONCE: usize = 8;
+
+pub(crate) struct Fourier {
+    points: usize,
+    spacing: f64,
+    /// k for each mode; and ik, which is 0 for an even period's last mode, since that has no sine.
+    wavenumbers: Vec<(f64, Complex64)>,
+    pub transform: Transform,
+    /// The finer one of the 3/2 rule, with the state on it.
+    fine: Option<(Transform, Vec<f64>)>,
+    /// σₖ; empty without a filter.
+    pub filter: Vec<f64>,
+    /// Scratch for f at the nodes, and for the modes of every quantity's rate.
+    flux: Vec<f64>,
+    rates: Vec<Complex64>,
+    faces: Faces,
+    /// The faster way for the many periodic lines of a plane or a volume.
+    paired: Option<Paired>,
+}
+
+/// The factors −ik and σₖ of every mode, and scratch for Lₖ and for L q.
+struct Paired {
+    transform: PairedTransform,
+    slope: Vec<Complex64>,
+    filter: Vec<Complex64>,
+    linear: Vec<Complex64>,
+    values: Vec<f64>,
+}
+
+impl Fourier {
+    pub fn new(grid: &Grid, components: usize, filter_order: u32, dealias: bool) -> Self {
+        let (points, length) = (grid.points(), grid.interval().length());
+        let (count, period) =
+            if grid.is_periodic() { (points, length) } else { (2 * points - 2, 2.0 * length) };
+        let wavenumber = |mode: usize| {
+            let k = TAU * mode as f64 / period;
+            (k, Complex64::new(0.0, if 2 * mode < count { k } else { 0.0 }))
+        };
+        let fine = dealias.then_some((3 * count).div_ceil(2));
+        Self {
+            points,
+            spacing: period / count as f64,
+            wavenumbers: (0..=count / 2).map(wavenumber).collect(),
+            transform: Transform::new(count),
+            fine: fine.map(|count| (Transform::new(count), vec![0.0; components * count])),
+            filter: filter_factors(filter_order, count),
+            flux: vec![0.0; components * fine.unwrap_or(points)],
+            rates: vec![Complex64::ZERO; components * (count / 2 + 1)],
+            faces: Faces::new(components, Vec::new()),
+            paired: None,
+        }
+    }
+
+    /// For the many lines along a periodic axis, with no dealiasing.
+    pub fn for_many_lines(self, components: usize, filter_order: u32) -> Self {
+        let (transform, count) = (PairedTransform::new(self.points), self.points);
+        let sigma = |filter: ExponentialFilter| {
+            (0..=count / 2).map(move |k| filter.factor(2.0 * k as f64 / count as f64).into())
+        };
+        let [mut slope, mut filter] = [Vec::new(), Vec::new()];
+        transform.complete(self.wavenumbers.iter().map(|(_, ik)| -ik), &mut slope);
+        if let Some(shape) = ExponentialFilter::new(filter_order) {
+            transform.complete(sigma(shape), &mut filter);
+        }
+        let (linear, values) = (slope.clone(), vec![0.0; components * LINES_AT_ONCE * count]);
+        Self { paired: Some(Paired { transform, slope, filter, linear, values }), ..self }
+    }
+
+    /// A scheme, if it is this one, in whose modes the linear terms are diagonal.
+    pub fn of(space: &mut dyn LineScheme) -> Option<&mut Self> {
+        (space as &mut dyn Any).downcast_mut()
+    }
+
+    /// Lₖ for each mode.
+    pub fn linear(&self, terms: Terms) -> impl Iterator<Item = Complex64> {
+        linear(&self.wavenumbers, terms)
+    }
+
+    /// Leaves the modes of quantity i in the transform.
+    pub fn analyse(&mut self, law: &AxisLaw, q: &[f64], i: usize) {
+        self.transform.load(&q[i * self.points..][..self.points], law.parity(i));
+        self.transform.analyse();
+    }
+
+    /// Writes the modes of −f(q)ₓ for every quantity, on a period or between walls.
+    pub fn flux_modes(&mut self, law: &AxisLaw, q: &[f64], rates: &mut [Complex64]) {
+        let Self { transform, fine, flux, wavenumbers, points, .. } = self;
+        let paired = transform.values.len().div_ceil(2);
+        if let Some((fine, state)) = fine {
+            let parts = q.chunks(*points).zip(state.chunks_mut(fine.values.len()));
+            for (i, (q, refined)) in parts.enumerate() {
+                transform.load(q, law.parity(i));
+                transform.analyse();
+                fine.modes.fill(Complex64::ZERO);
+                fine.modes[..paired].copy_from_slice(&transform.modes[..paired]);
+                fine.synthesise();
+                refined.copy_from_slice(&fine.values);
+            }
+        }
+        let (transform, q) = fine.as_mut().map_or((transform, q), |(fine, state)| (fine, state));
+        law.fluxes(q, flux);
+        let fluxes = flux.chunks(q.len() / law.components);
+        for (i, (f, rates)) in fluxes.zip(rates.chunks_mut(wavenumbers.len())).enumerate() {
+            transform.load(f, -law.parity(i));
+            transform.analyse();
+            for ((rate, f_hat), (_, ik)) in
+                rates.iter_mut().zip(&transform.modes).zip(&*wavenumbers)
+            {
+                *rate = -ik * f_hat;
+            }
+        }
+    }
+
+    fn open_rate(&mut self, law: &AxisLaw, ends: &Ends, q: &[f64], rate: &mut [f64]) {
+        let (last, dx) = (self.points - 1, self.spacing);
+        law.fluxes(q, rate);
+        let f_star = self.faces.fluxes(law, ends, q);
+        for (i, f) in rate.chunks_mut(self.points).enumerate() {
+            let (left, right, rise) = (f[0], f[last], (f[last] - f[0]) / last as f64);
+            f.iter_mut().zip(0..).for_each(|(f, j)| *f -= left + rise * f64::from(j));
+            let transform = &mut self.transform;
+            transform.load(f, -1.0);
+            transform.analyse();
+            transform.modes.iter_mut().zip(&self.wavenumbers).for_each(|(f, (_, ik))| *f *= ik);
+            transform.synthesise();
+            f.iter_mut().zip(&transform.values).for_each(|(f, slope)| *f = -slope - rise / dx);
+            // An end's cell is half as long.
+            f[0] += (f_star[2 * i] - left) * 2.0 / dx;
+            f[last] -= (f_star[2 * i + 1] - right) * 2.0 / dx;
+        }
+    }
+}
+
+fn linear(wavenumbers: &[(f64, Complex64)], terms: Terms) -> impl Iterator<Item = Complex64> {
+    wavenumbers.iter().map(move |(k, ik)| {
+        Complex64::new(-(terms.viscosity * k * k), terms.dispersion * ik.im.powi(3))
+    })
+}
+
+impl LineScheme for Fourier {
+    fn rate(&mut self, law: &AxisLaw, ends: &Ends, terms: Terms, q: &[f64], rate: &mut [f64]) {
+        if ends.is_open(0) {
+            return self.open_rate(law, ends, q, rate);
+        }
+        if let Some(paired) = &mut self.paired {
+            if terms.flux {
+                law.fluxes(q, rate);
+                paired.transform.multiply(rate, law.components, &paired.slope);
+            } else {
+                rate.fill(0.0);
+            }
+            if terms.has_linear() {
+                let values = &mut paired.values[..q.len()];
+                values.copy_from_slice(q);
+                paired.transform.complete(linear(&self.wavenumbers, terms), &mut paired.linear);
+                paired.transform.multiply(values, law.components, &paired.linear);
+                rate.iter_mut().zip(values).for_each(|(rate, linear)| *rate += *linear);
+            }
+            return;
+        }
+        let mut all = std::mem::take(&mut self.rates);
+        match terms.flux {
+            true => self.flux_modes(law, q, &mut all),
+            false => all.fill(Complex64::ZERO),
+        }
+        for (i, rates) in all.chunks_mut(self.wavenumbers.len()).enumerate() {
+            if terms.has_linear() {
+                self.analyse(law, q, i);
+                let linear = self.linear(terms).zip(&self.transform.modes);
+                rates.iter_mut().zip(linear).for_each(|(rate, (l, q_hat))| *rate += l * q_hat);
+            }
+            self.transform.modes.copy_from_slice(rates);
+            self.transform.synthesise();
+            rate[i * self.points..][..self.points]
+                .copy_from_slice(&self.transform.values[..self.points]);
+        }
+        self.rates = all;
+    }
+
+    fn filter(&mut self, law: &AxisLaw, ends: &Ends, q: &mut [f64]) {
+        if self.filter.is_empty() {
+            return;
+        } else if let Some(paired) = &mut self.paired {
+            return paired.transform.multiply(q, law.components, &paired.filter);
+        }
+        for (i, q) in q.chunks_mut(self.points).enumerate() {
+            let parity = if ends.is_open(0) { 1.0 } else { law.parity(i) };
+            self.transform.filter(q, parity, &self.filter);
+        }
+    }
+
+    fn lines_at_once(&self) -> usize {
+        if self.paired.is_some() { LINES_AT_ONCE } else { 1 }
+    }
+
+    /// The wavenumbers reach π/Δx, and SSPRK3 is stable up to √3 i and down to −2.5.
+    fn limits(&self) -> StepLimits {
+        let factors = [2.0, 4.0, 18.0];
+        StepLimits { spacing: self.spacing, factors, most_cfl: 4.0, is_set_at_ends: false }
+    }
+
+    fn reach(&self) -> usize {
+        self.points
+    }
+}

@@ -1,0 +1,68 @@
+use std::any::Any;
+
+use crate::physics::equation::AxisLaw;
+use crate::{Ends, Equation};
+
+/// Which terms of an equation a rate includes.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Terms {
+    pub flux: bool,
+    pub viscosity: f64,
+    pub dispersion: f64,
+}
+
+impl Terms {
+    pub const FLUX: Self = Self { flux: true, viscosity: 0.0, dispersion: 0.0 };
+
+    pub fn all(equation: &Equation) -> Self {
+        Self { flux: true, viscosity: equation.viscosity, dispersion: equation.dispersion }
+    }
+
+    pub fn linear(equation: &Equation) -> Self {
+        Self { flux: false, ..Self::all(equation) }
+    }
+
+    pub fn has_linear(self) -> bool {
+        self.viscosity != 0.0 || self.dispersion != 0.0
+    }
+}
+
+/// SSPRK3 is stable for Δt ≤ Δx / (a speed + b ν/Δx + c |δ|/Δx²).
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct StepLimits {
+    pub spacing: f64,
+    /// a, b and c.
+    pub factors: [f64; 3],
+    /// As [`StepLimit::most_cfl`](crate::StepLimit::most_cfl).
+    pub most_cfl: f64,
+    /// Whether the cells are so much shorter at the ends that only the speeds there count.
+    pub is_set_at_ends: bool,
+}
+
+impl StepLimits {
+    pub fn step(self, speed: f64, terms: Terms) -> f64 {
+        let (dx, [a, b, c]) = (self.spacing, self.factors);
+        dx / (a * speed + b * terms.viscosity / dx + c * terms.dispersion.abs() / (dx * dx))
+    }
+}
+
+/// A scheme along one axis. A state holds the first quantity at every node of a line, then the
+/// second, and so on.
+pub(crate) trait LineScheme: Any + Send + Sync {
+    /// Writes −f(q)ₓ + ν qₓₓ − δ qₓₓₓ, or some of its terms. Each quantity's linear terms
+    /// depend on it alone.
+    fn rate(&mut self, law: &AxisLaw, ends: &Ends, terms: Terms, q: &[f64], rate: &mut [f64]);
+
+    /// Acts on the state once after each step.
+    fn filter(&mut self, _law: &AxisLaw, _ends: &Ends, _q: &mut [f64]) {}
+
+    /// How many lines of a plane it takes at once. Each quantity then holds them one after another.
+    fn lines_at_once(&self) -> usize {
+        1
+    }
+
+    fn limits(&self) -> StepLimits;
+
+    /// How many nodes away the linear terms read.
+    fn reach(&self) -> usize;
+}

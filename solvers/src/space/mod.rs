@@ -1,0 +1,21 @@
+//! The schemes, which act along one axis and know no equation; and the operator that applies them
+//! along every axis. A new one implements [`LineScheme`], and is listed in [`Scheme`](scheme::Scheme).
+
+mod advective;
+mod chebyshev_filter;
+pub(crate) mod ends;
+mod faces;
+mod fd4;
+mod fourier;
+pub(crate) mod ghosts;
+mod line_scheme;
+mod modal;
+mod nodal;
+pub(crate) mod operator;
+mod projection;
+pub(crate) mod scheme;
+mod sweep;
+mod transform;
+pub(crate) mod weno;
+
+pub(crate) use line_scheme::{LineScheme, StepLimits, Terms};

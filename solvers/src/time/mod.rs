@@ -1,0 +1,8 @@
+//! Time steps, and the loop that takes them.
+
+pub(crate) mod etdrk4;
+pub(crate) mod evolution;
+pub(crate) mod imex;
+pub(crate) mod ssprk3;
+pub(crate) mod stability;
+pub(crate) mod time_loop;
