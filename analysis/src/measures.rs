@@ -197,7 +197,7 @@ impl Measure {
     pub fn heading(self) -> String {
         match self {
             Self::MaxErrorAway(distance) if distance > 0.0 => {
-                format!("max error {} from a shock", rounded(distance, 3))
+                format!("max error, farther than {} from any shock", rounded(distance, 3))
             }
             Self::MeanErrorBeyond(start) => format!("mean error for x > {}", rounded(start, 4)),
             Self::MeanErrorBefore(end) => format!("mean error for x < {}", rounded(end, 4)),

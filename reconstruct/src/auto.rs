@@ -88,8 +88,8 @@ fn on_elements(
     let polynomials =
         |u: &Samples| (u.grid().kind() == GridKind::Elements).then(|| Polynomials::new(u));
     let fit_of = |u: &Samples, others: &[Piecewise]| {
-        let leeway = polynomials(u).map_or(0.0, |own| own.seam_leeway());
-        let view = evened(u, (RESOLVING * freedom as f64) as usize, leeway)?;
+        let seam_error = polynomials(u).map_or(0.0, |own| own.seam_error());
+        let view = evened(u, (RESOLVING * freedom as f64) as usize, seam_error)?;
         Some(Piecewise::fit_beside(&view, origin.or(Some(Origin::Computed)), others))
     };
     let others: Vec<Piecewise> = others.par_iter().filter_map(|other| fit_of(other, &[])).collect();

@@ -115,7 +115,7 @@ impl Polynomials {
     }
 
     /// How far the two ends of a period may differ. A shock beside its seam disturbs both.
-    pub fn seam_leeway(&self) -> f64 {
+    pub fn seam_error(&self) -> f64 {
         let (first, last) = (self.tails[0], self.tails[self.tails.len() - 1]);
         (first.max(last) / UNRESOLVED).min(first.min(last) / (10.0 * SMALL))
     }

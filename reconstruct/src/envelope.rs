@@ -102,8 +102,11 @@ impl Envelope {
         // Geometric decay has after = before, and a Gaussian's has after = before^(5/3).
         let is_cliff = after > before.max(4.0).powi(2);
         let is_plateau = k >= 4 * LEAST_MODES && e[k / 4] < (3.0 * e[k]).min(0.1 * e[1]);
-        // However gently a filter sets in, a shock's modes fall as 1/k for two octaves before it.
-        let is_shock = k >= 2 * LEAST_MODES && e[k / 4] > 1.6 * e[k / 2] && before < 2.5;
+        // However gently a filter sets in, a shock's modes fall as 1/k for two octaves before it. On
+        // few points, the first modes of a smooth function often do so by chance.
+        let is_shock = (k >= 2 * LEAST_MODES || self.points > 8 * LEAST_MODES)
+            && e[k / 4] > 1.6 * e[k / 2]
+            && before < 2.5;
         e[k] > self.rounding
             && (is_plateau || is_shock || before <= ALGEBRAIC && (k == self.last() || is_cliff))
     }

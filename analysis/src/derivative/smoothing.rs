@@ -41,8 +41,8 @@ pub(super) fn smoothed(
     // In cells, or the variances of high derivatives would overflow.
     let cell = (x[x.len() - 1] - x[0]) / x.len() as f64;
     let x = &x.iter().map(|place| (place - x[0]) / cell).collect::<Vec<_>>();
-    let (best, noise, power) = best_window(x, u, order, grain, x.len() < SHORT_LINE && least > 0.0)
-        .filter(|found| found.1.size > least)?;
+    let (best, noise, power) =
+        best_window(x, u, order, grain, least == 0.0).filter(|found| found.1.size > least)?;
     let mut sums = vec![(0.0, 0.0); x.len()];
     for degree in (order + 1).max(3)..=order + 4 {
         let mut windows = Window::all(degree, x.len(), order);
@@ -64,8 +64,9 @@ fn best_window(
     u: &[f64],
     order: usize,
     grain: Grain,
-    is_short: bool,
+    is_known: bool,
 ) -> Option<(Window, Noise, f64)> {
+    let is_short = x.len() < SHORT_LINE && !is_known;
     let windows = Window::all(order + 3, x.len(), order);
     let (mut changes, mut powers, mut recent) =
         (Vec::<f64>::new(), Vec::new(), Vec::<Vec<Point>>::new());
@@ -93,9 +94,13 @@ fn best_window(
         changes[j] <= changes[j.max(1) - 1]
             && changes.get(j + 1).is_none_or(|&next| changes[j] < next)
     };
-    let mut minima: Vec<usize> = (0..changes.len()).filter(is_minimum).collect();
-    minima.sort_by(|&a, &b| changes[a].total_cmp(&changes[b]));
-    minima.into_iter().find_map(|j| {
+    // Where there is known to be noise, any other window that leaves noise is the last resort.
+    let mut candidates: Vec<usize> =
+        (0..changes.len()).filter(|j| is_known || is_minimum(j)).collect();
+    candidates.sort_by(|a, b| {
+        is_minimum(b).cmp(&is_minimum(a)).then(changes[*a].total_cmp(&changes[*b]))
+    });
+    candidates.into_iter().find_map(|j| {
         let (fit, before) = (windows[j].fit(x, u, 0), &powers[j.saturating_sub(3)..j.max(1)]);
         let noise =
             Noise::between(u, &fit.iter().map(|point| point.value).collect::<Vec<_>>(), grain)?;

@@ -79,6 +79,15 @@ fn a_shock_near_an_end_and_one_on_a_coarse_grid() {
 }
 
 #[test]
+fn a_shock_under_a_strong_filter_is_not_taken_for_resolved() {
+    for points in ["points=128", "points=256", "points=512"] {
+        let run = Run::of("burgers_fourier", vec![points.into(), "filter_order=4".into()]).unwrap();
+        let verdict = run.judge(&run.fit(&Options::default(), false));
+        assert!(verdict.gain > 2.0 && verdict.missed == 0, "{points}: {}", verdict.gain);
+    }
+}
+
+#[test]
 fn the_ends_of_a_fan_are_kinks() {
     for scheme in ["scheme=fourier", "scheme=legendre", "scheme=chebyshev"] {
         let run = Run::of("sod", vec![scheme.into(), "points=256".into()]).unwrap();

@@ -36,7 +36,7 @@ struct FieldInfo<'a> {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     warnings: Vec<String>,
     #[serde(flatten)]
-    reading: Reading,
+    reading: Recognition,
 }
 
 #[derive(Serialize)]
@@ -47,7 +47,7 @@ struct AxisInfo<'a> {
 
 #[derive(Serialize)]
 #[serde(untagged)]
-enum Reading {
+enum Recognition {
     Possible { grids: Vec<GridInfo>, description: String },
     Impossible { problem: String },
 }
@@ -77,8 +77,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         lines.push(String::new());
         lines.push(format!("{}{}", field.path, if is_marked { " (the default)" } else { "" }));
         lines.push(match &field.reading {
-            Reading::Possible { description, .. } => format!("  grid: {description}"),
-            Reading::Impossible { problem } => format!("  cannot be read: {problem}"),
+            Recognition::Possible { description, .. } => format!("  grid: {description}"),
+            Recognition::Impossible { problem } => format!("  cannot be read: {problem}"),
         });
         lines.extend(field.times.map(|t| format!("  {}: {}", variable.clock(), listed_times(t))));
         lines.extend(field.units.map(|units| format!("  units: {units}")));
@@ -99,11 +99,11 @@ fn describe<'a>(source: &Source, variable: &'a Variable) -> FieldInfo<'a> {
         data.as_ref().map_or(variable.assumptions().iter().collect(), |data| data.assumptions());
     let warnings = assumptions.into_iter().map(assumption_with_advice).collect();
     let reading = match data {
-        Ok(data) => Reading::Possible {
+        Ok(data) => Recognition::Possible {
             grids: data.axes().iter().rev().map(grid_of).collect(),
             description: description(&data),
         },
-        Err(error) => Reading::Impossible { problem: fault_with_advice(&error.fault) },
+        Err(error) => Recognition::Impossible { problem: fault_with_advice(&error.fault) },
     };
     let axes = variable.shape().into_iter().map(|(name, length)| AxisInfo { name, length });
     let (name, path, times) = (variable.name(), variable.path(), variable.times());

@@ -84,10 +84,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         );
     }
     for frame in &done.frames {
-        let place =
-            arguments.axis.as_deref().zip(frame.position).or(frame.time.map(|t| (clock, t)));
-        let when = place
-            .map_or(String::new(), |(name, value)| format!("{name} = {}: ", rounded(value, 6)));
+        let plane = arguments.axis.as_deref().zip(frame.position);
+        let time = frame.time.filter(|_| plane.is_none() || selection.time == Some(Time::All));
+        let places = time.map(|t| (clock, t)).into_iter().chain(plane);
+        let when: String =
+            places.map(|(name, at)| format!("{name} = {}: ", rounded(at, 6))).collect();
         frame.fit.warnings.iter().for_each(|warning| tell("warning", &format!("{when}{warning}")));
         text += &format!("{when}{}\n", frame.fit.explanation);
     }
