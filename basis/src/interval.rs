@@ -56,6 +56,7 @@ impl Interval {
     }
 
     /// The point of [a, b) that is a whole number of periods away from x.
+    #[inline]
     pub fn wrap(self, x: f64) -> f64 {
         if (self.start..self.end).contains(&x) {
             x

@@ -29,9 +29,12 @@ pub(crate) fn advected(
         for step in 0..steps {
             let start = place.clone();
             for (offset, weight) in [(0.0, 1.0), (0.5, 2.0), (0.5, 2.0), (1.0, 1.0)] {
-                for (axis, j) in (0..2).flat_map(|axis| (0..x.len()).map(move |j| (axis, j))) {
-                    probe[axis][j] =
-                        domain[axis].wrap(start[axis][j] + offset * dt * slope[axis][j]);
+                for axis in 0..2 {
+                    for ((probe, x), a) in
+                        probe[axis].iter_mut().zip(&start[axis]).zip(&slope[axis])
+                    {
+                        *probe = domain[axis].wrap(x + offset * dt * a);
+                    }
                 }
                 for axis in 0..2 {
                     let time = t + (step as f64 + offset) * dt;

@@ -18,13 +18,11 @@ use std::f64::consts::TAU;
 use ringless_basis::{Complex64, ExponentialFilter, Grid};
 
 use super::faces::Faces;
+use super::line_scheme::LINES_AT_ONCE;
 use super::transform::{PairedTransform, Transform, filter_factors};
 use super::{LineScheme, StepLimits, Terms};
 use crate::Ends;
 use crate::physics::equation::AxisLaw;
-
-/// The lines of a plane that are transformed in one go. Their nodes fill a line of the cache.
-const LINES_AT_ONCE: usize = 8;
 
 pub(crate) struct Fourier {
     points: usize,

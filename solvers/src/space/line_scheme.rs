@@ -3,6 +3,9 @@ use std::any::Any;
 use crate::physics::equation::AxisLaw;
 use crate::{Ends, Equation};
 
+/// The most lines of a plane that a scheme takes in one go. Their nodes fill a line of the cache.
+pub(super) const LINES_AT_ONCE: usize = 8;
+
 /// Which terms of an equation a rate includes.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Terms {

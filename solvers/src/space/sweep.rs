@@ -1,9 +1,9 @@
 //! Applies a scheme to every line along one axis, on several threads.
 
-use ndarray::{ArrayView2, ArrayView4, ArrayViewMut2, ArrayViewMut4, Axis, s};
+use ndarray::{ArrayView2, ArrayView4, ArrayViewMut2, ArrayViewMut4, Axis, Slice, azip, s};
 use ringless_basis::Domain;
 
-use super::LineScheme;
+use super::line_scheme::{LINES_AT_ONCE, LineScheme};
 use crate::parallel::jobs::share_out;
 
 /// A thread is woken only for so many nodes.
@@ -21,11 +21,11 @@ pub(super) struct Store<'a> {
     pub factors: Option<&'a [f64]>,
 }
 
-/// A thread's own scheme, with room for some lines of the state, of the result and of the factors.
+/// A thread's own scheme, with room for some lines of the state and of the result.
 #[repr(align(128))]
 struct Worker {
     scheme: Box<dyn LineScheme>,
-    lines: [Vec<f64>; 3],
+    lines: [Vec<f64>; 2],
 }
 
 pub(super) struct Sweep {
@@ -50,9 +50,8 @@ impl Sweep {
         };
         let worker = |_| {
             let scheme = scheme()?;
-            let room =
-                if nodes > points { components * points * scheme.lines_at_once() } else { 0 };
-            Ok(Worker { scheme, lines: [(); 3].map(|()| vec![0.0; room]) })
+            let room = components * points * scheme.lines_at_once();
+            Ok(Worker { scheme, lines: [(); 2].map(|()| vec![0.0; room]) })
         };
         let workers = (0..threads).map(worker).collect::<Result<_, E>>()?;
         Ok(Self { workers, points, stride: domain.stride(axis), nodes })
@@ -82,61 +81,96 @@ impl Sweep {
         let mut out = out.expect("it has a value at each node").permuted_axes(order);
         let at_once = self.scheme().lines_at_once();
         let jobs = out.axis_chunks_iter_mut(Axis(2), at_once).enumerate();
-        share_out(&mut self.workers, jobs, |worker, (number, mut out), _| {
-            let (components, slabs, count, _) = out.dim();
-            let (lines, size) = (number * at_once..number * at_once + count, count * points);
-            worker.lines.iter_mut().for_each(|lines| lines.resize(components * size, 0.0));
-            let [state, result, weights] = &mut worker.lines;
-            for slab in 0..slabs {
-                for (i, (state, result)) in
-                    state.chunks_mut(size).zip(result.chunks_mut(size)).enumerate()
-                {
-                    match &q {
-                        Some(q) => gather(q.slice(s![i, slab, lines.clone(), ..]), state),
-                        None => gather(out.slice(s![i, slab, .., ..]), result),
-                    }
-                }
-                action(&mut *worker.scheme, state, result);
-                if let Some(factors) = &factors {
-                    gather(factors.slice(s![0, slab, lines.clone(), ..]), weights);
-                    multiply(result, weights);
-                }
-                for (i, result) in result.chunks(size).enumerate() {
-                    let out = out.slice_mut(s![i, slab, .., ..]);
-                    match store.adds {
-                        true => scatter(result, out, |out, value| *out += value),
-                        false => scatter(result, out, |out, value| *out = value),
-                    }
-                }
-            }
+        share_out(&mut self.workers, jobs, |worker, (number, out), _| {
+            let lines = Slice::from(number * at_once..number * at_once + out.len_of(Axis(2)));
+            let [q, factors] = [q, factors].map(|all| Some(all?.slice_axis_move(Axis(2), lines)));
+            worker.apply(q, out, (factors, store.adds), action);
         });
     }
 }
 
+impl Worker {
+    /// A few neighbouring lines of every slab.
+    fn apply(
+        &mut self,
+        q: Option<ArrayView4<f64>>,
+        mut out: ArrayViewMut4<f64>,
+        (factors, adds): (Option<ArrayView4<f64>>, bool),
+        action: &Action,
+    ) {
+        let (components, slabs, count, points) = out.dim();
+        if let Some(out) = out.as_slice_mut().filter(|_| !adds && slabs == 1) {
+            let [q, factors] = [q, factors].map(|own| own.and_then(|own| own.to_slice()));
+            action(&mut *self.scheme, q.unwrap_or_default(), out);
+            return multiply(out, factors.unwrap_or_default());
+        }
+        let size = count * points;
+        let [state, result] = self.lines.each_mut().map(|lines| &mut lines[..components * size]);
+        for slab in 0..slabs {
+            let (from, to) = match &q {
+                Some(q) => (q.view(), &mut *state),
+                None => (out.view(), &mut *result),
+            };
+            for (i, to) in to.chunks_mut(size).enumerate() {
+                gather(from.slice(s![i, slab, .., ..]), to);
+            }
+            action(&mut *self.scheme, state, result);
+            for (i, result) in result.chunks(size).enumerate() {
+                let factors = factors.as_ref().map(|factors| factors.slice(s![0, slab, .., ..]));
+                scatter(result, factors, adds, out.slice_mut(s![i, slab, .., ..]));
+            }
+        }
+    }
+}
+
+#[inline(always)]
 fn multiply(values: &mut [f64], factors: &[f64]) {
     values.iter_mut().zip(factors).for_each(|(value, factor)| *value *= factor);
 }
 
-/// Copies some lines one after another. It reads them in the order of memory.
+/// Copies some lines one after another.
 fn gather(lines: ArrayView2<f64>, to: &mut [f64]) {
-    if let Some(lines) = lines.to_slice() {
-        return to.copy_from_slice(lines);
-    }
     let points = lines.ncols();
-    for (j, node) in lines.columns().into_iter().enumerate() {
-        let node = node.to_slice().expect("the lines are neighbours");
-        node.iter().enumerate().for_each(|(line, &value)| to[line * points + j] = value);
+    if lines.nrows() < LINES_AT_ONCE || lines.is_standard_layout() {
+        let to = ArrayViewMut2::from_shape(lines.dim(), to);
+        return to.expect("it is as long as the lines").assign(&lines);
+    }
+    // A full set is read in the order of memory, with loops of a known length.
+    let mut rows = to.chunks_exact_mut(points);
+    let mut rows = [(); LINES_AT_ONCE].map(|()| &mut rows.next().unwrap_or_default()[..points]);
+    for (j, node) in (0..points).zip(lines.axis_iter(Axis(1))) {
+        let node = &node.to_slice().unwrap_or_default()[..LINES_AT_ONCE];
+        rows.iter_mut().zip(node).for_each(|(row, value)| row[j] = *value);
     }
 }
 
-/// The reverse.
-fn scatter(from: &[f64], mut lines: ArrayViewMut2<f64>, put: impl Fn(&mut f64, f64)) {
-    if let Some(lines) = lines.as_slice_mut() {
-        return lines.iter_mut().zip(from).for_each(|(out, &value)| put(out, value));
+/// The reverse, with each value multiplied by its factor, and perhaps added to what is there.
+fn scatter(
+    from: &[f64],
+    factors: Option<ArrayView2<f64>>,
+    adds: bool,
+    mut lines: ArrayViewMut2<f64>,
+) {
+    let (points, put) =
+        (lines.ncols(), |out: &mut f64, value| *out = if adds { *out + value } else { value });
+    if lines.nrows() < LINES_AT_ONCE || lines.is_standard_layout() {
+        let from = ArrayView2::from_shape(lines.dim(), from).expect("it is as long as the lines");
+        return match factors {
+            Some(factors) => azip!((out in lines, a in from, b in factors) put(out, a * b)),
+            None => azip!((out in lines, &value in from) put(out, value)),
+        };
     }
-    let points = lines.ncols();
-    for (j, node) in lines.columns_mut().into_iter().enumerate() {
-        let node = node.into_slice().expect("the lines are neighbours");
-        node.iter_mut().enumerate().for_each(|(line, out)| put(out, from[line * points + j]));
+    let rows: [&[f64]; LINES_AT_ONCE] =
+        std::array::from_fn(|line| &from[line * points..][..points]);
+    for (j, node) in (0..points).zip(lines.axis_iter_mut(Axis(1))) {
+        let mut values = rows.map(|row| row[j]);
+        if let Some(factors) = &factors {
+            multiply(
+                &mut values,
+                &factors.column(j).to_slice().unwrap_or_default()[..LINES_AT_ONCE],
+            );
+        }
+        let node = &mut node.into_slice().unwrap_or_default()[..LINES_AT_ONCE];
+        node.iter_mut().zip(values).for_each(|(out, value)| put(out, value));
     }
 }
