@@ -48,13 +48,28 @@ fn render(figure: &Figure, format: Format) -> Result<Vec<u8>, String> {
     // figure may fault its pixels in afresh, which takes a tenth of a small case's time.
     drop(std::hint::black_box(Vec::<u8>::with_capacity(16 << 20)));
     match format {
-        Format::Png => canvas(figure, PNG_DPI).encode_png().map_err(|cause| cause.to_string()),
+        Format::Png => png(figure).map_err(|cause| cause.to_string()),
         Format::Svg => Ok(canvas(figure, LAYOUT_DPI).to_svg().into_bytes()),
         Format::Pdf if figure.has_picture() => {
             Ok(raster_pdf::page(canvas(figure, PRINT_DPI).to_rgb8(), PRINT_DPI))
         }
         Format::Pdf => Ok(canvas(figure, LAYOUT_DPI).to_pdf()),
     }
+}
+
+/// The plotting library's own encoder searches for filters and long matches, which costs as much as
+/// the drawing. The background is opaque, so the colours need no division by their alpha.
+fn png(figure: &Figure) -> Result<Vec<u8>, png::EncodingError> {
+    let (drawing, mut bytes) = (canvas(figure, PNG_DPI).render(), Vec::new());
+    let mut encoder =
+        png::Encoder::new(&mut bytes, drawing.pixmap().width(), drawing.pixmap().height());
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.set_deflate_compression(png::DeflateCompression::Level(2));
+    encoder.set_filter(png::Filter::Up);
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(drawing.pixmap().data())?;
+    writer.finish()?;
+    Ok(bytes)
 }
 
 /// Red, green and blue bytes, the width and the height.
