@@ -120,7 +120,8 @@ def test_a_volume_is_stored_with_its_z_at_every_time(axis):
     coordinates = {"t": [1.0, 2.0], **sides}
     u = truth(*np.meshgrid(*coordinates.values(), indexing="ij"))
     xarray.Dataset({"u": (tuple(coordinates), u)}, coordinates).to_netcdf("volume.nc")
-    run(f"reconstruct volume.nc --axis {axis} --time all --out volume.h5")
+    grids = "--grid fourier --grid-y fourier --grid-z fourier"
+    run(f"reconstruct volume.nc {grids} --axis {axis} --time all --out volume.h5")
     with xarray.open_dataset("volume.h5") as file:
         assert file.u.dims == ("t", "z", "y", "x") and len(file[axis]) == len(sides[axis])
         assert abs(file.u - truth(file.t, file.z, file.y, file.x)).max() < 1e-12
