@@ -44,7 +44,8 @@ struct PlaneKeys {
     initial: String,
     viscosity: NotNegative,
     exact: Option<String>,
-    filter_order: FilterOrder,
+    /// A scheme that has no filter removes it, and is then refused itself.
+    filter_order: Option<FilterOrder>,
 }
 
 #[derive(Deserialize)]
@@ -113,7 +114,7 @@ fn build(keys: &Description, context: &Context) -> Built {
     Ok(Box::new(PlaneProblem {
         viscosity: viscosity.0,
         exact: exact.map(|text| in_time("exact", text)).transpose()?,
-        filter_order: filter_order.0,
+        filter_order: filter_order.map_or(0, |order| order.0),
         domain,
         motion,
         initial,
