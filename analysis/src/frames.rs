@@ -6,8 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
 
-use rayon::prelude::*;
-use ringless_basis::{Axis, Field, Grid, NamedCut, ndarray};
+use ringless_basis::{Axis, Field, Grid, NamedCut, jobs, ndarray};
 use ringless_input::Data;
 use ringless_reconstruct::Method;
 
@@ -136,7 +135,7 @@ impl<'a> Frames<'a> {
             reports[done.fetch_add(1, Relaxed)]()?;
             reconstruct_with(&lines[0], &lines[1..], options)
         };
-        lines.par_iter().map(fit).collect()
+        jobs::map(&lines, fit).into_iter().collect()
     }
 
     /// A frame of the field, and then of the others.

@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-use ringless_basis::Interval;
+use ringless_basis::{Interval, jobs};
 use serde::Serialize;
 
 /// What a field should be at one time.
@@ -75,7 +74,7 @@ impl Truth {
 
     /// The values at the points `x`.
     pub fn evaluate(&self, x: &[f64]) -> Vec<f64> {
-        x.par_iter().map(|&x| (self.function)(x)).collect()
+        jobs::map(x, |&x| (self.function)(x))
     }
 
     pub(crate) fn distance(&self, x: f64, shock: &Shock) -> f64 {
@@ -91,7 +90,7 @@ fn find_shocks(u: &(dyn Fn(f64) -> f64 + Sync), domain: Interval, periodic: bool
     if periodic {
         x.push(x[0] + domain.length());
     }
-    let values: Vec<f64> = x.par_iter().map(|&x| u(x)).collect();
+    let values: Vec<f64> = jobs::map(&x, |&x| u(x));
     let changes: Vec<f64> = values.windows(2).map(|u| (u[1] - u[0]).abs()).collect();
     let size = values.iter().fold(0.0, |most, u| u.abs().max(most));
     let least_jump = (1e-3 * changes.iter().copied().fold(0.0, f64::max)).max(1e-9 * size);
@@ -115,5 +114,5 @@ fn find_shocks(u: &(dyn Fn(f64) -> f64 + Sync), domain: Interval, periodic: bool
         let size = (u(right.0 + width) - u(left.0 - width)).abs();
         (size > least_jump).then(|| Shock { x: domain.wrap(left.0), size })
     };
-    (0..changes.len()).into_par_iter().filter(stands_out).filter_map(bisect).collect()
+    jobs::map((0..changes.len()).filter(stands_out), bisect).into_iter().flatten().collect()
 }

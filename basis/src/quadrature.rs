@@ -6,6 +6,8 @@ use std::num::NonZeroUsize;
 use multiversion::multiversion;
 use rustdct::DctPlanner;
 
+use crate::Sort;
+
 /// A quadrature rule: ∫ f ≈ Σ wⱼ f(xⱼ) over [−1, 1], with rising nodes.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -21,7 +23,7 @@ pub struct Rule {
 pub fn legendre_gauss(points: usize) -> Rule {
     let count = NonZeroUsize::new(points).unwrap_or(NonZeroUsize::MIN);
     let mut pairs = gauss_quad::GaussLegendre::new(count).as_node_weight_pairs().to_vec();
-    pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+    pairs.sort_with(|a, b| a.0.total_cmp(&b.0));
     let (nodes, weights) = pairs.into_iter().unzip();
     symmetrised(Rule { nodes, weights })
 }

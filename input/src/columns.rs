@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::path::Path;
 
-use ringless_basis::GridKind;
+use ringless_basis::{GridKind, Sort};
 
 use crate::roles::Role;
 use crate::table::{Direction, Reading, Table, bare, name_and_units};
@@ -77,7 +77,7 @@ fn fields(table: &Table, hints: &Hints) -> Result<Vec<Variable>, Fault> {
     let is_constant =
         |column: usize| table.column(column).is_ok_and(|u| u.iter().all(|&value| value == u[0]));
     let counts = |column: usize| counts(table, column);
-    columns.sort_by_key(|&column| (is_constant(column), counts(column)));
+    columns.sort_on(|&column| (is_constant(column), counts(column)));
 
     let mut assumptions = table.assumptions.clone();
     if let ([x], [next, _, ..]) = (&coordinates[..], &columns[..])

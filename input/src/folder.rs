@@ -6,6 +6,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use ringless_basis::Sort;
+
 use crate::error::listed;
 use crate::formats::read_file;
 use crate::variable::{Content, Contents, Variable};
@@ -99,7 +101,7 @@ fn processes(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
     };
     let mut files: Vec<_> =
         folder.read_dir()?.filter_map(|entry| numbered(entry.ok()?.path())).collect();
-    files.sort();
+    files.sort_with(Ord::cmp);
     Ok(files.into_iter().map(|(_, path)| path).collect())
 }
 
@@ -127,7 +129,7 @@ fn sequence(folder: &Path) -> Result<Vec<PathBuf>, Fault> {
     };
     let entries = folder.read_dir()?;
     let mut files: Vec<_> = entries.filter_map(|entry| numbered(entry.ok()?.path())).collect();
-    files.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
+    files.sort_with(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)).then(a.2.cmp(&b.2)));
     let mut series: Vec<String> = files.iter().map(|file| file.0.clone()).collect();
     series.dedup();
     match series.len() {

@@ -1,5 +1,7 @@
 //! What an axis stands for, and the names that tell it.
 
+use ringless_basis::Sort;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
     Time,
@@ -120,6 +122,6 @@ pub(crate) fn x_first(roles: &[Option<Role>]) -> Vec<usize> {
         _ => 1,
     };
     let mut order: Vec<usize> = (0..roles.len()).rev().collect();
-    order.sort_by_key(rank);
+    order.sort_on(rank);
     order
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use ringless_basis::{Complex64, Grid, GridKind, Interval};
+use ringless_basis::{Complex64, Grid, GridKind, Interval, Sort};
 
 use crate::roles::{self, Role};
 use crate::{Assumption, Fault, Hints, Part};
@@ -361,6 +361,6 @@ impl Contents {
     }
 
     pub fn put_first(&mut self, field: Option<&str>) {
-        self.variables.sort_by_key(|variable| Some(variable.path.as_str()) != field);
+        self.variables.sort_on(|variable| Some(variable.path.as_str()) != field);
     }
 }

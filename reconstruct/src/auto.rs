@@ -1,7 +1,6 @@
 //! The automatic choice: a piecewise fit where that helps, and the raw interpolant where not.
 
-use rayon::prelude::*;
-use ringless_basis::{GridKind, Samples};
+use ringless_basis::{GridKind, Samples, Sort, jobs};
 
 use crate::elements::Polynomials;
 use crate::expansion::Expansion;
@@ -33,8 +32,7 @@ pub(crate) fn reconstruct(
     if let Some(fit) = half_range::fit(u, origin) {
         return fit.into_reconstruction(method);
     }
-    let others: Vec<Piecewise> =
-        others.par_iter().map(|other| Piecewise::fit(other, origin)).collect();
+    let others: Vec<Piecewise> = jobs::map(others, |other| Piecewise::fit(other, origin));
     let fit = Piecewise::fit_beside(u, origin, &others);
     // The interpolant of a uniform grid is only a broken line, and any smooth fit is better.
     if method == Method::Piecewise || fit.has_edges() || u.grid().kind() == GridKind::Uniform {
@@ -92,7 +90,8 @@ fn on_elements(
         let view = evened(u, (RESOLVING * freedom as f64) as usize, seam_error)?;
         Some(Piecewise::fit_beside(&view, origin.or(Some(Origin::Computed)), others))
     };
-    let others: Vec<Piecewise> = others.par_iter().filter_map(|other| fit_of(other, &[])).collect();
+    let others: Vec<Piecewise> =
+        jobs::map(others, |other| fit_of(other, &[])).into_iter().flatten().collect();
     let own = polynomials(u);
     let Some(fit) = fit_of(u, &others) else { return Reconstruction::raw(u) };
     let jumps = fit.jumps();
@@ -115,7 +114,7 @@ fn on_elements(
             None => fronts.push(Front { x: jump.x, size: jump.size, width: width_at(u, jump) }),
         }
     }
-    fronts.sort_by(|a, b| a.x.total_cmp(&b.x));
+    fronts.sort_with(|a, b| a.x.total_cmp(&b.x));
     let mut result = match own {
         Some(own) => Reconstruction::new(method, own, explanation),
         None => Reconstruction::new(method, Piecewise::fit(u, Some(Origin::Samples)), explanation),
@@ -149,7 +148,7 @@ impl Smooth {
         let cells = self.u.grid().nodes().windows(2);
         let all: Vec<f64> = cells.map(|x| 0.5 * x[0] + 0.5 * x[1]).collect();
         let mut by_error: Vec<(f64, &f64)> = self.fit.errors(&all).into_iter().zip(&all).collect();
-        by_error.sort_by(|a, b| b.0.total_cmp(&a.0));
+        by_error.sort_with(|a, b| b.0.total_cmp(&a.0));
         let unsure = by_error.iter().map(|cell| cell.1).take(SOME);
         unsure
             .chain(all.iter().step_by(all.len() / SOME + 1).filter(|_| all.len() > SOME))

@@ -11,8 +11,7 @@
 
 use std::f64::consts::SQRT_2;
 
-use rayon::prelude::*;
-use ringless_basis::{Grid, Samples, range_of, rounded};
+use ringless_basis::{Grid, Samples, jobs, range_of, rounded};
 
 use crate::bandwidth;
 use crate::edges::shocks;
@@ -97,12 +96,12 @@ pub(crate) fn filter(
 
 /// u ← (λ u⁰ + Σ w u′) / (λ + Σ w) over the neighbours u′, with w = 1/|∇u| + 1/|∇u′|.
 fn pass(grids: &[Grid], u: &[f64], start: &[f64], lambda: f64) -> Vec<f64> {
-    let nodes = || (0..u.len()).into_par_iter().with_min_len(4096);
+    let [mut inverses, mut means] = [(); 2].map(|()| vec![0.0; u.len()]);
     let inverse = |j: usize| {
         let squares = neighbours(grids, j).map(|k| (u[k] - u[j]).powi(2));
         1.0 / (REGULARISER * REGULARISER + squares.sum::<f64>()).sqrt()
     };
-    let inverses: Vec<f64> = nodes().map(inverse).collect();
+    jobs::update(&mut inverses, |j, own| *own = inverse(j));
     let mean = |j: usize| {
         let (mut sum, mut total) = (lambda * start[j], lambda);
         for k in neighbours(grids, j) {
@@ -111,7 +110,8 @@ fn pass(grids: &[Grid], u: &[f64], start: &[f64], lambda: f64) -> Vec<f64> {
         }
         u[j] + DAMPING * (sum / total - u[j])
     };
-    nodes().map(mean).collect()
+    jobs::update(&mut means, |j, own| *own = mean(j));
+    means
 }
 
 fn neighbours(grids: &[Grid], node: usize) -> impl Iterator<Item = usize> {

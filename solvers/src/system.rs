@@ -1,5 +1,6 @@
 //! Any equation on any schemes, on a domain of any rank.
 
+use crate::parallel::jobs::in_parts;
 use crate::parallel::storage::Aligned;
 use crate::space::Terms;
 use crate::space::operator::Operator;
@@ -218,7 +219,9 @@ impl Stepper for System {
             Method::Ssprk3 => ssprk3::step((t, dt), q, [next, spare], |stage, current, next| {
                 operator.rate(Terms::all(&operator.equation), stage.time, current, next);
                 stability.expect_outside(operator);
-                stage.apply(q, current, next);
+                in_parts(operator.threads(), next, &|j, next| {
+                    stage.apply(&q[j..], &current[j..], next)
+                });
                 if stage.is_last { operator.filter(next) } else { operator.limit(next) }
             }),
             Method::Etdrk4(method) => method.step(operator, t, dt, q, next),

@@ -11,8 +11,7 @@ mod series;
 mod smoothing;
 mod window;
 
-use rayon::prelude::*;
-use ringless_basis::{Axis, BasisError, Field, Grid, rounded};
+use ringless_basis::{Axis, BasisError, Field, Grid, jobs, rounded};
 use ringless_solvers::healing::Healing;
 
 use crate::AnalysisError;
@@ -177,10 +176,14 @@ pub(crate) fn differentiate(
     let mut lines = Vec::new();
     // In batches, so that the derivatives are not all in memory twice.
     for batch in (0..count).collect::<Vec<_>>().chunks((1 << 22) / points + 2) {
-        let each = batch
-            .par_iter()
-            .map_init(|| plan.clone(), |plan, &number| plan.apply(&line(values, number), rounding));
-        for (&number, mut done) in batch.iter().zip(each.collect::<Result<Vec<Done>, _>>()?) {
+        let each = jobs::map_with(
+            batch,
+            || plan.clone(),
+            |plan, &number| plan.apply(&line(values, number), rounding),
+        );
+        for (&number, mut done) in
+            batch.iter().zip(each.into_iter().collect::<Result<Vec<Done>, _>>()?)
+        {
             let own = values[first(number)..].iter_mut().step_by(stride);
             own.zip(std::mem::take(&mut done.values)).for_each(|(value, new)| *value = new);
             lines.push(done);

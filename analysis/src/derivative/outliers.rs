@@ -1,5 +1,7 @@
 //! Single bad samples, each of which would spoil the derivative all around it.
 
+use ringless_basis::Sort;
+
 use super::noise::{OUTLIER, deviation};
 use super::window::Polynomial;
 
@@ -36,7 +38,7 @@ pub(super) fn replace(x: &[f64], u: &mut [f64], least: f64) -> Vec<f64> {
 
     // The worst first, since it makes its neighbours miss too.
     let mut order: Vec<usize> = (0..u.len()).filter(|&j| all[j].miss > limit).collect();
-    order.sort_by(|&a, &b| all[b].miss.total_cmp(&all[a].miss));
+    order.sort_with(|&a, &b| all[b].miss.total_cmp(&all[a].miss));
     let mut suspects = Vec::new();
     for j in order.into_iter().take(u.len() / 2) {
         let near = j.saturating_sub(2 * REACH)..(j + 2 * REACH + 1).min(u.len());

@@ -8,6 +8,8 @@
 //!    have a value in common.
 //! 3. The results of a few degrees are averaged, each weighted by the inverse of its variance.
 
+use ringless_basis::Sort;
+
 use super::noise::{Grain, Noise, SHORT_LINE, root_mean_square};
 use super::window::{Point, Window};
 
@@ -97,7 +99,7 @@ fn best_window(
     // Where there is known to be noise, any other window that leaves noise is the last resort.
     let mut candidates: Vec<usize> =
         (0..changes.len()).filter(|j| is_known || is_minimum(j)).collect();
-    candidates.sort_by(|a, b| {
+    candidates.sort_with(|a, b| {
         is_minimum(b).cmp(&is_minimum(a)).then(changes[*a].total_cmp(&changes[*b]))
     });
     candidates.into_iter().find_map(|j| {

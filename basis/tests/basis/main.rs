@@ -1,5 +1,6 @@
 //! One binary for all of these tests, so that the crate is linked once.
 
+mod loops;
 mod operators;
 mod quadrature;
 mod recognise;

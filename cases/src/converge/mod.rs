@@ -5,7 +5,7 @@ mod errors;
 use std::path::{Path, PathBuf};
 
 use ringless_analysis::{ErrorKind, Observer};
-use ringless_basis::{Grid, GridKind};
+use ringless_basis::{Grid, GridKind, Sort};
 use ringless_output::figure::{Figure, Panel, Role, Trace};
 use ringless_output::table::write_csv;
 
@@ -59,7 +59,7 @@ pub fn converge(
         [] => default_counts(case),
         given => given.to_vec(),
     };
-    counts.sort_unstable();
+    counts.sort_with(Ord::cmp);
     counts.dedup();
     let (mut cases, mut warnings) = (Vec::new(), Vec::new());
     for points in counts {

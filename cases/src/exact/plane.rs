@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-use ringless_basis::Interval;
+use ringless_basis::{Interval, jobs};
 
 use super::entropy;
 use ringless_formula::{Formula, Program};
@@ -48,7 +47,7 @@ pub(crate) fn advected(
         }
         place[0].iter().zip(&place[1]).map(|(&x, &y)| u0(x, y)).collect::<Vec<_>>()
     };
-    y.par_iter().flat_map_iter(row).collect()
+    jobs::map(y, row).concat()
 }
 
 /// uₜ + a f(u)ₓ + b f(u)_y = 0 is a law in one dimension along each line with the direction (a, b).
@@ -85,7 +84,8 @@ pub(crate) fn along_lines(
         Some(points.iter().map(|&j| (j, u(along(j)))).collect::<Vec<_>>())
     };
     let mut values = vec![0.0; x.len() * y.len()];
-    let solved: Option<Vec<_>> = lines.par_iter().map(|(_, points)| solve(points)).collect();
+    let solved: Option<Vec<_>> =
+        jobs::map(&lines, |(_, points)| solve(points)).into_iter().collect();
     solved?.into_iter().flatten().for_each(|(j, u)| values[j] = u);
     Some(values)
 }

@@ -1,8 +1,7 @@
 //! What the problems on a periodic rectangle share: their grids, their cuts and their initial data.
 
-use rayon::prelude::*;
 use ringless_basis::fourier::FourierSeries;
-use ringless_basis::{Cut, Grid, GridKind, NamedCut, Samples, rounded};
+use ringless_basis::{Cut, Grid, GridKind, NamedCut, Samples, jobs, rounded};
 use ringless_solvers::Ranks;
 use serde::Deserialize;
 
@@ -143,7 +142,7 @@ impl Rectangle {
 
     fn on_rows(&self, formula: &Formula, rows: &[f64]) -> Vec<f64> {
         let mut values = vec![0.0; self.x.points() * rows.len()];
-        values.par_chunks_mut(self.x.points()).zip(rows).for_each(|(row, &y)| {
+        jobs::map(values.chunks_mut(self.x.points()).zip(rows), |(row, &y)| {
             row.copy_from_slice(&formula.at_each(self.x.nodes().iter().map(|&x| [x, y])));
         });
         values
@@ -215,7 +214,8 @@ impl Rectangle {
             let values = formula.at_each((0..LATTICE[0]).map(|k| self.wrap(point(k))));
             values.iter().sum::<f64>() / LATTICE[0] as f64
         };
-        let mut values: Vec<f64> = (nx..u.len() - nx).into_par_iter().map(average).collect();
+        let mut values = vec![0.0; u.len() - 2 * nx];
+        jobs::update(&mut values, |j, value| *value = average(nx + j));
         if self.ranks.any(!u.iter().chain(&values).all(is_sound)) {
             return None;
         }
@@ -228,7 +228,7 @@ impl Rectangle {
                     .to_vec();
                 FourierSeries::new(to.interval(), kept).evaluate(to.nodes())
             };
-            let rows: Vec<f64> = values.par_chunks(from.points()).flat_map_iter(cut).collect();
+            let rows: Vec<f64> = jobs::map(values.chunks(from.points()), cut).concat();
             let share_of = |count: usize| move |rank: usize| self.ranks.share_of(rank, count);
             values = vec![0.0; self.ranks.share(to.points()).len() * height];
             let columns = values.as_chunks_mut::<1>().0;

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use rayon::prelude::*;
 use ringless_analysis::files::write_json;
 use ringless_analysis::study::Findings;
+use ringless_basis::jobs;
 use ringless_output::report::Report;
 use serde::Serialize;
 use serde_json::{Map, Value};
@@ -28,8 +28,8 @@ pub(super) fn publish(case: &Case, folder: &Path, findings: &Findings) -> Result
             ["svg", "png"].map(|format| (exhibit, format!("{FIGURES}/{}.{format}", exhibit.name)))
         })
         .collect();
-    let drawings = files.par_iter().map(|(exhibit, name)| exhibit.figure.save(&folder.join(name)));
-    let drawings: Vec<Vec<u8>> = drawings.collect::<Result<_, _>>()?;
+    let drawings = jobs::map(&files, |(exhibit, name)| exhibit.figure.save(&folder.join(name)));
+    let drawings: Vec<Vec<u8>> = drawings.into_iter().collect::<Result<_, _>>()?;
 
     let summary = RunSummary {
         case: case.name(),

@@ -4,6 +4,8 @@
 
 use std::rc::Rc;
 
+use ringless_basis::Sort;
+
 use super::index::{Candidate, Index};
 use super::mesh::Mesh;
 use crate::arrays::Array;
@@ -84,7 +86,7 @@ impl<'a> Lookup<'a> {
                 lines.extend(axis.and_then(|axis| axis.name.as_deref()).map(|name| (name, line)));
             }
         }
-        lines.sort_by_key(|(_, line)| role_of(line).is_none());
+        lines.sort_on(|(_, line)| role_of(line).is_none());
         for axis in &mut self.axes {
             let mut own = lines.iter().filter(|(name, line)| {
                 axis.name.as_deref() == Some(name) && fits(line, axis.length)

@@ -4,6 +4,8 @@ use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use ringless_basis::Sort;
+
 use crate::arrays::Array;
 use crate::roles;
 use crate::variable::{Content, is_monotonic};
@@ -41,7 +43,7 @@ pub(super) fn groups(path: &str) -> impl Iterator<Item = &str> {
 impl<'a> Index<'a> {
     pub fn of(arrays: &'a [Rc<Array>]) -> Self {
         let (mut index, mut arrays) = (Self::default(), arrays.iter().collect::<Vec<_>>());
-        arrays.sort_by_cached_key(|array| array.path.matches('/').count());
+        arrays.sort_on(|array| array.path.matches('/').count());
         for array in arrays {
             index.by_path.insert(&array.path, array);
             let Some(length) = array.length() else { continue };
@@ -80,7 +82,7 @@ impl<'a> Index<'a> {
         let mut named: Vec<_> =
             self.sibling(field, name).into_iter().chain(lists.flatten().copied()).collect();
         named.retain(|line| line.length().is_some() && line.path != field.path);
-        named.sort_by_key(|line| line.name() != name && line.path != name);
+        named.sort_on(|line| line.name() != name && line.path != name);
         named
     }
 
@@ -104,7 +106,7 @@ impl<'a> Index<'a> {
             candidate.array.path != field.path
                 && (roles::is_plain(candidate.array.name()) || candidate.is_monotonic())
         });
-        found.sort_by_key(|candidate| (!candidate.is_monotonic(), candidate.rank));
+        found.sort_on(|candidate| (!candidate.is_monotonic(), candidate.rank));
         found
     }
 }

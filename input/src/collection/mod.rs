@@ -9,6 +9,8 @@ mod mesh;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
+use ringless_basis::Sort;
+
 use crate::arrays::Array;
 use crate::roles::{self, Role};
 use crate::variable::{Content, Coordinates, Spacing, StoredAxis, Variable};
@@ -43,7 +45,7 @@ pub(crate) fn variables(arrays: Vec<Array>, hints: &Hints, spacing: Spacing) -> 
         .iter()
         .filter(|array| array.stated.scale.is_none() && array.length() != Some(1))
         .collect();
-    order.sort_by_cached_key(|array| rank(array));
+    order.sort_on(|array| rank(array));
     let (mut taken, mut found) = (HashSet::new(), Vec::new());
     for array in order {
         let is_named = rank(array).is_some() && !matches!(array.content, Content::Complex);
@@ -74,7 +76,7 @@ pub(crate) fn variables(arrays: Vec<Array>, hints: &Hints, spacing: Spacing) -> 
             .unwrap_or_else(|cause| vec![Variable::unusable(&array.path, cause)]);
         found.extend(variables.into_iter().map(|variable| (is_aside, variable)));
     }
-    found.sort_by_cached_key(|(is_aside, variable)| {
+    found.sort_on(|(is_aside, variable)| {
         let has = |flaw: fn(&StoredAxis) -> bool| variable.axes.iter().any(flaw);
         let is_unplaced = has(|axis| matches!(axis.coordinates, Coordinates::Unknown))
             || variable.axes.is_empty();
@@ -111,7 +113,7 @@ fn meshes(arrays: &[Rc<Array>]) -> HashMap<&str, Vec<Mesh>> {
             && roles::of_array(array.name()).is_some()
     };
     let mut named: Vec<&Rc<Array>> = arrays.iter().filter(is_place).collect();
-    named.sort_by_cached_key(|array| {
+    named.sort_on(|array| {
         (array.path.matches('/').count(), roles::of_array(array.name()).map(|(rank, _)| rank))
     });
     let mut meshes: HashMap<&str, Vec<Mesh>> = HashMap::new();

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use ringless_basis::layout::{Dataset, Extent, Layout};
-use ringless_basis::{Grid, GridKind, Interval};
+use ringless_basis::{Grid, GridKind, Interval, Sort};
 use rust_hdf5::{H5File, Hdf5Error};
 
 use crate::Fault;
@@ -213,7 +213,7 @@ fn read_contents(file: &H5File) -> Result<(Layout, Vec<f64>), Fault> {
         Err(Fault::Damaged("it holds no field over its time and its grid".into()))?;
     }
     let first = file.attr_string("default_field").ok();
-    layout.fields.sort_by_key(|field| Some(&field.name) != first.as_ref());
+    layout.fields.sort_on(|field| Some(&field.name) != first.as_ref());
     Ok((layout, times))
 }
 

@@ -1,7 +1,6 @@
 //! Many pairs of degrees on one set of data: which fits have a real pole, and how good the others are.
 
-use rayon::prelude::*;
-use ringless_basis::{Grid, Samples};
+use ringless_basis::{Grid, Samples, jobs};
 
 use super::degrees::Degrees;
 use super::diagnostics::Diagnostics;
@@ -53,7 +52,7 @@ fn fits<T: Moments>(
         let result = Diagnostics::of(moments, &fit, None).with_fit(moments, fit, u, &plain);
         result.real_poles.is_empty().then_some(result)
     };
-    pairs.par_iter().map(fit).collect()
+    jobs::map(pairs.iter(), fit)
 }
 
 /// What the search for degrees minimises, from the data alone: variation plus misfit.

@@ -1,8 +1,7 @@
 //! The search for degrees (Hesthaven, Kaber and Lurati, section 5.3): compute many fits, discard
 //! those with a real pole, and keep the one that removes the most oscillation and adds the least.
 
-use rayon::prelude::*;
-use ringless_basis::Samples;
+use ringless_basis::{Samples, Sort, jobs};
 
 use super::degrees::Degrees;
 use super::moments::Moments;
@@ -32,12 +31,13 @@ pub(super) fn best<T: Moments>(
     }
     let search = Search { moments, options };
     let bounds: Vec<_> =
-        candidates.par_iter().map(|&degrees| search.lower_bounds(degrees, windows)).collect();
+        jobs::map(candidates.iter(), |&degrees| search.lower_bounds(degrees, windows));
     let winner = |(number, window)| {
         let bounds = bounds.iter().map(|bounds: &Vec<f64>| bounds[number]);
         search.winner(window, bounds.zip(candidates.iter().copied()).collect())
     };
-    let winners: Option<Vec<_>> = windows.par_iter().enumerate().map(winner).collect();
+    let winners: Option<Vec<_>> =
+        jobs::map(windows.iter().enumerate(), winner).into_iter().collect();
     winners.ok_or_else(|| {
         ReconstructError::NoFit(format!(
             "none of the {} fits tried is finite and free of real poles; leave the degrees out, or give both",
@@ -81,7 +81,7 @@ impl<T: Moments> Search<'_, T> {
         window: &Window,
         mut candidates: Vec<(f64, Degrees)>,
     ) -> Option<Pade<T::Polynomial>> {
-        candidates.sort_by(|a, b| a.0.total_cmp(&b.0));
+        candidates.sort_with(|a, b| a.0.total_cmp(&b.0));
         let top_mode = self.moments.limits().top_mode;
         // For constant data every score is rounding noise.
         let noise = 1e-13 * self.moments.magnitude() * top_mode as f64;

@@ -5,7 +5,7 @@
 
 use std::f64::consts::FRAC_2_PI;
 
-use ringless_basis::Samples;
+use ringless_basis::{Samples, Sort};
 
 use super::breaks::{Breaks, Sighting};
 use super::computed::Fronts;
@@ -147,7 +147,7 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> (Reading, Mosa
     }
     let resolved = evidence.resolution.filter(|_| mosaic.edges.is_empty());
     mosaic.edges.extend(smeared);
-    mosaic.edges.sort_by(|a, b| a.x.total_cmp(&b.x));
+    mosaic.edges.sort_with(|a, b| a.x.total_cmp(&b.x));
     (resolved.map_or(Reading::Samples, |found| Reading::Resolved { error: found.error }), mosaic)
 }
 
@@ -209,6 +209,6 @@ fn with_fronts(line: &Line, gaps: &[Gap], fronts: &Fronts) -> (Vec<Gap>, Vec<Edg
             _ => {}
         }
     }
-    gaps.sort_by_key(|gap| gap.left);
+    gaps.sort_on(|gap| gap.left);
     (gaps, smeared)
 }

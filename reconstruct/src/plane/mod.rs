@@ -24,8 +24,7 @@ mod walls;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use rayon::prelude::*;
-use ringless_basis::{Grid, GridKind, Samples, range_of};
+use ringless_basis::{Grid, GridKind, Samples, jobs, range_of};
 
 use crate::expansion::Expansion;
 use crate::reconstruction::Curve;
@@ -235,7 +234,7 @@ fn automatic(
         let has_jump = |line: &Samples| {
             !crate::auto::reconstruct(line, &[], Method::Auto, origin).jumps.is_empty()
         };
-        let has_jumps = plane.steepest_lines().par_iter().any(has_jump);
+        let has_jumps = jobs::map(&plane.steepest_lines(), has_jump).contains(&true);
         let (fitted, mut report) = Fitted::raw(plane, "Each element's own polynomial.");
         report.warnings.extend(has_jumps.then(|| {
             "these elements hold jumps, whose ringing is removed only along a cut".into()

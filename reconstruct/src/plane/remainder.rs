@@ -3,8 +3,7 @@
 //! The remainder is split into octaves. Each is kept where it is well above the error that is
 //! expected of it there, and fades out where it is not.
 
-use rayon::prelude::*;
-use ringless_basis::Complex64;
+use ringless_basis::{Complex64, jobs};
 
 use super::plateau::Bounds;
 use super::spectrum::Spectrum;
@@ -61,12 +60,10 @@ pub(super) fn without(left: &Spectrum, error: &Error) -> Spectrum {
                 torus.local_energy(torus.filtered(edges, &band), width)
             }
         };
-        kept.par_iter_mut().zip(waves).zip(energies.into_par_iter().zip(errors)).for_each(
-            |((kept, wave), (energy, error))| {
-                *kept +=
-                    wave / (1.0 + (error / energy.max(PEAK * wave * wave).max(1e-300)).powi(3));
-            },
-        );
+        jobs::update(&mut kept, |j, kept| {
+            let (wave, energy, error) = (waves[j], energies[j], errors[j]);
+            *kept += wave / (1.0 + (error / energy.max(PEAK * wave * wave).max(1e-300)).powi(3));
+        });
     }
     left.with(torus.modes(&kept))
 }
@@ -75,14 +72,13 @@ pub(super) fn without(left: &Spectrum, error: &Error) -> Spectrum {
 /// feature of the data, and is put back. A lone trough of ringing under a plateau is not.
 pub(super) fn restore_spots(data: &Spectrum, cutoff: f64, bounds: &Bounds, field: &mut [f64]) {
     let mut lost = data.torus.field(data.modes.clone());
-    lost.par_iter_mut().zip(&*field).for_each(|(lost, value)| *lost -= value);
+    jobs::update(&mut lost, |j, lost| *lost -= field[j]);
     let near = data.torus.local_energy(lost.clone(), 1.0 / cutoff);
     let mut around = near.clone();
     data.torus.blur(&mut around, AROUND / cutoff);
-    field.par_iter_mut().zip(lost).zip(near.into_par_iter().zip(around)).enumerate().for_each(
-        |(point, ((value, lost), (near, around)))| {
-            let spot = lost / (1.0 + (ALONE * around.abs() / near.max(1e-300)).powi(8));
-            *value = bounds.limit(point, *value, *value + spot);
-        },
-    );
+    jobs::update(field, |point, value| {
+        let (lost, near, around) = (lost[point], near[point], around[point]);
+        let spot = lost / (1.0 + (ALONE * around.abs() / near.max(1e-300)).powi(8));
+        *value = bounds.limit(point, *value, *value + spot);
+    });
 }

@@ -1,6 +1,6 @@
 //! A reconstructed plane: a field on the torus, and the sharp part of its edges.
 
-use rayon::prelude::*;
+use ringless_basis::jobs;
 
 use super::axis::Axis;
 use super::curves::Spline;
@@ -50,14 +50,11 @@ impl Surface {
         if let Some(shares) = &self.straight {
             let [straight, shares] = [&self.field, shares]
                 .map(|field| interpolate::<2>(&self.axes, self.points, field, x, y));
-            (values.par_iter_mut().zip(straight).zip(shares))
-                .for_each(|((value, straight), share)| *value += share * (straight - *value));
+            jobs::update(&mut values, |j, value| *value += shares[j] * (straight[j] - *value));
         }
         if let Some(samples) = &self.samples {
-            values
-                .par_iter_mut()
-                .zip(samples.map_lines([x, y], local::interpolate))
-                .for_each(|(value, more)| *value += more);
+            let more = samples.map_lines([x, y], local::interpolate);
+            jobs::update(&mut values, |j, value| *value += more[j]);
         }
         self.near_edges(x, y, &mut values, |at, value| *value += self.sharp.at(at));
         values
@@ -75,7 +72,7 @@ impl Surface {
             return;
         }
         let x: Vec<f64> = x.iter().map(|&x| self.size.x * self.axes[0].turns(x)).collect();
-        values.par_chunks_mut(x.len()).zip(y).for_each(|(row, &y)| {
+        jobs::map(values.chunks_mut(x.len()).zip(y), |(row, &y)| {
             let y = self.size.y * self.axes[1].turns(y);
             row.iter_mut().zip(&x).for_each(|(value, &x)| visit(Point::new(x, y), value));
         });
@@ -92,7 +89,7 @@ impl Surface {
             (0..2).map(|axis| self.axes[axis].stretch(at[axis] / self.size[axis])).product()
         };
         let lift = mean - own - self.sharp.mean(stretch);
-        self.field.par_iter_mut().for_each(|value| *value += lift);
+        jobs::update(&mut self.field, |_, value| *value += lift);
     }
 }
 
@@ -111,7 +108,7 @@ fn interpolate<const N: usize>(
 ) -> Vec<f64> {
     let stencils: Vec<[(usize, f64); N]> = x.iter().map(|&x| axes[0].stencil(x, width)).collect();
     let mut values = vec![0.0; x.len() * y.len()];
-    values.par_chunks_mut(x.len().max(1)).zip(y).for_each(|(values, &y)| {
+    jobs::map(values.chunks_mut(x.len().max(1)).zip(y), |(values, &y)| {
         let mut row = vec![0.0; width];
         for (j, weight) in axes[1].stencil::<N>(y, height) {
             row.iter_mut().zip(&field[j * width..]).for_each(|(sum, value)| *sum += weight * value);

@@ -7,8 +7,7 @@
 
 use std::f64::consts::PI;
 
-use rayon::prelude::*;
-use ringless_basis::Complex64;
+use ringless_basis::{Complex64, jobs};
 
 use super::spectrum::Spectrum;
 use super::torus::{Torus, gaussian};
@@ -32,7 +31,7 @@ const LEAST_FACTOR: f64 = 0.15;
 pub(super) fn upper_amplitude(torus: &Torus, modes: &[Complex64], from: f64) -> Vec<f64> {
     let upper = torus.filtered(modes, &torus.table(|k| f64::from(k.max() > from * PI)));
     let mut amplitudes = torus.local_energy(upper, WINDOW);
-    amplitudes.par_iter_mut().for_each(|energy| *energy = energy.sqrt());
+    jobs::update(&mut amplitudes, |_, energy| *energy = energy.sqrt());
     amplitudes
 }
 
@@ -41,7 +40,7 @@ pub(super) fn of(data: &Spectrum) -> Option<Vec<f64>> {
     let factor = CAUTION * trial(data).min(1.0);
     (factor > LEAST_FACTOR).then(|| {
         let mut tail = least_variation(data);
-        tail.par_iter_mut().for_each(|value| *value *= factor);
+        jobs::update(&mut tail, |_, value| *value *= factor);
         tail
     })
 }
@@ -70,19 +69,17 @@ fn least_variation(data: &Spectrum) -> Vec<f64> {
     let mut next = ahead.clone();
     descend(torus, &softness, &ahead, &mut next);
     let flattening: Vec<f32> =
-        next.par_iter().zip(&ahead).map(|(next, calm)| (CONTRAST * (next - calm)) as f32).collect();
+        next.iter().zip(&ahead).map(|(next, calm)| (CONTRAST * (next - calm)) as f32).collect();
     ahead = torus.field(data.modes.clone());
     let mut field = ahead.clone();
     for iteration in torus.steps(ITERATIONS) {
         descend(torus, &softness, &ahead, &mut next);
-        next.par_iter_mut().zip(&flattening).for_each(|(next, step)| *next -= f64::from(*step));
+        jobs::update(&mut next, |j, next| *next -= f64::from(flattening[j]));
         let mut modes = torus.modes(&next);
-        (modes.par_iter_mut().zip(&data.modes).zip(&known))
-            .for_each(|((mode, data), known)| *mode = (data - *mode) * known);
+        jobs::update(&mut modes, |k, mode| *mode = (data.modes[k] - *mode) * known[k]);
         torus.add(modes, &mut next);
         let momentum = iteration as f64 / (iteration as f64 + 3.0);
-        (ahead.par_iter_mut().zip(&next).zip(&field))
-            .for_each(|((ahead, next), field)| *ahead = next + momentum * (next - field));
+        jobs::update(&mut ahead, |j, ahead| *ahead = next[j] + momentum * (next[j] - field[j]));
         std::mem::swap(&mut field, &mut next);
     }
     torus.add(data.modes.iter().map(|mode| -mode).collect(), &mut field);
@@ -103,7 +100,7 @@ fn descend(torus: &Torus, softness: &[f32], field: &[f64], next: &mut [f64]) {
             [share * dx, share * dy]
         }));
     };
-    next.par_chunks_mut(32 * width).enumerate().for_each(|(batch, rows)| {
+    jobs::map(next.chunks_mut(32 * width).enumerate(), |(batch, rows)| {
         let (mut below, mut here) = (Vec::new(), Vec::new());
         fluxes(32 * batch + torus.height - 1, &mut here);
         for (next, j) in rows.chunks_mut(width).zip(32 * batch..) {

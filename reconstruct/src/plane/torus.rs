@@ -8,9 +8,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use nalgebra::Vector2;
-use rayon::prelude::*;
-use ringless_basis::Complex64;
 use ringless_basis::fft::{self, ComplexToReal, Fft, Planner, RealToComplex};
+use ringless_basis::{Complex64, jobs};
 
 /// So many rows are transformed together, so that each line of the cache is read once.
 pub(super) const BATCH: usize = 8;
@@ -74,7 +73,7 @@ impl Torus {
     /// A function of (|k_x|, |k_y|), for each mode.
     pub fn table(&self, function: impl Fn(Point) -> f64 + Sync) -> Vec<f64> {
         let mut table = vec![0.0; self.kept * self.height];
-        table.par_chunks_mut(self.height).enumerate().for_each(|(i, column)| {
+        jobs::map(table.chunks_mut(self.height).enumerate(), |(i, column)| {
             for j in 0..=self.height / 2 {
                 let value =
                     function(TAU * Point::new(i as f64, j as f64).component_div(&self.size));
@@ -152,7 +151,8 @@ impl Torus {
                 .for_each(|(batch, part)| batch.push(part));
         }
         let length = plan.complex_len();
-        batches.into_par_iter().enumerate().for_each_init(
+        jobs::map_with(
+            batches.into_iter().enumerate(),
             || {
                 (
                     vec![0.0; BATCH * self.width],
@@ -174,19 +174,16 @@ impl Torus {
                 }
             },
         );
-        modes
-            .par_chunks_mut(BATCH * self.height)
-            .for_each(|columns| self.along_y.0.process(columns));
+        jobs::map(modes.chunks_mut(BATCH * self.height), |columns| self.along_y.0.process(columns));
         modes
     }
 
     /// Adds the field of some modes to another.
     pub fn add(&self, mut modes: Vec<Complex64>, field: &mut [f64]) {
-        modes
-            .par_chunks_mut(BATCH * self.height)
-            .for_each(|columns| self.along_y.1.process(columns));
+        jobs::map(modes.chunks_mut(BATCH * self.height), |columns| self.along_y.1.process(columns));
         let (plan, length) = (&self.along_x.1, self.along_x.1.complex_len());
-        field.par_chunks_mut(BATCH * self.width).enumerate().for_each_init(
+        jobs::map_with(
+            field.chunks_mut(BATCH * self.width).enumerate(),
             || {
                 (
                     vec![Complex64::ZERO; BATCH * length],
@@ -218,16 +215,13 @@ impl Torus {
 
     /// The field of some modes, each times a factor.
     pub fn filtered(&self, modes: &[Complex64], factors: &[f64]) -> Vec<f64> {
-        self.field(modes.par_iter().zip(factors).map(|(mode, factor)| mode * factor).collect())
+        self.field(modes.iter().zip(factors).map(|(mode, factor)| mode * factor).collect())
     }
 
     /// Puts a field under a Gaussian of a width, which must be more than a cell.
     pub fn blur(&self, field: &mut [f64], width: f64) {
-        let mut modes = self.modes(field);
-        modes
-            .par_iter_mut()
-            .zip(self.separable(|k| gaussian(k, width)))
-            .for_each(|(mode, factor)| *mode *= factor);
+        let (mut modes, factors) = (self.modes(field), self.separable(|k| gaussian(k, width)));
+        jobs::update(&mut modes, |k, mode| *mode *= factors[k]);
         field.fill(0.0);
         self.add(modes, field);
     }
@@ -259,9 +253,9 @@ impl Torus {
 
     /// The mean square of a field around each point.
     pub fn local_energy(&self, mut field: Vec<f64>, width: f64) -> Vec<f64> {
-        field.par_iter_mut().for_each(|value| *value *= *value);
+        jobs::update(&mut field, |_, value| *value *= *value);
         self.blur(&mut field, width);
-        field.par_iter_mut().for_each(|energy| *energy = energy.abs());
+        jobs::update(&mut field, |_, energy| *energy = energy.abs());
         field
     }
 }

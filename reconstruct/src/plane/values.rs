@@ -1,5 +1,4 @@
-use rayon::prelude::*;
-use ringless_basis::{Grid, Samples, range_of};
+use ringless_basis::{Grid, Samples, jobs, range_of};
 
 use crate::piecewise::{FEW_WAVES, Piecewise};
 use crate::{ReconstructError, Resolution};
@@ -42,13 +41,11 @@ impl Plane {
         map: impl Fn(&Samples) -> Vec<f64> + Sync,
     ) -> Vec<f64> {
         let mut mapped = vec![0.0; rows.len() / grid.points() * count];
-        mapped.par_chunks_mut(count.max(1)).zip(rows.par_chunks(grid.points())).for_each(
-            |(new, row)| {
-                new.copy_from_slice(&map(
-                    &Samples::new(grid.clone(), row.to_vec()).expect("the values are finite")
-                ));
-            },
-        );
+        jobs::map(mapped.chunks_mut(count.max(1)).zip(rows.chunks(grid.points())), |(new, row)| {
+            new.copy_from_slice(&map(
+                &Samples::new(grid.clone(), row.to_vec()).expect("the values are finite")
+            ));
+        });
         transposed(&mapped, count)
     }
 
@@ -72,7 +69,7 @@ impl Plane {
                 (0..errors.len())
                     .map(move |j| range_of(errors.iter().take(j + 3).skip(j.saturating_sub(2))).1)
             };
-            values.par_chunks(grid.points()).flat_map_iter(line).collect::<Vec<f64>>()
+            jobs::map(values.chunks(grid.points()), |u| Vec::from_iter(line(u))).concat()
         };
         let ([x, y], (low, high)) = (&self.grids, range_of(&self.values));
         let columns = transposed(&along(y, &transposed(&self.values, x.points())), y.points());
@@ -114,11 +111,13 @@ impl Plane {
             Resolution::of(u).is_some_and(|found| found.is_geometric || fits())
         };
         let all = |values: &[f64], grid: &Grid| {
-            values.par_chunks(grid.points()).all(|line| {
+            let passes = |line: &[f64]| {
                 let (low, high) = range_of(line);
                 high - low <= least
                     || Samples::new(grid.clone(), line.into()).is_ok_and(|u| is_resolved(&u))
-            })
+            };
+            let mut batches = values.chunks(16 * grid.points());
+            batches.all(|lines| !jobs::map(lines.chunks(grid.points()), passes).contains(&false))
         };
         all(&self.values, &self.grids[0])
             && all(&transposed(&self.values, self.grids[0].points()), &self.grids[1])
@@ -173,7 +172,7 @@ fn transposed<T: Copy + Send + Sync + Default>(rows: &[T], width: usize) -> Vec<
     // A few columns at a time, so that each line of the cache is read once.
     const BATCH: usize = 8;
     let (height, mut columns) = (rows.len() / width.max(1), vec![T::default(); rows.len()]);
-    columns.par_chunks_mut(BATCH * height.max(1)).enumerate().for_each(|(batch, columns)| {
+    jobs::map(columns.chunks_mut(BATCH * height.max(1)).enumerate(), |(batch, columns)| {
         for (j, row) in rows.chunks(width).enumerate() {
             let values = row[batch * BATCH..].iter().take(BATCH);
             values.enumerate().for_each(|(k, &value)| columns[k * height + j] = value);

@@ -17,7 +17,7 @@
 
 use std::f64::consts::{FRAC_PI_2, PI};
 
-use rayon::prelude::*;
+use ringless_basis::jobs;
 
 use super::plateau::Bounds;
 use super::spectrum::Spectrum;
@@ -54,17 +54,16 @@ pub(super) fn blend(data: &Spectrum, cutoff: f64, bounds: &Bounds) -> (Vec<f64>,
     let [filter, smoother] = FILTERS.map(|centre| table(&|k| torus::low_pass(k, centre, 0.12)));
     let between: Vec<f64> = filter.iter().zip(smoother).map(|(a, b)| a - b).collect();
     let mut shares = torus.local_energy(torus.filtered(&data.modes, &between), 1.5 / cutoff);
-    shares
-        .par_iter_mut()
-        .for_each(|share| *share = 1.0 - 1.0 / (1.0 + (*share / FRONT.powi(2)).powi(2)));
+    jobs::update(&mut shares, |_, share| {
+        *share = 1.0 - 1.0 / (1.0 + (*share / FRONT.powi(2)).powi(2))
+    });
     let sharp = shares
         .iter()
         .any(|&share| share > 0.01)
         .then(|| least_variation(data, bounds, table(&|k| trust(k, cutoff))));
     let mut field = torus.filtered(&data.modes, &filter);
     if let Some(sharp) = sharp {
-        (field.par_iter_mut().zip(sharp).zip(&shares))
-            .for_each(|((value, sharp), share)| *value += share * (sharp - *value));
+        jobs::update(&mut field, |j, value| *value += shares[j] * (sharp[j] - *value));
     }
     (field, shares)
 }
@@ -85,7 +84,7 @@ struct Dual {
 
 fn duals(torus: &Torus, raw: Vec<f64>) -> Vec<Dual> {
     let mut slopes = vec![0.0; raw.len()];
-    slopes.par_chunks_mut(torus.width).enumerate().for_each(|(j, slopes)| {
+    jobs::map(slopes.chunks_mut(torus.width).enumerate(), |(j, slopes)| {
         let [row, next] = torus.rows(&raw, [j, j + 1]);
         for (i, slope) in slopes.iter_mut().enumerate() {
             *slope = Point::new(
@@ -102,7 +101,7 @@ fn duals(torus: &Torus, raw: Vec<f64>) -> Vec<Dual> {
         lambda: (1.0 / (1.0 + slope.abs() / STEEP)) as f32,
         push: 0.0,
     };
-    slopes.par_iter().map(dual).collect()
+    slopes.iter().map(dual).collect()
 }
 
 fn least_variation(data: &Spectrum, bounds: &Bounds, mut trust: Vec<f64>) -> Vec<f64> {
@@ -115,7 +114,7 @@ fn least_variation(data: &Spectrum, bounds: &Bounds, mut trust: Vec<f64>) -> Vec
     let (mut previous, pull) = (field.clone(), trust);
     for _ in torus.steps(ITERATIONS) {
         // The dual variable climbs the gradient of the extrapolated field, and stays within λ.
-        duals.par_chunks_mut(width).enumerate().for_each(|(j, duals)| {
+        jobs::map(duals.chunks_mut(width).enumerate(), |(j, duals)| {
             let ([now, next_now], [before, next_before]) =
                 (torus.rows(&field, [j, j + 1]), torus.rows(&previous, [j, j + 1]));
             for (i, dual) in duals.iter_mut().enumerate() {
@@ -132,7 +131,8 @@ fn least_variation(data: &Spectrum, bounds: &Bounds, mut trust: Vec<f64>) -> Vec
         });
         // The field follows its divergence, and its modes are pulled back towards the data's.
         std::mem::swap(&mut field, &mut previous);
-        field.par_chunks_mut(width).zip(previous.par_chunks(width)).enumerate().for_each(
+        jobs::map(
+            field.chunks_mut(width).zip(previous.chunks(width)).enumerate(),
             |(j, (field, before))| {
                 let [below, duals] = torus.rows(&duals, [j + torus.height - 1, j]);
                 for (i, value) in field.iter_mut().enumerate() {
@@ -146,8 +146,7 @@ fn least_variation(data: &Spectrum, bounds: &Bounds, mut trust: Vec<f64>) -> Vec
             },
         );
         let mut modes = torus.modes(&field);
-        (modes.par_iter_mut().zip(&data.modes).zip(&pull))
-            .for_each(|((mode, data), pull)| *mode = (data - *mode) * pull);
+        jobs::update(&mut modes, |k, mode| *mode = (data.modes[k] - *mode) * pull[k]);
         torus.add(modes, &mut field);
     }
     field

@@ -1,8 +1,8 @@
-//! Sharing a sweep's jobs among the threads.
+//! Sharing a sweep's jobs among the threads, without allocating.
 
 use std::sync::Mutex;
 
-use rayon::prelude::*;
+use ringless_basis::jobs::in_ranges;
 
 /// Each worker takes the next job until none is left. No job depends on who does it.
 ///
@@ -14,7 +14,7 @@ pub(crate) fn share_out<T: Send, J>(
     work: impl Fn(&mut T, J, isize) + Sync,
 ) {
     let (jobs, count) = (Mutex::new(jobs), workers.len() as isize);
-    let drain = |(number, worker): (usize, &mut T)| {
+    each(workers, |number, worker| {
         let is_forward = number.is_multiple_of(2);
         let next = || {
             let mut jobs = jobs.lock().ok()?;
@@ -22,17 +22,26 @@ pub(crate) fn share_out<T: Send, J>(
         };
         let further = if is_forward { (count + 1) / 2 } else { -(count / 2) };
         std::iter::from_fn(next).for_each(|job| work(worker, job, further));
-    };
-    match workers {
-        [only] => drain((0, only)),
-        _ => workers.par_iter_mut().enumerate().for_each(drain),
-    }
+    });
 }
 
-/// Does each job on a thread of its own.
-pub(crate) fn each<J: Send>(jobs: &mut [J], work: impl Fn(&mut J) + Send + Sync) {
-    match jobs {
-        [only] => work(only),
-        _ => jobs.par_iter_mut().for_each(work),
-    }
+/// Does each job on a thread of its own. `work` also gets the job's number.
+pub(crate) fn each<J: Send>(jobs: &mut [J], work: impl Fn(usize, &mut J) + Sync) {
+    let (count, jobs) = (jobs.len(), Mutex::new(jobs.iter_mut().enumerate()));
+    in_ranges(count, &|range| {
+        for (number, job) in range.filter_map(|_| jobs.lock().ok()?.next()) {
+            work(number, job);
+        }
+    });
+}
+
+/// Splits an array evenly among some threads. `work` gets where its part begins.
+pub(crate) fn in_parts(
+    threads: usize,
+    values: &mut [f64],
+    work: &(dyn Fn(usize, &mut [f64]) + Sync),
+) {
+    let size = values.len().div_ceil(threads);
+    let parts = values.chunks_mut(size).enumerate();
+    share_out(&mut vec![(); threads], parts, |(), (number, part), _| work(number * size, part));
 }

@@ -80,6 +80,10 @@ impl Operator {
         Ok(())
     }
 
+    pub fn threads(&self) -> usize {
+        self.axes[0].sweep.threads()
+    }
+
     /// Some terms of dq/dt, and the source.
     pub fn rate(&mut self, terms: Terms, t: f64, q: &[f64], rate: &mut [f64]) {
         self.set_time(t);
@@ -96,9 +100,11 @@ impl Operator {
     }
 
     fn sum_over_axes(&mut self, terms: Terms, adds: bool, q: &[f64], rate: &mut [f64]) {
-        for (axis, Direction { law, ends, sweep, .. }) in self.axes.iter_mut().enumerate() {
+        // With x last, each thread's cache holds the part of the result that it goes on with.
+        let first = self.axes.len() - 1;
+        for (axis, Direction { law, ends, sweep, .. }) in self.axes.iter_mut().enumerate().rev() {
             let factors = self.velocity.get(axis).filter(|_| terms.flux).map(Vec::as_slice);
-            let store = Store { adds: adds || axis > 0, factors };
+            let store = Store { adds: adds || axis < first, factors };
             sweep.apply(Some(q), rate, store, &|scheme, q, rate| {
                 scheme.rate(law, ends, terms, q, rate);
             });

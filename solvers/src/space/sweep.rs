@@ -57,6 +57,10 @@ impl Sweep {
         Ok(Self { workers, points, stride: domain.stride(axis), nodes })
     }
 
+    pub fn threads(&self) -> usize {
+        self.workers.len()
+    }
+
     /// The scheme of the first thread, which on a line is the only one.
     pub fn scheme(&mut self) -> &mut dyn LineScheme {
         &mut *self.workers[0].scheme

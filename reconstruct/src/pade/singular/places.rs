@@ -12,7 +12,7 @@
 use std::f64::consts::TAU;
 
 use nalgebra::{DMatrix, DVector};
-use ringless_basis::{Complex64, Samples};
+use ringless_basis::{Complex64, Samples, Sort};
 
 use super::circle::{discrete_modes, unrolled};
 use crate::expansion::Expansion;
@@ -72,7 +72,7 @@ pub(super) fn refined(u: &Samples, found: &Reconstruction) -> Option<(Vec<Jump>,
         }
     };
     let mut jumps: Vec<Jump> = found.jumps.iter().enumerate().map(placed).collect();
-    jumps.sort_by(|a, b| a.x.total_cmp(&b.x));
+    jumps.sort_with(|a, b| a.x.total_cmp(&b.x));
     is_exact.then_some((jumps, top))
 }
 

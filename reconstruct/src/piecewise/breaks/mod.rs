@@ -11,7 +11,7 @@ mod search;
 
 use std::f64::consts::{PI, TAU};
 
-use ringless_basis::{Complex64, Samples};
+use ringless_basis::{Complex64, Samples, Sort};
 
 use break_point::{Break, Shape};
 use circle::Circle;
@@ -57,7 +57,7 @@ impl Breaks {
             breaks = search(&Equations::new(circle, &modes, last, error), breaks).breaks;
         }
         breaks.iter().find(|own| own.shape != Shape::End)?;
-        breaks.sort_by(|a, b| a.angle.total_cmp(&b.angle));
+        breaks.sort_with(|a, b| a.angle.total_cmp(&b.angle));
         Some(Self { circle, bandwidth, breaks })
     }
 

@@ -2,8 +2,8 @@
 
 use std::f64::consts::TAU;
 
-use ringless_basis::Complex64;
 use ringless_basis::fft::Planner;
+use ringless_basis::{Complex64, Sort};
 
 use super::break_point::{Break, HIGHEST_ORDER, Shape};
 use super::circle::distance;
@@ -41,7 +41,7 @@ fn improved(
     let fits = |(gone, new): &&Change| best.breaks.len() + new.len() - gone.len() <= MOST_EDGES;
     let mut trials: Vec<Explanation> =
         changes.iter().filter(fits).map(|(gone, new)| equations.changed(best, gone, new)).collect();
-    trials.sort_by(|a, b| a.score.total_cmp(&b.score));
+    trials.sort_with(|a, b| a.score.total_cmp(&b.score));
     let promising = trials.iter().take(2).filter(|trial| trial.score.is_finite());
     promising
         .map(|trial| equations.refitted(trial, trial.breaks.clone()))
@@ -80,7 +80,7 @@ fn additions(equations: &Equations, best: &Explanation, planner: &mut Planner) -
                 height(j) > height(j + count - 1) && height(j) >= height(j + 1) && is_free(j)
             })
             .collect();
-        peaks.sort_by(|&a, &b| height(b).total_cmp(&height(a)));
+        peaks.sort_with(|&a, &b| height(b).total_cmp(&height(a)));
         let edge = |&j: &usize| Break::new(shape, angle(j)).with_variance(variance);
         changes.extend(peaks.first().map(|j| (Vec::new(), vec![edge(j)])));
         let high: Vec<Break> =

@@ -17,7 +17,7 @@ mod ringing;
 mod separation;
 mod split;
 
-use ringless_basis::Interval;
+use ringless_basis::{Interval, Sort};
 
 use super::breaks::Sighting;
 use super::line::Line;
@@ -87,7 +87,7 @@ impl Fronts {
                 && !self.peaks.iter().any(|peak| peak.covers(line.position(front.x)))
         });
         let rank = |front: &Front| front.height(line) * if front.is_kink() { 0.5 } else { 1.0 };
-        fronts.sort_by(|a, b| rank(b).total_cmp(&rank(a)));
+        fronts.sort_with(|a, b| rank(b).total_cmp(&rank(a)));
         let mut kept: Vec<Front> = Vec::new();
         for mut front in fronts {
             if line.is_periodic() {

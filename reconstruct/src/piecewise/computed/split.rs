@@ -1,5 +1,7 @@
 //! A separation with the fronts that it was made for, and the pieces that it leaves.
 
+use ringless_basis::Sort;
+
 use super::ends;
 use super::front::Front;
 use super::layer::Layer;
@@ -44,7 +46,7 @@ impl<'a> Split<'a> {
         }
         let ends = ends::layers(line, &layers);
         layers.extend(&ends);
-        layers.sort_by(|a, b| a.position.total_cmp(&b.position));
+        layers.sort_with(|a, b| a.position.total_cmp(&b.position));
         let highest_peak = largest(peaks.iter().map(|peak| peak.height));
         Self { highest_peak, separation: Separation::new(line, &u, &layers), line, fronts, ends }
     }
@@ -141,6 +143,6 @@ pub(super) fn with_images(line: &Line, fronts: &[Front]) -> Vec<Front> {
 }
 
 pub(super) fn sorted(mut fronts: Vec<Front>) -> Vec<Front> {
-    fronts.sort_by(|a, b| a.x.total_cmp(&b.x));
+    fronts.sort_with(|a, b| a.x.total_cmp(&b.x));
     fronts
 }

@@ -4,6 +4,8 @@
 //! kink both predictions fail in the same cell, and fail suddenly: they were good a node before.
 //! At a steep front that the grid resolves they fail little by little.
 
+use ringless_basis::Sort;
+
 use crate::piecewise::line::Line;
 use crate::piecewise::numerics::{difference_weights, dot};
 
@@ -66,7 +68,7 @@ pub(crate) fn find(line: &Line) -> Vec<Gap> {
     let ends = (1..=2).flat_map(|width| (width..=last).map(move |right| (right - width, right)));
     let all = ends.map(|(left, right)| Gap { left, right, strength: strength(left, right) });
     let mut gaps: Vec<Gap> = all.filter(|gap| gap.strength > 1.0).collect();
-    gaps.sort_by(|a, b| b.strength.total_cmp(&a.strength));
+    gaps.sort_with(|a, b| b.strength.total_cmp(&a.strength));
 
     let mut taken = vec![false; line.len()];
     gaps.retain(|gap| {
@@ -76,7 +78,7 @@ pub(crate) fn find(line: &Line) -> Vec<Gap> {
             true
         }
     });
-    gaps.sort_by_key(|gap| gap.left);
+    gaps.sort_on(|gap| gap.left);
     gaps
 }
 

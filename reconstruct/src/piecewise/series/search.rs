@@ -4,7 +4,7 @@
 //! is too low. The last two also leave peaks that look like edges. So unless the misfit is still
 //! gross, an edge is added only once moving the others and raising the degrees have stopped helping.
 
-use ringless_basis::Interval;
+use ringless_basis::{Interval, Sort};
 
 use super::data::{TruncatedSeries, root_mean_square};
 use super::modes::Modes;
@@ -150,7 +150,7 @@ fn polished(series: &TruncatedSeries, mut best: Trial) -> Trial {
         let is_settled =
             edges.iter().zip(&best.places).all(|(edge, x)| (edge.x - x).abs() < edge.uncertainty);
         let settled = (!is_settled).then(|| retry(&edges, &best, best.independence)).flatten();
-        edges.sort_by(|a, b| strength(modes, b).total_cmp(&strength(modes, a)));
+        edges.sort_with(|a, b| strength(modes, b).total_cmp(&strength(modes, a)));
         edges.pop();
         let fewer = may_drop.then(|| retry(&edges, &best, 0.1 * best.independence)).flatten();
         may_drop &= fewer.is_some() || !is_settled;

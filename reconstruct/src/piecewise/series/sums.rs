@@ -3,9 +3,8 @@
 use std::f64::consts::{PI, SQRT_2, TAU};
 
 use nalgebra::{DVector, DVectorView};
-use rayon::prelude::*;
-use ringless_basis::Complex64;
 use ringless_basis::fft::Planner;
+use ringless_basis::{Complex64, jobs};
 
 use super::modes::{Family, Modes};
 
@@ -25,7 +24,7 @@ fn summed(modes: Modes, masses: &[(f64, f64)]) -> DVector<f64> {
     };
     // In batches, to keep both the order of the sums and the memory fixed.
     let batches = masses.chunks(16 * 256);
-    let parts = batches.flat_map(|batch| batch.par_chunks(256).map(of_some).collect::<Vec<_>>());
+    let parts = batches.flat_map(|batch| jobs::map(batch.chunks(256), of_some));
     parts.fold(DVector::zeros(modes.count()), |sum, part| sum + part)
 }
 

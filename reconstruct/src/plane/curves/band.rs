@@ -3,8 +3,7 @@
 use std::f64::consts::{PI, TAU};
 
 use nalgebra::Matrix3;
-use rayon::prelude::*;
-use ringless_basis::Complex64;
+use ringless_basis::{Complex64, jobs};
 
 use super::layers::{self, inverse_laplacian};
 use super::spline::Spline;
@@ -64,7 +63,7 @@ impl<'a> Band<'a> {
             data,
             weights: torus.radial(weight),
             inverse: torus.table(|k| inverse_laplacian(k.norm().min(1.5 * PI))),
-            kernels: (0..(REACH * STEPS) as usize + 2).into_par_iter().map(kernels_at).collect(),
+            kernels: jobs::map(0..(REACH * STEPS) as usize + 2, kernels_at),
             edge_energy,
             noise_misfit: (noise_energy / edge_energy).sqrt(),
         }
@@ -78,15 +77,14 @@ impl<'a> Band<'a> {
     /// The modes of the data, less those of the edges.
     pub fn residual(&self, splines: &[Spline]) -> Vec<Complex64> {
         let mut modes = layers::modes(self.torus, splines, &self.inverse);
-        modes.par_iter_mut().zip(self.data).for_each(|(mode, data)| *mode = data - *mode);
+        jobs::update(&mut modes, |k, mode| *mode = self.data[k] - *mode);
         modes
     }
 
     /// φ = Δ⁻¹ w r of a residual r, to be [read](layers::read). The gradient of the sum of squares
     /// is made of φ and its derivatives on the edges.
     pub fn potential(&self, mut residual: Vec<Complex64>, field: &mut [f64]) {
-        (residual.par_iter_mut().zip(&self.weights).zip(&self.inverse))
-            .for_each(|((mode, weight), inverse)| *mode *= weight * inverse);
+        jobs::update(&mut residual, |k, mode| *mode *= self.weights[k] * self.inverse[k]);
         field.fill(0.0);
         self.torus.add(residual, field);
     }

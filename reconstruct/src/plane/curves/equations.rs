@@ -5,7 +5,7 @@
 //! over near pairs alone.
 
 use nalgebra::{Matrix3, Vector3};
-use rayon::prelude::*;
+use ringless_basis::{Sort, jobs};
 
 use super::band::{Band, REACH};
 use super::layers::{self, DENSITY};
@@ -43,8 +43,7 @@ impl<'a> Unknowns<'a> {
                 * Vector3::new(phi.laplacian, -term.source.normal.dot(&phi.gradient), phi.value)
         };
         let (terms, mut right) = (self.terms(DENSITY), vec![Vector3::zeros(); self.normals.len()]);
-        for (term, gradient) in terms.iter().zip(terms.par_iter().map(gradient).collect::<Vec<_>>())
-        {
+        for (term, gradient) in terms.iter().zip(jobs::map(&terms, gradient)) {
             term.shares.iter().for_each(|(j, share)| right[*j] += share.component_mul(&gradient));
         }
         right
@@ -62,7 +61,7 @@ impl<'a> Unknowns<'a> {
         let products = |(number, term): (usize, &Term)| {
             let (mut row, mut near) = (Row::new(), Vec::new());
             neighbours.around(middles[number / 2], |span, way| near.push((span, way)));
-            near.sort_by_key(|entry| entry.0);
+            near.sort_on(|entry| entry.0);
             for (span, way) in near {
                 let products = [0, 1].map(|half| {
                     let other = &spans[span][half];
@@ -82,7 +81,7 @@ impl<'a> Unknowns<'a> {
             }
             row
         };
-        let by_source: Vec<Row> = terms.par_iter().enumerate().map(products).collect();
+        let by_source: Vec<Row> = jobs::map(terms.iter().enumerate(), products);
         let mut users = vec![Vec::new(); self.normals.len()];
         for (row, term) in by_source.iter().zip(&terms) {
             term.shares.iter().for_each(|&(j, share)| users[j].push((row, share)));
@@ -98,7 +97,7 @@ impl<'a> Unknowns<'a> {
             }
             sum
         };
-        users.par_iter().map(by_control).collect()
+        jobs::map(&users, by_control)
     }
 
     fn terms(&self, density: usize) -> Vec<Term> {

@@ -4,7 +4,7 @@
 //! misfit nearby, so an edge is as smooth as noise demands, and as free as exact data allow.
 
 use nalgebra::{Matrix3, Vector3};
-use rayon::prelude::*;
+use ringless_basis::jobs;
 
 use super::band::Band;
 use super::equations::Unknowns;
@@ -42,7 +42,7 @@ pub(super) fn refine(band: &Band, errors: Errors, splines: &mut [Spline], most_s
     let (mut potential, mut matrix) = (vec![0.0; band.torus.width * band.torus.height], Vec::new());
     for number in band.torus.steps(most_steps) {
         band.potential(band.residual(splines), &mut potential);
-        splines.par_iter_mut().flat_map(|spline| &mut spline.controls).for_each(|node| {
+        jobs::map(splines.iter_mut().flat_map(|spline| &mut spline.controls), |node| {
             node.misfit = band.misfit(&potential, node.at);
         });
         let unknowns = Unknowns::of(splines);

@@ -2,6 +2,8 @@
 //!
 //! Tracing stops short of such a place, where the edges blur each other. So the gaps are closed here.
 
+use ringless_basis::Sort;
+
 use super::neighbours::Neighbours;
 use super::spline::{Node, Spline};
 use crate::plane::torus::Point;
@@ -110,7 +112,7 @@ fn chained(lines: Vec<Line>, size: Point) -> Vec<Line> {
             }
         });
     }
-    gaps.sort_by(|a, b| a.0.total_cmp(&b.0));
+    gaps.sort_with(|a, b| a.0.total_cmp(&b.0));
     let (mut successors, mut is_continued) = (vec![None; lines.len()], vec![false; lines.len()]);
     for (_, from, to, shift) in gaps {
         if successors[from].is_none() && !is_continued[to] {
@@ -119,7 +121,7 @@ fn chained(lines: Vec<Line>, size: Point) -> Vec<Line> {
     }
     // Open chains from their first lines, and then the loops.
     let mut order: Vec<usize> = (0..lines.len()).collect();
-    order.sort_by_key(|&number| is_continued[number]);
+    order.sort_on(|&number| is_continued[number]);
     let mut lines: Vec<Option<Line>> = lines.into_iter().map(Some).collect();
     let chain = |first: usize| {
         let ((mut nodes, mut lap), mut last, mut shift) =

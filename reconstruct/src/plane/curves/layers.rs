@@ -14,8 +14,7 @@
 
 use std::f64::consts::TAU;
 
-use rayon::prelude::*;
-use ringless_basis::Complex64;
+use ringless_basis::{Complex64, jobs};
 
 use super::spline::{Source, Spline};
 use crate::plane::torus::{BATCH, Point, Torus, gaussian};
@@ -61,7 +60,7 @@ pub(super) fn modes(torus: &Torus, splines: &[Spline], factors: &[f64]) -> Vec<C
             }
         }
     });
-    modes.par_iter_mut().zip(factors).for_each(|(mode, factor)| *mode *= factor);
+    jobs::update(&mut modes, |k, mode| *mode *= factors[k]);
     modes
 }
 

@@ -1,7 +1,8 @@
 //! A sparse symmetric positive system with three unknowns to each control point.
 
+use ringless_basis::jobs;
+
 use nalgebra::{DMatrix, DVector, Matrix3, Vector3};
-use rayon::prelude::*;
 
 /// So many control points in a row are solved for exactly in each step.
 const BLOCK: usize = 16;
@@ -45,25 +46,28 @@ pub(super) fn solve(rows: &[Row], right: &[Vector3<f64>]) -> Vec<Vector3<f64>> {
         }
         block.cholesky()
     };
-    let blocks: Vec<_> = rows.par_chunks(BLOCK).enumerate().map(invert).collect();
+    let blocks: Vec<_> = jobs::map(rows.chunks(BLOCK).enumerate(), invert);
     // A block that is not positive belongs to a degenerate curve, which stays as it is.
     let precondition = |residual: &DVector<f64>| {
         let mut result = residual.clone();
-        result.as_mut_slice().par_chunks_mut(3 * BLOCK).zip(&blocks).with_min_len(8).for_each(
-            |(part, block)| match block {
+        jobs::map(result.as_mut_slice().chunks_mut(3 * BLOCK).zip(&blocks), |(part, block)| {
+            match block {
                 Some(block) => block.solve_mut(&mut nalgebra::DVectorViewMut::from(part)),
                 None => part.fill(0.0),
-            },
-        );
+            }
+        });
         result
     };
     let times = |x: &DVector<f64>| {
         let mut result = x.clone();
-        result.as_mut_slice().par_chunks_mut(3).zip(rows).with_min_len(128).for_each(
-            |(part, row)| {
-                let sum: Vector3<f64> =
-                    row.iter().map(|(j, entry)| entry * x.fixed_rows::<3>(3 * j)).sum();
-                part.copy_from_slice(sum.as_slice());
+        jobs::map(
+            result.as_mut_slice().chunks_mut(3 * 128).zip(rows.chunks(128)),
+            |(parts, rows)| {
+                for (part, row) in parts.chunks_mut(3).zip(rows) {
+                    let sum: Vector3<f64> =
+                        row.iter().map(|(j, entry)| entry * x.fixed_rows::<3>(3 * j)).sum();
+                    part.copy_from_slice(sum.as_slice());
+                }
             },
         );
         result

@@ -2,8 +2,7 @@
 
 use std::f64::consts::PI;
 
-use rayon::prelude::*;
-use ringless_basis::{Complex64, range_of};
+use ringless_basis::{Complex64, Sort, jobs, range_of};
 
 use super::layers::{self, WIDTH};
 use super::neighbours::Neighbours;
@@ -102,7 +101,7 @@ fn seeds(torus: &Torus, field: &[f64], least: f64) -> (Vec<(Point, f64)>, f64) {
         [if j > 0 { j - 1 } else { count - 1 }, j, if j + 1 < count { j + 1 } else { 0 }]
     };
     let mut slopes = vec![0.0; field.len()];
-    slopes.par_chunks_mut(width).enumerate().for_each(|(j, slopes)| {
+    jobs::map(slopes.chunks_mut(width).enumerate(), |(j, slopes)| {
         let [below, row, above] = beside(j, height).map(|j| &field[j * width..][..width]);
         for (i, slope) in slopes.iter_mut().enumerate() {
             let [left, _, right] = beside(i, width);
@@ -129,8 +128,9 @@ fn seeds(torus: &Torus, field: &[f64], least: f64) -> (Vec<(Point, f64)>, f64) {
             .filter(is_peak)
             .map(move |i| (Point::new(i as f64, j as f64).component_mul(&step), slopes[i]))
     };
-    let mut seeds: Vec<_> = (0..height).into_par_iter().flat_map_iter(in_row).collect();
-    seeds.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let mut seeds: Vec<_> =
+        jobs::map(0..height, |j| Vec::from_iter(in_row(j))).into_iter().flatten().collect();
+    seeds.sort_with(|a, b| b.1.total_cmp(&a.1));
     (seeds, least)
 }
 

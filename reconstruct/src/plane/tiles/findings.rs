@@ -1,5 +1,7 @@
 //! What the tiles found, as one report.
 
+use ringless_basis::Sort;
+
 use super::side::Side;
 use crate::plane::auto::Report;
 use crate::plane::edge::{self, Edge};
@@ -33,7 +35,7 @@ pub(super) fn of(sides: &[Side; 2], tiles: &[([usize; 2], Report)]) -> Report {
     }
     let mut warnings: Vec<String> =
         tiles.iter().flat_map(|(_, report)| report.warnings.clone()).collect();
-    warnings.sort();
+    warnings.sort_with(Ord::cmp);
     warnings.dedup();
     let parameters = vec![
         ("tiles".into(), tiles.len() as f64),
@@ -83,7 +85,7 @@ fn join(sides: &[Side; 2], edges: &mut [Edge]) {
             edges.iter_mut().filter(|edge| edge.curve == old).for_each(|edge| edge.curve = new);
         }
     }
-    edges.sort_by_key(|edge| edge.curve);
+    edges.sort_on(|edge| edge.curve);
     for (number, parts) in edges.chunk_by_mut(|a, b| a.curve == b.curve).enumerate() {
         parts.iter_mut().for_each(|part| part.curve = number);
     }

@@ -142,7 +142,7 @@ impl<S: Wide<W> + UnwindSafe + RefUnwindSafe, const W: usize> Sweeps for OnLanes
                 let kept = &mut halfway[own.start * part.length()..own.end * part.length()];
                 let kept = chunks(kept, own.len()).enumerate().skip(round.start);
                 let mut jobs: Vec<_> = workers.iter_mut().zip(kept).zip(&mut next).collect();
-                each(&mut jobs, |((worker, (number, kept)), next)| {
+                each(&mut jobs, |_, ((worker, (number, kept)), next)| {
                     part.copy(Way::Collect, kept, &mut worker.block);
                     let squares = work(*number, &mut worker.block, next, threads as isize);
                     worker.add(squares);
