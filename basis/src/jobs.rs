@@ -51,3 +51,11 @@ pub fn update<T: Send>(values: &mut [T], change: impl Fn(usize, &mut T) + Sync) 
         batch.iter_mut().enumerate().for_each(|(j, value)| change(number * BATCH + j, value));
     });
 }
+
+/// Does some work with all its loops on one thread, so that it can be timed.
+pub fn on_one_thread(work: &mut (dyn FnMut() + Send)) {
+    match rayon::ThreadPoolBuilder::new().num_threads(1).build() {
+        Ok(pool) => pool.install(work),
+        Err(_) => work(),
+    }
+}

@@ -23,6 +23,8 @@ pub struct Layout {
     pub labels: Vec<Dataset>,
     /// In how many steps the solver's limiter has acted.
     pub limited_steps: u64,
+    /// Why the solver's result may be wrong, a line each.
+    pub warnings: Vec<String>,
 }
 
 impl Layout {
@@ -37,6 +39,7 @@ impl Layout {
             case: None,
             labels: Vec::new(),
             limited_steps: 0,
+            warnings: Vec::new(),
         }
     }
 

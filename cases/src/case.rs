@@ -120,6 +120,12 @@ impl Case {
         Self::of_problem(Arc::clone(&self.problem), layers.merged().table)
     }
 
+    /// The same keys, with the problem that further settings give.
+    #[cfg(feature = "files")]
+    pub(crate) fn solved_as(self, settings: &[&str]) -> Result<Self, RunError> {
+        Ok(Self { problem: self.with(settings)?.problem, ..self })
+    }
+
     fn resolve(
         name: &str,
         mut file: Table,
@@ -250,7 +256,15 @@ impl Case {
     /// A key that changes the solution, and that an earlier run's case file sets otherwise.
     pub fn conflict_with(&self, earlier: &str) -> Option<String> {
         let earlier: Table = toml::from_str(earlier).unwrap_or_default();
-        let others = ["name", "title", "t_end", "snapshots", "shock_distance", "reference_cells"];
+        let others = [
+            "name",
+            "title",
+            "t_end",
+            "snapshots",
+            "shock_distance",
+            "reference_cells",
+            "step_tolerance",
+        ];
         // A derivative's `order` is no option of a reconstruction: it is in the snapshots.
         let options = Plan::keys().filter(|_| self.problem.differentiated().is_empty());
         let harmless: Vec<&str> = options.chain(others).collect();

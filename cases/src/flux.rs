@@ -92,6 +92,12 @@ impl Flux {
         self.slopes.at(u)
     }
 
+    /// Whether it is so also far beyond the data.
+    pub fn is_linear(&self) -> bool {
+        self.shape == Shape::Linear
+            && [-1e3, -1.0, 1.0, 1e3].iter().all(|&u| self.slope(u) == self.speeds.0)
+    }
+
     /// max |f′| over the data.
     pub fn fastest(&self) -> f64 {
         self.speeds.1.max(-self.speeds.0)

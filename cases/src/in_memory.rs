@@ -29,7 +29,7 @@ pub fn solve_in_memory(case: &Case, observer: &dyn Observer) -> Result<Vec<Snaps
             run.step_toward(target)
                 .map_err(|source| RunError::Failed { advice: advice(&source, case), source })?;
         }
-        Ok(Snapshot { time: run.time(), fields: run.fields() })
+        Ok(Snapshot { time: run.time(), fields: run.fields(), warnings: run.warnings() })
     };
     schedule.snapshots().iter().map(snapshot).collect()
 }
@@ -46,6 +46,7 @@ pub(crate) fn advice(error: &SolverError, case: &Case) -> String {
                 shorter(stable_dt)
             )
         }
+        SolverError::Stalled { .. } => "the step's error stays above its tolerance; if the solution does not blow up, try a larger step_tolerance".into(),
         _ => case.problem().advice(),
     }
 }

@@ -25,6 +25,7 @@ mod catalog;
 pub mod converge;
 mod description;
 mod error;
+mod events;
 mod exact;
 mod flux;
 #[cfg(feature = "files")]

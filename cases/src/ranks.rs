@@ -83,7 +83,7 @@ pub fn follow(ranks: &Ranks, observer: &dyn Observer) {
             }
             (Order::Start(time), _) => {
                 drop((run.take(), std::mem::take(&mut fields)));
-                let saved = time.map(|time| Snapshot { time, fields: std::mem::take(&mut taken) });
+                let saved = time.map(|time| Snapshot::new(time, std::mem::take(&mut taken)));
                 let case = Case::parse_on(&ranks.first_text(None).unwrap_or_default(), ranks);
                 let start =
                     |case: Case| Ok((case.problem().layout(), case.problem().start(saved)?));
@@ -165,7 +165,7 @@ impl<'a> Leader<'a> {
                     file.values(&field.name, frame)?
                 });
             }
-            saved = Some(Snapshot { time: file.times()[frame], fields });
+            saved = Some(Snapshot::new(file.times()[frame], fields));
         }
         Order::pass(Some(&Order::Start(saved.as_ref().map(|saved| saved.time))), ranks, false);
         ranks.first_text(Some(&case.to_toml()));
@@ -197,6 +197,7 @@ impl<'a> Leader<'a> {
     /// Appends a snapshot. The rows of the other ranks pass through in bands.
     pub fn store(&mut self, writer: &mut SnapshotWriter) -> Result<(), RunError> {
         writer.add_limited_steps(self.run.take_limited_steps());
+        writer.set_warnings(self.run.warnings());
         let (time, fields, case) = (self.time(), self.order(Order::Fields).fields(), self.case);
         let (ranks, layout) = (&case.context.ranks, case.problem().layout());
         if ranks.count() == 1 {

@@ -7,6 +7,8 @@ use crate::description::values::{OneOrList, Positive, count};
 use crate::description::{Description, refusal};
 
 const MOST_SNAPSHOTS: usize = 10_000;
+/// The default of `step_tolerance`.
+pub(crate) const TOLERANCE: f64 = 1e-6;
 
 #[derive(Deserialize)]
 pub(crate) struct TimeKeys {
@@ -15,6 +17,7 @@ pub(crate) struct TimeKeys {
     snapshots: OneOrList<f64>,
     dt: Option<Positive>,
     cfl: Option<Positive>,
+    step_tolerance: Option<Positive>,
 }
 
 /// When a run starts, when it takes its snapshots, and how long its steps are.
@@ -23,6 +26,8 @@ pub struct Schedule {
     start: f64,
     snapshots: Vec<f64>,
     step: StepSize,
+    /// The error that a step may make, if the case says.
+    pub(crate) tolerance: Option<f64>,
 }
 
 impl Schedule {
@@ -37,16 +42,16 @@ impl Schedule {
                 "a schedule takes 1 to {MOST_SNAPSHOTS} finite times, none before its start {start}"
             )));
         }
-        Ok(Self { start, snapshots, step })
+        Ok(Self { start, snapshots, step, tolerance: None })
     }
 
     /// One snapshot, for a case with no time.
     pub fn still() -> Self {
-        Self { start: 0.0, snapshots: vec![0.0], step: StepSize::Cfl(1.0) }
+        Self { start: 0.0, snapshots: vec![0.0], step: StepSize::Cfl(1.0), tolerance: None }
     }
 
     pub(crate) fn read(keys: &Description, start: f64) -> Result<Self, RunError> {
-        let TimeKeys { t_end: end, snapshots, dt, cfl } = keys.read()?;
+        let TimeKeys { t_end: end, snapshots, dt, cfl, step_tolerance } = keys.read()?;
         if end <= start {
             return Err(refusal("t_end", format!("it must be greater than {}", rounded(start, 6))));
         }
@@ -67,7 +72,12 @@ impl Schedule {
         }
         snapshots.push(end);
         let step = dt.map(|dt| StepSize::Fixed(dt.0)).or(cfl.map(|cfl| StepSize::Cfl(cfl.0)));
-        Self::new(start, &snapshots, step.ok_or_else(|| refusal("cfl", "give it, or `dt`"))?)
+        let tolerance = step_tolerance.map(|tolerance| tolerance.0);
+        if tolerance.is_some_and(|tolerance| !(1e-13..=0.1).contains(&tolerance)) {
+            return Err(refusal("step_tolerance", "it must lie between 1e-13 and 0.1"));
+        }
+        let step = step.ok_or_else(|| refusal("cfl", "give it, or `dt`"))?;
+        Ok(Self { tolerance, ..Self::new(start, &snapshots, step)? })
     }
 
     /// The time of the initial data.

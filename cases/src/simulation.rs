@@ -1,6 +1,7 @@
 //! A run in progress.
 
 use ringless_analysis::Observer;
+use ringless_basis::rounded;
 use ringless_solvers::{Evolution, Integrator, Ranks, SolverError, StepSize, System, TimeLoop};
 
 use crate::{RunError, Schedule};
@@ -13,6 +14,14 @@ pub struct Snapshot {
     pub time: f64,
     /// The fields, in the order of the layout.
     pub fields: Vec<Vec<f64>>,
+    /// The run's [warnings](Simulation::warnings) at that time.
+    pub warnings: Vec<String>,
+}
+
+impl Snapshot {
+    pub(crate) fn new(time: f64, fields: Vec<Vec<f64>>) -> Self {
+        Self { time, fields, warnings: Vec::new() }
+    }
 }
 
 /// A run in progress, whatever its scheme. [`Stepping`] makes one of any [`Evolution`].
@@ -23,7 +32,8 @@ pub trait Simulation {
     /// How many steps would reach a time, at the present step size.
     fn steps_to(&mut self, target: f64) -> Result<f64, SolverError>;
 
-    /// Takes one step toward a later time. The last step lands on it exactly.
+    /// Takes one step toward a later time. The last step lands on it exactly. While a large
+    /// implicit step is prepared, some calls leave the time as it is.
     fn step_toward(&mut self, target: f64) -> Result<(), SolverError>;
 
     /// The layout's fields row by row, then an array of one value for each of its series.
@@ -32,6 +42,11 @@ pub trait Simulation {
     /// In how many steps a limiter has acted since the last call.
     fn take_limited_steps(&mut self) -> u64 {
         0
+    }
+
+    /// Why its result so far may be wrong.
+    fn warnings(&mut self) -> Vec<String> {
+        Vec::new()
     }
 
     /// An entry of the problem's history.
@@ -108,19 +123,30 @@ impl<E: Evolution> Simulation for Stepping<E> {
     }
 }
 
+/// What is known of a solution from its equation and its data. A filter is meant to act at a jump.
+#[derive(Clone, Copy)]
+pub(crate) enum Smoothness {
+    StaysSmooth,
+    MayFormShocks,
+    Jumps,
+}
+
+/// An estimated error of this share of the solution's range gets a warning.
+const LARGE_ERROR: f64 = 3e-3;
+
 /// A [`System`] of any rank, with the way from its values to the fields of a snapshot.
-pub(crate) struct SystemRun<F>(TimeLoop<System>, F);
+pub(crate) struct SystemRun<F>(TimeLoop<System>, F, Smoothness);
 
 impl<F: Fn(Vec<f64>) -> Vec<Vec<f64>> + 'static> SystemRun<F> {
     pub fn start(
         mut system: System,
         state: Vec<f64>,
         time: f64,
-        step: StepSize,
+        (step, smoothness): (StepSize, Smoothness),
         fields: F,
     ) -> Box<dyn Simulation> {
         system.set_state(time, state);
-        Box::new(Self(TimeLoop::new(system, time, step), fields))
+        Box::new(Self(TimeLoop::new(system, time, step), fields, smoothness))
     }
 }
 
@@ -144,6 +170,29 @@ impl<F: Fn(Vec<f64>) -> Vec<Vec<f64>>> Simulation for SystemRun<F> {
 
     fn take_limited_steps(&mut self) -> u64 {
         self.0.stepper().take_limited_steps()
+    }
+
+    fn warnings(&mut self) -> Vec<String> {
+        let losses = self.0.stepper().losses();
+        let damped = match self.2 {
+            Smoothness::StaysSmooth => losses.to_damping,
+            Smoothness::MayFormShocks => losses.of_waves,
+            Smoothness::Jumps => 0.0,
+        };
+        let share =
+            |loss: f64| format!("{} % of the solution's range", rounded(100.0 * loss.min(1.0), 1));
+        let warnings = [
+            (losses.to_time_steps > LARGE_ERROR).then(|| format!(
+                "the time steps may have erred by {}; give `cfl` in place of a fixed `dt`, or a smaller `step_tolerance`",
+                share(losses.to_time_steps)
+            )),
+            (damped > LARGE_ERROR).then(|| format!(
+                "smooth waves are too short for this grid: the scheme and its filter have changed them by about {}; use more points",
+                share(damped)
+            )),
+            losses.has_overstepped.then(|| "the fixed step `dt` was past the stability limit, so the shortest waves have grown; shorten it, or give `cfl`".into()),
+        ];
+        warnings.into_iter().flatten().collect()
     }
 }
 

@@ -149,7 +149,12 @@ impl Compiler {
         self.push(Instruction::Number(value))
     }
 
+    /// A recent instruction that does the same serves again.
     fn push(&mut self, instruction: Instruction) -> usize {
+        let mut recent = (0..self.code.len()).rev().take(512);
+        if let Some(register) = recent.find(|&register| self.code[register].is_same(instruction)) {
+            return register;
+        }
         self.code.push(instruction);
         self.code.len() - 1
     }

@@ -3,6 +3,7 @@
 //! They read as in mathematics: `-x^2` is −(x²), `2^3^2` is 2⁹, `1/2` is 0.5, and
 //! `0 < x < 1` asks for both. A comparison gives 1 or 0.
 
+mod changes;
 mod compiler;
 mod functions;
 pub mod names;
@@ -14,6 +15,7 @@ mod tree;
 use std::fmt;
 use std::sync::Arc;
 
+pub use changes::Change;
 pub use program::Program;
 use tree::Node;
 
@@ -55,8 +57,49 @@ impl Formula {
     /// The formula with one of its variables set to a value. The later variables move up.
     #[must_use]
     pub fn with_fixed(mut self, variable: usize, value: f64) -> Self {
-        self.tree.fix(variable, value);
+        self.tree.substitute(&|index| match index == variable {
+            true => Node::Number(value),
+            false => Node::Variable(index - usize::from(index > variable)),
+        });
         self
+    }
+
+    /// The formula with its variables from `first` on replaced by other formulas. Their variable 0
+    /// is its variable `offset`. `None` if that would make it huge.
+    pub fn with_definitions(
+        mut self,
+        first: usize,
+        definitions: &[Self],
+        offset: usize,
+    ) -> Option<Self> {
+        let definition = |index: usize| Some(&definitions.get(index.checked_sub(first)?)?.tree);
+        let extents: Vec<_> = definitions.iter().map(|own| own.tree.extent(&|_| [1, 1])).collect();
+        let [count, depth] =
+            self.tree.extent(&|index| definition(index).map_or([1, 1], |_| extents[index - first]));
+        (count <= 100_000 && depth <= 200).then_some(())?;
+        self.tree.substitute(&|index| {
+            let Some(mut tree) = definition(index).cloned() else { return Node::Variable(index) };
+            tree.substitute(&|index| Node::Variable(index + offset));
+            tree
+        });
+        Some(self)
+    }
+
+    /// Where it jumps, rises and falls, as one variable runs over a range. `variables` has a value
+    /// for each, and the one for that variable is ignored. Even a very narrow feature is found,
+    /// unless the formula stands for a [`Function`].
+    pub fn changes(&self, variable: usize, variables: &[f64], range: [f64; 2]) -> Vec<Change> {
+        let variables = std::cell::RefCell::new(variables.to_vec());
+        let with = |x: f64| {
+            variables.borrow_mut()[variable] = x;
+            variables.borrow()
+        };
+        changes::find(
+            &|x| self.at(&with(x)),
+            (&self.tree, &|node, x| node.at(&with(x))),
+            variable,
+            range,
+        )
     }
 
     /// The value for these values of the variables.

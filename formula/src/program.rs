@@ -1,6 +1,7 @@
 //! A formula as a list of instructions, each of which runs over many nodes at once.
 
 use std::cell::RefCell;
+use std::mem::discriminant;
 
 use super::functions::{Binary, Of1};
 
@@ -24,6 +25,20 @@ pub(super) enum Instruction {
 }
 
 impl Instruction {
+    /// It may miss that two functions are the same.
+    pub fn is_same(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Number(a), Self::Number(b)) => a.to_bits() == b.to_bits(),
+            (Self::Variable(a), Self::Variable(b)) => a == b,
+            (Self::Unary(f, a), Self::Unary(g, b)) => a == b && std::ptr::fn_addr_eq(f, g),
+            (Self::Binary(Binary::Other(..), _), _) => false,
+            (Self::Binary(f, a), Self::Binary(g, b)) => {
+                a == b && discriminant(&f) == discriminant(&g)
+            }
+            _ => false,
+        }
+    }
+
     pub fn operands(&mut self) -> &mut [usize] {
         match self {
             Self::Number(_) | Self::Variable(_) => &mut [],

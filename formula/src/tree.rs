@@ -13,10 +13,10 @@ pub(super) enum Node {
 }
 
 impl Node {
-    pub fn fix(&mut self, variable: usize, value: f64) {
+    /// Replaces each variable by a tree.
+    pub fn substitute(&mut self, tree_of: &dyn Fn(usize) -> Node) {
         let children: Vec<&mut Node> = match self {
-            Self::Variable(index) if *index == variable => return *self = Self::Number(value),
-            Self::Variable(index) => return *index -= usize::from(*index > variable),
+            Self::Variable(index) => return *self = tree_of(*index),
             Self::Number(_) => return,
             Self::Unary(_, argument) => vec![argument],
             Self::Chain(first, rest) | Self::Comparisons(first, rest) => {
@@ -24,7 +24,27 @@ impl Node {
             }
             Self::Choice(parts) => parts.iter_mut().collect(),
         };
-        children.into_iter().for_each(|child| child.fix(variable, value));
+        children.into_iter().for_each(|child| child.substitute(tree_of));
+    }
+
+    pub fn children(&self) -> Vec<&Node> {
+        match self {
+            Self::Number(_) | Self::Variable(_) => Vec::new(),
+            Self::Unary(_, argument) => vec![argument],
+            Self::Chain(first, rest) | Self::Comparisons(first, rest) => {
+                [&**first].into_iter().chain(rest.iter().map(|(_, node)| node)).collect()
+            }
+            Self::Choice(parts) => parts.iter().collect(),
+        }
+    }
+
+    /// The count of its nodes and its depth, if each variable stood for a tree of some count and depth.
+    pub fn extent(&self, of_variable: &dyn Fn(usize) -> [usize; 2]) -> [usize; 2] {
+        if let Self::Variable(index) = self {
+            return of_variable(*index);
+        }
+        let each = self.children().into_iter().map(|child| child.extent(of_variable));
+        each.fold([1, 1], |[count, depth], [more, own]| [count + more, depth.max(own + 1)])
     }
 
     pub fn at(&self, variables: &[f64]) -> f64 {

@@ -96,3 +96,54 @@ fn a_long_sum_needs_no_deep_stack() {
     let sum = Formula::parse(&["x"; 40_000].join("+"), &["x"]).unwrap();
     assert_eq!(sum.at(&[0.5]), 20_000.0);
 }
+
+fn changes(text: &str, range: [f64; 2]) -> Vec<ringless_formula::Change> {
+    Formula::parse(text, &["x"]).unwrap().changes(0, &[0.0], range)
+}
+
+#[test]
+fn every_jump_is_found_however_near_the_next() {
+    for (text, places) in [
+        ("1 < x < 1.000001", &[1.0, 1.000001][..]),
+        ("x + 1e-3*(abs(x - 300.25) < 1e-5)", &[300.24999, 300.25001]),
+        ("heaviside(x - 7) - heaviside(x - 7.001)", &[7.0, 7.001]),
+        ("if(x^2 - 4*x + 4 < 1e-8, 1, 0)", &[1.9999, 2.0001]),
+        ("floor(x/400 + 0.5)", &[200.0, 600.0, 1000.0]),
+        ("1/(x - 3.3) + cbrt(x - 5) + abs(x - 9) + tanh(1e6*(x - 2))", &[]),
+    ] {
+        let found: Vec<f64> = changes(text, [0.0, 1001.0])
+            .iter()
+            .filter(|it| it.width == 0.0)
+            .map(|it| it.at)
+            .collect();
+        assert!(
+            found.len() == places.len()
+                && found.iter().zip(places).all(|(a, b)| (a - b).abs() < 1e-9),
+            "{text}: {found:?}"
+        );
+    }
+    let pulses = changes("mod(x + 0.5, 1) < 1e-3", [0.0, 4096.0]);
+    assert_eq!(pulses.iter().filter(|it| it.width == 0.0).count(), 2 * 4096);
+}
+
+#[test]
+fn a_narrow_peak_has_two_flanks() {
+    for peak in [
+        "exp(-((x - 0.3)/1e-6)^2)",
+        "sech(1e6*(x - 0.3))",
+        "max(0, 1 - 1e6*abs(x - 0.3))",
+        "1/(1 + 1e12*(x - 0.3)^2)",
+    ] {
+        let flanks = changes(peak, [-1.0, 1.0]);
+        assert!(
+            flanks.len() == 2
+                && flanks
+                    .iter()
+                    .all(|it| (it.at - 0.3).abs() < 3e-6 && (1e-7..3e-6).contains(&it.width)),
+            "{peak}: {flanks:?}"
+        );
+    }
+    // The middle half of a sine's rise takes a sixth of its period.
+    let waves = changes("cos(2*pi*x)", [0.0, 512.0]);
+    assert!(waves.len() == 1024 && waves.iter().all(|it| (6.0 * it.width - 1.0).abs() < 1e-6));
+}

@@ -73,7 +73,9 @@ def solve(
         given = Case(case, keys, worker)
         warn(given.core.warnings())
         labels = {"title": given.core.title(), "case": given.core.toml()}
-        run = _datasets.dataset(given.core.solve(folder, force, resume, worker), labels)
+        variables, warnings = given.core.solve(folder, force, resume, worker)
+        warn(warnings)
+        run = _datasets.dataset(variables, labels)
         first = next(iter(run.data_vars.values()))
         if _has_exact(given, times := run.t.values.tolist(), worker):
             run[f"{first.name}_exact"] = (first.dims, _exact(case, keys, given, times, worker))

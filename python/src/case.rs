@@ -135,7 +135,7 @@ impl Case {
         layout.grids(Extent::Whole).into_iter().rev().cloned().map(Grid).collect()
     }
 
-    /// The fields, and then the series.
+    /// The fields and then the series; and the warnings of the run.
     fn solve(
         &self,
         py: Python<'_>,
@@ -143,7 +143,7 @@ impl Case {
         force: bool,
         resume: bool,
         worker: Worker,
-    ) -> PyResult<Vec<Variable>> {
+    ) -> PyResult<(Vec<Variable>, Vec<String>)> {
         let existing = match (force, resume) {
             (true, _) => Existing::Replace,
             (_, true) => Existing::Resume,
@@ -152,7 +152,7 @@ impl Case {
         let case = self.case.clone();
         self.calls.run(py, &worker, move |watch| {
             let layout = case.problem().layout();
-            let (times, values) = match &out {
+            let (times, values, warnings) = match &out {
                 Some(folder) => in_folder(case, folder, existing, watch)?,
                 None => in_memory(&case, watch)?,
             };
@@ -171,7 +171,7 @@ impl Case {
                     attributes: field.map_or(Vec::new(), |field| field.attributes.clone()),
                 }
             };
-            Ok(layout.datasets().zip(values).enumerate().map(variable).collect())
+            Ok((layout.datasets().zip(values).enumerate().map(variable).collect(), warnings))
         })
     }
 
@@ -200,17 +200,19 @@ impl Case {
     }
 }
 
-/// The times, and for each dataset of the layout all its values.
-type Solution = (Vec<f64>, Vec<Vec<f64>>);
+/// The times, for each dataset of the layout all its values, and the warnings.
+type Solution = (Vec<f64>, Vec<Vec<f64>>, Vec<String>);
 
 fn in_memory(case: &cases::Case, watch: &Watch) -> Result<Solution, RunError> {
     let (mut times, mut all) =
         (Vec::new(), vec![Vec::new(); case.problem().layout().datasets().count()]);
+    let mut warnings = Vec::new();
     for snapshot in solve_in_memory(case, watch)? {
+        warnings = snapshot.warnings;
         times.push(snapshot.time);
         all.iter_mut().zip(snapshot.fields).for_each(|(all, values)| all.extend(values));
     }
-    Ok((times, all))
+    Ok((times, all, warnings))
 }
 
 fn in_folder(
@@ -228,5 +230,6 @@ fn in_folder(
         let frames = (0..file.times().len()).map(|frame| file.values(name, frame));
         Ok(frames.collect::<Result<Vec<_>, _>>()?.concat())
     };
-    Ok((file.times().into(), layout.datasets().map(dataset).collect::<Result<_, RunError>>()?))
+    let values = layout.datasets().map(dataset).collect::<Result<_, RunError>>()?;
+    Ok((file.times().into(), values, file.layout().warnings.clone()))
 }

@@ -195,3 +195,9 @@ def test_a_table_on_uneven_points_opens():
     x = np.sinh(np.linspace(0, 1, 60))
     np.savetxt("in.csv", np.c_[x, x**3], delimiter=",", header="r,v", comments="")
     assert_allclose(ringless.derive(ringless.open("in.csv").v), 3 * x**2, atol=1e-9)
+
+
+def test_a_run_that_erases_its_wave_warns(tmp_path):
+    for out in [None, tmp_path / "run"]:
+        with pytest.warns(UserWarning, match="too short for this grid"):
+            ringless.solve("advection", initial="sin(10*pi*x)", points=30, out=out)

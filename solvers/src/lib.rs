@@ -54,6 +54,6 @@ pub use released::{
 };
 pub use space::ends::{End, Ends};
 pub use space::scheme::{Discretisation, Scheme};
-pub use system::System;
+pub use system::{Losses, System};
 pub use time::evolution::{Evolution, Integrator};
-pub use time::time_loop::{StepLimit, StepSize, Stepper, TimeLoop};
+pub use time::time_loop::{Attempt, StepLimit, StepSize, Stepper, TimeLoop};

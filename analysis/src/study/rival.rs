@@ -1,6 +1,8 @@
 //! Another scheme's solution of the same problem, beside the reconstruction.
 
-use ringless_basis::{Samples, rounded};
+use std::time::Instant;
+
+use ringless_basis::{Samples, jobs, rounded};
 use ringless_output::figure::{Figure, Panel, Role, Trace};
 use serde_json::{Map, Value};
 
@@ -23,19 +25,8 @@ impl Study<'_> {
         let (data, points) =
             (self.source.data(Some(of.field))?, TestPoints::new(u.grid(), of.truth));
         let Some((truth, exact)) = points.exact() else { return Ok(()) };
-        let (measures, title) =
-            (points.available(measures), format!("{name}, {} points", u.grid().points()));
-        let values = points.judge_raw(&measures, u);
-        let cells = measures.iter().zip(&values).map(|(measure, &value)| measure.show(value));
-        findings
-            .table
-            .push([title.clone()].into_iter().chain(cells).chain(["none".into()]).collect());
-        let row: Map<String, Value> = measures
-            .iter()
-            .zip(values)
-            .map(|(measure, value)| (measure.key().into(), value.into()))
-            .collect();
-        findings.record(&name.to_lowercase(), &row);
+        let title = format!("{name}, {} points", u.grid().points());
+        add_row(&points, (&title, &name.to_lowercase()), u, measures, findings);
 
         let fit = reconstruct(&data.field(data.frame_at(None)?, &[])?, &self.recipes[0].options)?;
         let (x, mean) = (points.x(), [Measure::MeanError]);
@@ -72,7 +63,7 @@ impl Study<'_> {
         });
         let panels = [
             Panel::new("x", of.field).with(whole).with([Trace::line(
-                truth.label(),
+                if truth.label() == name { "reference" } else { truth.label() },
                 Role::Exact,
                 x,
                 exact,
@@ -89,4 +80,68 @@ impl Study<'_> {
         );
         Ok(())
     }
+
+    /// The time that the main reconstruction of a field's last frame takes on one thread.
+    pub fn seconds_to_reconstruct(&self, field: &str) -> Result<f64, AnalysisError> {
+        let data = self.source.data(Some(field))?;
+        let (field, options) = (data.field(data.frame_at(None)?, &[])?, &self.recipes[0].options);
+        let mut seconds = Ok(0.0);
+        jobs::on_one_thread(&mut || {
+            let clock = Instant::now();
+            seconds = reconstruct(&field, options).map(|_| clock.elapsed().as_secs_f64());
+        });
+        seconds
+    }
+
+    /// Adds a row for that scheme's values from a run that took as long as ours with its
+    /// reconstruction; or less long, if `is_capped`.
+    pub fn rival_in_equal_time(
+        &self,
+        of: Judged,
+        name: &str,
+        (u, is_capped): (&Samples, bool),
+        measures: &[Measure],
+        findings: &mut Findings,
+    ) -> Result<(), AnalysisError> {
+        let (points, key) =
+            (TestPoints::new(u.grid(), of.truth), format!("{}_equal_time", name.to_lowercase()));
+        let (count, time) = (u.grid().points(), if is_capped { "less" } else { "equal" });
+        add_row(
+            &points,
+            (&format!("{name} in {time} time, {count} points"), &key),
+            u,
+            measures,
+            findings,
+        );
+        let error =
+            |row: &str| findings.summary.get(row).and_then(|row| row["mean_error"].as_f64());
+        if let (Some(ours), Some(theirs)) = (error("reconstruction"), error(&key))
+            && ours.min(theirs) > 1e-12 * u.magnitude()
+        {
+            findings.remarks.push(format!(
+                "In {time} processor time, reconstruction included, {name} takes {count} points; the reconstruction has {} times its mean error. That varies from machine to machine.",
+                rounded(ours / theirs, 2)
+            ));
+        }
+        Ok(())
+    }
+}
+
+/// To the table under a title, and to the summary under a key.
+fn add_row(
+    points: &TestPoints,
+    (title, key): (&str, &str),
+    u: &Samples,
+    measures: &[Measure],
+    findings: &mut Findings,
+) {
+    let measures = points.available(measures);
+    let values = points.judge_raw(&measures, u);
+    let cells = measures.iter().zip(&values).map(|(measure, &value)| measure.show(value));
+    findings.table.push([title.into()].into_iter().chain(cells).chain(["none".into()]).collect());
+    let pairs =
+        measures.iter().zip(values).map(|(measure, value)| (measure.key().into(), value.into()));
+    let row: Map<String, Value> =
+        pairs.chain([("points".into(), u.grid().points().into())]).collect();
+    findings.record(key, &row);
 }

@@ -4,9 +4,10 @@ use ringless_analysis::{Measure, Observer, TestPoints, Truth, reconstruct, relat
 use ringless_basis::layout::Layout;
 use ringless_basis::{Axis, Field, Grid, range_of, rounded};
 use ringless_reconstruct::{Method, Options};
-use ringless_solvers::Scheme;
 use ringless_solvers::healing::Healing;
+use ringless_solvers::{Scheme, StepSize};
 
+use crate::schedule::TOLERANCE;
 use crate::{Case, RunError, TestFunction};
 
 /// A case's fields at its last time.
@@ -14,6 +15,7 @@ pub(super) struct Solution {
     pub layout: Layout,
     case: Case,
     fields: Vec<Vec<f64>>,
+    pub warnings: Vec<String>,
 }
 
 /// One measure: a label and an error on each grid, for each of several results.
@@ -46,7 +48,25 @@ impl Solution {
             let fault = format!("the simulation gives {given} fields, and its layout has {wanted}");
             return Err(RunError::Refused(fault));
         }
-        Ok(Self { layout, fields, case })
+        Ok(Self { layout, fields, case, warnings: run.warnings() })
+    }
+
+    /// The mean and the greatest change of the first field, when the time steps are halved.
+    pub fn change_with_half_steps(&self, observer: &dyn Observer) -> Result<[f64; 2], RunError> {
+        let schedule = self.case.problem().schedule();
+        let step = match schedule.step() {
+            StepSize::Fixed(dt) => format!("dt={}", 0.5 * dt),
+            StepSize::Cfl(cfl) => format!("cfl={}", 0.5 * cfl),
+            _ => return Ok([0.0; 2]),
+        };
+        let tolerance = format!(
+            "step_tolerance={}",
+            (schedule.tolerance.unwrap_or(TOLERANCE) / 8.0).max(1e-13)
+        );
+        let finer = Self::of(self.case.with(&[step, tolerance])?, observer)?;
+        let changes: Vec<f64> =
+            finer.fields[0].iter().zip(&self.fields[0]).map(|(a, b)| (a - b).abs()).collect();
+        Ok([changes.iter().sum::<f64>() / changes.len() as f64, range_of(&changes).1])
     }
 
     fn first(&self) -> Result<Field, RunError> {
@@ -128,8 +148,12 @@ fn of_lines(solutions: &[Solution], truth: &Truth) -> Result<Vec<Group>, RunErro
     let Some(finest) = solutions.last() else { return Ok(Vec::new()) };
     let (options, grid) = (finest.case.options(), &finest.layout.x);
     let (distance, scheme) = (finest.case.shock_distance(), finest.case.problem().scheme());
-    // The FD4 paper measures its viscous fronts at the nodes.
-    let max = match truth.shocks().is_empty() || scheme.is_none_or(|own| own == Scheme::Fd4) {
+    // The FD4 paper measures its viscous fronts at the nodes. But mere samples have no error there.
+    let schedule = finest.case.problem().schedule();
+    let is_computed = schedule.end() > schedule.start();
+    let max = match is_computed
+        && (truth.shocks().is_empty() || scheme.is_none_or(|own| own == Scheme::Fd4))
+    {
         true => Measure::max_error_on(grid, distance),
         false => Measure::max_error_away(grid, distance),
     };

@@ -38,7 +38,7 @@ pub struct Sweep {
     pub remark: String,
     /// For each measure, its name and its rows.
     pub tables: Vec<(String, Vec<Vec<String>>)>,
-    /// The grids on which the case failed.
+    /// The grids on which the case failed, and why an order may mislead.
     pub warnings: Vec<String>,
     /// The path of the PNG figure.
     pub figure: PathBuf,
@@ -91,6 +91,11 @@ pub fn converge(
             Err(other) => return Err(other),
         }
     }
+    if let Some(Solution { layout, warnings: own, .. }) = solutions.last() {
+        warnings.extend(
+            own.iter().map(|warning| format!("even on {} points {warning}", layout.x.points())),
+        );
+    }
     let (remark, groups) = errors::measure(&mut solutions, observer)?;
     if solutions.len() < 2 {
         let cause = warnings
@@ -98,6 +103,8 @@ pub fn converge(
             .map_or("with no exact solution, the finest grid is the reference", String::as_str);
         return Err(RunError::TooFewGrids(cause.into()));
     }
+
+    warnings.extend(blame_time_steps(case, &solutions[solutions.len() - 1], &groups, observer)?);
 
     let grids: Vec<&Grid> = solutions.iter().map(|solution| &solution.layout.x).collect();
     let existing = if request.replace { Existing::Replace } else { Existing::Refuse };
@@ -109,6 +116,32 @@ pub fn converge(
     save(case, &grids, &groups, &out)?;
     let tables = groups.iter().map(|group| (group.title.clone(), table(&grids, group))).collect();
     Ok(Sweep { remark, tables, warnings, figure: out.join(FILES[0]) })
+}
+
+/// Solves on the finest grid again with half the step, unless a shock or rounding sets the error.
+fn blame_time_steps(
+    case: &Case,
+    finest: &Solution,
+    groups: &[Group],
+    observer: &dyn Observer,
+) -> Result<Option<String>, RunError> {
+    let (schedule, points) = (case.problem().schedule(), finest.layout.x.points());
+    let has_shocks = groups.iter().any(|group| group.key == "max_error_away");
+    let measure =
+        if finest.layout.x.kind() == GridKind::Uniform { groups.last() } else { groups.first() };
+    let Some(Group { key, scale, curves, .. }) = measure else { return Ok(None) };
+    let error = curves[0].1[curves[0].1.len() - 1];
+    if has_shocks
+        || !case.has_solver()
+        || schedule.end() == schedule.start()
+        || error <= ROUNDING * scale
+    {
+        return Ok(None);
+    }
+    let change = finest.change_with_half_steps(observer)?[usize::from(key != "mean_error")];
+    Ok((change > 0.5 * error).then(|| format!(
+        "the time step, not the grid, sets the last order: on {points} points, halving it changes the solution by {change:.1e}, and the error is {error:.1e}; set a smaller `cfl`, `dt` or `step_tolerance`"
+    )))
 }
 
 /// Doublings around the case's own count, as far up as is cheap for its kind of grid.

@@ -34,6 +34,7 @@ impl Layers {
         {
             self.remove("initial");
         }
+        self.drop_other_system();
         self.drop_outdated_solution();
         // One function replaces a list of them, or the reverse.
         let is_list = self.get("functions").is_some() && !self.is_later("initial", "functions");
@@ -95,6 +96,18 @@ impl Layers {
         }
     }
 
+    /// New `fields` remove the formulas of the earlier ones. New fluxes remove the earlier speed.
+    fn drop_other_system(&mut self) {
+        for key in "define fluxes sources speed positive odd initial left right".split(' ') {
+            if self.is_later("fields", key) {
+                self.remove(key);
+            }
+        }
+        if self.is_later("fluxes", "speed") || self.is_later("define", "speed") {
+            self.remove("speed");
+        }
+    }
+
     /// `exact` holds only for the data and the equation that it was written beside; and for any
     /// viscosity, if it is a formula in ν.
     fn drop_outdated_solution(&mut self) {
@@ -103,7 +116,7 @@ impl Layers {
         let formula = |text: String| Formula::parse(&text, &["nu", "x", "y", "t"]).ok();
         let exact = now.get("exact").ok().flatten().and_then(formula);
         let follows_viscosity = exact.is_some_and(|exact| exact.compiled().depends_on(0));
-        let causes = "initial left right flux flux_y velocity_x velocity_y dispersion source";
+        let causes = "initial left right flux flux_y velocity_x velocity_y dispersion source fluxes sources define";
         let mut causes = causes.split(' ').chain((!follows_viscosity).then_some("viscosity"));
         if causes.any(|key| !same(self.get(key), then.get(key))) {
             self.remove("exact");

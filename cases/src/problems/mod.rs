@@ -20,6 +20,7 @@ const SOLVERS: &[Solver] = &[
     line::scalar::SOLVER,
     line::gas::SOLVER,
     line::water::SOLVER,
+    line::system::SOLVER,
     line::scalar::BURGERS_LEGENDRE,
     line::scalar::BURGERS_FOURIER,
     line::scalar::BURGERS_FD4,

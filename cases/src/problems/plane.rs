@@ -14,10 +14,11 @@ use super::rectangle::{Rectangle, RectangleKeys};
 use super::solver::{Built, Context, FILTER_ADVICE, Solver};
 use crate::description::values::{FilterOrder, NotNegative, SchemeName};
 use crate::description::{Description, keys_of, refusal};
+use crate::events::Events;
 use crate::exact::plane::{Initial, advected, along_lines};
 use crate::flux::{Flux, Shape};
-use crate::schedule::TimeKeys;
-use crate::simulation::SystemRun;
+use crate::schedule::{TOLERANCE, TimeKeys};
+use crate::simulation::{Smoothness, SystemRun};
 use crate::{Problem, RunError, Schedule, Simulation, Snapshot};
 
 pub(super) const ADVECTION: Solver = Solver {
@@ -80,6 +81,7 @@ struct PlaneProblem {
     exact: Option<Formula>,
     filter_order: u32,
     schedule: Schedule,
+    events: Events,
 }
 
 fn build(keys: &Description, context: &Context) -> Built {
@@ -101,15 +103,25 @@ fn build(keys: &Description, context: &Context) -> Built {
         .filter(|(low, high)| low <= high)
         .unwrap_or_default();
     let in_time = |key, text: String| context.formula(key, &text, &["x", "y", "t"]);
+    let mut events = Events::default();
     let motion = if keys.has("flux") {
         let Fluxes { flux, flux_y } = keys.read()?;
         Motion::Fluxes(
-            [context.flux("flux", &flux, range)?, context.flux("flux_y", &flux_y, range)?].into(),
+            [
+                context.flux("flux", &flux, range, false)?,
+                context.flux("flux_y", &flux_y, range, false)?,
+            ]
+            .into(),
         )
     } else {
         let Velocity { velocity_x, velocity_y } = keys.read()?;
         let velocity = [in_time("velocity_x", velocity_x)?, in_time("velocity_y", velocity_y)?];
-        by_velocity(velocity, &domain, schedule.end())?
+        for (formula, [i, j]) in
+            velocity.iter().flat_map(|own| [[35, 30], [9, 52], [50, 13]].map(|place| (own, place)))
+        {
+            events.add(formula, 2, &[x[i], y[j], 0.0], &schedule);
+        }
+        by_velocity(velocity, &domain, &events.times(&schedule, SAMPLES))?
     };
     Ok(Box::new(PlaneProblem {
         viscosity: viscosity.0,
@@ -120,10 +132,15 @@ fn build(keys: &Description, context: &Context) -> Built {
         initial,
         range,
         schedule,
+        events,
     }))
 }
 
-fn by_velocity(velocity: [Formula; 2], domain: &Rectangle, end: f64) -> Result<Motion, RunError> {
+fn by_velocity(
+    velocity: [Formula; 2],
+    domain: &Rectangle,
+    times: &[f64],
+) -> Result<Motion, RunError> {
     let side = |grid: &Grid| {
         (0..=SAMPLES)
             .map(|j| grid.interval().point(2.0 * j as f64 / SAMPLES as f64 - 1.0))
@@ -132,10 +149,8 @@ fn by_velocity(velocity: [Formula; 2], domain: &Rectangle, end: f64) -> Result<M
     let (x, y) = (side(&domain.x), side(&domain.y));
     let greatest = |program: Program| {
         let (mut values, mut most, times) =
-            (x.clone(), 0.0f64, if program.depends_on(2) { SAMPLES } else { 1 });
-        for (t, &y) in
-            (0..=times).flat_map(|k| y.iter().map(move |y| (end * k as f64 / times as f64, y)))
-        {
+            (x.clone(), 0.0f64, if program.depends_on(2) { times } else { &times[..1] });
+        for (t, &y) in times.iter().flat_map(|&t| y.iter().map(move |y| (t, y))) {
             program.write(&[&x, &[y], &[t]], &mut values);
             most = values.iter().fold(most, |most, value| {
                 if value.is_nan() { f64::INFINITY } else { most.max(value.abs()) }
@@ -243,18 +258,41 @@ impl Problem for PlaneProblem {
             Ok::<_, RunError>((on, ends))
         };
         let equation = self.equation().with_viscosity(self.viscosity);
-        let system = System::new(equation, [side(&domain.x)?, side(&domain.y)?], &samples)?;
+        let (mut system, step) = (
+            System::new(equation, [side(&domain.x)?, side(&domain.y)?], &samples)?,
+            self.schedule.step(),
+        );
+        if let Some(tolerance) =
+            self.schedule.tolerance.or((!self.events.is_empty()).then_some(TOLERANCE))
+        {
+            // Where nothing moves, the steps must still shrink with the cells.
+            let longest = self.schedule.end() / domain.x.points() as f64;
+            system = self.events.attach(
+                system.with_tolerance(tolerance, 0.0).with_longest_step(longest),
+                &self.schedule,
+                step,
+            );
+        }
+        let initial = domain.initial("initial", &self.initial)?;
+        let smoothness = match &self.motion {
+            _ if initial != samples => Smoothness::Jumps,
+            Motion::Fluxes(fluxes) if !fluxes.iter().all(Flux::is_linear) => {
+                Smoothness::MayFormShocks
+            }
+            _ => Smoothness::StaysSmooth,
+        };
         let (time, state) = match saved {
             Some(mut saved) => (saved.time, saved.fields.swap_remove(0)),
-            None => (0.0, domain.initial("initial", &self.initial)?),
+            None => (0.0, initial),
         };
-        Ok(SystemRun::start(system, state, time, self.schedule.step(), |u| vec![u]))
+        Ok(SystemRun::start(system, state, time, (step, smoothness), |u| vec![u]))
     }
 
     fn warnings(&self) -> Vec<String> {
         let is_mixed = matches!(&self.motion, Motion::Fluxes(fluxes) if fluxes.iter().any(|flux| flux.shape == Shape::Mixed));
         let warning = "a flux is not convex over the data, so once a shock forms the run may converge to a weak solution that breaks the entropy condition; filter_order=2 does not, but smears";
-        (is_mixed && self.filter_order != 2).then(|| warning.into()).into_iter().collect()
+        let entropy = (is_mixed && self.filter_order != 2).then(|| warning.into());
+        entropy.into_iter().chain(self.events.warning(self.schedule.step())).collect()
     }
 
     fn advice(&self) -> String {

@@ -49,9 +49,29 @@ impl Context {
         )
     }
 
-    /// A formula in u, which must be finite over the range of the data.
-    pub fn flux(&self, key: &str, text: &str, range: (f64, f64)) -> Result<Flux, RunError> {
-        Flux::new(self.formula(key, text, &["u"])?, range).map_err(|u| {
+    /// A formula in u, which must be finite and continuous over the range of the data. A source may
+    /// carry u beyond that.
+    pub fn flux(
+        &self,
+        key: &str,
+        text: &str,
+        range: (f64, f64),
+        has_source: bool,
+    ) -> Result<Flux, RunError> {
+        let formula = self.formula(key, text, &["u"])?;
+        let margin = if has_source { 100.0 } else { 0.1 }
+            * (range.1 - range.0).max(if has_source { 1.0 } else { 1e-9 });
+        let changes = formula.changes(0, &[0.0], [range.0 - margin, range.1 + margin]);
+        if let Some(jump) = changes.iter().find(|change| change.width == 0.0) {
+            let u = rounded(if jump.at.abs() < 1e-9 * margin { 0.0 } else { jump.at }, 6);
+            return Err(refusal(
+                key,
+                format!(
+                    "it jumps at u = {u}, where a wave would be infinitely fast; write a steep ramp in place of the jump"
+                ),
+            ));
+        }
+        Flux::new(formula, range).map_err(|u| {
             refusal(
                 key,
                 format!("it or its slope is not finite at u = {u:e}, which the data reach"),

@@ -4,8 +4,10 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+use ringless_basis::GridKind;
 use ringless_output::snapshots::{SnapshotFile, remove_xdmf};
 use ringless_output::write_whole;
+use ringless_solvers::Scheme;
 
 use crate::case::MARK;
 use crate::folder::{
@@ -13,14 +15,24 @@ use crate::folder::{
 };
 use crate::{Case, Existing, FolderFault, RunError};
 
-/// Makes a locked folder ready for a case, and writes the resolved case there.
+/// Makes a locked and checked folder ready for a case, and writes the resolved case there.
 pub(super) fn prepare(folder: &Path, case: &Case, existing: Existing) -> Result<(), RunError> {
-    check(folder, case, existing).map_err(|fault| RunError::Folder(folder.into(), fault))?;
     clear(folder, existing).map_err(|cause| cannot(folder, cause))?;
     Ok(write_whole(&folder.join(CASE), case.to_toml().as_bytes())?)
 }
 
-fn check(folder: &Path, case: &Case, existing: Existing) -> Result<(), FolderFault> {
+/// `auto` may now choose another scheme than it did for a stored run, which goes on as it began.
+pub(super) fn on_stored_grid(folder: &Path, case: Case) -> Result<Case, RunError> {
+    let stored = SnapshotFile::open(&folder.join(SNAPSHOTS)).map(|file| file.layout().x.kind());
+    match (stored, case.problem().scheme()) {
+        (Ok(GridKind::LegendreLobatto), Some(Scheme::Fourier)) => {
+            case.solved_as(&["scheme=legendre"])
+        }
+        _ => Ok(case),
+    }
+}
+
+pub(super) fn check(folder: &Path, case: &Case, existing: Existing) -> Result<(), FolderFault> {
     let has_figures =
         fs::read_dir(folder.join(FIGURES)).is_ok_and(|mut files| files.next().is_some());
     let mut taken =

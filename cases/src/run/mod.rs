@@ -13,6 +13,7 @@ use ringless_basis::rounded;
 use ringless_input::{Hints, Source};
 use ringless_output::snapshots::{SnapshotFile, write_xdmf};
 
+use crate::in_memory::advice;
 use crate::ranks::Leader;
 use crate::{Case, Existing, RunError, folder};
 
@@ -44,12 +45,24 @@ pub struct RunFolder {
 impl RunFolder {
     /// Claims `out`, or a folder under `runs/`, and writes the resolved case there.
     pub fn claim(case: Case, out: Option<&Path>, existing: Existing) -> Result<Self, RunError> {
-        // What cannot finish must not cost the user an earlier result.
-        let end = case.problem().schedule().end();
-        let steps = Leader::start(&case, None)?.steps_to(end).map_err(RunError::Endless)?;
+        // What cannot finish, or even start, must not cost the user an earlier result.
+        let (schedule, mut trial) = (case.problem().schedule(), Leader::start(&case, None)?);
+        let steps = trial.steps_to(schedule.end()).map_err(RunError::Endless)?;
         let path = folder::path_for(case.name(), out, existing)?;
         let lock = folder::lock(&path)?;
+        claim::check(&path, &case, existing)
+            .map_err(|fault| RunError::Folder(path.clone(), fault))?;
+        let replaces = existing == Existing::Replace && path.join(folder::SNAPSHOTS).exists();
+        let first = schedule.snapshots().iter().find(|&&time| time > schedule.start());
+        while let Some(&target) = first.filter(|_| replaces && trial.time() == schedule.start()) {
+            trial.step_toward(target).map_err(|source| {
+                let advice = format!("{}; the earlier run is kept", advice(&source, &case));
+                RunError::Failed { source, advice }
+            })?;
+        }
+        drop(trial);
         claim::prepare(&path, &case, existing)?;
+        let case = claim::on_stored_grid(&path, case)?;
         Ok(Self { case, path, steps, _lock: lock })
     }
 
@@ -58,9 +71,11 @@ impl RunFolder {
         self.steps
     }
 
-    /// What the user should know of the problem. The [`Outcome`] repeats it.
+    /// What the user should know of the problem, and of the run so far. The [`Outcome`] repeats it.
     pub fn warnings(&self) -> Vec<String> {
-        self.case.problem().warnings()
+        let of_run =
+            SnapshotFile::open(&self.snapshots()).map(|file| file.layout().warnings.clone());
+        [self.case.problem().warnings(), of_run.unwrap_or_default()].concat()
     }
 
     /// The path of `snapshots.h5`.

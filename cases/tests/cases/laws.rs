@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::common::{before_and_after, last_only, run};
 
-const SCHEMES: [&str; 6] = [
+pub const SCHEMES: [&str; 6] = [
     "scheme=fourier",
     "scheme=legendre",
     "scheme=chebyshev",
@@ -30,7 +30,7 @@ fn last_fields(name: &str, settings: &[&str]) -> Vec<Vec<f64>> {
 #[test]
 fn the_tubes_have_at_most_half_the_error_of_weno5() {
     for (name, share, weno) in
-        [("sod", 0.5, 2.8e-3), ("lax", 0.2, 1.0e-2), ("dam_break", 0.5, 2.8e-3)]
+        [("sod", 0.5, 1.9e-3), ("lax", 0.2, 6.4e-3), ("dam_break", 0.5, 2.0e-3)]
     {
         let summary = last_only(name, &[]);
         let rival = summary["weno5"]["mean_error"].as_f64().unwrap();
@@ -169,7 +169,11 @@ fn every_case_on_a_line_runs_on_coarse_grids() {
 #[test]
 fn a_pair_that_makes_no_sense_is_refused() {
     for (name, settings, phrase) in [
-        ("shock_entropy", &["scheme=fourier"][..], "would do are legendre, chebyshev, fd4, weno5"),
+        (
+            "buckley_leverett",
+            &["scheme=fourier", "viscosity=1"][..],
+            "would do are legendre, chebyshev, fd4, weno5",
+        ),
         ("sod", &["scheme=fourier", "boundary=wall,outflow"], "two walls or none"),
         ("kdv", &["boundary=inflow"], "dispersion needs a periodic domain"),
         ("advection", &["boundary=wall"], "a mirror"),

@@ -172,6 +172,8 @@ fn read_contents(file: &H5File) -> Result<(Layout, Vec<f64>), Fault> {
     let has_y = layout.z.is_some() || names.iter().any(|name| name == "y");
     layout.y = has_y.then(|| grid("y")).transpose()?;
     layout.case = file.attr_string("case").ok();
+    layout.warnings =
+        file.attr_string("warnings").unwrap_or_default().lines().map(Into::into).collect();
     let limited = file.attr("limited_steps").and_then(|steps| steps.read_numeric_as::<i64>());
     layout.limited_steps =
         limited.ok().and_then(|steps| steps.first().copied()).unwrap_or(0) as u64;

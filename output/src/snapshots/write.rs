@@ -62,6 +62,7 @@ impl SnapshotWriter {
     pub fn reopen(path: &Path, mut layout: Layout, time: f64) -> Result<Self, OutputError> {
         let file = super::SnapshotFile::open(path)?;
         layout.limited_steps = file.layout().limited_steps;
+        layout.warnings.clone_from(&file.layout().warnings);
         let kept = &file.times()[..file.times().partition_point(|&t| t <= time)];
         let (path, frames, last_time) = (path.to_owned(), kept.len(), kept.last().copied());
         let stored = options(&path).open(&path).ok();
@@ -81,6 +82,14 @@ impl SnapshotWriter {
     /// Counts more steps in which the solver's limiter acted, for the next snapshot to record.
     pub fn add_limited_steps(&mut self, steps: u64) {
         self.layout.limited_steps += steps;
+    }
+
+    /// The warnings for the next snapshot to record. Each replaces an earlier one that differs only
+    /// in its numbers.
+    pub fn set_warnings(&mut self, warnings: Vec<String>) {
+        let words = |text: &str| text.replace(|c: char| c.is_ascii_digit() || c == '.', "");
+        self.layout.warnings.retain(|old| warnings.iter().all(|new| words(new) != words(old)));
+        self.layout.warnings.extend(warnings);
     }
 
     /// Adds the snapshot at time t: an array for each field, then one of one value for each series.
@@ -223,6 +232,9 @@ impl SnapshotWriter {
         }
         if self.layout.limited_steps > 0 {
             file.set_attr_numeric("limited_steps", &(self.layout.limited_steps as i64))?;
+        }
+        if !self.layout.warnings.is_empty() {
+            file.set_attr_string("warnings", &self.layout.warnings.join("\n"))?;
         }
         let scale = file.dataset_writer("t")?;
         scale.set_extent(&[(self.frames + times.len()) as u64])?;

@@ -1,5 +1,7 @@
 //! Gaussian elimination of a band matrix, with partial pivoting. A full matrix is one too.
 
+use std::ops::Range;
+
 use multiversion::multiversion;
 
 pub(crate) struct Band {
@@ -39,8 +41,9 @@ impl Band {
         self.entries[place] = value;
     }
 
-    pub fn factorise(&mut self) {
-        factorise(self);
+    /// A part of the factorisation, which takes all columns in turn.
+    pub fn eliminate(&mut self, columns: Range<usize>) {
+        eliminate(self, columns);
     }
 
     /// Replaces b by the solution of A x = b.
@@ -50,8 +53,8 @@ impl Band {
 }
 
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn factorise(a: &mut Band) {
-    for k in 0..a.size {
+fn eliminate(a: &mut Band, columns: Range<usize>) {
+    for k in columns {
         let (rows, end) = (k..(k + a.reach + 1).min(a.size), (k + 2 * a.reach + 1).min(a.size));
         let size = |row: &usize| a.entries[a.origin(*row) + k].abs();
         let pivot = rows.clone().max_by(|i, j| size(i).total_cmp(&size(j))).unwrap_or(k);

@@ -127,6 +127,18 @@ impl AxisLaw {
         self.law.speed_along(self.axis, q, speeds);
     }
 
+    pub fn positive_component(&self) -> Option<usize> {
+        self.law.positive_component()
+    }
+
+    pub fn pressures(&self, q: &[f64], pressures: &mut [f64]) {
+        self.law.pressures(q, pressures);
+    }
+
+    pub fn waves(&self, sides: &[f64], waves: &mut [f64]) -> bool {
+        self.law.waves_along(self.axis, sides, waves)
+    }
+
     pub fn face_fluxes(&self, states: &mut FaceStates, f_star: &mut [f64]) {
         self.numerical_flux.write(&*self.law, self.axis, states, f_star);
     }

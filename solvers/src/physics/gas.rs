@@ -1,4 +1,4 @@
-use super::law::{ConservationLaw, at_nodes, nodes};
+use super::law::{ConservationLaw, at_nodes, nodes, with_entropy_fix};
 use crate::SolverError;
 
 /// (ρ, ρu, E) at one point.
@@ -75,8 +75,46 @@ impl ConservationLaw for Gas {
         Some(0)
     }
 
-    /// p > 0.
-    fn mark_physical(&self, q: &[f64], is_physical: &mut [bool]) {
-        at_nodes(q, is_physical, |[rho, m, energy]| [2.0 * rho * energy > m * m]);
+    fn pressures(&self, q: &[f64], pressures: &mut [f64]) {
+        at_nodes(q, pressures, |q| [self.pressure(q)]);
+    }
+
+    /// Those of Roe's matrix (Toro, section 11.2): the two sound waves, and then the contact.
+    fn waves_along(&self, _: usize, sides: &[f64], waves: &mut [f64]) -> bool {
+        let side = |[rho, momentum, energy]: Conserved| {
+            let (volume, root) = (rho.recip(), rho.sqrt());
+            let u = momentum * volume;
+            let p = (self.gamma - 1.0) * (energy - 0.5 * momentum * u);
+            (root, u, (energy + p) * volume, (self.gamma * p * volume).max(0.0).sqrt())
+        };
+        at_nodes(
+            sides,
+            waves,
+            #[inline(always)]
+            |q: [f64; 6]| {
+                let ((a, u_a, h_a, c_a), (b, u_b, h_b, c_b)) =
+                    (side([q[0], q[1], q[2]]), side([q[3], q[4], q[5]]));
+                let share = (a + b).recip();
+                let (u, h) = (share * (a * u_a + b * u_b), share * (a * h_a + b * h_b));
+                let kinetic = 0.5 * u * u;
+                let c = ((self.gamma - 1.0) * (h - kinetic).max(1e-14 * h)).sqrt();
+                let speed = |sign: f64| {
+                    with_entropy_fix([u_a + sign * c_a, u + sign * c, u_b + sign * c_b])
+                };
+                let (s, b) = (0.5 / c, 0.5 * (self.gamma - 1.0) / (c * c));
+                #[rustfmt::skip]
+            let waves = [
+                speed(-1.0), speed(1.0), speed(0.0),
+                b * kinetic + s * u, -b * u - s, b,
+                b * kinetic - s * u, -b * u + s, b,
+                1.0 - 2.0 * b * kinetic, 2.0 * b * u, -2.0 * b,
+                1.0, u - c, h - u * c,
+                1.0, u + c, h + u * c,
+                1.0, u, kinetic,
+            ];
+                waves
+            },
+        );
+        true
     }
 }

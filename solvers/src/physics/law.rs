@@ -58,26 +58,51 @@ pub trait ConservationLaw: Send + Sync + 'static {
         None
     }
 
-    /// Writes whether each node meets the limiter's other conditions, such as a positive pressure.
-    /// They must hold for any mean of states for which they hold.
-    fn mark_physical(&self, _q: &[f64], is_physical: &mut [bool]) {
-        is_physical.fill(true);
+    /// Writes what else the limiter keeps positive at each node, such as the pressure of a gas. It
+    /// must be a concave function of the state, wherever the positive quantity is positive.
+    fn pressures(&self, _q: &[f64], pressures: &mut [f64]) {
+        pressures.fill(1.0);
+    }
+
+    /// Writes the waves at some faces and returns true, if the law knows them. WENO5 is then sharper.
+    ///
+    /// `sides` holds the n quantities on the left of each face, and then those on the right. `waves`
+    /// gets the n sizes of the wave speeds, the n left eigenvectors, and the n right ones.
+    fn waves_along(&self, _axis: usize, _sides: &[f64], _waves: &mut [f64]) -> bool {
+        false
     }
 }
 
 /// Writes M results at each node, from the N quantities there.
 #[multiversion(targets("x86_64+avx2"))]
-pub fn at_nodes<const N: usize, const M: usize, T, F: Fn([f64; N]) -> [T; M]>(
+pub fn at_nodes<const N: usize, const M: usize, F: Fn([f64; N]) -> [f64; M]>(
     q: &[f64],
-    results: &mut [T],
+    results: &mut [f64],
     function: F,
 ) {
-    let (points, mut rest) = (q.len() / N, results);
-    let mut parts: [&mut [T]; M] =
-        std::array::from_fn(|_| rest.split_off_mut(..points).unwrap_or_default());
-    for (j, q) in nodes(q).enumerate() {
-        parts.iter_mut().zip(function(q)).for_each(|(part, value)| part[..points][j] = value);
+    // Arrays of its own cannot overlap, so the middle loop runs on vectors.
+    const LANES: usize = 16;
+    let (points, mut inputs, mut outputs) = (q.len() / N, [[0.0; LANES]; N], [[0.0; LANES]; M]);
+    let whole = points - points % LANES;
+    for first in (0..whole).step_by(LANES) {
+        (0..N).for_each(|i| inputs[i].copy_from_slice(&q[i * points + first..][..LANES]));
+        for lane in 0..LANES {
+            let values = function(std::array::from_fn(|i| inputs[i][lane]));
+            (0..M).for_each(|i| outputs[i][lane] = values[i]);
+        }
+        (0..M).for_each(|i| results[i * points + first..][..LANES].copy_from_slice(&outputs[i]));
     }
+    for j in whole..points {
+        let values = function(std::array::from_fn(|i| q[i * points + j]));
+        (0..M).for_each(|i| results[i * points + j] = values[i]);
+    }
+}
+
+/// The size of a wave's speed, from those on the left, of Roe's matrix and on the right. It is at
+/// least their spread, or else the wave might stand as an expansion shock (after Harten and Hyman).
+#[inline(always)]
+pub(crate) fn with_entropy_fix([left, roe, right]: [f64; 3]) -> f64 {
+    roe.abs().max((roe - left).abs()).max((right - roe).abs())
 }
 
 /// A state, node by node.

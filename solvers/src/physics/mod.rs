@@ -4,7 +4,6 @@ pub mod burgers;
 pub(crate) mod equation;
 pub(crate) mod gas;
 pub(crate) mod law;
-pub(crate) mod limiter;
 pub(crate) mod numerical_flux;
 pub mod shallow_water;
 pub(crate) mod speeds;

@@ -1,6 +1,6 @@
 //! The shallow-water equations over a flat bed.
 
-use super::law::{ConservationLaw, at_nodes, nodes};
+use super::law::{ConservationLaw, at_nodes, nodes, with_entropy_fix};
 use crate::SolverError;
 
 /// (h, hu)ₜ + (hu, hu² + g h²/2)ₓ = 0, for the depth h and the velocity u.
@@ -60,5 +60,29 @@ impl ConservationLaw for ShallowWater {
 
     fn positive_component(&self) -> Option<usize> {
         Some(0)
+    }
+
+    /// Those of Roe's matrix.
+    fn waves_along(&self, _: usize, sides: &[f64], waves: &mut [f64]) -> bool {
+        let root_g = self.gravity.sqrt();
+        at_nodes(
+            sides,
+            waves,
+            #[inline(always)]
+            |[h_a, hu_a, h_b, hu_b]: [f64; 4]| {
+                let (a, b, u_a, u_b) = (h_a.sqrt(), h_b.sqrt(), hu_a / h_a, hu_b / h_b);
+                let (u, c) = ((a * u_a + b * u_b) / (a + b), root_g * (0.5 * (h_a + h_b)).sqrt());
+                let speed = |sign: f64| {
+                    with_entropy_fix([
+                        u_a + sign * root_g * a,
+                        u + sign * c,
+                        u_b + sign * root_g * b,
+                    ])
+                };
+                let s = 0.5 / c;
+                [speed(-1.0), speed(1.0), s * (c + u), -s, s * (c - u), s, 1.0, u - c, 1.0, u + c]
+            },
+        );
+        true
     }
 }

@@ -8,7 +8,7 @@ use super::equation::AxisLaw;
 const SAMPLES: usize = 65;
 
 pub(crate) struct Speeds {
-    scratch: Vec<f64>,
+    pub scratch: Vec<f64>,
 }
 
 impl Speeds {

@@ -34,7 +34,7 @@ pub trait Law<const N: usize>: Send + Sync + 'static {
         None
     }
 
-    /// As [`ConservationLaw::mark_physical`], at one node.
+    /// Whether a state meets the limiter's other conditions, such as a positive pressure.
     fn is_physical(&self, _q: [f64; N]) -> bool {
         true
     }
@@ -73,8 +73,8 @@ impl<L: Law<N>, const N: usize> ConservationLaw for OfSize<L, N> {
         self.0.positive()
     }
 
-    fn mark_physical(&self, q: &[f64], is_physical: &mut [bool]) {
-        at_nodes(q, is_physical, |q| [self.0.is_physical(q)]);
+    fn pressures(&self, q: &[f64], pressures: &mut [f64]) {
+        at_nodes(q, pressures, |q| [if self.0.is_physical(q) { 1.0 } else { f64::MIN }]);
     }
 }
 
@@ -117,9 +117,9 @@ macro_rules! as_law {
             }
 
             fn is_physical(&self, q: [f64; $size]) -> bool {
-                let mut is_physical = [false];
-                self.mark_physical(&q, &mut is_physical);
-                is_physical[0]
+                let mut pressure = [0.0];
+                self.pressures(&q, &mut pressure);
+                pressure[0] > 0.0
             }
 
             fn fluxes(&self, q: &[f64], f: &mut [f64]) {

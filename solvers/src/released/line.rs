@@ -1,5 +1,4 @@
 use crate::space::Terms;
-use crate::time::ssprk3::Stage;
 use crate::{Discretisation, Ends, Equation, Evolution, SolverError, StepSize, Stepper, System};
 
 /// A [`System`] on a line, whose caller holds the state. Its methods are those of `System`.
@@ -74,25 +73,15 @@ impl Evolution for Line {
         self.0.most_cfl()
     }
 
-    fn stage(&mut self, stage: Stage, start: &[f64], current: &[f64], next: &mut [f64]) {
-        self.rhs(stage.time, current, next);
-        stage.apply(start, current, next);
-        if !stage.is_last {
-            self.0.operator.limit(next);
-        }
-    }
-
     fn filter(&mut self, q: &mut [f64]) {
         self.0.operator.filter(q);
         self.0.end_step();
     }
 
     fn own_step(&mut self, t: f64, dt: f64, q: &[f64], next: &mut [f64]) -> bool {
-        if !self.0.is_explicit() {
-            self.0.load(q).step(t, dt);
-            next.copy_from_slice(self.0.state());
-        }
-        !self.0.is_explicit()
+        self.0.load(q).step(t, dt);
+        next.copy_from_slice(self.0.state());
+        true
     }
 
     fn has_blown_up(&self, q: &[f64]) -> bool {

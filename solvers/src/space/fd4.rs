@@ -10,20 +10,39 @@ use super::ghosts::{self, Continuation, GHOSTS, Padded};
 use super::{LineScheme, StepLimits, Terms};
 use crate::Ends;
 use crate::physics::equation::AxisLaw;
+use crate::physics::speeds::Speeds;
 
 /// The stencils' eigenvalues reach 1.37 i/Δx, −5.33/Δx² and 4.61 i/Δx³; SSPRK3 is stable to √3 i
 /// and −2.5.
 pub(super) fn limits(spacing: f64, margin: f64) -> StepLimits {
     let factors = [0.8 * margin, 2.15, 2.7];
-    StepLimits { spacing, factors, most_cfl: 2.0 * margin, is_set_at_ends: false }
+    StepLimits {
+        spacing,
+        factors,
+        most_cfl: 2.0 * margin,
+        sound_cfl: f64::INFINITY,
+        is_set_at_ends: false,
+    }
 }
 
 /// The margin that shocks and the penalty of an inflow need.
 pub(super) const WITH_PENALTIES: f64 = 2.0;
 
 pub(super) struct Fd4 {
-    pub padded: Padded,
-    pub filter_order: u32,
+    padded: Padded,
+    speeds: Speeds,
+    filter_order: u32,
+}
+
+impl Fd4 {
+    pub fn new(points: usize, spacing: f64, components: usize, filter_order: u32) -> Self {
+        // With a quartic beyond an inflow, a wave that stands there would grow.
+        Self {
+            padded: Padded::new(points, spacing, components, 4),
+            speeds: Speeds::new(points),
+            filter_order,
+        }
+    }
 }
 
 impl LineScheme for Fd4 {
@@ -50,7 +69,7 @@ impl LineScheme for Fd4 {
         for (i, q) in q.chunks_mut(*points).enumerate().filter(|_| self.filter_order > 0) {
             line[GHOSTS..][..*points].copy_from_slice(q);
             for _ in 0..self.filter_order.div_ceil(2) {
-                ghosts::fill(line, ends, law.parity(i), Continuation::Cautious);
+                ghosts::fill(line, ends, law.parity(i), Continuation::Cautious(5));
                 let mut before = line[GHOSTS - 1];
                 for j in GHOSTS..GHOSTS + *points {
                     (before, line[j]) = (line[j], 0.25 * (2.0 * line[j] - (before + line[j + 1])));
@@ -58,6 +77,14 @@ impl LineScheme for Fd4 {
             }
             q.iter_mut().zip(&line[GHOSTS..]).for_each(|(q, short_waves)| *q -= short_waves);
         }
+    }
+
+    fn has_filter(&self) -> bool {
+        self.filter_order > 0
+    }
+
+    fn damping(&mut self, law: &AxisLaw, ends: &Ends, terms: Terms, q: &[f64], rate: &mut [f64]) {
+        self.padded.truncation(law, ends, (terms, self.speeds.greatest(law, q) / 15.0), q, rate);
     }
 
     fn limits(&self) -> StepLimits {

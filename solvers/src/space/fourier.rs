@@ -8,16 +8,16 @@
 //! quadratic f̂ exact for the modes that are kept.
 //!
 //! Between walls the period is twice the domain: each quantity is extended evenly or oddly, as
-//! a mirror shows it, and its flux the other way. Between open ends the flux less the line through
-//! its end values is extended oddly. That is smooth while the state is constant near the ends, and
-//! lets a wave leave with an error of second order.
+//! a mirror shows it, and its flux the other way.
+//!
+//! A system, and any law between open ends, takes its flux and its filter in [flux form](FluxForm).
 
 use std::any::Any;
 use std::f64::consts::TAU;
 
 use ringless_basis::{Complex64, ExponentialFilter, Grid};
 
-use super::faces::Faces;
+use super::flux_form::FluxForm;
 use super::line_scheme::LINES_AT_ONCE;
 use super::transform::{PairedTransform, Transform, filter_factors};
 use super::{LineScheme, StepLimits, Terms};
@@ -33,11 +33,11 @@ pub(crate) struct Fourier {
     /// The finer one of the 3/2 rule, with the state on it.
     fine: Option<(Transform, Vec<f64>)>,
     /// σₖ; empty without a filter.
-    pub filter: Vec<f64>,
+    filter: Vec<f64>,
     /// Scratch for f at the nodes, and for the modes of every quantity's rate.
     flux: Vec<f64>,
     rates: Vec<Complex64>,
-    faces: Faces,
+    pub flux_form: Option<FluxForm>,
     /// The faster way for the many periodic lines of a plane or a volume.
     paired: Option<Paired>,
 }
@@ -70,9 +70,13 @@ impl Fourier {
             filter: filter_factors(filter_order, count),
             flux: vec![0.0; components * fine.unwrap_or(points)],
             rates: vec![Complex64::ZERO; components * (count / 2 + 1)],
-            faces: Faces::new(components, Vec::new()),
+            flux_form: None,
             paired: None,
         }
+    }
+
+    pub fn in_flux_form(self, flux_form: FluxForm) -> Self {
+        Self { flux_form: Some(flux_form), filter: Vec::new(), ..self }
     }
 
     /// For the many lines along a periodic axis, with no dealiasing.
@@ -134,25 +138,6 @@ impl Fourier {
             }
         }
     }
-
-    fn open_rate(&mut self, law: &AxisLaw, ends: &Ends, q: &[f64], rate: &mut [f64]) {
-        let (last, dx) = (self.points - 1, self.spacing);
-        law.fluxes(q, rate);
-        let f_star = self.faces.fluxes(law, ends, q);
-        for (i, f) in rate.chunks_mut(self.points).enumerate() {
-            let (left, right, rise) = (f[0], f[last], (f[last] - f[0]) / last as f64);
-            f.iter_mut().zip(0..).for_each(|(f, j)| *f -= left + rise * f64::from(j));
-            let transform = &mut self.transform;
-            transform.load(f, -1.0);
-            transform.analyse();
-            transform.modes.iter_mut().zip(&self.wavenumbers).for_each(|(f, (_, ik))| *f *= ik);
-            transform.synthesise();
-            f.iter_mut().zip(&transform.values).for_each(|(f, slope)| *f = -slope - rise / dx);
-            // An end's cell is half as long.
-            f[0] += (f_star[2 * i] - left) * 2.0 / dx;
-            f[last] -= (f_star[2 * i + 1] - right) * 2.0 / dx;
-        }
-    }
 }
 
 fn linear(wavenumbers: &[(f64, Complex64)], terms: Terms) -> impl Iterator<Item = Complex64> {
@@ -163,8 +148,11 @@ fn linear(wavenumbers: &[(f64, Complex64)], terms: Terms) -> impl Iterator<Item 
 
 impl LineScheme for Fourier {
     fn rate(&mut self, law: &AxisLaw, ends: &Ends, terms: Terms, q: &[f64], rate: &mut [f64]) {
-        if ends.is_open(0) {
-            return self.open_rate(law, ends, q, rate);
+        if let Some(flux_form) = self.flux_form.as_mut().filter(|_| terms.flux) {
+            flux_form.rate(law, ends, true, q, rate);
+            if !terms.has_linear() {
+                return;
+            }
         }
         if let Some(paired) = &mut self.paired {
             if terms.flux {
@@ -183,7 +171,8 @@ impl LineScheme for Fourier {
             return;
         }
         let mut all = std::mem::take(&mut self.rates);
-        match terms.flux {
+        let adds = terms.flux && self.flux_form.is_some();
+        match terms.flux && !adds {
             true => self.flux_modes(law, q, &mut all),
             false => all.fill(Complex64::ZERO),
         }
@@ -195,21 +184,32 @@ impl LineScheme for Fourier {
             }
             self.transform.modes.copy_from_slice(rates);
             self.transform.synthesise();
-            rate[i * self.points..][..self.points]
-                .copy_from_slice(&self.transform.values[..self.points]);
+            let values =
+                rate[i * self.points..][..self.points].iter_mut().zip(&self.transform.values);
+            values.for_each(|(rate, value)| *rate = if adds { *rate + value } else { *value });
         }
         self.rates = all;
     }
 
-    fn filter(&mut self, law: &AxisLaw, ends: &Ends, q: &mut [f64]) {
+    fn filter(&mut self, law: &AxisLaw, _: &Ends, q: &mut [f64]) {
         if self.filter.is_empty() {
             return;
         } else if let Some(paired) = &mut self.paired {
             return paired.transform.multiply(q, law.components, &paired.filter);
         }
         for (i, q) in q.chunks_mut(self.points).enumerate() {
-            let parity = if ends.is_open(0) { 1.0 } else { law.parity(i) };
-            self.transform.filter(q, parity, &self.filter);
+            self.transform.filter(q, law.parity(i), &self.filter);
+        }
+    }
+
+    fn has_filter(&self) -> bool {
+        !self.filter.is_empty()
+    }
+
+    fn damping(&mut self, law: &AxisLaw, ends: &Ends, _: Terms, q: &[f64], rate: &mut [f64]) {
+        match &mut self.flux_form {
+            Some(flux_form) => flux_form.rate(law, ends, false, q, rate),
+            None => rate.fill(0.0),
         }
     }
 
@@ -220,7 +220,14 @@ impl LineScheme for Fourier {
     /// The wavenumbers reach π/Δx, and SSPRK3 is stable up to √3 i and down to −2.5.
     fn limits(&self) -> StepLimits {
         let factors = [2.0, 4.0, 18.0];
-        StepLimits { spacing: self.spacing, factors, most_cfl: 4.0, is_set_at_ends: false }
+        let sound_cfl = if self.flux_form.is_some() { 1.1 } else { f64::INFINITY };
+        StepLimits {
+            spacing: self.spacing,
+            factors,
+            most_cfl: 4.0,
+            sound_cfl,
+            is_set_at_ends: false,
+        }
     }
 
     fn reach(&self) -> usize {

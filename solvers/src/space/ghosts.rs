@@ -17,8 +17,8 @@ const PENALTY: f64 = 4.0;
 pub(super) enum Continuation {
     /// By the cubic through the last four nodes.
     Cubic,
-    /// By the terms of Newton's series for as long as they fall, so that no front is extrapolated.
-    Cautious,
+    /// By up to so many terms of Newton's series, while they fall, so that no front is extrapolated.
+    Cautious(usize),
 }
 
 /// Fills the ghosts of quantity i, whose own nodes lie between them.
@@ -47,7 +47,7 @@ fn extrapolated(mut differences: [f64; 5], way: Continuation) -> [f64; GHOSTS] {
     let terms = match way {
         Continuation::Cubic => 4,
         // At an extremum or an inflection one difference may vanish, but not two.
-        _ if d[3].max(d[4]) <= 0.5 * d[1].max(d[2]) => 5,
+        Continuation::Cautious(most) if d[3].max(d[4]) <= 0.5 * d[1].max(d[2]) => most,
         _ if d[2] <= 0.5 * d[1] => 2,
         _ => 1,
     };
@@ -67,13 +67,22 @@ pub(super) struct Padded {
     /// Scratch for one quantity.
     pub line: Vec<f64>,
     faces: Faces,
+    continuation: Continuation,
 }
 
 impl Padded {
-    pub fn new(points: usize, spacing: f64, components: usize) -> Self {
+    pub fn new(points: usize, spacing: f64, components: usize, most_terms: usize) -> Self {
         let zeros = |count: usize| vec![0.0; count * (points + 2 * GHOSTS)];
         let (q, f, line) = (zeros(components), zeros(components), zeros(1));
-        Self { points, spacing, q, f, line, faces: Faces::new(components, Vec::new()) }
+        Self {
+            points,
+            spacing,
+            q,
+            f,
+            line,
+            faces: Faces::new(components, Vec::new()),
+            continuation: Continuation::Cautious(most_terms),
+        }
     }
 
     pub fn width(&self) -> usize {
@@ -88,7 +97,30 @@ impl Padded {
         for (padded, own, sign) in [(&mut self.q, q, 1.0), (&mut self.f, scratch, -1.0)] {
             for (i, (padded, own)) in padded.chunks_mut(width).zip(own.chunks(points)).enumerate() {
                 padded[GHOSTS..][..points].copy_from_slice(own);
-                fill(padded, ends, sign * law.parity(i), Continuation::Cautious);
+                fill(padded, ends, sign * law.parity(i), self.continuation);
+            }
+        }
+    }
+
+    /// About the stencils' error on smooth data: the sixth difference, times a speed for the flux
+    /// and the like for the linear terms.
+    pub fn truncation(
+        &mut self,
+        law: &AxisLaw,
+        ends: &Ends,
+        (terms, speed): (Terms, f64),
+        q: &[f64],
+        rate: &mut [f64],
+    ) {
+        let (h, line) = (self.spacing, &mut self.line);
+        let factor =
+            (speed + (terms.viscosity / 30.0 + terms.dispersion.abs() / (10.0 * h)) / h) / h;
+        for (i, (rate, q)) in rate.chunks_mut(self.points).zip(q.chunks(self.points)).enumerate() {
+            line[GHOSTS..][..q.len()].copy_from_slice(q);
+            fill(line, ends, law.parity(i), Continuation::Cubic);
+            for (rate, u) in rate.iter_mut().zip(line.windows(7)) {
+                *rate = factor
+                    * (u[0] + u[6] - 6.0 * (u[1] + u[5]) + 15.0 * (u[2] + u[4]) - 20.0 * u[3]);
             }
         }
     }

@@ -38,6 +38,8 @@ pub(crate) struct StepLimits {
     pub factors: [f64; 3],
     /// As [`StepLimit::most_cfl`](crate::StepLimit::most_cfl).
     pub most_cfl: f64,
+    /// Past this CFL number the shortest waves grow, which a limiter would hide.
+    pub sound_cfl: f64,
     /// Whether the cells are so much shorter at the ends that only the speeds there count.
     pub is_set_at_ends: bool,
 }
@@ -58,6 +60,23 @@ pub(crate) trait LineScheme: Any + Send + Sync {
 
     /// Acts on the state once after each step.
     fn filter(&mut self, _law: &AxisLaw, _ends: &Ends, _q: &mut [f64]) {}
+
+    /// Whether that does anything.
+    fn has_filter(&self) -> bool {
+        false
+    }
+
+    /// Writes the part of the rate that only damps or distorts short waves.
+    fn damping(
+        &mut self,
+        _law: &AxisLaw,
+        _ends: &Ends,
+        _terms: Terms,
+        _q: &[f64],
+        rate: &mut [f64],
+    ) {
+        rate.fill(0.0);
+    }
 
     /// How many lines of a plane it takes at once. Each quantity then holds them one after another.
     fn lines_at_once(&self) -> usize {

@@ -28,22 +28,17 @@ impl Operator {
         }
     }
 
-    /// The values from those modes, filtered or not.
-    pub fn synthesise(&mut self, modes: &[Complex64], is_filtered: bool, q: &mut [f64]) {
-        let (points, (_, Fourier { transform, filter, .. })) =
-            (self.domain.points(), self.fourier());
+    /// The values from those modes.
+    pub fn synthesise(&mut self, modes: &[Complex64], q: &mut [f64]) {
+        let (points, (_, Fourier { transform, .. })) = (self.domain.points(), self.fourier());
         for (modes, q) in modes.chunks(transform.modes.len()).zip(q.chunks_mut(points)) {
             transform.modes.copy_from_slice(modes);
-            if is_filtered {
-                transform.modes.iter_mut().zip(&*filter).for_each(|(mode, sigma)| *mode *= sigma);
-            }
             transform.synthesise();
             q.copy_from_slice(&transform.values[..q.len()]);
         }
-        self.limit(q);
     }
 
-    /// The modes of −f(q)ₓ + s. `source` is scratch for s.
+    /// The modes of −f(q)ₓ + s. `source` is scratch for their values.
     pub fn nonlinear_modes(
         &mut self,
         t: f64,
@@ -52,6 +47,11 @@ impl Operator {
         rates: &mut [Complex64],
     ) {
         let (law, fourier) = self.fourier();
+        if fourier.flux_form.is_some() {
+            self.rate(Terms::FLUX, t, q, source);
+            rates.fill(Complex64::ZERO);
+            return self.add_modes(source, rates);
+        }
         fourier.flux_modes(law, q, rates);
         if self.equation.source.is_some() {
             source.fill(0.0);

@@ -12,6 +12,8 @@
 //! is their weight. On Chebyshev points they are the same polynomials, which keeps the scheme stable
 //! (Don and Gottlieb). Either grid's quadrature gives d/dt Σ wⱼ qⱼ = g*₀ − g*_N, so q is conserved.
 //! The inviscid part of g* is the numerical flux, and the rest is the mean of both sides.
+//! The means alone would leave a mode of the shape of P_N undamped, since its r vanishes. So the
+//! viscous flux also has a penalty on the jump of q (Arnold, Brezzi, Cockburn and Marini).
 
 use std::ops::Range;
 
@@ -27,6 +29,9 @@ use crate::{End, Ends};
 
 /// An element is filtered if that changes it by this share of the whole range.
 const ROUGH: f64 = 1e-3;
+
+/// The penalty on a jump from Dirichlet data, in units of ν/w₀. Between two elements it is half.
+const PENALTY: f64 = 0.25;
 
 pub(super) struct Nodal {
     partial: Partial,
@@ -142,11 +147,12 @@ impl Nodal {
         let faces = partial.elements.len() + 1;
         // The Chebyshev scheme has the Legendre scheme's eigenvalues, though its cells are shorter.
         let stretch = if grid.kind() == GridKind::ChebyshevLobatto { 1.45 } else { 1.0 };
-        // Those of ∂∂ reach −5.5/Δx², and SSPRK3 is stable down to −2.51/Δt.
+        // Those of ∂∂ with the penalty reach −9.3/Δx², and SSPRK3 is stable down to −2.51/Δt.
         let limits = StepLimits {
             spacing: stretch * grid.least_spacing(),
-            factors: [if faces == 2 { 1.0 } else { 1.25 }, 2.4, 8.0],
+            factors: [if faces == 2 { 1.0 } else { 1.25 }, 3.8, 8.0],
             most_cfl: f64::INFINITY,
+            sound_cfl: f64::INFINITY,
             is_set_at_ends: faces == 2,
         };
         Self {
@@ -177,15 +183,24 @@ impl Nodal {
         partial.apply(slope, stars);
         partial.means(slope, ends, |side, inside| given(side).map_or(0.0, |_| inside), stars);
         if terms.dispersion == 0.0 {
-            slope.iter_mut().chain(stars).for_each(|r| *r *= terms.viscosity);
-            return;
+            slope.iter_mut().chain(&mut *stars).for_each(|r| *r *= terms.viscosity);
+        } else {
+            bend.copy_from_slice(slope);
+            partial.apply(bend, stars);
+            for (r, r_x) in slope.iter_mut().zip(bend) {
+                *r = terms.viscosity * *r - terms.dispersion * *r_x;
+            }
+            partial.means(slope, ends, |_, inside| inside, stars);
         }
-        bend.copy_from_slice(slope);
-        partial.apply(bend, stars);
-        for (r, r_x) in slope.iter_mut().zip(bend) {
-            *r = terms.viscosity * *r - terms.dispersion * *r_x;
+        let (last, faces) = (q.len() - 1, partial.elements.len());
+        let penalty =
+            PENALTY * terms.viscosity / partial.operators[partial.operators.len() - 1].end_weight;
+        for ((nodes, _), star) in partial.elements.iter().zip(&mut *stars).skip(1) {
+            *star += 0.5 * penalty * (q[nodes.start] - q[nodes.start - 1]);
         }
-        partial.means(slope, ends, |_, inside| inside, stars);
+        let at_seam = if ends.kinds.is_none() { 0.5 * (q[0] - q[last]) } else { 0.0 };
+        stars[0] += penalty * given(0).map_or(at_seam, |outside| q[0] - outside);
+        stars[faces] += penalty * given(1).map_or(at_seam, |outside| outside - q[last]);
     }
 }
 
@@ -234,6 +249,10 @@ impl LineScheme for Nodal {
                 }
             }
         }
+    }
+
+    fn has_filter(&self) -> bool {
+        !matches!(self.partial.operators[0].filter, Filter::None)
     }
 
     fn limits(&self) -> StepLimits {

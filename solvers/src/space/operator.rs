@@ -2,10 +2,11 @@
 
 use ringless_basis::{Domain, GridKind};
 
+use super::limiter::Limiter;
+use super::line_operator::LineOperator;
 use super::sweep::{Store, Sweep};
 use super::{LineScheme, Terms};
 use crate::physics::equation::AxisLaw;
-use crate::physics::limiter::Limiter;
 use crate::{Discretisation, End, Ends, Equation, SolverError};
 
 const WRITE: Store = Store { adds: false, factors: None };
@@ -15,7 +16,6 @@ pub(crate) struct Direction {
     pub law: AxisLaw,
     pub ends: Ends,
     sweep: Sweep,
-    has_filter: bool,
 }
 
 impl Direction {
@@ -29,11 +29,12 @@ pub(crate) struct Operator {
     pub equation: Equation,
     pub domain: Domain,
     pub axes: Vec<Direction>,
-    limiter: Option<Limiter>,
-    /// Whether the limiter has acted since this was cleared.
-    pub has_limited: bool,
+    /// The step for which the limiter keeps the state physical; 0 turns it off.
+    pub step: f64,
+    /// The data are taken at the nearest time in this range, which ends where they jump.
+    pub times: [f64; 2],
     /// The given velocity at the nodes, if there is one.
-    velocity: Vec<Vec<f64>>,
+    pub velocity: Vec<Vec<f64>>,
     /// Homogeneous data for the ends.
     zeros: [Vec<f64>; 2],
 }
@@ -52,19 +53,14 @@ impl Operator {
         let domain = Domain::new(sides.iter().map(|(on, _)| on.grid.clone()).collect::<Vec<_>>());
         let limits = sides.iter().all(|(on, _)| on.limits);
         let direction = |(axis, (on, ends)): (usize, (Discretisation, Ends))| {
-            let sweep = Sweep::new(&domain, axis, components, || on.build(axis, &equation, &ends))?;
-            Ok(Direction {
-                law: equation.along(axis),
-                ends,
-                sweep,
-                has_filter: on.filter_order > 0,
-            })
+            let sweep = sweep_of(&equation, &domain, axis, (&on, &ends), limits)?;
+            Ok(Direction { law: equation.along(axis), ends, sweep })
         };
         let axes = sides.into_iter().enumerate().map(direction).collect::<Result<_, _>>()?;
         let speeds = equation.velocity.iter().flat_map(|(_, speeds)| speeds);
         Ok(Self {
-            limiter: Limiter::of(&*equation.law, domain.points()).filter(|_| limits),
-            has_limited: false,
+            step: 0.0,
+            times: [f64::NEG_INFINITY, f64::INFINITY],
             velocity: speeds.map(|_| vec![0.0; domain.points()]).collect(),
             zeros: [(); 2].map(|()| vec![0.0; components]),
             axes,
@@ -75,8 +71,8 @@ impl Operator {
 
     /// Other settings of the same scheme, on a line.
     pub fn change_scheme(&mut self, on: &Discretisation) -> Result<(), SolverError> {
-        let Direction { law, ends, sweep, .. } = &mut self.axes[0];
-        *sweep = Sweep::new(&self.domain, 0, law.components, || on.build(0, &self.equation, ends))?;
+        let Direction { ends, sweep, .. } = &mut self.axes[0];
+        *sweep = sweep_of(&self.equation, &self.domain, 0, (on, ends), on.limits)?;
         Ok(())
     }
 
@@ -88,7 +84,7 @@ impl Operator {
     pub fn rate(&mut self, terms: Terms, t: f64, q: &[f64], rate: &mut [f64]) {
         self.set_time(t);
         if let Some((velocity, _)) = &mut self.equation.velocity {
-            velocity(t, &mut self.velocity);
+            velocity(t.clamp(self.times[0], self.times[1]), &mut self.velocity);
             self.sum_over_axes(Terms::FLUX, false, q, rate);
             if terms.has_linear() {
                 self.sum_over_axes(Terms { flux: false, ..terms }, true, q, rate);
@@ -102,24 +98,28 @@ impl Operator {
     fn sum_over_axes(&mut self, terms: Terms, adds: bool, q: &[f64], rate: &mut [f64]) {
         // With x last, each thread's cache holds the part of the result that it goes on with.
         let first = self.axes.len() - 1;
+        // A step is the mean of one along each axis, each so many times as long.
+        let dt = self.step * self.axes.len() as f64;
         for (axis, Direction { law, ends, sweep, .. }) in self.axes.iter_mut().enumerate().rev() {
             let factors = self.velocity.get(axis).filter(|_| terms.flux).map(Vec::as_slice);
             let store = Store { adds: adds || axis < first, factors };
-            sweep.apply(Some(q), rate, store, &|scheme, q, rate| {
-                scheme.rate(law, ends, terms, q, rate);
+            sweep.apply(Some(q), rate, store, &|line, q, rate| {
+                line.rate((law, ends), terms, dt, q, rate);
             });
         }
     }
 
     pub fn add_source(&mut self, t: f64, q: &[f64], rate: &mut [f64]) {
         if let Some(source) = &mut self.equation.source {
-            source(t, self.domain.grids()[0].nodes(), q, rate);
+            source(t.clamp(self.times[0], self.times[1]), self.domain.grids()[0].nodes(), q, rate);
             self.stop_at_walls(rate);
         }
     }
 
     pub fn set_time(&mut self, t: f64) {
-        self.axes.iter_mut().for_each(|axis| axis.ends.set_time(t));
+        self.axes
+            .iter_mut()
+            .for_each(|axis| axis.ends.set_time(t.clamp(self.times[0], self.times[1])));
     }
 
     /// L q + b(t).
@@ -151,19 +151,57 @@ impl Operator {
         }
     }
 
-    pub fn limit(&mut self, q: &mut [f64]) {
-        if let Some(limiter) = &mut self.limiter
-            && limiter.apply(&*self.equation.law, q, self.domain.grids()[0].weights())
-        {
-            self.has_limited = true;
-            self.stop_at_walls(q);
-        }
+    pub fn has_limiter(&mut self) -> bool {
+        self.axes[0].sweep.limiters().next().is_some()
+    }
+
+    /// Whether a limiter has acted since the last call.
+    pub fn take_has_limited(&mut self) -> bool {
+        let limiters = self.axes.iter_mut().flat_map(|axis| axis.sweep.limiters());
+        limiters.fold(false, |any, limiter| any | std::mem::take(&mut limiter.has_acted))
+    }
+
+    /// Whether one has needed a shorter step since the last call.
+    pub fn take_needs_shorter_step(&mut self) -> bool {
+        let limiters = self.axes.iter_mut().flat_map(|axis| axis.sweep.limiters());
+        limiters.fold(false, |any, limiter| any | std::mem::take(&mut limiter.needs_shorter_step))
+    }
+
+    /// Makes a state physical, if there is a limiter.
+    pub fn repair(&mut self, q: &mut [f64]) {
+        let Direction { law, sweep, .. } = &mut self.axes[0];
+        sweep.apply(None, q, WRITE, &|line, _, q| {
+            line.limiter.iter_mut().for_each(|(limiter, _)| limiter.repair(law, q))
+        });
+    }
+
+    /// The part of the rate that only damps or distorts short waves, on a line.
+    pub fn damping(&mut self, q: &[f64], rate: &mut [f64]) {
+        let Direction { law, ends, sweep } = &mut self.axes[0];
+        sweep.scheme().damping(law, ends, Terms::all(&self.equation), q, rate);
     }
 
     pub fn filter(&mut self, q: &mut [f64]) {
-        for Direction { law, ends, sweep, .. } in self.axes.iter_mut().filter(|a| a.has_filter) {
-            sweep.apply(None, q, WRITE, &|scheme, _, q| scheme.filter(law, ends, q));
+        for Direction { law, ends, sweep } in &mut self.axes {
+            if sweep.scheme().has_filter() {
+                sweep.apply(None, q, WRITE, &|line, _, q| line.filter(law, ends, q));
+            }
         }
-        self.limit(q);
     }
+}
+
+fn sweep_of(
+    equation: &Equation,
+    domain: &Domain,
+    axis: usize,
+    (on, ends): (&Discretisation, &Ends),
+    limits: bool,
+) -> Result<Sweep, SolverError> {
+    let law = equation.along(axis);
+    Sweep::new(domain, axis, law.components, || {
+        let limiter = Limiter::of(&law, &on.grid).filter(|_| limits);
+        let limiter =
+            limiter.map(|limiter| (limiter, vec![0.0; law.components * on.grid.points()]));
+        Ok(LineOperator { scheme: on.build(axis, equation, ends)?, limiter })
+    })
 }

@@ -7,8 +7,9 @@ use ringless_basis::{Grid, GridKind, Interval};
 use super::LineScheme;
 use super::advective::Advective;
 use super::fd4::Fd4;
+use super::flux_form::FluxForm;
 use super::fourier::Fourier;
-use super::ghosts::Padded;
+
 use super::nodal::Nodal;
 use super::weno::Weno;
 use crate::{End, Ends, Equation, SolverError};
@@ -25,7 +26,7 @@ pub enum Scheme {
     Chebyshev,
     /// Filtered central differences of fourth order.
     Fd4,
-    /// Weighted essentially non-oscillatory differences of fifth order.
+    /// Weighted essentially non-oscillatory differences of fifth order: characteristic WENO-Z.
     Weno5,
 }
 
@@ -79,10 +80,8 @@ impl Scheme {
             None
         } else if has_wall {
             Some("the Fourier scheme takes two walls or none")
-        } else if ends.data.is_some() || equation.viscosity != 0.0 || equation.source.is_some() {
-            Some(
-                "the Fourier scheme takes open ends only where the state is constant near them, with no viscosity or source",
-            )
+        } else if equation.viscosity != 0.0 {
+            Some("the Fourier scheme takes no viscosity between open ends")
         } else {
             None
         }
@@ -103,7 +102,7 @@ pub struct Discretisation {
     pub scheme: Scheme,
     /// Its grid.
     pub grid: Grid,
-    /// The order of the filter that acts after each step; 0 for none. WENO5 has none.
+    /// The order of the filter; 0 for none. WENO5 has none.
     pub filter_order: u32,
     /// Whether the Fourier scheme uses the 3/2 rule.
     pub dealias: bool,
@@ -164,16 +163,26 @@ impl Discretisation {
             grid.interval().length() / (grid.points() - usize::from(!grid.is_periodic())) as f64;
         Ok(match (self.scheme, self.boundary_order) {
             (Scheme::Fd4, Some(order)) => Box::new(Advective::new(grid, order)?),
-            (Scheme::Fd4, None) => Box::new(Fd4 {
-                padded: Padded::new(grid.points(), spacing, components),
-                filter_order,
-            }),
+            (Scheme::Fd4, None) => {
+                Box::new(Fd4::new(grid.points(), spacing, components, filter_order))
+            }
             (Scheme::Weno5, _) => Box::new(Weno::new(grid.points(), spacing, components)),
             (Scheme::Fourier, _) => {
                 let fourier = Fourier::new(grid, components, filter_order, self.dealias);
-                Box::new(match equation.law.rank() > 1 && grid.is_periodic() && !self.dealias {
-                    true => fourier.for_many_lines(components, filter_order),
-                    false => fourier,
+                let is_plain = components == 1 && equation.law.positive_component().is_none();
+                Box::new(if self.dealias {
+                    fourier
+                } else if ends.is_open(0) || !is_plain {
+                    fourier.in_flux_form(FluxForm::new(
+                        grid,
+                        components,
+                        filter_order,
+                        ends.is_open(0),
+                    ))
+                } else if equation.law.rank() > 1 && grid.is_periodic() {
+                    fourier.for_many_lines(components, filter_order)
+                } else {
+                    fourier
                 })
             }
             (Scheme::Legendre | Scheme::Chebyshev, _) => {

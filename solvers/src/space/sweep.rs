@@ -3,6 +3,8 @@
 use ndarray::{ArrayView2, ArrayView4, ArrayViewMut2, ArrayViewMut4, Axis, Slice, azip, s};
 use ringless_basis::Domain;
 
+use super::limiter::Limiter;
+use super::line_operator::LineOperator;
 use super::line_scheme::{LINES_AT_ONCE, LineScheme};
 use crate::parallel::jobs::share_out;
 
@@ -10,7 +12,7 @@ use crate::parallel::jobs::share_out;
 const NODES_A_THREAD: usize = 4096;
 
 /// What a sweep does to some lines: it gets their state, and writes a result.
-pub(super) type Action<'a> = dyn Fn(&mut dyn LineScheme, &[f64], &mut [f64]) + Sync + 'a;
+pub(super) type Action<'a> = dyn Fn(&mut LineOperator, &[f64], &mut [f64]) + Sync + 'a;
 
 /// What becomes of that result.
 #[derive(Clone, Copy)]
@@ -24,7 +26,7 @@ pub(super) struct Store<'a> {
 /// A thread's own scheme, with room for some lines of the state and of the result.
 #[repr(align(128))]
 struct Worker {
-    scheme: Box<dyn LineScheme>,
+    operator: LineOperator,
     lines: [Vec<f64>; 2],
 }
 
@@ -41,7 +43,7 @@ impl Sweep {
         domain: &Domain,
         axis: usize,
         components: usize,
-        scheme: impl Fn() -> Result<Box<dyn LineScheme>, E>,
+        operator: impl Fn() -> Result<LineOperator, E>,
     ) -> Result<Self, E> {
         let (points, nodes) = (domain.grids()[axis].points(), domain.points());
         let threads = match nodes / NODES_A_THREAD {
@@ -49,9 +51,9 @@ impl Sweep {
             _ => 1,
         };
         let worker = |_| {
-            let scheme = scheme()?;
-            let room = components * points * scheme.lines_at_once();
-            Ok(Worker { scheme, lines: [(); 2].map(|()| vec![0.0; room]) })
+            let operator = operator()?;
+            let room = components * points * operator.scheme.lines_at_once();
+            Ok(Worker { operator, lines: [(); 2].map(|()| vec![0.0; room]) })
         };
         let workers = (0..threads).map(worker).collect::<Result<_, E>>()?;
         Ok(Self { workers, points, stride: domain.stride(axis), nodes })
@@ -63,14 +65,18 @@ impl Sweep {
 
     /// The scheme of the first thread, which on a line is the only one.
     pub fn scheme(&mut self) -> &mut dyn LineScheme {
-        &mut *self.workers[0].scheme
+        &mut *self.workers[0].operator.scheme
+    }
+
+    pub fn limiters(&mut self) -> impl Iterator<Item = &mut Limiter> {
+        self.workers.iter_mut().filter_map(|worker| Some(&mut worker.operator.limiter.as_mut()?.0))
     }
 
     /// Without a state `q`, the action finds the lines of `out` where it is to write.
     pub fn apply(&mut self, q: Option<&[f64]>, out: &mut [f64], store: Store, action: &Action) {
         let Self { points, stride, nodes, .. } = *self;
         if nodes == points && !store.adds {
-            action(self.scheme(), q.unwrap_or_default(), out);
+            action(&mut self.workers[0].operator, q.unwrap_or_default(), out);
             return multiply(out, store.factors.unwrap_or_default());
         }
         // The axes are the quantity, two that number the lines, and the node. Neighbours along the
@@ -105,7 +111,7 @@ impl Worker {
         let (components, slabs, count, points) = out.dim();
         if let Some(out) = out.as_slice_mut().filter(|_| !adds && slabs == 1) {
             let [q, factors] = [q, factors].map(|own| own.and_then(|own| own.to_slice()));
-            action(&mut *self.scheme, q.unwrap_or_default(), out);
+            action(&mut self.operator, q.unwrap_or_default(), out);
             return multiply(out, factors.unwrap_or_default());
         }
         let size = count * points;
@@ -118,7 +124,7 @@ impl Worker {
             for (i, to) in to.chunks_mut(size).enumerate() {
                 gather(from.slice(s![i, slab, .., ..]), to);
             }
-            action(&mut *self.scheme, state, result);
+            action(&mut self.operator, state, result);
             for (i, result) in result.chunks(size).enumerate() {
                 let factors = factors.as_ref().map(|factors| factors.slice(s![0, slab, .., ..]));
                 scatter(result, factors, adds, out.slice_mut(s![i, slab, .., ..]));

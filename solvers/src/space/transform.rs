@@ -63,7 +63,7 @@ impl Transform {
 /// Transforms two real periods at once, as the parts of a complex one.
 pub(super) struct PairedTransform {
     plans: [Arc<dyn Fft<f64>>; 2],
-    line: Vec<Complex64>,
+    pub line: Vec<Complex64>,
     scratch: Vec<Complex64>,
 }
 
@@ -83,6 +83,12 @@ impl PairedTransform {
         (all.len()..count).for_each(|k| all.push(all[count - k].conj()));
     }
 
+    pub fn multiply_line(&mut self, factors: &[Complex64]) {
+        self.plans[0].process_with_scratch(&mut self.line, &mut self.scratch);
+        self.line.iter_mut().zip(factors).for_each(|(z, factor)| *z *= factor);
+        self.plans[1].process_with_scratch(&mut self.line, &mut self.scratch);
+    }
+
     /// Multiplies the modes of every line. Lines of different quantities share no transform, since
     /// the larger would spoil the smaller with its rounding.
     pub fn multiply(&mut self, q: &mut [f64], components: usize, factors: &[Complex64]) {
@@ -91,9 +97,7 @@ impl PairedTransform {
             let (first, second) = pair.split_at_mut(count);
             let parts = first.iter().zip(if second.is_empty() { &*first } else { &*second });
             self.line.iter_mut().zip(parts).for_each(|(z, (&a, &b))| *z = Complex64::new(a, b));
-            self.plans[0].process_with_scratch(&mut self.line, &mut self.scratch);
-            self.line.iter_mut().zip(factors).for_each(|(z, factor)| *z *= factor);
-            self.plans[1].process_with_scratch(&mut self.line, &mut self.scratch);
+            self.multiply_line(factors);
             first.iter_mut().zip(&self.line).for_each(|(u, z)| *u = z.re);
             second.iter_mut().zip(&self.line).for_each(|(u, z)| *u = z.im);
         }

@@ -7,6 +7,9 @@
 //! c = e^{z/2} a + Δt/2 φ₁(z/2) (2 N(b) − N(q))
 //! qⁿ⁺¹ = eᶻ q + Δt [(φ₁ − 3φ₂ + 4φ₃) N(q) + (2φ₂ − 4φ₃)(N(a) + N(b)) + (4φ₃ − φ₂) N(c)]
 //! ```
+//!
+//! It differs from the exponential trapezoidal rule by Δt (2φ₂ − 4φ₃)(N(a) + N(b) − N(q) − N(c)).
+//! That can vanish when N switches with q, so the error estimate also counts N(a) − N(b).
 
 use ringless_basis::Complex64;
 
@@ -59,7 +62,15 @@ impl Etdrk4 {
         self.dt = dt;
     }
 
-    pub fn step(&mut self, operator: &mut Operator, t: f64, dt: f64, q: &[f64], next: &mut [f64]) {
+    /// Returns the root mean square of the estimated error.
+    pub fn step(
+        &mut self,
+        operator: &mut Operator,
+        t: f64,
+        dt: f64,
+        q: &[f64],
+        next: &mut [f64],
+    ) -> f64 {
         if !is_same_step(dt, self.dt) {
             self.prepare(dt);
         }
@@ -69,19 +80,24 @@ impl Etdrk4 {
         operator.add_modes(q, start);
         operator.nonlinear_modes(t, q, source, n_q);
         modes().for_each(|(k, f)| a[k] = f.half * start[k] + f.half_weight * n_q[k]);
-        operator.synthesise(a, false, next);
+        operator.synthesise(a, next);
         operator.nonlinear_modes(t + 0.5 * dt, next, source, n_a);
         modes().for_each(|(k, f)| stage[k] = f.half * start[k] + f.half_weight * n_a[k]);
-        operator.synthesise(stage, false, next);
+        operator.synthesise(stage, next);
         operator.nonlinear_modes(t + 0.5 * dt, next, source, n_b);
         modes()
             .for_each(|(k, f)| stage[k] = f.half * a[k] + f.half_weight * (2.0 * n_b[k] - n_q[k]));
-        operator.synthesise(stage, false, next);
+        operator.synthesise(stage, next);
         operator.nonlinear_modes(t + dt, next, source, n_c);
         for (k, Factors { whole, weights: [w1, w2, w3], .. }) in modes() {
             stage[k] = whole * start[k] + w1 * n_q[k] + w2 * (n_a[k] + n_b[k]) + w3 * n_c[k];
         }
-        operator.synthesise(stage, true, next);
+        operator.synthesise(stage, next);
+        let errors = modes().map(|(k, f)| {
+            let bend = n_a[k] + n_b[k] - n_q[k] - n_c[k];
+            f.weights[1].norm_sqr() * (bend.norm_sqr() + (n_a[k] - n_b[k]).norm_sqr())
+        });
+        (2.0 * errors.sum::<f64>()).sqrt()
     }
 }
 

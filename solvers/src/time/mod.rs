@@ -1,6 +1,9 @@
 //! Time steps, and the loop that takes them.
 
+pub(crate) mod control;
+pub(crate) mod damping;
 pub(crate) mod etdrk4;
+pub(crate) mod events;
 pub(crate) mod evolution;
 pub(crate) mod imex;
 pub(crate) mod ssprk3;

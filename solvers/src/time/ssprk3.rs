@@ -5,6 +5,8 @@
 //! u²   = ¾ u + ¼ (u¹ + Δt F(t + Δt, u¹))
 //! uⁿ⁺¹ = ⅓ u + ⅔ (u² + Δt F(t + Δt/2, u²))
 //! ```
+//!
+//! Heun's method, of second order, gives 2u² − u.
 
 use multiversion::multiversion;
 

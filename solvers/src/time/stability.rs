@@ -9,6 +9,10 @@ use crate::space::{StepLimits, Terms};
 pub(crate) struct Stability {
     /// For each axis: its scheme's limits, and the fastest wave in the data so far.
     axes: Vec<(StepLimits, f64)>,
+    /// The fastest wave in a system's boundary data.
+    of_boundary: f64,
+    /// Whether a given velocity counts as it is now, since the control of the error sees it grow.
+    pub follows_velocity: bool,
     speeds: Speeds,
     /// The range of the initial and boundary data so far, and the size that they will reach.
     data_range: (f64, f64),
@@ -35,7 +39,15 @@ impl Stability {
         };
         let axes = operator.axes.iter_mut().enumerate().map(along).collect();
         let end = vec![0.0; operator.equation.law.components()];
-        Self { axes, speeds, data_range: range_of(initial), data_size: 0.0, end }
+        Self {
+            axes,
+            of_boundary: 0.0,
+            follows_velocity: false,
+            speeds,
+            data_range: range_of(initial),
+            data_size: 0.0,
+            end,
+        }
     }
 
     /// Allows for a state that the boundary data reach.
@@ -43,7 +55,8 @@ impl Stability {
         let (low, high) = self.data_range;
         if q.len() > 1 {
             for (Direction { law, .. }, (_, speed)) in operator.axes.iter().zip(&mut self.axes) {
-                *speed = speed.max(self.speeds.at_nodes(law, q));
+                self.of_boundary = self.of_boundary.max(self.speeds.at_nodes(law, q));
+                *speed = speed.max(self.of_boundary);
             }
         } else if !(low..=high).contains(&q[0]) {
             self.data_range = (low.min(q[0]), high.max(q[0]));
@@ -87,27 +100,43 @@ impl Stability {
     ) -> f64 {
         let (points, is_bounded) =
             (operator.domain.points(), operator.equation.has_maximum_principle());
-        let along =
-            |(Direction { law, .. }, &(limits, of_data)): (&Direction, &(StepLimits, f64))| {
-                let mut speed = of_data;
-                if limits.is_set_at_ends {
-                    for node in [0, points - 1] {
-                        self.end
-                            .iter_mut()
-                            .enumerate()
-                            .for_each(|(i, end)| *end = q[i * points + node]);
-                        speed = speed.max(self.speeds.at_nodes(law, &self.end));
-                    }
-                } else if !is_bounded && operator.equation.velocity.is_none() {
-                    speed = speed.max(self.speeds.greatest(law, q));
+        let along = |(axis, &(limits, of_data)): (usize, &(StepLimits, f64))| {
+            let (law, mut speed) = (&operator.axes[axis].law, of_data);
+            if let Some(velocity) = operator.velocity.get(axis).filter(|_| self.follows_velocity) {
+                let (low, high) = range_of(velocity);
+                speed = speed.min(1.5 * high.max(-low));
+            }
+            if limits.is_set_at_ends {
+                for node in [0, points - 1] {
+                    self.end
+                        .iter_mut()
+                        .enumerate()
+                        .for_each(|(i, end)| *end = q[i * points + node]);
+                    speed = speed.max(self.speeds.at_nodes(law, &self.end));
                 }
-                limits.step(adjust(speed, of_data), terms)
-            };
-        combined(operator.axes.iter().zip(&self.axes).map(along))
+            } else if !is_bounded && operator.equation.velocity.is_none() {
+                // A blast soon slows down.
+                let least = if law.components > 1 { self.of_boundary } else { speed };
+                speed = least.max(self.speeds.greatest(law, q));
+            }
+            limits.step(adjust(speed, of_data), terms)
+        };
+        combined(self.axes.iter().enumerate().map(along))
     }
 
     pub fn most_cfl(&self) -> f64 {
         self.axes.iter().map(|(limits, _)| limits.most_cfl).fold(f64::INFINITY, f64::min)
+    }
+
+    pub fn sound_cfl(&self) -> f64 {
+        self.axes.iter().map(|(limits, _)| limits.sound_cfl).fold(f64::INFINITY, f64::min)
+    }
+
+    /// Whether every pressure is positive.
+    pub fn is_physical(&mut self, operator: &Operator, q: &[f64]) -> bool {
+        let pressures = &mut self.speeds.scratch[..operator.domain.points()];
+        operator.equation.law.pressures(q, pressures);
+        pressures.iter().fold(true, |holds, &p| holds & (p > 0.0))
     }
 
     pub fn has_blown_up(&self, operator: &Operator, q: &[f64]) -> bool {

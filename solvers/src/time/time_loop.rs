@@ -13,9 +13,33 @@ pub trait Stepper {
 
     /// Replaces the state at t by that at t + Δt. Returns false if that has blown up.
     fn step(&mut self, t: f64, dt: f64) -> bool;
+
+    /// The same, for a stepper that may leave its state as it is. A fixed step is never rejected.
+    fn attempt(&mut self, t: f64, dt: f64, _is_fixed: bool) -> Attempt {
+        if self.step(t, dt) { Attempt::Taken } else { Attempt::BlownUp }
+    }
+
+    /// A time soon after t on which steps of about Δt must land.
+    fn next_stop(&self, _t: f64, _dt: f64) -> Option<f64> {
+        None
+    }
 }
 
-/// The limit that stability sets on a time step.
+/// What became of a step.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Attempt {
+    /// The state is that of the later time.
+    Taken,
+    /// It is, but it has blown up.
+    BlownUp,
+    /// The step was too long. The stepper has shortened its [`StepLimit::accurate_step`].
+    Rejected,
+    /// The stepper has done a part of the work that the step needs.
+    Preparing,
+}
+
+/// The limits on a time step.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct StepLimit {
@@ -24,12 +48,14 @@ pub struct StepLimit {
     /// No step is taken that is longer than this many stable steps. It is finite where the limit is
     /// sharp, because a few unstable steps can spoil a result without blowing it up.
     pub most_cfl: f64,
+    /// Only a fixed step may be longer than this.
+    pub accurate_step: f64,
 }
 
 impl StepLimit {
-    /// From its two fields.
+    /// Those of stability alone.
     pub fn new(stable_step: f64, most_cfl: f64) -> Self {
-        Self { stable_step, most_cfl }
+        Self { stable_step, most_cfl, accurate_step: f64::INFINITY }
     }
 }
 
@@ -50,6 +76,8 @@ pub enum StepSize {
 
 /// More steps than this would take weeks on the smallest grid.
 const MOST_STEPS: f64 = 1e11;
+/// After so many steps, a run ends if its error still needs a thousand times as many.
+const PATIENCE: u64 = 1_000_000;
 
 /// A [`Stepper`] with its time.
 #[derive(Debug)]
@@ -98,7 +126,7 @@ impl<S: Stepper> TimeLoop<S> {
     /// The number of equal steps that would reach `target` at the present step size.
     pub fn steps_to(&mut self, target: f64) -> Result<f64, SolverError> {
         let limit = self.limit();
-        self.count_steps(target, limit)
+        self.count_steps(target, self.longest(limit))
     }
 
     /// A fixed step needs the present limit only if that is sharp.
@@ -109,11 +137,15 @@ impl<S: Stepper> TimeLoop<S> {
         }
     }
 
-    fn count_steps(&self, target: f64, limit: StepLimit) -> Result<f64, SolverError> {
-        let (time, dt) = match self.step_size {
-            StepSize::Fixed(dt) => (self.time, dt),
-            StepSize::Cfl(cfl) => (self.time, cfl * limit.stable_step),
-        };
+    fn longest(&self, limit: StepLimit) -> f64 {
+        match self.step_size {
+            StepSize::Fixed(dt) => dt,
+            StepSize::Cfl(cfl) => cfl * limit.stable_step,
+        }
+    }
+
+    fn count_steps(&self, target: f64, dt: f64) -> Result<f64, SolverError> {
+        let time = self.time;
         // The allowance keeps rounding in the time from adding a step.
         let count = ((target - time) / dt - 1e-4).ceil();
         if dt > 0.0 && count <= MOST_STEPS && time + dt > time {
@@ -123,19 +155,39 @@ impl<S: Stepper> TimeLoop<S> {
         }
     }
 
-    /// Takes one step toward a later time. The way there is split evenly,
-    /// so the last step lands on `target` and is no sliver.
+    /// Takes one step toward a later time. The way there is split evenly, so the last step lands on
+    /// `target` and is no sliver. A large implicit step needs several calls, which leave the time.
     pub fn step_toward(&mut self, target: f64) -> Result<(), SolverError> {
-        let (time, limit) = (self.time, self.limit());
-        let count = self.count_steps(target, limit)?;
-        let dt = (target - time) / count;
-        if dt > limit.most_cfl * limit.stable_step {
-            return Err(SolverError::Unstable { time, dt, stable_dt: limit.stable_step });
+        let (time, is_fixed) = (self.time, matches!(self.step_size, StepSize::Fixed(_)));
+        loop {
+            let limit = self.limit();
+            let mut longest = self.longest(limit);
+            self.count_steps(target, longest)?;
+            if !is_fixed && limit.accurate_step < longest {
+                longest = limit.accurate_step;
+                if self.steps > PATIENCE && target - time > 1e3 * self.steps as f64 * longest {
+                    return Err(SolverError::Stalled { time, target, dt: longest });
+                }
+            }
+            let stop = self.stepper.next_stop(time, longest);
+            let end = stop.filter(|stop| *stop < target - 1e-13 * target.abs()).unwrap_or(target);
+            let count = ((end - time) / longest - 1e-4).ceil().max(1.0);
+            let dt = (end - time) / count;
+            if dt > limit.most_cfl * limit.stable_step {
+                return Err(SolverError::Unstable { time, dt, stable_dt: limit.stable_step });
+            }
+            let attempt = match self.stepper.attempt(time, dt, is_fixed) {
+                Attempt::Rejected => continue,
+                Attempt::Preparing => return Ok(()),
+                attempt => attempt,
+            };
+            self.time = if count == 1.0 { end } else { time + dt };
+            self.steps += 1;
+            let (time, step, stable_dt) = (self.time, self.steps, self.first_limit.stable_step);
+            return match attempt {
+                Attempt::Taken => Ok(()),
+                _ => Err(SolverError::BlowUp { time, step, dt, stable_dt }),
+            };
         }
-        let is_bounded = self.stepper.step(time, dt);
-        self.time = if count == 1.0 { target } else { time + dt };
-        self.steps += 1;
-        let (time, step, stable_dt) = (self.time, self.steps, self.first_limit.stable_step);
-        if is_bounded { Ok(()) } else { Err(SolverError::BlowUp { time, step, dt, stable_dt }) }
     }
 }

@@ -72,8 +72,8 @@ fn every_scheme_with_every_step() {
         let u: Vec<f64> = on.grid.nodes().iter().map(|x| 0.3 * (PI * x).sin()).collect();
         let line =
             |dispersion| on_line(forced(0.01, dispersion), &on, Ends::periodic(), &u).unwrap();
-        assert_eq!(allocations_of(line(0.0)), 0);
-        assert_eq!(allocations_of(line(0.1).with_stiff_steps()), 0);
+        assert_eq!(allocations_of(line(0.0).with_tolerance(1e-6, 0.0)), 0);
+        assert_eq!(allocations_of(line(0.1).with_stiff_steps().with_tolerance(1e-6, 0.0)), 0);
     }
     let (gas, walls) = (Gas::new(1.4).unwrap(), || Ends::new(End::Wall, End::Wall));
     for on in all(48, &walls()) {

@@ -141,13 +141,40 @@ fn an_inflow_keeps_the_orders() {
     assert_converges(ends, 1e-6, [3.5, 3.5, 3.5], |on| {
         let u0 = on_nodes(&on.grid, |x| steepening(x, 0.0));
         let line = on_line(Equation::of(Exponential), on, ends(), &u0);
-        if on.scheme == Scheme::Fourier {
-            let message = line.err().unwrap().to_string();
-            assert!(message.ends_with("would do are legendre, chebyshev, fd4, weno5"), "{message}");
-            return None;
-        }
-        Some(mean_error(&on.grid, &solved(line.unwrap(), u0, 0.2, 0.3).0, |x| steepening(x, 0.3)))
+        (on.scheme != Scheme::Fourier).then(|| {
+            mean_error(&on.grid, &solved(line.unwrap(), u0, 0.2, 0.3).0, |x| steepening(x, 0.3))
+        })
     });
+}
+
+#[test]
+fn a_wave_enters_and_leaves_the_fourier_scheme_at_second_order() {
+    let ends = || {
+        Ends::new(End::Inflow, End::Outflow).with_data(|t, left, _| left[0] = steepening(-1.0, t))
+    };
+    let [coarse, fine] = [100, 400].map(|points| {
+        let on = all(points, &ends()).swap_remove(0);
+        let u0 = on_nodes(&on.grid, |x| steepening(x, 0.0));
+        let line = on_line(Equation::of(Exponential), &on, ends(), &u0).unwrap();
+        mean_error(&on.grid, &solved(line, u0, 0.5, 0.3).0, |x| steepening(x, 0.3))
+    });
+    assert!(fine < 1e-4 && coarse > 4f64.powf(1.5) * fine, "{coarse:e}, {fine:e}");
+}
+
+#[test]
+fn a_large_implicit_step_is_prepared_in_parts() {
+    let on = all(700, &Ends::periodic()).swap_remove(1);
+    let u0 = on_nodes(&on.grid, |x| 0.3 * (PI * x).sin());
+    let line = on_line(forced(1.0, 0.0), &on, Ends::periodic(), &u0).unwrap();
+    let (mut run, mut calls) = (TimeLoop::new(line.with_stiff_steps(), 0.0, StepSize::Cfl(1.0)), 0);
+    while run.time() == 0.0 {
+        run.step_toward(1.0).unwrap();
+        calls += 1;
+    }
+    assert!(
+        calls > 10
+            && mean_error(&on.grid, run.state(), |x| 0.3 * (PI * (x - run.time())).sin()) < 1e-9
+    );
 }
 
 #[test]

@@ -119,8 +119,8 @@ impl ConservationLaw for Layers {
         Some(0)
     }
 
-    fn mark_physical(&self, q: &[f64], is_physical: &mut [bool]) {
-        self.0.mark_physical(q, is_physical);
+    fn pressures(&self, q: &[f64], pressures: &mut [f64]) {
+        self.0.pressures(q, pressures);
     }
 }
 

@@ -8,5 +8,6 @@ mod burgers_legendre;
 mod euler;
 mod healing;
 mod released;
+mod spectra;
 mod stepping;
 mod sylvester;

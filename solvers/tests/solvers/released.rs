@@ -22,9 +22,10 @@ impl Law<1> for Exponential {
     }
 }
 
-fn assert_same(old: impl Evolution, new: impl Stepper, t: f64) {
-    let mut old = Integrator::new(old, new.state().to_vec(), 0.0, StepSize::Cfl(0.5));
-    let mut new = TimeLoop::new(new, 0.0, StepSize::Cfl(0.5));
+fn assert_same(old: impl Evolution, mut new: impl Stepper, t: f64) {
+    let step = StepSize::Fixed(0.3 * new.step_limit().stable_step);
+    let mut old = Integrator::new(old, new.state().to_vec(), 0.0, step);
+    let mut new = TimeLoop::new(new, 0.0, step);
     old.advance_to(t).and(new.advance_to(t)).unwrap();
     assert!(old.steps() > 1 && old.steps() == new.steps() && old.state() == new.state());
 }
@@ -36,6 +37,10 @@ fn lines() {
         let q = gas
             .state(on.grid.nodes().iter().map(|&x| [1.0, 0.0, if x < 0.1 { 100.0 } else { 0.01 }]));
         let old = Line::new(Equation::new(gas), &on, walls(), &q).unwrap();
+        let mut run = Integrator::new(old, q.clone(), 0.0, StepSize::Cfl(0.5));
+        run.advance_to(0.05).unwrap();
+        assert!(gas.primitives(run.state())[2].iter().all(|&p| p > 0.0));
+        let old = Line::new(Equation::of(gas), &on, walls(), &q).unwrap();
         assert_same(old, on_line(Equation::of(gas), &on, walls(), &q).unwrap(), 0.02);
     }
     for on in all(40, &Ends::periodic()) {

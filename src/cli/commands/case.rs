@@ -80,8 +80,11 @@ impl Arguments {
 pub fn solve(arguments: &Arguments, launch: Option<Launch>) -> Result<(), Failure> {
     let solved = on_first_rank(arguments, launch, |ranks| {
         let run = arguments.begin(ranks)?;
-        run.warnings().iter().for_each(|warning| terminal::tell("warning", warning));
+        let known = run.warnings();
+        known.iter().for_each(|warning| terminal::tell("warning", warning));
         run.solve(&Progress::new())?;
+        let new = run.warnings().into_iter().filter(|warning| !known.contains(warning));
+        new.for_each(|warning| terminal::tell("warning", &warning));
         Ok(run)
     })?;
     solved.map_or(Ok(()), |run| print(&format!("Snapshots: {}", run.snapshots().display())))

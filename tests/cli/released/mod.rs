@@ -63,7 +63,11 @@ fn every_case_file_runs_and_every_json_key_is_still_there() {
         let json: Value =
             serde_json::from_str(&if file == "-" { printed } else { desk.read(file) }).unwrap();
         for key in keys.split(' ') {
-            assert!(json.pointer(key).is_some(), "{command}: {key}");
+            // How many patches there are is a result, so the first stands for any.
+            let stem = key.trim_end_matches(|c: char| c.is_ascii_digit());
+            let is_of_patch = key.contains("/patched/") && stem != key && stem.ends_with('_');
+            let key = if is_of_patch { format!("{stem}1") } else { key.into() };
+            assert!(json.pointer(&key).is_some(), "{command}: {key}");
         }
     }
 }

@@ -58,6 +58,11 @@ struct BoussinesqProblem {
 }
 
 fn build(keys: &Description, context: &Context) -> Built {
+    if keys.has("step_tolerance") {
+        return Err(
+            keys.refuse("step_tolerance", "the steps of this solver have no error estimate")
+        );
+    }
     let (own, mut parameters) = (keys.read::<BoussinesqKeys>()?, Parameters::default());
     (parameters.gravity, parameters.filter_order) = (own.gravity, own.filter_order.0);
     (parameters.viscosity, parameters.diffusivity) = (own.viscosity.0, own.diffusivity.0);
@@ -125,12 +130,12 @@ impl Problem for BoussinesqProblem {
         let rho = self.initial_field(0)?;
         let Rectangle { x, y, ranks, .. } = &self.domain;
         let scheme = Boussinesq::on_ranks(x, y, self.parameters, &rho, ranks)?;
-        let Snapshot { time, fields } = match saved {
+        let Snapshot { time, fields, .. } = match saved {
             Some(saved) => {
                 drop(rho);
                 saved
             }
-            None => Snapshot { time: 0.0, fields: vec![rho, self.initial_field(1)?] },
+            None => Snapshot::new(0.0, vec![rho, self.initial_field(1)?]),
         };
         let state = scheme.state(&fields[0], &fields[1]);
         let untouched = (time == 0.0).then_some(fields);

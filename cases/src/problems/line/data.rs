@@ -3,28 +3,38 @@
 use std::sync::Arc;
 
 use ringless_analysis::Truth;
-use ringless_basis::{Grid, Interval, range_of, rounded};
+use ringless_basis::{Grid, Interval, Sort, range_of, rounded};
 use ringless_solvers::End;
 use serde::Deserialize;
 
 use crate::description::values::{OneOrList, Span};
 use crate::description::{Description, refusal};
+use crate::events::Events;
 use crate::problems::solver::Context;
 use crate::{RunError, Schedule};
-use ringless_formula::Formula;
+use ringless_formula::{Change, Formula};
 
 /// Data are examined at so many places, and times.
 const SAMPLES: usize = 1024;
 /// The keys of the data at the two ends, for the first field.
 const SIDES: [&str; 2] = ["left", "right"];
 
+/// Room for the fields at a point.
+pub(super) const MOST_FIELDS: usize = 16;
+
 /// A field, and the ending of its keys: `initial_u`, `left_u` and `right_u` have `_u`.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub(super) struct FieldKeys {
-    pub name: &'static str,
-    pub symbol: &'static str,
-    pub ending: &'static str,
-    pub is_positive: bool,
+    pub name: String,
+    symbol: String,
+    ending: &'static str,
+    is_positive: bool,
+}
+
+impl FieldKeys {
+    pub fn new(name: &str, symbol: &str, ending: &'static str, is_positive: bool) -> Self {
+        Self { name: name.into(), symbol: symbol.into(), ending, is_positive }
+    }
 }
 
 #[derive(Deserialize)]
@@ -33,9 +43,21 @@ pub(super) struct DataKeys {
     interval: Span,
     boundary: Option<OneOrList<Boundary>>,
     exact: Option<String>,
+}
+
+/// The keys of the first field, of a solver that has keys for each.
+#[derive(Deserialize)]
+pub(super) struct FirstField {
     initial: Option<String>,
     left: Option<String>,
     right: Option<String>,
+}
+
+impl FirstField {
+    pub fn read(keys: &Description) -> Result<FieldTexts, RunError> {
+        let Self { initial, left, right } = keys.read()?;
+        Ok((initial, [left, right]))
+    }
 }
 
 #[derive(Deserialize)]
@@ -53,9 +75,7 @@ pub(super) type FieldTexts = (Option<String>, [Option<String>; 2]);
 
 /// What a solver adds to the keys of the data.
 pub(super) struct DataRules {
-    pub fields: &'static [FieldKeys],
-    /// For the fields after the first.
-    pub texts: Vec<FieldTexts>,
+    pub fields: Vec<(FieldKeys, FieldTexts)>,
     pub usual_ends: Option<[End; 2]>,
     /// Whether an end that has no key follows `exact`. If not, it keeps its initial value.
     pub follows_exact: bool,
@@ -64,18 +84,14 @@ pub(super) struct DataRules {
 }
 
 impl DataRules {
-    pub fn new(
-        fields: &'static [FieldKeys],
-        texts: Vec<FieldTexts>,
-        usual_ends: Option<[End; 2]>,
-    ) -> Self {
-        Self { fields, texts, usual_ends, follows_exact: true, viscosity: 0.0 }
+    pub fn new(fields: Vec<(FieldKeys, FieldTexts)>, usual_ends: Option<[End; 2]>) -> Self {
+        Self { fields, usual_ends, follows_exact: true, viscosity: 0.0 }
     }
 }
 
 #[derive(Clone)]
 pub(super) struct LineData {
-    pub fields: &'static [FieldKeys],
+    pub fields: Arc<[FieldKeys]>,
     pub domain: Interval,
     /// `None` on a period.
     pub ends: Option<[End; 2]>,
@@ -86,15 +102,20 @@ pub(super) struct LineData {
     /// The user's solution for the first field, in x and t.
     pub exact: Option<Formula>,
     pub schedule: Schedule,
+    /// Where the initial data of any field change, and when the data outside do.
+    pub changes: Arc<[Change]>,
+    pub events: Events,
+    /// Whether the case gives data at the left and at the right end.
+    pub has_own_data: [bool; 2],
     /// The key of each field's initial data, which may be `exact`.
     initial_keys: Vec<String>,
 }
 
 impl LineData {
     pub fn read(keys: &Description, context: &Context, rules: DataRules) -> Result<Self, RunError> {
-        let DataKeys { t_start, interval: Span(domain), boundary, exact, initial, left, right } =
-            keys.read()?;
-        let (start, fields) = (t_start.unwrap_or(0.0), rules.fields);
+        let DataKeys { t_start, interval: Span(domain), boundary, exact } = keys.read()?;
+        let (start, fields) =
+            (t_start.unwrap_or(0.0), rules.fields.iter().map(|field| field.0.clone()).collect());
         let schedule = Schedule::read(keys, start)?;
         let ends = boundary.map_or(Ok(rules.usual_ends), |boundary| ends_of(boundary.items()))?;
         let in_x_and_t = |key: &str, text: &str| {
@@ -103,7 +124,7 @@ impl LineData {
             )
         };
         let exact = exact.map(|text| in_x_and_t("exact", &text)).transpose()?;
-        let (mut formulas, mut outside) = (Vec::new(), Vec::new());
+        let (mut formulas, mut outside, mut changes) = (Vec::new(), Vec::new(), Vec::new());
         let mut data = Self {
             fields,
             domain,
@@ -112,11 +133,12 @@ impl LineData {
             outside: [].into(),
             exact,
             schedule,
+            changes: [].into(),
+            events: Events::default(),
+            has_own_data: [false; 2],
             initial_keys: Vec::new(),
         };
-        for (field, (initial, texts)) in
-            fields.iter().zip([(initial, [left, right])].into_iter().chain(rules.texts))
-        {
+        for (field, (initial, texts)) in rules.fields {
             let key = format!("initial{}", field.ending);
             let (key, initial) = match (initial, &data.exact) {
                 (Some(text), _) => (key.clone(), in_x_and_t(&key, &text)?),
@@ -127,14 +149,21 @@ impl LineData {
             let exact =
                 data.exact.as_ref().filter(|_| rules.follows_exact && field.ending.is_empty());
             let [left, right] = [0, 1].map(|side| {
-                data.read_outside(context, field, (side, texts[side].as_deref()), &initial, exact)
+                data.read_outside(context, &field, (side, texts[side].as_deref()), &initial, exact)
             });
-            outside.push([left?, right?]);
+            let sides = [left?, right?];
+            for (side, formula) in sides.iter().enumerate() {
+                data.events.add(formula, 0, &[0.0], &data.schedule);
+                data.has_own_data[side] |= texts[side].is_some();
+            }
+            outside.push(sides);
+            changes.extend(changes_of(&initial, domain, ends.is_none()));
             formulas.push(initial);
             data.initial_keys.push(key);
         }
         let outside = outside.into_iter().filter(|_| ends.is_some()).collect();
-        Ok(Self { initial: formulas.into(), outside, ..data })
+        changes.sort_with(|a, b| a.at.total_cmp(&b.at));
+        Ok(Self { initial: formulas.into(), outside, changes: changes.into(), ..data })
     }
 
     fn read_outside(
@@ -198,22 +227,42 @@ impl LineData {
         x.iter().map(|&x| self.initial[field].at(&[x])).collect()
     }
 
-    /// That of the first field's finite data.
+    /// The fields outside an end, at a time.
+    pub fn outside_at(&self, side: usize, t: f64) -> Vec<f64> {
+        self.outside.iter().map(|data| data[side].at(&[t])).collect()
+    }
+
+    /// Some values of all fields: over the domain at the start, and outside some ends.
+    pub fn states(&self, sides: &[usize]) -> Vec<Vec<f64>> {
+        let x = [vec![self.end(0)], self.domain.cell_centres(31), vec![self.end(1)]].concat();
+        let inside = x.iter().map(|&x| self.initial.iter().map(|field| field.at(&[x])).collect());
+        let outside = sides
+            .iter()
+            .flat_map(|&side| self.times().step_by(512).map(move |t| self.outside_at(side, t)));
+        let mut states: Vec<Vec<f64>> = outside.filter(|q| !q.is_empty()).chain(inside).collect();
+        states.dedup();
+        states
+    }
+
+    /// That of the finite data of a scalar law.
     pub fn range(&self) -> (f64, f64) {
         let outside = self.outside.iter().take(1).flatten();
         let outside = outside.flat_map(|formula| self.times().map(|t| formula.at(&[t])));
-        let all: Vec<f64> = outside.chain(self.profile(0)).filter(|u| u.is_finite()).collect();
+        let narrow =
+            self.changes.iter().flat_map(|change| change.values).chain(self.events.values());
+        let all: Vec<f64> =
+            outside.chain(self.profile(0)).chain(narrow).filter(|u| u.is_finite()).collect();
         if all.is_empty() { (0.0, 0.0) } else { range_of(&all) }
     }
 
     /// Whether the data outside the ends always are the initial values there.
     pub fn has_steady_ends(&self) -> bool {
-        self.outside.iter().zip(&*self.initial).all(|(outside, initial)| {
+        let is_own = |(outside, initial): (&[Formula; 2], &Formula)| {
             (0..2).all(|side| {
-                let own = initial.at(&[self.end(side)]);
-                self.times().step_by(7).all(|t| outside[side].at(&[t]) == own)
+                outside[side].at(&[self.schedule.start()]) == initial.at(&[self.end(side)])
             })
-        })
+        };
+        self.events.is_empty() && self.outside.iter().zip(&*self.initial).all(is_own)
     }
 
     /// Whether each field is constant near both ends, and outside them.
@@ -241,10 +290,8 @@ impl LineData {
 
     /// The places where any field jumps.
     pub fn jumps(&self) -> Vec<f64> {
-        let of_field =
-            |field| self.at_start(field).shocks().iter().map(|jump| jump.x).collect::<Vec<_>>();
-        let mut places: Vec<f64> = (0..self.fields.len()).flat_map(of_field).collect();
-        places.sort_by(f64::total_cmp);
+        let jumps = self.changes.iter().filter(|change| change.width == 0.0);
+        let mut places: Vec<f64> = jumps.map(|jump| jump.at).collect();
         places.dedup_by(|a, b| *a - *b <= 1e-11 * self.domain.length());
         places
     }
@@ -302,6 +349,20 @@ impl LineData {
         });
         [format!("{start} ≤ x ≤ {end}, {ends}")].into_iter().chain(initial).collect()
     }
+}
+
+/// A jump at an end lies in no cell, but a period has one where its ends differ.
+fn changes_of(u: &Formula, domain: Interval, is_periodic: bool) -> Vec<Change> {
+    let (near, [start, end]) = (1e-11 * domain.length(), [domain.start(), domain.end()]);
+    let mut changes = u.changes(0, &[0.0], [start, end]);
+    changes.retain(|change| change.width > 0.0 || (start + near..end - near).contains(&change.at));
+    let size =
+        changes.iter().flat_map(|change| change.values).fold(0.0, |most, u| u.abs().max(most));
+    let values = [end - near, start + near].map(|x| u.at(&[x]));
+    if is_periodic && (values[1] - values[0]).abs() > 1e-6 * size.max(values[0].abs()) {
+        changes.push(Change::jump(start, values));
+    }
+    changes
 }
 
 /// From one word for both ends, or a list of two.

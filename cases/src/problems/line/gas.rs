@@ -7,8 +7,8 @@ use ringless_solvers::euler::{EulerWeno, Gas};
 use ringless_solvers::{Equation, Scheme, StepSize};
 use serde::Deserialize;
 
-use super::data::{DataKeys, DataRules, FieldKeys, LineData};
-use super::model::Model;
+use super::data::{DataKeys, DataRules, FieldKeys, FirstField, LineData};
+use super::model::{Model, is_physical};
 use super::problem;
 use super::scheme::{LineKeys, Preset};
 use crate::description::{Description, keys_of, refusal};
@@ -19,7 +19,13 @@ use crate::{Schedule, Simulation, Stepping};
 
 pub(crate) const SOLVER: Solver = Solver {
     name: "euler",
-    keys: &[keys_of::<GasKeys>, keys_of::<LineKeys>, keys_of::<DataKeys>, keys_of::<TimeKeys>],
+    keys: &[
+        keys_of::<GasKeys>,
+        keys_of::<LineKeys>,
+        keys_of::<DataKeys>,
+        keys_of::<FirstField>,
+        keys_of::<TimeKeys>,
+    ],
     reconstructs: true,
     build: |keys, context| build(keys, context, Preset::ANY),
 };
@@ -41,16 +47,14 @@ struct GasKeys {
     right_p: Option<String>,
 }
 
-const FIELDS: &[FieldKeys] = &[
-    FieldKeys { name: "rho", symbol: "ρ", ending: "", is_positive: true },
-    FieldKeys { name: "u", symbol: "u", ending: "_u", is_positive: false },
-    FieldKeys { name: "p", symbol: "p", ending: "_p", is_positive: true },
-];
-
 fn build(keys: &Description, context: &Context, preset: Preset) -> Built {
     let GasKeys { gamma, initial_u, left_u, right_u, initial_p, left_p, right_p } = keys.read()?;
-    let texts = vec![(Some(initial_u), [left_u, right_u]), (Some(initial_p), [left_p, right_p])];
-    let data = LineData::read(keys, context, DataRules::new(FIELDS, texts, preset.ends))?;
+    let fields = vec![
+        (FieldKeys::new("rho", "ρ", "", true), FirstField::read(keys)?),
+        (FieldKeys::new("u", "u", "_u", false), (Some(initial_u), [left_u, right_u])),
+        (FieldKeys::new("p", "p", "_p", true), (Some(initial_p), [left_p, right_p])),
+    ];
+    let data = LineData::read(keys, context, DataRules::new(fields, preset.ends))?;
     let gas = Gas::new(gamma).map_err(|_| refusal("gamma", "it must be greater than 1"))?;
     problem::build(keys, preset, data, Arc::new(gas))
 }
@@ -75,11 +79,19 @@ impl Model for Gas {
         self.primitives(state).into()
     }
 
+    fn is_physical(&self, state: &[f64]) -> bool {
+        is_physical(self, state)
+    }
+
+    fn flows_out(&self, outward: f64, inside: &[f64], outside: &[f64]) -> bool {
+        [inside, outside].iter().all(|w| outward * w[1] >= (self.gamma() * w[2] / w[0]).sqrt())
+    }
+
     fn exact(&self, data: &LineData, t: f64) -> Option<Truth> {
         data.riemann(t, |left, right| riemann::gas(self.gamma(), left, right))
     }
 
-    /// Its ghost cells continue the initial data, which suits a wave that stands at an end.
+    /// The scheme that the paper names. Its ghost cells continue the initial data, which suits a wave that stands at an end.
     fn reference(&self, data: &LineData, cells: usize) -> Option<Box<dyn Simulation>> {
         (data.ends == Preset::INFLOW && data.has_steady_ends()).then_some(())?;
         let initial = |x: f64| std::array::from_fn(|field| data.initial[field].at(&[x]));

@@ -1,9 +1,10 @@
 //! What the problem on a line needs to know of its equation.
 
 use ringless_analysis::Truth;
-use ringless_solvers::{Discretisation, Equation};
+use ringless_solvers::{ConservationLaw, Discretisation, Equation};
 
 use super::data::LineData;
+use super::source::Source;
 use crate::Simulation;
 
 /// An equation, in the fields that users give and see.
@@ -29,9 +30,24 @@ pub(super) trait Model: Send + Sync {
         false
     }
 
-    /// The longest step that follows its source.
-    fn source_step(&self) -> Option<f64> {
+    fn source(&self) -> Option<&Source> {
         None
+    }
+
+    /// Whether no shock can form from smooth data, on cells of some length.
+    fn stays_smooth(&self, _spacing: f64) -> bool {
+        false
+    }
+
+    /// Whether all that must be positive is so.
+    fn is_physical(&self, _state: &[f64]) -> bool {
+        true
+    }
+
+    /// Whether every wave between the fields inside and outside an end moves outward, which is −1
+    /// at the left end and 1 at the right.
+    fn flows_out(&self, _outward: f64, _inside: &[f64], _outside: &[f64]) -> bool {
+        false
     }
 
     /// The key `boundary_order`, which only a scalar law has.
@@ -44,8 +60,15 @@ pub(super) trait Model: Send + Sync {
         "try a stronger filter (filter_order=8), a smaller cfl, more points or scheme=weno5".into()
     }
 
-    /// A WENO5 run of its own, on so many cell centres, to serve as the reference.
+    /// A WENO5 run on so many cell centres, to serve as the reference of a paper's solver.
     fn reference(&self, _data: &LineData, _cells: usize) -> Option<Box<dyn Simulation>> {
         None
     }
+}
+
+pub(super) fn is_physical(law: &dyn ConservationLaw, state: &[f64]) -> bool {
+    let mut pressures = vec![0.0; state.len() / law.components()];
+    law.pressures(state, &mut pressures);
+    let density = law.positive_component().and_then(|i| state.chunks(pressures.len()).nth(i));
+    pressures.iter().chain(density.unwrap_or_default()).all(|&u| u > 0.0)
 }

@@ -4,10 +4,12 @@ use std::sync::Arc;
 use ringless_analysis::study::{Findings, Study};
 use ringless_analysis::{Observer, Truth};
 use ringless_basis::layout::{Dataset, Layout};
+use ringless_basis::rounded;
 use ringless_solvers::Scheme;
 
 use super::data::LineData;
 use super::model::Model;
+use super::projection::narrow_feature;
 use super::run::Setup;
 use super::scheme::{self, LineKeys, Preset, Start, StepperKey};
 use super::truth::Judge;
@@ -40,9 +42,18 @@ pub(super) fn build(
     Ok(Box::new(LineProblem { setup, judge }))
 }
 
+/// Whether an end has data of its own, but the flow leaves there from every state of the data.
+fn is_unfelt(model: &dyn Model, data: &LineData, side: usize) -> bool {
+    let (outward, states) = ([-1.0, 1.0][side], data.states(&[1 - side]));
+    let is_out =
+        |outside: Vec<f64>| states.iter().all(|inside| model.flows_out(outward, inside, &outside));
+    data.has_own_data[side]
+        && data.times().step_by(64).map(|t| data.outside_at(side, t)).all(is_out)
+}
+
 impl Problem for LineProblem {
     fn layout(&self) -> Layout {
-        let fields = self.setup.data.fields.iter().map(|field| Dataset::computed(field.name));
+        let fields = self.setup.data.fields.iter().map(|field| Dataset::computed(&field.name));
         Layout::new(self.setup.on.grid.clone(), fields)
     }
 
@@ -63,15 +74,28 @@ impl Problem for LineProblem {
     }
 
     fn warnings(&self) -> Vec<String> {
-        let Setup { model, on, .. } = &self.setup;
+        let Setup { model, on, data, step, .. } = &self.setup;
         let spacing = on.grid.interval().length() / on.grid.points() as f64;
         let warning = format!(
             "the flux is not convex over the data, so once a shock forms the scheme {} may converge to a weak solution that breaks the entropy condition; scheme=weno5 does not",
             on.scheme
         );
-        (on.scheme != Scheme::Weno5 && model.needs_entropy_fix(spacing))
-            .then_some(warning)
+        let entropy =
+            (on.scheme != Scheme::Weno5 && model.needs_entropy_fix(spacing)).then_some(warning);
+        let narrow = narrow_feature(&on.grid, &data.changes).map(|x| {
+            let x = rounded(if x.abs() < 1e-9 * spacing { 0.0 } else { x }, 4);
+            format!("the initial data have a feature near x = {x} that is narrower than a cell, so the run cannot resolve its shape")
+        });
+        let ends = (0..2).filter(|&side| is_unfelt(&**model, data, side)).map(|side| {
+            format!("the boundary data at the {} end have no effect, since every wave leaves the domain there", ["left", "right"][side])
+        });
+        let source = model.source().and_then(|source| source.warning(&on.grid, &data.schedule));
+        entropy
             .into_iter()
+            .chain(narrow)
+            .chain(source)
+            .chain(ends)
+            .chain(self.setup.events().warning(*step))
             .collect()
     }
 

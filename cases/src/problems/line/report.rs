@@ -1,16 +1,17 @@
-//! The report of a run on a line: its measures, and WENO5 on as many points.
+//! The report of a run on a line: its measures, and its baseline.
 
 use std::path::Path;
 
 use ringless_analysis::study::{Findings, Judged, Study};
 use ringless_analysis::{Measure, Truth};
-use ringless_basis::{GridKind, Samples};
+use ringless_basis::GridKind;
 use ringless_output::snapshots::{Dataset, Layout, SnapshotWriter};
 use ringless_solvers::{End, Scheme};
 
+use super::baseline;
 use super::run::Setup;
 use super::scheme;
-use super::truth::{Judge, frames_of, reference, truth_from};
+use super::truth::{Judge, reference, truth_from};
 use crate::exact::{Antiderivative, CELLS};
 use crate::{RunError, folder};
 
@@ -21,10 +22,11 @@ impl Judge {
         if let Some(cells) =
             self.reference_cells.filter(|_| truth.is_none() || self.paper.is_some())
         {
-            let (grid, frames) = reference(setup, cells, &[end], study.observer)?;
+            let (grid, frames) =
+                reference(setup, (cells, self.paper.is_some()), &[end], study.observer)?;
             truth = truth.or(Some(truth_from(&grid, &frames[0][0], data.domain)?));
             let fields =
-                data.fields.iter().map(|field| Dataset::new(field.name).with("method", "weno5"));
+                data.fields.iter().map(|field| Dataset::new(&field.name).with("method", "weno5"));
             let mut layout = Layout::new(grid, fields);
             layout.case = study.source.case().map(Into::into);
             SnapshotWriter::create(&run.join(folder::REFERENCE), layout)?
@@ -37,32 +39,25 @@ impl Judge {
         {
             findings.remarks.push(format!("Solved by {}, with {stepper}.", scheme::text(on)));
         }
-        let (field, measures) = (data.fields[0].name, self.measures(setup, truth.as_ref()));
+        let (field, measures) = (&data.fields[0].name, self.measures(setup, truth.as_ref()));
         study.lines(&[Judged::new(field, truth.as_ref())], &measures, &mut findings)?;
         findings.record("scheme", &on.scheme.name());
 
         let is_closed =
             data.ends.is_none() || (data.ends == Some([End::Wall; 2]) && data.fields.len() > 1);
-        if is_closed && setup.model.source_step().is_none() {
+        if is_closed && setup.model.source().is_none() {
             study.mean_drift(field, &mut findings)?;
             findings.warnings.extend(lost_mass(setup, end));
         }
         let has_rival = self.paper.is_none() && on.scheme != Scheme::Weno5;
         if let Some(truth) = truth.filter(|truth| has_rival && !truth.shocks().is_empty()) {
-            let rival = setup.by_weno(on.grid.points().max(8))?;
-            match frames_of(&mut *rival.start(None)?, &[end], study.observer) {
-                Ok(mut frames) => {
-                    let u = Samples::new(rival.on.grid, frames[0].swap_remove(0))?;
-                    study.rival(
-                        Judged::new(field, Some(&truth)),
-                        "WENO5",
-                        &u,
-                        &measures,
-                        &mut findings,
-                    )?;
-                }
+            let most_points = self
+                .reference_cells
+                .filter(|_| truth.label() != "exact")
+                .map_or(1 << 16, |cells| cells / 2);
+            match baseline::compare(setup, study, (&truth, &measures), most_points, &mut findings) {
                 Err(failed @ RunError::Reference(..)) => findings.warnings.push(failed.to_string()),
-                Err(other) => return Err(other),
+                other => other?,
             }
         }
         Ok(findings)

@@ -2,19 +2,17 @@
 
 use std::sync::Arc;
 
+use ringless_basis::range_of;
 use ringless_solvers::{Discretisation, Ends, Scheme, StepSize, System};
 
-use super::data::LineData;
+use super::data::{LineData, MOST_FIELDS};
 use super::model::Model;
+use super::projection;
 use super::scheme::StepperKey;
-use crate::exact::{Antiderivative, CELLS};
-use crate::simulation::SystemRun;
+use crate::events::Events;
+use crate::schedule::TOLERANCE;
+use crate::simulation::{Smoothness, SystemRun};
 use crate::{RunError, Simulation, Snapshot};
-
-/// Room for the fields at a point.
-const MOST_FIELDS: usize = 8;
-
-type Projection = fn(&Discretisation, &dyn Fn(f64) -> f64, &[f64]) -> Vec<f64>;
 
 /// An equation with its data, on a scheme.
 #[derive(Clone)]
@@ -43,9 +41,6 @@ impl Setup {
 
     fn ends(&self) -> Ends {
         let Some([left, right]) = self.data.ends else { return Ends::periodic() };
-        if self.on.scheme == Scheme::Fourier {
-            return Ends::new(left, right);
-        }
         let (model, outside) = (Arc::clone(&self.model), Arc::clone(&self.data.outside));
         Ends::new(left, right).with_data(move |t, left, right| {
             for (side, state) in [left, right].into_iter().enumerate() {
@@ -71,75 +66,105 @@ impl Setup {
         self.state(|i, j| self.data.initial[i].at(&[self.on.grid.nodes()[j]]))
     }
 
-    /// `None` unless the data jump, and are finite everywhere.
+    /// `None` where samples will do, or the data are not finite everywhere.
     fn projection(&self) -> Option<Vec<f64>> {
-        let places = Some(self.data.jumps()).filter(|places| !places.is_empty())?;
-        let stays_positive = |state: &Vec<f64>| {
-            let mut fields = self.data.fields.iter().zip(self.model.fields(state));
-            fields.all(|(field, values)| !field.is_positive || values.iter().all(|&u| u > 0.0))
-        };
-        let by =
-            |project: Projection| self.projected(|quantity| project(&self.on, quantity, &places));
-        by(Discretisation::project)
-            .filter(stays_positive)
-            .or_else(|| by(Discretisation::project_onto_cells))
-    }
-
-    fn projected(&self, project: impl Fn(&dyn Fn(f64) -> f64) -> Vec<f64>) -> Option<Vec<f64>> {
-        let (grid, mut state) = (&self.on.grid, Vec::new());
-        for i in 0..self.data.fields.len() {
-            let (model, initial) = (Arc::clone(&self.model), Arc::clone(&self.data.initial));
-            let quantity = move |x: f64| {
+        let LineData { initial, changes, .. } = &self.data;
+        // The advective form conserves nothing, and its paper samples a steep front.
+        let has_jumps = changes.iter().any(|change| change.width == 0.0);
+        (!self.samples
+            && projection::is_needed(&self.on.grid, changes)
+            && (has_jumps || self.on.boundary_order.is_none()))
+        .then_some(())?;
+        let mut states = [Vec::new(), Vec::new()];
+        for i in 0..initial.len() {
+            let quantity = |x: f64| {
                 let mut q = [0.0; MOST_FIELDS];
-                q.iter_mut().zip(&*initial).for_each(|(q, formula)| *q = formula.at(&[x]));
-                model.conserve(&mut q[..initial.len()]);
+                q.iter_mut().zip(&**initial).for_each(|(q, formula)| *q = formula.at(&[x]));
+                self.model.conserve(&mut q[..initial.len()]);
                 q[i]
             };
-            let values = project(&quantity);
-            // What the quadrature misses of the continuous rest.
-            let missing = Antiderivative::new(Arc::new(quantity), grid.interval(), CELLS / 4)?
-                .total
-                - grid.integrate(&values);
-            state.extend(values.iter().map(|q| q + missing / grid.interval().length()));
+            states
+                .iter_mut()
+                .zip(projection::project(&self.on, &quantity, changes))
+                .for_each(|(state, values)| state.extend(values));
         }
-        state.iter().all(|q| q.is_finite()).then_some(state)
+        // The modes ring, which may leave a density or a pressure negative.
+        let is_fit =
+            |state: &Vec<f64>| state.iter().all(|q| q.is_finite()) && self.model.is_physical(state);
+        states.into_iter().find(is_fit)
+    }
+
+    /// When its source and its boundary data change.
+    pub fn events(&self) -> Events {
+        let mut events = self.data.events.clone();
+        self.model.source().inspect(|source| events.extend(&source.events));
+        events
     }
 
     /// The system, which knows its data from their samples.
     pub fn system(&self) -> Result<System, RunError> {
-        let (data, ends) = (&self.data, self.ends());
+        let (data, source, samples) = (&self.data, self.model.source(), self.samples());
         let mut system =
-            System::new(self.model.equation(), [(self.on.clone(), ends)], &self.samples())?;
+            System::new(self.model.equation(), [(self.on.clone(), self.ends())], &samples)?;
+        let count = if data.events.is_empty() { 1 } else { usize::MAX };
         for (side, t) in (0..2)
-            .flat_map(|side| data.times().map(move |t| (side, t)))
+            .flat_map(|side| data.times().take(count).map(move |t| (side, t)))
             .filter(|_| !data.outside.is_empty())
         {
-            let mut q = [0.0; MOST_FIELDS];
-            q.iter_mut().zip(&*data.outside).for_each(|(q, data)| *q = data[side].at(&[t]));
-            self.model.conserve(&mut q[..data.outside.len()]);
-            system.expect(&q[..data.outside.len()]);
+            let mut q = data.outside_at(side, t);
+            self.model.conserve(&mut q);
+            system.expect(&q);
+        }
+        if data.fields.len() == 1 {
+            // Samples may miss a brief or a narrow peak.
+            data.events.values().for_each(|u| system.expect(&[u]));
+            let (sampled, (low, high)) =
+                (range_of(&samples), range_of(self.projection().iter().flatten()));
+            if high - low > 1.5 * (sampled.1 - sampled.0) {
+                [low, high].into_iter().for_each(|u| system.expect(&[u]));
+            }
         }
         let is_stiff = self.stepper == StepperKey::Stiff
             || (self.stepper == StepperKey::Auto && system.is_stiff(self.step));
-        let source_step = self.model.source_step();
-        if is_stiff || source_step.is_some() {
+        if is_stiff || source.is_some() {
             // Where nothing moves, the steps must still shrink with the cells.
             let longest = data.span() / self.on.grid.points() as f64;
-            system =
-                system.with_longest_step(source_step.map_or(longest, |step| step.min(longest)));
+            system = system.with_longest_step(
+                source.map_or(longest, |source| source.longest_step.min(longest)),
+            );
         }
+        if is_stiff
+            || source.is_some()
+            || !data.events.is_empty()
+            || data.schedule.tolerance.is_some()
+        {
+            // A solution that starts from nothing need not be followed through its first digits.
+            let least_size = source
+                .map_or(0.0, |source| 1e-6 * source.events.impulse())
+                .max(1e-2 * data.events.size());
+            system =
+                system.with_tolerance(data.schedule.tolerance.unwrap_or(TOLERANCE), least_size);
+        }
+        let system = self.events().attach(system, &data.schedule, self.step);
         Ok(if is_stiff { system.with_stiff_steps() } else { system })
     }
 
     pub fn start(&self, saved: Option<Snapshot>) -> Result<Box<dyn Simulation>, RunError> {
         let (time, state) = match saved {
             Some(saved) => (saved.time, self.state(|i, j| saved.fields[i][j])),
-            None if self.samples => (self.data.schedule.start(), self.samples()),
             None => {
                 (self.data.schedule.start(), self.projection().unwrap_or_else(|| self.samples()))
             }
         };
+        let spacing = self.data.domain.length() / self.on.grid.points() as f64;
+        let smoothness = match self.data.jumps().is_empty() && !self.events().has_jumps() {
+            false => Smoothness::Jumps,
+            true if self.model.stays_smooth(spacing) => Smoothness::StaysSmooth,
+            true => Smoothness::MayFormShocks,
+        };
         let model = Arc::clone(&self.model);
-        Ok(SystemRun::start(self.system()?, state, time, self.step, move |q| model.fields(&q)))
+        Ok(SystemRun::start(self.system()?, state, time, (self.step, smoothness), move |q| {
+            model.fields(&q)
+        }))
     }
 }

@@ -4,18 +4,17 @@ use std::sync::Arc;
 
 use ringless_analysis::Truth;
 use ringless_basis::{Interval, rounded};
-use ringless_formula::Formula;
 use ringless_solvers::burgers::{self, Burgers};
 use ringless_solvers::{Discretisation, End, Equation, Scheme};
 use serde::Deserialize;
 
-use super::data::{DataKeys, DataRules, FieldKeys, LineData};
+use super::data::{DataKeys, DataRules, FieldKeys, FirstField, LineData};
 use super::model::Model;
 use super::problem;
 use super::scheme::{LineKeys, Preset};
-use crate::RunError;
+use super::source::Source;
 use crate::description::values::{Count, NotNegative};
-use crate::description::{Description, choose, keys_of, refusal};
+use crate::description::{Description, choose, keys_of};
 use crate::exact::{Antiderivative, CELLS, Data, cole_hopf, entropy};
 use crate::flux::{Flux, Shape};
 use crate::problems::solver::{Built, Context, FILTER_ADVICE, Solver};
@@ -23,7 +22,13 @@ use crate::schedule::TimeKeys;
 
 pub(crate) const SOLVER: Solver = Solver {
     name: "scalar",
-    keys: &[keys_of::<ScalarKeys>, keys_of::<LineKeys>, keys_of::<DataKeys>, keys_of::<TimeKeys>],
+    keys: &[
+        keys_of::<ScalarKeys>,
+        keys_of::<LineKeys>,
+        keys_of::<DataKeys>,
+        keys_of::<FirstField>,
+        keys_of::<TimeKeys>,
+    ],
     reconstructs: true,
     build: |keys, context| build(keys, context, Preset::ANY),
 };
@@ -46,9 +51,6 @@ pub(crate) const BURGERS_FD4: Solver = Solver {
     ..SOLVER
 };
 
-const FIELDS: &[FieldKeys] =
-    &[FieldKeys { name: "u", symbol: "u", ending: "", is_positive: false }];
-
 /// Central differences ring at any cell Reynolds number above 2, but stay bounded at this one.
 const SAFE_REYNOLDS: f64 = 10.0;
 
@@ -67,8 +69,7 @@ struct Scalar {
     burgers: Option<Burgers>,
     viscosity: f64,
     dispersion: f64,
-    /// In x, t and u; with the greatest |∂s/∂u| over the data.
-    source: Option<(Formula, f64)>,
+    source: Option<Source>,
     boundary_order: Option<usize>,
 }
 
@@ -76,48 +77,26 @@ fn build(keys: &Description, context: &Context, preset: Preset) -> Built {
     let ScalarKeys { flux, viscosity: NotNegative(viscosity), dispersion, source, boundary_order } =
         keys.read()?;
     let follows_exact = !preset.is_of_paper || preset.scheme == Scheme::Fd4;
-    let rules =
-        DataRules { follows_exact, viscosity, ..DataRules::new(FIELDS, Vec::new(), preset.ends) };
+    let fields = vec![(FieldKeys::new("u", "u", "", false), FirstField::read(keys)?)];
+    let rules = DataRules { follows_exact, viscosity, ..DataRules::new(fields, preset.ends) };
     let data = LineData::read(keys, context, rules)?;
     let built_in =
         choose(&flux, [("u^2", burgers::Flux::Square), ("u^2/2", burgers::Flux::HalfSquare)]);
     let source =
         source.map(|text| context.formula("source", &text, &["x", "t", "u"])).transpose()?;
-    let (source, range) =
-        (source.filter(|source| source.to_string().parse() != Ok(0.0)), data.range());
+    let range = data.range();
+    let states: Vec<_> =
+        (0..=16).map(|k| vec![range.0 + (range.1 - range.0) * f64::from(k) / 16.0]).collect();
+    let has_source = source.as_ref().is_some_and(|source| source.to_string().parse() != Ok(0.0));
     let scalar = Scalar {
-        flux: context.flux("flux", &flux, range)?,
+        flux: context.flux("flux", &flux, range, has_source)?,
         burgers: built_in.ok().map(|flux| Burgers::new(flux, viscosity)).transpose()?,
         viscosity,
         dispersion: dispersion.unwrap_or(0.0),
-        source: source.map(|source| with_rate(source, &data, range)).transpose()?,
+        source: Source::new("source", Vec::from_iter(source), &data, &states)?,
         boundary_order: boundary_order.map(|order| order.0),
     };
     problem::build(keys, preset, data, Arc::new(scalar))
-}
-
-fn with_rate(
-    source: Formula,
-    data: &LineData,
-    (low, high): (f64, f64),
-) -> Result<(Formula, f64), RunError> {
-    let (x, slope, mut rate) = (data.domain.cell_centres(64), source.derivative(2), 0.0f64);
-    let mut slopes = x.clone();
-    for (t, k) in data.times().step_by(256).flat_map(|t| (0..=16).map(move |k| (t, k))) {
-        let u = low + (high - low) * f64::from(k) / 16.0;
-        if let Some(x) = x.iter().find(|&&x| !source.at(&[x, t, u]).is_finite()) {
-            return Err(refusal(
-                "source",
-                format!("it is not finite at x = {x}, t = {t}, u = {u}"),
-            ));
-        }
-        slope.write(&[&x, &[t], &[u]], &mut slopes);
-        rate = slopes
-            .iter()
-            .filter(|slope| slope.is_finite())
-            .fold(rate, |most, slope| slope.abs().max(most));
-    }
-    Ok((source, rate))
 }
 
 impl Scalar {
@@ -161,10 +140,7 @@ impl Model for Scalar {
     fn equation(&self) -> Equation {
         let law = self.burgers.map_or_else(|| self.flux.equation(), Burgers::equation);
         let equation = law.with_viscosity(self.viscosity).with_dispersion(self.dispersion);
-        let Some(source) = self.source.as_ref().map(|source| source.0.compiled()) else {
-            return equation;
-        };
-        equation.with_source(move |t, x, u, rate| source.add(&[x, &[t], u], rate))
+        self.source.iter().fold(equation, |equation, source| source.add_to(equation))
     }
 
     fn text(&self) -> Vec<String> {
@@ -172,8 +148,10 @@ impl Model for Scalar {
         let dispersion =
             (self.dispersion != 0.0).then(|| format!(" + {} ∂³u/∂x³", self.dispersion));
         let viscosity = (self.viscosity != 0.0).then(|| format!("{} ∂²u/∂x²", self.viscosity));
-        let right: Vec<String> =
-            viscosity.into_iter().chain(self.source.iter().map(|s| s.0.to_string())).collect();
+        let right: Vec<String> = viscosity
+            .into_iter()
+            .chain(self.source.iter().map(|s| s.formulas[0].to_string()))
+            .collect();
         let right = if right.is_empty() { "0".into() } else { right.join(" + ") };
         vec![format!("∂u/∂t + ∂({flux})/∂x{} = {right}", dispersion.unwrap_or_default())]
     }
@@ -204,8 +182,25 @@ impl Model for Scalar {
         self.flux.shape == Shape::Mixed && self.dispersion == 0.0 && is_inviscid
     }
 
-    fn source_step(&self) -> Option<f64> {
-        self.source.as_ref().map(|(_, rate)| 0.25 / rate)
+    fn source(&self) -> Option<&Source> {
+        self.source.as_ref()
+    }
+
+    fn stays_smooth(&self, spacing: f64) -> bool {
+        self.flux.is_linear() || 4.0 * self.viscosity > self.flux.fastest() * spacing
+    }
+
+    /// Every chord of the flux from the inside toward the outside has an outward speed.
+    fn flows_out(&self, outward: f64, inside: &[f64], outside: &[f64]) -> bool {
+        let (flux, [u, v]) = (&self.flux, [inside[0], outside[0]]);
+        let mut chords = (1..=16)
+            .map(|k| (v - u) * f64::from(k) / 16.0)
+            .map(|du| (flux.at(u + du) - flux.at(u)) * du);
+        let stays_in_range = self.source.is_none() || flux.is_linear();
+        self.viscosity == 0.0
+            && stays_in_range
+            && outward * flux.slope(u) >= 0.0
+            && chords.all(|chord| outward * chord >= 0.0)
     }
 
     fn boundary_order(&self) -> Option<usize> {

@@ -64,13 +64,9 @@ impl Preset {
     }
 }
 
-/// The ends without their data, but for whether they have any.
+/// The ends without their data.
 fn bare_ends(data: &LineData) -> Ends {
-    match data.ends {
-        None => Ends::periodic(),
-        Some([left, right]) if data.has_flat_ends() => Ends::new(left, right),
-        Some([left, right]) => Ends::new(left, right).with_data(|_, _, _| {}),
-    }
+    data.ends.map_or_else(Ends::periodic, |[left, right]| Ends::new(left, right))
 }
 
 pub(super) fn read(
@@ -82,12 +78,18 @@ pub(super) fn read(
     let (equation, ends) = (model.equation(), bare_ends(data));
     let elements = keys.elements.map(|count| count.0);
     let spacing = data.domain.length() / keys.points;
+    // The Fourier scheme is of low order at an open end, which only a jump elsewhere makes up for.
+    let is_open = data.ends.is_some_and(|ends| ends != [End::Wall; 2]);
+    let needs_exact_ends =
+        is_open && data.jumps().is_empty() && !(data.has_flat_ends() && model.source().is_none());
     let scheme = match keys.scheme {
         Some(SchemeName(Some(scheme))) => scheme,
         _ if elements.is_some() => Scheme::Legendre,
         None if preset.is_of_paper => preset.scheme,
         _ if model.needs_entropy_fix(spacing) => Scheme::Weno5,
-        _ if Scheme::Fourier.objection(&equation, &ends).is_none() => Scheme::Fourier,
+        _ if Scheme::Fourier.objection(&equation, &ends).is_none() && !needs_exact_ends => {
+            Scheme::Fourier
+        }
         _ => Scheme::Legendre,
     };
     let counts = match scheme {

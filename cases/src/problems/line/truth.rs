@@ -39,7 +39,7 @@ impl Judge {
     ) -> Result<Vec<Option<Truth>>, RunError> {
         let mut truths: Vec<_> = times.iter().map(|&t| self.exact(setup, t)).collect();
         if let Some(cells) = self.reference_cells.filter(|_| truths.iter().any(Option::is_none)) {
-            let (grid, frames) = reference(setup, cells, times, observer)?;
+            let (grid, frames) = reference(setup, (cells, self.paper.is_some()), times, observer)?;
             for (truth, fields) in
                 truths.iter_mut().zip(frames).filter(|(truth, _)| truth.is_none())
             {
@@ -53,11 +53,12 @@ impl Judge {
 /// The grid of a WENO5 run, and its fields at each time.
 pub(super) fn reference(
     setup: &Setup,
-    cells: usize,
+    (cells, is_of_paper): (usize, bool),
     times: &[f64],
     observer: &dyn Observer,
 ) -> Result<(Grid, Frames), RunError> {
-    if let Some(mut run) = setup.model.reference(&setup.data, cells) {
+    if let Some(mut run) = is_of_paper.then(|| setup.model.reference(&setup.data, cells)).flatten()
+    {
         let centres = setup.data.domain.cell_centres(cells);
         let grid =
             Grid::new(GridKind::Uniform, cells, Interval::new(centres[0], centres[cells - 1])?)?;

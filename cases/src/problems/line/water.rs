@@ -7,8 +7,8 @@ use ringless_solvers::Equation;
 use ringless_solvers::shallow_water::ShallowWater;
 use serde::Deserialize;
 
-use super::data::{DataKeys, DataRules, FieldKeys, LineData};
-use super::model::Model;
+use super::data::{DataKeys, DataRules, FieldKeys, FirstField, LineData};
+use super::model::{Model, is_physical};
 use super::problem;
 use super::scheme::{LineKeys, Preset};
 use crate::description::values::Positive;
@@ -19,7 +19,13 @@ use crate::schedule::TimeKeys;
 
 pub(crate) const SOLVER: Solver = Solver {
     name: "shallow-water",
-    keys: &[keys_of::<WaterKeys>, keys_of::<LineKeys>, keys_of::<DataKeys>, keys_of::<TimeKeys>],
+    keys: &[
+        keys_of::<WaterKeys>,
+        keys_of::<LineKeys>,
+        keys_of::<DataKeys>,
+        keys_of::<FirstField>,
+        keys_of::<TimeKeys>,
+    ],
     reconstructs: true,
     build,
 };
@@ -34,15 +40,13 @@ struct WaterKeys {
 
 fn build(keys: &Description, context: &Context) -> Built {
     let WaterKeys { gravity, initial_u, left_u, right_u } = keys.read()?;
-    let rules = DataRules::new(FIELDS, vec![(Some(initial_u), [left_u, right_u])], None);
-    let data = LineData::read(keys, context, rules)?;
+    let fields = vec![
+        (FieldKeys::new("h", "h", "", true), FirstField::read(keys)?),
+        (FieldKeys::new("u", "u", "_u", false), (Some(initial_u), [left_u, right_u])),
+    ];
+    let data = LineData::read(keys, context, DataRules::new(fields, None))?;
     problem::build(keys, Preset::ANY, data, Arc::new(ShallowWater::new(gravity.0)?))
 }
-
-const FIELDS: &[FieldKeys] = &[
-    FieldKeys { name: "h", symbol: "h", ending: "", is_positive: true },
-    FieldKeys { name: "u", symbol: "u", ending: "_u", is_positive: false },
-];
 
 impl Model for ShallowWater {
     fn equation(&self) -> Equation {
@@ -59,6 +63,14 @@ impl Model for ShallowWater {
 
     fn fields(&self, state: &[f64]) -> Vec<Vec<f64>> {
         self.primitives(state).into()
+    }
+
+    fn is_physical(&self, state: &[f64]) -> bool {
+        is_physical(self, state)
+    }
+
+    fn flows_out(&self, outward: f64, inside: &[f64], outside: &[f64]) -> bool {
+        [inside, outside].iter().all(|w| outward * w[1] >= (self.gravity() * w[0]).sqrt())
     }
 
     fn exact(&self, data: &LineData, t: f64) -> Option<Truth> {

@@ -9,7 +9,7 @@ use crate::space::{LineScheme, Terms};
 use crate::time::stability::is_within;
 use crate::{End, Ends, Equation, Evolution};
 
-/// The Euler equations on the [WENO5 scheme](crate::Scheme::Weno5), at the centres of equal cells.
+/// The Euler equations by the WENO5 scheme of Jiang and Shu, quantity by quantity, at the centres of equal cells.
 /// Beyond the ends the gas keeps its initial state.
 pub struct EulerWeno {
     law: AxisLaw,
@@ -37,7 +37,7 @@ impl EulerWeno {
                 .unwrap_or_else(|| initial(x.clamp(domain.start(), domain.end())))
         });
         let padded: Vec<[f64; 3]> = padded.collect();
-        let scheme = Weno::new(cells, spacing, 3).with_held_ghosts(&gas.state(padded.clone()));
+        let scheme = Weno::new(cells, spacing, 3).classical(&gas.state(padded.clone()));
         let whole =
             Self { law: Equation::of(gas).along(0), scheme, speeds: Speeds::new(cells), spacing };
         (whole, gas.state(padded[GHOSTS..GHOSTS + cells].iter().copied()))

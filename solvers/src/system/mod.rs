@@ -1,14 +1,17 @@
 //! Any equation on any schemes, on a domain of any rank.
 
-use crate::parallel::jobs::in_parts;
+mod stepping;
+
 use crate::parallel::storage::Aligned;
 use crate::space::Terms;
 use crate::space::operator::Operator;
+use crate::time::control::Control;
+use crate::time::damping::Damping;
 use crate::time::etdrk4::Etdrk4;
+use crate::time::events::Events;
 use crate::time::imex::Imex;
-use crate::time::ssprk3;
 use crate::time::stability::{Stability, is_within};
-use crate::{Discretisation, Ends, Equation, SolverError, StepLimit, StepSize, Stepper};
+use crate::{Discretisation, Ends, Equation, SolverError, StepSize};
 
 /// The semi-discrete system with its state. That holds the first quantity at every node, then the
 /// second, and so on; x varies fastest.
@@ -25,6 +28,29 @@ pub struct System {
     /// Whether the end nodes hold the data themselves.
     is_dirichlet: bool,
     limited_steps: u64,
+    control: Control,
+    damping: Damping,
+    events: Events,
+    /// The stable step of the present state, and that at which its shortest waves begin to grow.
+    stable_step: f64,
+    sound_step: f64,
+    /// The time since the filter last acted.
+    unfiltered_time: f64,
+    has_overstepped: bool,
+}
+
+/// What a run has lost so far. The errors are estimates, as shares of the solution's range.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Losses {
+    /// The error of the time steps, if there is a [tolerance](System::with_tolerance).
+    pub to_time_steps: f64,
+    /// What the scheme has damped away or distorted.
+    pub to_damping: f64,
+    /// The part of that which was not confined to a front.
+    pub of_waves: f64,
+    /// Whether a fixed step was so long that the shortest waves grew.
+    pub has_overstepped: bool,
 }
 
 enum Method {
@@ -61,12 +87,20 @@ impl System {
         states[0].copy_from_slice(initial);
         Ok(Self {
             stability: Stability::new(&mut operator, initial),
+            damping: Damping::new(&operator),
             operator,
             method: Method::Ssprk3,
             states,
             longest_step: f64::INFINITY,
             is_dirichlet,
             limited_steps: 0,
+            control: Control::new(initial),
+
+            events: Events::default(),
+            stable_step: f64::INFINITY,
+            sound_step: f64::INFINITY,
+            unfiltered_time: 0.0,
+            has_overstepped: false,
         })
     }
 
@@ -79,6 +113,34 @@ impl System {
     #[must_use]
     pub fn with_longest_step(self, longest_step: f64) -> Self {
         Self { longest_step, ..self }
+    }
+
+    /// Estimates the error of each step, and shortens all but fixed steps until that is below a
+    /// share of the solution's range. A range below `least_size` counts as that.
+    #[must_use]
+    pub fn with_tolerance(mut self, tolerance: f64, least_size: f64) -> Self {
+        (self.control.tolerance, self.control.least_size) = (Some(tolerance), least_size);
+        self.stability.follows_velocity = true;
+        self
+    }
+
+    /// With the times at which the source, the boundary data or the velocity change, each with its
+    /// duration, in a run of some length. A step lands on each change that is briefer than itself.
+    /// A jump has the duration 0, and each step sees the data on its own side of it.
+    #[must_use]
+    pub fn with_events(self, events: Vec<(f64, f64)>, span: f64) -> Self {
+        Self { events: Events::new(events, span), ..self }
+    }
+
+    /// What the run has lost so far.
+    pub fn losses(&self) -> Losses {
+        let [to_damping, of_waves] = self.damping.shares(1e-3 * self.control.greatest_size);
+        Losses {
+            to_time_steps: self.control.total(),
+            to_damping,
+            of_waves,
+            has_overstepped: self.has_overstepped,
+        }
     }
 
     /// Whether viscosity and dispersion would make SSPRK3 unstable at a fixed step that the flux
@@ -117,18 +179,20 @@ impl System {
     }
 
     /// Replaces the state by one at a time. That gets the values that the ends prescribe, and the
-    /// limiter.
+    /// limiter makes it physical.
     ///
     /// # Panics
     /// If it is not as long as the initial state.
     pub fn set_state(&mut self, t: f64, mut q: Vec<f64>) {
         self.constrain(t, &mut q);
         self.states[0].copy_from_slice(&q);
+        self.control.look_at(&q);
+        self.control.record(0.0, 0.0);
     }
 
     /// The state, with the Dirichlet data of a time at any end nodes that are no unknowns.
     pub fn values(&mut self, t: f64) -> Vec<f64> {
-        let mut q = self.state().to_vec();
+        let mut q = self.states[0].to_vec();
         self.set_dirichlet_data(t, &mut q);
         q
     }
@@ -140,7 +204,7 @@ impl System {
 
     pub(crate) fn constrain(&mut self, t: f64, q: &mut [f64]) {
         self.operator.stop_at_walls(q);
-        self.operator.limit(q);
+        self.operator.repair(q);
         self.set_dirichlet_data(t, q);
     }
 
@@ -159,7 +223,7 @@ impl System {
         self
     }
 
-    pub(crate) fn is_explicit(&self) -> bool {
+    fn is_explicit(&self) -> bool {
         matches!(self.method, Method::Ssprk3)
     }
 
@@ -180,7 +244,7 @@ impl System {
     }
 
     pub(crate) fn end_step(&mut self) {
-        self.limited_steps += u64::from(std::mem::take(&mut self.operator.has_limited));
+        self.limited_steps += u64::from(self.operator.take_has_limited());
     }
 
     pub(crate) fn has_blown_up(&self, q: &[f64]) -> bool {
@@ -188,48 +252,5 @@ impl System {
             true => self.stability.has_diverged(&q[1..q.len() - 1]),
             false => self.stability.has_blown_up(&self.operator, q),
         }
-    }
-}
-
-/// A stiff step is prepared for its length, which should thus seldom change.
-fn in_quarter_octaves(speed: f64, of_data: f64) -> f64 {
-    let excess = (4.0 * (speed / of_data).log2()).round().max(0.0);
-    if excess.is_finite() { of_data * (excess / 4.0).exp2() } else { speed.log2().ceil().exp2() }
-}
-
-impl Stepper for System {
-    fn state(&self) -> &[f64] {
-        &self.states[0]
-    }
-
-    fn step_limit(&mut self) -> StepLimit {
-        let Self { operator, stability, states: [q, ..], .. } = self;
-        let step = match self.method {
-            Method::Ssprk3 => {
-                stability.step_for(operator, Terms::all(&operator.equation), q, |own, _| own)
-            }
-            _ => stability.step_for(operator, Terms::FLUX, q, in_quarter_octaves),
-        };
-        StepLimit::new((self.share() * step).min(self.longest_step), self.most_cfl())
-    }
-
-    fn step(&mut self, t: f64, dt: f64) -> bool {
-        let Self { operator, stability, states: [q, next, spare], .. } = self;
-        match &mut self.method {
-            Method::Ssprk3 => ssprk3::step((t, dt), q, [next, spare], |stage, current, next| {
-                operator.rate(Terms::all(&operator.equation), stage.time, current, next);
-                stability.expect_outside(operator);
-                in_parts(operator.threads(), next, &|j, next| {
-                    stage.apply(&q[j..], &current[j..], next)
-                });
-                if stage.is_last { operator.filter(next) } else { operator.limit(next) }
-            }),
-            Method::Etdrk4(method) => method.step(operator, t, dt, q, next),
-            Method::Imex(method) => method.step(operator, t, dt, q, next),
-        }
-        stability.expect_outside(operator);
-        std::mem::swap(q, next);
-        self.end_step();
-        !self.has_blown_up(self.state())
     }
 }
