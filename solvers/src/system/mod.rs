@@ -95,7 +95,6 @@ impl System {
             is_dirichlet,
             limited_steps: 0,
             control: Control::new(initial),
-
             events: Events::default(),
             stable_step: f64::INFINITY,
             sound_step: f64::INFINITY,

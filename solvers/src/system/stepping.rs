@@ -109,11 +109,14 @@ impl Stepper for System {
         if self.control.tolerance.is_some() || self.damping.is_due() {
             self.control.look_at(&self.states[1]);
         }
-        // A state that no step keeps sound has blown up, and rounding ends any refinement.
-        let least = if is_sound { 1e-12 } else { 1e-4 } * self.stable_step.min(1e6 * dt);
-        let least = least.max(1e-14 * t.abs()).max(1e-100);
-        let judged = if is_sound { error } else { f64::INFINITY };
-        if !is_fixed && dt > least && !self.control.accepts(dt, judged, self.damping.in_step(dt)) {
+        // Rounding ends any refinement, and a state that no step keeps sound has blown up.
+        let (judged, least) = match is_sound {
+            true => (error, 1e-13 * t.abs() + 1e-100),
+            false => (f64::INFINITY, 1e-4 * self.stable_step.min(1e6 * dt)),
+        };
+        if dt <= least {
+            self.control.step = self.control.step.max(2.0 * least);
+        } else if !is_fixed && !self.control.accepts(dt, judged, self.damping.in_step(dt)) {
             self.operator.take_has_limited();
             return Attempt::Rejected;
         }

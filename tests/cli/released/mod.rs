@@ -54,7 +54,7 @@ fn every_flag_is_still_there() {
 /// A paragraph of the list is a command, the file that it writes or `-`, and the keys in that.
 #[test]
 fn every_case_file_runs_and_every_json_key_is_still_there() {
-    let desk = desk_with_data();
+    let (desk, mut shown, mut owed) = (desk_with_data(), Vec::new(), Vec::new());
     for paragraph in lists(&desk, "keys.txt").split_terminator("\n\n") {
         let [command, file, keys] = paragraph.lines().collect::<Vec<_>>()[..] else {
             panic!("{paragraph}")
@@ -67,9 +67,17 @@ fn every_case_file_runs_and_every_json_key_is_still_there() {
             let stem = key.trim_end_matches(|c: char| c.is_ascii_digit());
             let is_of_patch = key.contains("/patched/") && stem != key && stem.ends_with('_');
             let key = if is_of_patch { format!("{stem}1") } else { key.into() };
-            assert!(json.pointer(&key).is_some(), "{command}: {key}");
+            // So is an empty list, whose entries another command must then show.
+            let is_empty =
+                |(list, _): (&str, &str)| json.pointer(list) == Some(&Value::Array(Vec::new()));
+            match json.pointer(&key) {
+                Some(_) => shown.push(key),
+                None if key.split_once("/0/").is_some_and(is_empty) => owed.push(key),
+                None => panic!("{command}: {key}"),
+            }
         }
     }
+    assert!(owed.iter().all(|key| shown.contains(key)), "{owed:?}");
 }
 
 #[test]
