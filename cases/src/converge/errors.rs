@@ -63,7 +63,9 @@ impl Solution {
             "step_tolerance={}",
             (schedule.tolerance.unwrap_or(TOLERANCE) / 8.0).max(1e-13)
         );
-        let finer = Self::of(self.case.with(&[step, tolerance])?, observer)?;
+        // Not every solver takes a tolerance.
+        let case = self.case.with(&[&step, &tolerance]).or_else(|_| self.case.with(&[&step]))?;
+        let finer = Self::of(case, observer)?;
         let changes: Vec<f64> =
             finer.fields[0].iter().zip(&self.fields[0]).map(|(a, b)| (a - b).abs()).collect();
         Ok([changes.iter().sum::<f64>() / changes.len() as f64, range_of(&changes).1])
