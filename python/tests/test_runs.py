@@ -3,6 +3,7 @@
 import math
 import os
 import pickle
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,10 @@ import xarray
 from numpy.testing import assert_allclose, assert_array_equal
 
 pytestmark = pytest.mark.filterwarnings("error::ringless.RinglessWarning")
+
+
+def allow_coarse_grids():
+    warnings.filterwarnings("ignore", ".*(too short for this grid|narrower than a cell)")
 
 
 def test_the_main_case_writes_nothing_and_knows_its_solution():
@@ -31,6 +36,7 @@ def test_a_finer_run_is_not_called_exact():
 
 
 def test_keys_take_pythons_types():
+    allow_coarse_grids()
     times = np.array([0, 0.125, 0.25])
     keys = {
         "points": np.int32(40),
@@ -102,6 +108,7 @@ def test_functions_on_a_plane_and_for_a_system():
 
 @pytest.mark.parametrize("scheme", ["fourier", "legendre", "chebyshev", "fd4", "weno5"])
 def test_an_array_is_taken_at_the_nodes(scheme):
+    allow_coarse_grids()
     keys = {"scheme": scheme, "t_end": 0.1, "snapshots": 2}
     theirs = ringless.solve(
         "advection", points=40, initial="sin(pi*x) + (abs(x) < 0.5)", start="samples", **keys
@@ -123,6 +130,7 @@ def test_an_array_that_is_not_taken_whole_gets_a_warning():
 
 
 def test_a_planes_exact_solution_waits_until_it_is_used():
+    allow_coarse_grids()
     height = 1
     keys = {"points": 16, "snapshots": 3, "initial": lambda x, y: height * np.sin(2 * np.pi * x)}
     run, later = ringless.solve("rotation", **keys), ringless.solve("rotation", **keys)

@@ -154,6 +154,7 @@ fn what_may_be_wrong_gets_a_warning() {
     for settings in [
         "initial=sin(pi*x)",
         "flux=u^2/2;initial=sin(pi*x)",
+        "flux=u^2;initial=0.5 + sin(pi*x);scheme=legendre;points=48;t_end=0.5",
         "flux=u^2/2;boundary=inflow;left=2;initial=-1;t_end=0.1;points=64",
     ] {
         assert_eq!(solved(settings).1, "", "{settings}");

@@ -47,7 +47,7 @@ pub struct Losses {
     pub to_time_steps: f64,
     /// What the scheme has damped away or distorted.
     pub to_damping: f64,
-    /// The part of that which was not confined to a front.
+    /// The part of that which no shock can have caused.
     pub of_waves: f64,
     /// Whether a fixed step was so long that the shortest waves grew.
     pub has_overstepped: bool,

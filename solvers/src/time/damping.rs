@@ -22,9 +22,26 @@ pub(crate) struct Damping {
 
 #[derive(Clone, Default)]
 struct Record {
-    /// The sum of each step's greatest loss; and of those that were not confined to a front.
+    /// The sum of each step's greatest loss; and of those that no shock can have caused.
     losses: [f64; 2],
     greatest_range: f64,
+    /// The greatest change from node to node over the range, when it first had one.
+    first_steepness: Option<f64>,
+    /// Whether that has grown so much that a shock is forming.
+    has_steepened: bool,
+}
+
+impl Record {
+    fn look_at(&mut self, q: &[f64], width: usize) {
+        let (low, high) = range_of(q);
+        self.greatest_range = self.greatest_range.max(high - low);
+        if high > low && !self.has_steepened {
+            let changes =
+                q.chunks(width).flat_map(|line| line.windows(2)).map(|q| (q[1] - q[0]).abs());
+            let steepness = changes.fold(0.0, f64::max) / (high - low);
+            self.has_steepened = steepness > 1.3 * *self.first_steepness.get_or_insert(steepness);
+        }
+    }
 }
 
 impl Damping {
@@ -63,8 +80,8 @@ impl Damping {
         if !is_measured {
             return operator.filter(q);
         }
-        for (own, (low, high)) in self.quantities.iter_mut().zip(q.chunks(points).map(range_of)) {
-            own.greatest_range = own.greatest_range.max(high - low);
+        for (own, q) in self.quantities.iter_mut().zip(q.chunks(points)) {
+            own.look_at(q, operator.domain.grids()[0].points());
         }
         loss.copy_from_slice(q);
         operator.filter(q);
@@ -80,7 +97,9 @@ impl Damping {
             let most = range_of(loss).1;
             let peak = loss.iter().position(|&own| own == most).unwrap_or(0);
             own.losses[0] += weight * most;
-            own.losses[1] += weight * most * f64::from(is_spread(&operator.domain, loss, peak));
+            own.losses[1] += weight
+                * most
+                * f64::from(!own.has_steepened && is_spread(&operator.domain, loss, peak));
         }
     }
 }
