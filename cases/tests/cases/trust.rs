@@ -64,6 +64,18 @@ fn a_source_leaves_its_integral() {
 }
 
 #[test]
+fn a_brief_source_on_a_part_of_the_domain_is_not_missed() {
+    for source in [
+        "5000*(abs(x - 0.31) < 0.1)*(3 < t < 3.001)",
+        "1e4*max(0, 1 - 10*abs(x + 0.4))*max(0, 1 - 1000*abs(t - 70))",
+    ] {
+        let (u, _) =
+            solved(&format!("flux=0;viscosity=0.1;initial=0;points=100;t_end=100;source={source}"));
+        assert!((u.integral() - 1.0).abs() < 1e-3, "{source}: {}", u.integral());
+    }
+}
+
+#[test]
 fn a_brief_inflow_enters_whole() {
     let (u, _) =
         solved("boundary=inflow;initial=0;left=0.3 < t < 0.3001;t_end=1;scheme=fourier;points=64");

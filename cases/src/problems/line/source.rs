@@ -84,6 +84,12 @@ impl Source {
                 let q = if number < places.len() { last } else { first };
                 events.add(formula, 1, &[&[x, 0.0][..], q].concat(), &data.schedule);
             }
+            // One that is also brief has vanished at all of those.
+            for &x in x.iter().filter(|_| program.depends_on(0)) {
+                if events.is_empty() {
+                    events.add(formula, 1, &[&[x, 0.0][..], last].concat(), &data.schedule);
+                }
+            }
         }
         Ok(Some(Self {
             formulas,
