@@ -3,10 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use ringless_basis::{Axis, BasisError, Field, Grid, Samples};
+use ringless_basis::{Axis, BasisError, Field, Grid, NamedCut, Samples};
 use ringless_reconstruct::{
     Edge, Method, Options, PlaneReconstruction, ReconstructError, Reconstruction,
-    reconstruct_plane_until,
+    VolumeReconstruction, reconstruct_plane_until, reconstruct_volume,
 };
 
 use crate::AnalysisError;
@@ -24,9 +24,10 @@ pub struct Fit {
 enum Shape {
     Line(Reconstruction),
     Plane(PlaneReconstruction),
+    Volume(VolumeReconstruction),
 }
 
-/// Reconstructs a line or a plane. Whatever the options leave out is chosen from the data.
+/// Reconstructs a line, a plane or a volume. Whatever the options leave out is chosen from the data.
 pub fn reconstruct(field: &Field, options: &Options) -> Result<Fit, AnalysisError> {
     reconstruct_with(field, &[], options)
 }
@@ -68,6 +69,9 @@ pub fn reconstruct_until(
                 stop,
             )?),
         },
+        [z, y, x] if matches!(options.method_for(x.grid()), Method::Auto | Method::None) => {
+            Shape::Volume(reconstruct_volume([x, y, z].map(Axis::grid), field.as_slice(), options, stop)?)
+        }
         axes => return Err(AnalysisError::Rank(axes.len())),
     };
     Ok(Fit { raw: field.clone(), result })
@@ -77,6 +81,21 @@ impl Fit {
     #[cfg(feature = "files")]
     pub(crate) fn of_plane(raw: Field, plane: PlaneReconstruction) -> Self {
         Self { raw, result: Shape::Plane(plane) }
+    }
+
+    /// The fit of a line that was cut from this plane: the line through the reconstructed plane, if
+    /// `auto` removed ringing from that, and otherwise the line's own fit.
+    pub fn cut(&self, cut: &NamedCut, options: &Options) -> Result<Self, AnalysisError> {
+        let raw = self.raw.cut(cut)?;
+        let through = match (&self.result, cut.across(self.raw.axes())?) {
+            (Shape::Plane(plane), 0) => plane.along_x(cut.position),
+            (Shape::Plane(plane), _) => plane.along_y(cut.position),
+            _ => None,
+        };
+        match through.filter(|_| options.method_for(raw.axes()[0].grid()) == Method::Auto) {
+            Some(line) => Ok(Self { raw, result: Shape::Line(line) }),
+            None => reconstruct(&raw, options),
+        }
     }
 
     /// The data.
@@ -89,6 +108,7 @@ impl Fit {
         match &self.result {
             Shape::Line(line) => line.method,
             Shape::Plane(plane) => plane.method,
+            Shape::Volume(volume) => volume.method,
         }
     }
 
@@ -97,6 +117,7 @@ impl Fit {
         match &self.result {
             Shape::Line(line) => &line.parameters,
             Shape::Plane(plane) => &plane.parameters,
+            Shape::Volume(_) => &[],
         }
     }
 
@@ -105,6 +126,7 @@ impl Fit {
         match &self.result {
             Shape::Line(line) => &line.explanation,
             Shape::Plane(plane) => &plane.explanation,
+            Shape::Volume(volume) => &volume.explanation,
         }
     }
 
@@ -113,13 +135,14 @@ impl Fit {
         match &self.result {
             Shape::Line(line) => &line.warnings,
             Shape::Plane(plane) => &plane.warnings,
+            Shape::Volume(volume) => &volume.warnings,
         }
     }
 
     /// The curves across which a plane jumps. A [line](Self::line) has jumps instead.
     pub fn edges(&self) -> &[Edge] {
         match &self.result {
-            Shape::Line(_) => &[],
+            Shape::Line(_) | Shape::Volume(_) => &[],
             Shape::Plane(plane) => &plane.edges,
         }
     }
@@ -128,12 +151,12 @@ impl Fit {
     pub fn line(&self) -> Result<&Reconstruction, AnalysisError> {
         match &self.result {
             Shape::Line(line) => Ok(line),
-            Shape::Plane(_) => Err(BasisError::NotALine(2).into()),
+            _ => Err(BasisError::NotALine(self.raw.axes().len()).into()),
         }
     }
 
     /// The values on equally spaced points: so many along each axis, or by default four to each
-    /// cell of a line and two to each cell of a plane's sides; one, if that would make over 2²⁷.
+    /// cell of a line and two to each cell of a plane's sides; one in a volume, or if two would make over 2²⁷.
     pub fn resample(&self, points: Option<usize>) -> Result<Field, AnalysisError> {
         self.on(&self.uniform_grids(points)?)
     }
@@ -195,6 +218,7 @@ impl Fit {
         match &self.result {
             Shape::Line(line) => line.evaluate(points[0]),
             Shape::Plane(plane) => plane.evaluate(points[1], points[0]),
+            Shape::Volume(volume) => volume.evaluate([points[2], points[1], points[0]]),
         }
     }
 
@@ -210,7 +234,7 @@ impl Fit {
     pub fn has_error_estimate(&self) -> bool {
         match &self.result {
             Shape::Line(line) => line.error_estimate(&[]).is_some(),
-            Shape::Plane(plane) => plane.method == Method::Auto,
+            _ => self.method() == Method::Auto,
         }
     }
 
@@ -219,6 +243,7 @@ impl Fit {
         match &self.result {
             Shape::Line(line) => line.error_estimate(points[0]),
             Shape::Plane(plane) => plane.error_estimate(points[1], points[0]),
+            Shape::Volume(volume) => volume.error_estimate([points[2], points[1], points[0]]),
         }
     }
 
@@ -277,7 +302,8 @@ pub(crate) fn grids_up_to(
     most: usize,
 ) -> Result<Vec<Grid>, AnalysisError> {
     let twofold = |grid: &Grid| 2 * grid.points() - usize::from(!grid.is_periodic());
-    let is_large = axes.iter().map(Axis::grid).map(twofold).product::<usize>() > MOST_PLANE_POINTS;
+    // The edges of a volume stay a cell wide, so more points would show nothing more.
+    let is_large = axes.len() > 2 || axes.iter().map(Axis::grid).map(twofold).product::<usize>() > MOST_PLANE_POINTS;
     let uniform = |grid: &Grid| {
         let usual = if is_large { grid.points() } else { twofold(grid) };
         grid.uniform(points.or((axes.len() > 1).then_some(usual)))

@@ -8,12 +8,14 @@ use std::time::Duration;
 
 use ringless_basis::{Axis, Field, Grid, NamedCut, jobs, ndarray};
 use ringless_input::Data;
-use ringless_reconstruct::Method;
+use ringless_reconstruct::{Method, Origin};
 
 use crate::large::{LargePlane, Measured};
 use crate::{AnalysisError, Fit, Observer, Options, reconstruct_until, reconstruct_with};
 
 const STAGE: &str = "reconstructing";
+/// Of a plane with more points, a cut is read and reconstructed by itself.
+const MOST_CUT: usize = 1 << 22;
 
 /// The options, with the origin that the field's file states unless they have their own.
 pub fn with_stated_origin(options: &Options, data: &Data) -> Options {
@@ -119,11 +121,11 @@ impl<'a> Frames<'a> {
 
     /// The fits of all frames, each held whole.
     pub fn fits(&self) -> Result<Vec<Fit>, AnalysisError> {
-        if self.axes.len() > 1 {
+        if self.axes.len() > 1 || self.cut_of_plane().is_some() {
             // A plane takes all the threads, and much memory, by itself.
             let fit = |(done, &number): (usize, &usize)| {
                 self.report(done as f64)()?;
-                self.fit(&self.data.field(number, self.cuts)?, &[])
+                self.fit_frame(number)
             };
             return self.numbers.iter().enumerate().map(fit).collect();
         }
@@ -136,6 +138,25 @@ impl<'a> Frames<'a> {
             reconstruct_with(&lines[0], &lines[1..], options)
         };
         jobs::map(&lines, fit).into_iter().collect()
+    }
+
+    /// The last cut, if it takes a line from a plane that `auto` reconstructs first.
+    fn cut_of_plane(&self) -> Option<NamedCut> {
+        let (last, earlier) = self.cuts.split_last()?;
+        let sides = self.data.axes_after(earlier).ok()?;
+        let points: usize = sides.iter().map(|axis| axis.grid().points()).product();
+        let may_ring = self.method() == Method::Auto && self.options.origin != Some(Origin::Samples);
+        (self.axes.len() == 1 && self.others.is_empty() && may_ring && points <= MOST_CUT)
+            .then(|| NamedCut::new(self.data.own_name(&last.axis), last.position))
+    }
+
+    fn fit_frame(&self, number: usize) -> Result<Fit, AnalysisError> {
+        let Some(cut) = self.cut_of_plane() else {
+            let fields = self.read(number)?;
+            return self.fit(&fields[0], &fields[1..]);
+        };
+        let plane = self.data.field(number, &self.cuts[..self.cuts.len() - 1])?;
+        self.fit(&plane, &[])?.cut(&cut, &self.options)
     }
 
     /// A frame of the field, and then of the others.
@@ -171,15 +192,19 @@ impl<'a> Frames<'a> {
             })?;
             return visit(Piece { fit: &fit, frame, plane: None, measured: Some(measured) });
         }
-        let (fields, grids) = (self.read(number)?, self.of_piece(grids));
+        let volume = self.across.map(|axis| Ok::<_, AnalysisError>((axis, self.data.field(number, self.cuts)?)));
+        let (volume, grids) = (volume.transpose()?, self.of_piece(grids));
         let count = self.across.map_or(1, |axis| self.axes[axis].grid().points());
         for index in 0..count {
             progress(index as f64 / count as f64)?;
-            let plane = self.across.map(|axis| {
-                let values = fields[0].values().index_axis_move(ndarray::Axis(axis), index);
-                fields[0].with_values(self.of_piece(&self.axes), values.iter().copied().collect())
-            });
-            let fit = self.fit(plane.transpose()?.as_ref().unwrap_or(&fields[0]), &fields[1..])?;
+            let fit = match &volume {
+                Some((axis, volume)) => {
+                    let values = volume.values().index_axis_move(ndarray::Axis(*axis), index);
+                    let values = values.iter().copied().collect();
+                    self.fit(&volume.with_values(self.of_piece(&self.axes), values)?, &[])?
+                }
+                None => self.fit_frame(number)?,
+            };
             visit(Piece { fit: &fit, frame, plane: self.across.map(|_| index), measured: None })?;
             for (part, evaluate) in [Fit::on, Fit::error_estimate_on].iter().enumerate().take(parts)
             {

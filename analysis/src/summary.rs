@@ -51,7 +51,7 @@ impl Fit {
     /// Its method, parameters, edges, poles and warnings.
     pub fn summary(&self) -> Summary {
         let (line, axes) = (self.line().ok(), self.raw().axes());
-        let most = if line.is_some() { 8192 } else { 256 };
+        let most = [8192, 256, 48][axes.len() - 1];
         let centres =
             |axis: &Axis| axis.grid().interval().cell_centres((4 * axis.grid().points()).min(most));
         let points: Vec<Vec<f64>> = axes.iter().map(centres).collect();

@@ -85,6 +85,11 @@ impl Plane {
         ])
     }
 
+    /// The fit along a cut, which agrees with the picture.
+    pub fn cut(&self, cut: &NamedCut, options: &Options) -> Result<Fit, AnalysisError> {
+        self.reconstructed(options.clone())?.fit.cut(cut, options)
+    }
+
     fn reconstructed(&self, options: Options) -> Result<Arc<Reconstructed>, AnalysisError> {
         let last = || self.last.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         if let Some(done) =

@@ -4,7 +4,7 @@ use ringless_analysis::plots::Comparison;
 use ringless_analysis::{AnalysisError, Measure, reconstruct};
 use ringless_basis::Samples;
 use ringless_output::figure::{Figure, Panel, Role, Trace};
-use ringless_reconstruct::Reconstruction;
+use ringless_reconstruct::{Method, Reconstruction};
 
 use crate::form::Form;
 use crate::scene::Scene;
@@ -13,7 +13,12 @@ use crate::{ExplorerError, options};
 
 pub(crate) fn view(scene: &Scene, form: &mut Form) -> Result<View, ExplorerError> {
     let options = options::read_options(scene, form)?;
-    let (fit, test_points) = (reconstruct(&scene.line, &options)?, &*scene.test_points);
+    let through = scene.plane.as_ref().filter(|_| options.method_for(scene.grid()) == Method::Auto);
+    let fit = match through {
+        Some((plane, cut)) => plane.cut(cut, &options)?,
+        None => reconstruct(&scene.line, &options)?,
+    };
+    let test_points = &*scene.test_points;
     let (raw, result) = (&scene.line.to_samples().map_err(AnalysisError::from)?, fit.line()?);
     let comparison = Comparison::new(&scene.line, None, &[("reconstructed", &fit)], test_points)?;
     let error = || {

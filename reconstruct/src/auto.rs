@@ -4,12 +4,11 @@ use ringless_basis::{GridKind, Samples, Sort, jobs};
 
 use crate::elements::Polynomials;
 use crate::expansion::Expansion;
+use crate::model::View;
 use crate::piecewise::{FEW_WAVES, Piecewise, numerics::largest, view::evened};
 use crate::reconstruction::{Curve, places};
 use crate::{Front, Jump, Method, Origin, Reconstruction, elements, half_range};
 
-/// The share of their values that elements put to use: the rest of their modes are mostly error.
-const RESOLVING: f64 = 0.5;
 /// What is further from the local fit than this many times its error is partly ripple, and all of
 /// it from twice as far.
 const MARGIN: f64 = 6.0;
@@ -33,7 +32,11 @@ pub(crate) fn reconstruct(
         return fit.into_reconstruction(method);
     }
     let others: Vec<Piecewise> = jobs::map(others, |other| Piecewise::fit(other, origin));
-    let fit = Piecewise::fit_beside(u, origin, &others);
+    let fit = Piecewise::fit_beside(u, origin, View::Own, &others);
+    if method == Method::Auto && fit.rings_without_edges() && u.grid().kind() != GridKind::Uniform {
+        let curve = Smooth { u: u.clone(), most_ripple: f64::INFINITY, margin: crate::piecewise::tune("MARGIN", 1.0), fit: fit.clone() };
+        return fit.into_reconstruction(method).with_values(curve);
+    }
     // The interpolant of a uniform grid is only a broken line, and any smooth fit is better.
     if method == Method::Piecewise || fit.has_edges() || u.grid().kind() == GridKind::Uniform {
         return fit.into_reconstruction(method);
@@ -45,11 +48,11 @@ pub(crate) fn reconstruct(
         );
         return fit.with_curve(
             method,
-            Smooth { u: u.clone(), most_ripple: 0.0, fit: fit.clone() },
+            Smooth { u: u.clone(), most_ripple: 0.0, margin: MARGIN, fit: fit.clone() },
             explanation,
         );
     }
-    let mut curve = Smooth { u: u.clone(), most_ripple: Expansion::of(u).tail(), fit };
+    let mut curve = Smooth { u: u.clone(), most_ripple: Expansion::of(u).tail(), margin: MARGIN, fit };
     let middles = curve.telling_middles();
     let parts = curve.ripples(&middles);
     let ripple = largest(parts.iter().map(|part| part.1));
@@ -87,8 +90,8 @@ fn on_elements(
         |u: &Samples| (u.grid().kind() == GridKind::Elements).then(|| Polynomials::new(u));
     let fit_of = |u: &Samples, others: &[Piecewise]| {
         let seam_error = polynomials(u).map_or(0.0, |own| own.seam_error());
-        let view = evened(u, (RESOLVING * freedom as f64) as usize, seam_error)?;
-        Some(Piecewise::fit_beside(&view, origin.or(Some(Origin::Computed)), others))
+        let view = evened(u, elements::view_cells(freedom), seam_error)?;
+        Some(Piecewise::fit_beside(&view, origin.or(Some(Origin::Computed)), View::Evened, others))
     };
     let others: Vec<Piecewise> =
         jobs::map(others, |other| fit_of(other, &[])).into_iter().flatten().collect();
@@ -138,6 +141,8 @@ struct Smooth {
     fit: Piecewise,
     /// Where the local fit is further from the interpolant than this, it is the fit that is wrong.
     most_ripple: f64,
+    /// What is within this many times the fit's error of it is no ripple.
+    margin: f64,
 }
 
 impl Smooth {
@@ -161,7 +166,7 @@ impl Smooth {
         let fits = self.fit.evaluate(x).into_iter().zip(self.fit.errors(x));
         let part = |(raw, (fit, error)): (f64, (f64, f64))| {
             let gap = (raw - fit).abs();
-            let ripple = (2.0 * (gap - MARGIN * error)).clamp(0.0, gap.min(self.most_ripple));
+            let ripple = (2.0 * (gap - self.margin * error)).clamp(0.0, gap.min(self.most_ripple));
             (raw, ripple.copysign(raw - fit))
         };
         self.u.interpolate(x).into_iter().zip(fits).map(part).collect()
@@ -174,6 +179,10 @@ impl Curve for Smooth {
             return self.u.interpolate(x);
         }
         self.ripples(x).into_iter().map(|(raw, ripple)| raw - ripple).collect()
+    }
+
+    fn slope(&self, x: &[f64]) -> Option<Vec<f64>> {
+        self.fit.rings().then(|| self.fit.slope(x))?
     }
 
     fn error_estimate(&self, x: &[f64]) -> Option<Vec<f64>> {

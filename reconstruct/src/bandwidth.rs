@@ -3,7 +3,10 @@
 //! Their ringing spans many cells, and would pass for a resolved wave. On the grid that just
 //! holds the series it is ringing again, and nothing is lost by going there.
 
-use ringless_basis::{Grid, GridKind, Interval, Samples};
+use std::f64::consts::PI;
+
+use ringless_basis::fft::Planner;
+use ringless_basis::{Complex64, Grid, GridKind, Interval, Samples};
 
 use crate::edges::shocks;
 use crate::expansion::Expansion;
@@ -18,8 +21,38 @@ const PADE_DROP: f64 = 1e-4;
 /// Shorter series have no ringing that it could tell from their signal.
 const PADE_LEAST_MODES: usize = 12;
 
+/// The share of a grid's modes over which those of an edge go on, in values of range 2.
+///
+/// The differences of the values are a spike at each jump, so their modes stay level up to the
+/// bandwidth, and fall to under 15 % of that level after it.
+pub(crate) fn share(mut u: Vec<f64>, is_periodic: bool, noise: f64) -> Option<f64> {
+    u.extend(is_periodic.then(|| u[0]));
+    let cells = u.len() - 1;
+    let window = |j: usize| {
+        let inside = (j as f64 + 0.5).min((cells - j) as f64 - 0.5) / (0.15 * cells as f64);
+        if is_periodic { 1.0 } else { (0.5 * PI * inside.min(1.0)).sin().powi(2) }
+    };
+    let mut waves: Vec<Complex64> = (0..cells).map(|j| (window(j) * (u[j + 1] - u[j])).into()).collect();
+    // Zeros make room for the half waves of a line that is no period.
+    waves.resize(2 * cells, Complex64::ZERO);
+    Planner::default().forward(2 * cells).process(&mut waves);
+    let mut sums = vec![0.0];
+    let stride = 1 + usize::from(is_periodic);
+    waves[..=cells].iter().step_by(stride).for_each(|wave| sums.push(sums[sums.len() - 1] + wave.norm_sqr()));
+    let top = sums.len() - 2;
+    let level = |from: f64, to: f64| {
+        let (from, to) = (from as usize, to as usize + 1);
+        ((sums[to] - sums[from]) / (to - from) as f64).sqrt()
+    };
+    let is_level = |k: &f64| {
+        let of_noise = 3.0 * noise * (cells as f64).sqrt() * (0.5 * PI * k / top as f64).sin();
+        level(0.88 * k, *k) > (0.15 * level(0.3 * k, 0.7 * k)).max(6e-3).max(1.5 * of_noise)
+    };
+    (LEAST_MODES..=top).rev().map(|k| k as f64).find(is_level).map(|k| k / top as f64)
+}
+
 /// The count of points that just holds the modes up to the last.
-pub(crate) fn points_for(kind: GridKind, last_mode: usize) -> usize {
+fn points_for(kind: GridKind, last_mode: usize) -> usize {
     1 + last_mode * if kind == GridKind::Fourier { 2 } else { 1 }
 }
 

@@ -3,6 +3,7 @@
 use ringless_basis::{Grid, GridKind, Samples};
 
 use crate::piecewise::numerics::{largest, quantile};
+use crate::piecewise::view::{LEAST_CELLS, evened};
 use crate::reconstruction::Curve;
 use crate::{Jump, ReconstructError};
 
@@ -26,6 +27,25 @@ pub(crate) fn sampled(u: &Samples) -> Result<Samples, ReconstructError> {
     let grid = even_grid(u.grid());
     Samples::new(grid.clone(), u.interpolate(grid.nodes()))
         .map_err(|cause| ReconstructError::Options(cause.to_string()))
+}
+
+/// The equal cells on which a side of a plane or a volume is read, if it has elements.
+pub(crate) fn view_grid(grid: &Grid) -> Grid {
+    let cells = view_cells(grid.points()).max(LEAST_CELLS);
+    let even = Grid::new(GridKind::Uniform, cells + 1, grid.interval()).ok();
+    even.filter(|_| grid.kind() == GridKind::Elements).unwrap_or_else(|| grid.clone())
+}
+
+/// A line of that side, at the nodes of its [`view_grid`].
+pub(crate) fn on_view(u: &Samples, nodes: &[f64]) -> Vec<f64> {
+    let has_elements = u.grid().kind() == GridKind::Elements;
+    let even = has_elements.then(|| evened(u, nodes.len() - 1, f64::NEG_INFINITY)).flatten();
+    even.as_ref().unwrap_or(u).values().into()
+}
+
+/// Elements put half of their values to use: the rest of their modes are mostly error.
+pub(crate) fn view_cells(freedom: usize) -> usize {
+    freedom / 2
 }
 
 /// How many values the elements behind some data hold; `None` if there are no elements.

@@ -78,12 +78,6 @@ impl Envelope {
         e.partition_point(|&size| size >= 0.25 * e[start])
     }
 
-    /// Whether the two octaves below half the cutoff fall by less than 1.5, where a jump's fall by 4.
-    pub fn is_level(&self) -> bool {
-        let at = |parts: usize| self.sizes[(self.cutoff() / parts).max(1)];
-        at(8) < 1.5 * at(2)
-    }
-
     /// The first of the last few modes, whose largest stands for them all.
     fn last(&self) -> usize {
         self.sizes.len().saturating_sub((self.sizes.len() / 16).max(2)).max(1)

@@ -104,6 +104,10 @@ impl Reconstruction {
         }
     }
 
+    pub(crate) fn with_values(self, curve: impl Curve + 'static) -> Self {
+        Self { curve: Arc::new(curve), ..self }
+    }
+
     pub(crate) fn raw(u: &Samples) -> Self {
         Self::new(Method::None, u.clone(), "The raw interpolant.".into())
     }

@@ -1,5 +1,6 @@
 //! The INPUT of a command, and the options that say how to read it.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use crate::analysis::files::{self, Time};
@@ -96,7 +97,8 @@ enum Layout {
 /// The arguments that choose data from a file.
 #[derive(clap::Args)]
 pub struct Selection {
-    /// The field, column or dataset's path [default: the file's first]
+    /// The field, column or dataset's path [default: the file's first]. `reconstruct` also takes
+    /// several lines of one solution, as `rho,u,p` or `all`, and gives them the same jumps
     #[arg(long, value_name = "NAME")]
     pub field: Option<String>,
 
@@ -141,6 +143,20 @@ pub fn select<'a>(source: &'a Source, field: &Option<String>) -> Result<Data<'a>
     let data = source.data(field.as_deref())?;
     warn_of(&data.location(), data.assumptions());
     Ok(data)
+}
+
+/// The same for a list of names, or for `all`, unless the file has a field that is so called.
+pub fn select_several<'a>(source: &'a Source, field: &Option<String>) -> Result<Vec<Data<'a>>, Failure> {
+    let mut names: Vec<&str> = match field.as_deref().filter(|name| source.find(Some(name)).is_err()) {
+        Some("all") => source.variables().iter().map(|variable| variable.name()).collect(),
+        Some(list) if list.contains(',') => list.split(',').map(str::trim).collect(),
+        _ => return Ok(vec![select(source, field)?]),
+    };
+    let mut seen = HashSet::new();
+    names.retain(|name| seen.insert(*name));
+    let first = select(source, &names.first().map(|&name| name.into()))?;
+    let others = names.iter().skip(1).map(|name| Ok(source.data(Some(name))?));
+    [Ok(first)].into_iter().chain(others).collect()
 }
 
 pub fn warn_of<'a>(location: &str, assumptions: impl IntoIterator<Item = &'a Assumption>) {

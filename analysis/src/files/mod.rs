@@ -30,7 +30,7 @@ pub use derive::{derive_file, derive_points};
 pub use destination::write_json;
 pub use outcome::{FrameSummary, Outputs, Reconstructed};
 pub use plot::plot_file;
-pub use reconstruct::{reconstruct_file, reconstruct_frames};
+pub use reconstruct::{reconstruct_fields, reconstruct_file, reconstruct_frames};
 pub use selection::{Selection, Time};
 
 pub use crate::frames::with_stated_origin;

@@ -49,7 +49,8 @@ pub struct FrameSummary {
     grid_y: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     interval_y: Option<[f64; 2]>,
-    field: String,
+    /// The name of the field.
+    pub field: String,
     /// The frame's time, if the file has any.
     pub time: Option<f64>,
     /// In a volume: where this plane lies.

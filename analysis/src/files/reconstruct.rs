@@ -1,3 +1,5 @@
+use std::path::PathBuf;
+
 use ringless_basis::ndarray::{self, ArrayD, Slice};
 use ringless_basis::{Field, Grid};
 use ringless_input::Data;
@@ -30,15 +32,11 @@ pub fn reconstruct_file(
     options: &Options,
     outputs: &Outputs,
 ) -> Result<Reconstructed, AnalysisError> {
-    let mut file = None;
-    if let Some(path) = &outputs.file {
-        file = Some((path, FileFormat::of(path, selection)?));
-        destination::check(data.source(), path, outputs.replace)?;
-    }
-    if let Some(path) = &outputs.figure {
-        destination::check_figure(data.source(), path, outputs.replace)?;
-    }
+    let file = checked_file(data, selection, outputs)?;
     let frames = selection.driver(data, options, &Quiet)?;
+    if outputs.figure.is_some() && frames.of_piece(&frames.axes).len() > 2 {
+        return Err(AnalysisError::Rank(3));
+    }
     let is_table = file.is_some_and(|(_, format)| format != FileFormat::Hdf5);
     let (grids, sides) =
         (result_grids(&frames, outputs.points, is_table)?, frames.of_piece(&frames.axes));
@@ -86,6 +84,69 @@ pub fn reconstruct_file(
         figure.save(path)?;
     }
     Ok(Reconstructed { grids, frames: summaries, warnings })
+}
+
+/// The same for several lines of one solution, which share their jumps. The result has them all, in
+/// this order, and the figure shows the first.
+pub fn reconstruct_fields(
+    fields: &[Data],
+    selection: &Selection,
+    options: &Options,
+    outputs: &Outputs,
+) -> Result<Reconstructed, AnalysisError> {
+    let data = match fields {
+        [] => return Ok(Reconstructed { grids: Vec::new(), frames: Vec::new(), warnings: Vec::new() }),
+        [data] => return reconstruct_file(data, selection, options, outputs),
+        [data, ..] => data,
+    };
+    let file = checked_file(data, selection, outputs)?;
+    let mut selections = vec![selection.clone(); fields.len()];
+    for (own, field) in selections.iter_mut().zip(fields) {
+        own.others.extend(fields.iter().map(|other| other.variable().name().into()));
+        own.others.sort_unstable();
+        own.others.dedup();
+        own.others.retain(|name| name != field.variable().name());
+    }
+    let drivers = selections.iter().zip(fields).map(|(own, field)| own.driver(field, options, &Quiet));
+    let drivers: Vec<Frames> = drivers.collect::<Result<_, _>>()?;
+    let grids = result_grids(&drivers[0], outputs.points, true)?;
+    let layout = store::layout_for(&grids, &drivers[0].axes, data);
+    let (mut lines, mut frames, mut columns) = (Vec::new(), Vec::new(), Vec::new());
+    for (driver, field) in drivers.iter().zip(fields) {
+        let (fits, variable) = (driver.fits()?, field.variable());
+        for (fit, &number) in fits.iter().zip(&driver.numbers) {
+            frames.push(FrameSummary::new(fit, &driver.axes, field.time(number), None));
+        }
+        columns.push(fits[0].on(&grids)?);
+        columns.extend(outputs.error_estimate.then(|| fits[0].error_estimate_on(&grids)).transpose()?);
+        lines.push((destination::dataset(variable.name(), variable.units(), &layout), fits));
+    }
+    match file {
+        Some((path, FileFormat::Hdf5)) => store::write_fits(path, layout, &drivers[0], None, &lines)?,
+        Some((path, format)) => format.write_table(path, &columns)?,
+        None => {}
+    }
+    if let (Some(path), Some(last)) = (&outputs.figure, lines[0].1.last()) {
+        last.figure(frames[lines[0].1.len() - 1].time, outputs.points)?.save(path)?;
+    }
+    Ok(Reconstructed { grids, frames, warnings: Vec::new() })
+}
+
+/// The result's file and its format, once it is sure that no output would overwrite anything.
+fn checked_file<'a>(
+    data: &Data,
+    selection: &Selection,
+    outputs: &'a Outputs,
+) -> Result<Option<(&'a PathBuf, FileFormat)>, AnalysisError> {
+    let mut file = None;
+    if let Some(path) = &outputs.file {
+        file = Some((path, FileFormat::of(path, selection)?));
+        destination::check(data.source(), path, outputs.replace)?;
+    }
+    if let Some(path) = &outputs.figure {
+        destination::check_figure(data.source(), path, outputs.replace)?;
+    }
+    Ok(file)
 }
 
 /// The planes of a volume stay where they are. An error if what must be held does not fit.

@@ -2,6 +2,7 @@ use std::ops::RangeInclusive;
 
 use ringless_basis::{Axis, NamedCut};
 use ringless_input::Data;
+use ringless_reconstruct::Method;
 
 use crate::frames::Frames;
 use crate::{AnalysisError, Observer, Options};
@@ -16,7 +17,7 @@ pub struct Selection {
     pub cuts: Vec<NamedCut>,
     /// The names of other fields of the same solution, whose jumps help to reconstruct a line.
     pub others: Vec<String>,
-    /// The axis along which a volume is reconstructed, plane by plane.
+    /// The axis along which a volume is reconstructed plane by plane; by default it is taken whole.
     pub axis: Option<String>,
 }
 
@@ -52,7 +53,10 @@ impl Selection {
         }
         frames.across = match (&self.axis, frames.axes.len()) {
             (Some(axis), 3) => Some(Axis::find(&frames.axes, &data.own_name(axis))?),
-            (_, rank @ 3..) => return Err(AnalysisError::Rank(rank)),
+            (_, rank @ 4..) => return Err(AnalysisError::Rank(rank)),
+            (None, 3) if !matches!(frames.method(), Method::Auto | Method::None) => {
+                return Err(AnalysisError::Rank(3));
+            }
             (Some(_), rank) => return Err(AnalysisError::NotAVolume(rank)),
             (None, _) => None,
         };

@@ -21,7 +21,8 @@ impl Fit {
                 let (points, fits) = (TestPoints::new(x.grid(), None), [("reconstructed", self)]);
                 Ok(Comparison::new(self.raw(), time, &fits, &points)?.solution(1))
             }
-            _ => self.plane_figure(&self.before_and_after(points)?, time),
+            [_, _] => self.plane_figure(&self.before_and_after(points)?, time),
+            axes => Err(AnalysisError::Rank(axes.len())),
         }
     }
 

@@ -65,6 +65,10 @@ impl Study<'_> {
                 let mut options = recipe.options.clone();
                 options.galerkin |= is_series && options.method_for(&grid) == Method::FourierPade;
                 let mut frames = Frames::new(&data, &[], &options, self.observer)?;
+                if matches!(frames.method(), Method::Auto | Method::Piecewise) {
+                    let others = variables.iter().filter(|other| other.name() != name);
+                    frames.others = others.map(|other| self.source.select(other)).collect::<Result<_, _>>()?;
+                }
                 frames.part = [outputs.len(), variables.len() * self.recipes.len()];
                 let dataset = Dataset::new(recipe.dataset(name))
                     .with("long_name", format!("{name}, {}", recipe.title));

@@ -14,13 +14,11 @@ use crate::expansion::Expansion;
 
 /// So many points or real modes, or fewer, hold too few waves to show by their look that they ring.
 pub(crate) const FEW_WAVES: usize = 64;
-/// On fewer there is no room for waves on both sides of a front.
-pub(super) const LEAST_WAVES: usize = 16;
-/// A filtered run with fewer real modes hardly shows a shock.
-const LEAST_CAPTURE: usize = 30;
+/// A series that ends before this mode has too few waves to show its edges.
+const LEAST_WAVES: usize = 16;
 /// To replace a converged series of few modes, a fit may err by this much: one to the least modes,
-/// one to more of them, and one with a captured jump.
-const MOST_ERRORS: [f64; 3] = [1e-6, 1e-3, 0.1];
+/// and one to more of them.
+const MOST_ERRORS: [f64; 2] = [1e-6, 1e-3];
 /// Where the interpolant has converged, a step is a front only if it is this thin on [−1, 1].
 const THIN_FRONT: f64 = 0.02;
 /// Where the broken line of a uniform grid has converged, a gap must be this sudden.
@@ -42,8 +40,6 @@ pub(super) struct Evidence<'a> {
     error: f64,
     has_sure_gap: bool,
     has_few_modes: bool,
-    /// Whether they are fewer than any shock capture needs, or level where a jump's fall as 1/k.
-    is_like_a_wave: bool,
 }
 
 impl<'a> Evidence<'a> {
@@ -63,7 +59,6 @@ impl<'a> Evidence<'a> {
             error: if is_uniform { f64::INFINITY } else { envelope.error() },
             has_sure_gap,
             has_few_modes: !is_uniform && modes <= FEW_WAVES,
-            is_like_a_wave: modes < LEAST_CAPTURE || (modes <= FEW_WAVES && envelope.is_level()),
         }
     }
 
@@ -81,15 +76,15 @@ impl<'a> Evidence<'a> {
         self.resolution.is_none() || !self.has_few_modes || fit.worst_error() < most
     }
 
-    /// Whether a fit shows the waves that it removes to be a solver's ringing.
+    /// What is added to the model's logit of ringing. A series of few modes that has converged is
+    /// far more often a smooth function than a filtered shock.
+    pub fn prior(&self) -> f64 {
+        if self.resolution.is_some() && self.has_few_modes { crate::piecewise::tune("PRIOR", -3.0) } else { 0.0 }
+    }
+
+    /// On few points, only a jump shows the waves that a fit removes to be ringing.
     pub fn accepts_computed(&self, fit: &Mosaic) -> bool {
-        let has_jump = fit.has(EdgeKind::Jump);
-        match self.resolution {
-            Some(_) if self.is_like_a_wave => has_jump && fit.worst_error() < MOST_ERRORS[2],
-            _ if self.has_few_modes => has_jump,
-            Some(_) => has_jump || !fit.has(EdgeKind::Front),
-            None => true,
-        }
+        !self.has_few_modes || fit.has(EdgeKind::Jump)
     }
 
     /// Whether a smeared step is worth reporting. On few points of a spectral grid any slope is one,

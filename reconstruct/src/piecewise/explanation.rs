@@ -9,6 +9,8 @@ use crate::{Method, Origin, Reconstruction};
 
 /// More places than this are counted, not listed.
 const MOST_LISTED: usize = 6;
+/// With such a probability of ringing, the reading is a guess.
+const DOUBTFUL: std::ops::Range<f64> = 0.25..0.75;
 
 impl Piecewise {
     pub fn into_reconstruction(self, method: Method) -> Reconstruction {
@@ -64,13 +66,14 @@ impl Piecewise {
 
 fn warning(fit: &Piecewise) -> Option<String> {
     match (fit.origin, fit.reading) {
-        (None, Reading::Computed { doubtful_wave: Some((x, height)), .. }) => Some(format!(
-            "waves of height {:.1e} were removed beside x = {}. They are not like Gibbs ringing, so they may be true: set `origin` to samples to keep them, or to computed if they are a scheme's",
-            height * fit.scale.radius,
-            places(&[fit.domain.point(x)], fit.domain)
-        )),
+        (None, reading) if fit.ringing.is_some_and(|probability| DOUBTFUL.contains(&probability)) => {
+            let done = if matches!(reading, Reading::Computed { .. }) { "removed" } else { "kept" };
+            Some(format!(
+                "these data may be true samples, or have a scheme's ringing and smearing, which was {done}: set `origin` to samples to keep every wave and front, or to computed if they are errors"
+            ))
+        }
         (Some(Origin::Series), Reading::Computed { .. }) => Some(
-            "no piecewise smooth function has exactly these modes, so the series was filtered as computed data are".into(),
+            "no piecewise smooth function has exactly these modes, so the series was treated as computed data are".into(),
         ),
         _ => None,
     }
@@ -104,14 +107,14 @@ fn explanation(fit: &Piecewise) -> String {
             )
         }
         Reading::Computed { .. } => {
-            let sides = "filtered each side separately";
-            let done = match (fit.jumps().len(), fit.edges().count()) {
-                (0, 0) => "filtered out the ringing beside its peaks, and kept their height".into(),
-                (0, _) => format!("{sides}, and kept the integral"),
-                (1, _) => format!("{sides}, and placed the jump to conserve the integral"),
-                _ => format!("{sides}, and placed each jump to conserve the integral"),
+            let placed = match fit.jumps().len() {
+                0 => "kept the integral",
+                1 => "placed the jump to conserve the integral",
+                _ => "placed each jump to conserve the integral",
             };
-            format!("Found {edges}. Treated the data as solver output: {done}.")
+            format!(
+                "Found {edges}. Treated the data as solver output: removed the ringing by a model that was fitted to simulated runs and signals, smoothed each piece by least squares, and {placed}."
+            )
         }
     }
 }

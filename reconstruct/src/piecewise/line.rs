@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use ringless_basis::{GridKind, Samples};
+use ringless_basis::{GridKind, Interval, Samples};
 
 use super::noise::Noise;
 
@@ -46,8 +46,12 @@ pub(crate) struct Line {
 
 impl Line {
     pub fn new(u: &Samples, scale: Scale) -> Self {
+        Self::padded(u, scale, PADDING)
+    }
+
+    fn padded(u: &Samples, scale: Scale, padding: usize) -> Self {
         let (rule, points) = (u.grid().reference(), u.grid().points() as isize);
-        let padding = if u.grid().is_periodic() { PADDING } else { 0 };
+        let padding = if u.grid().is_periodic() { padding } else { 0 };
         let nodes = || -(padding as isize)..points + padding as isize;
         let own = |j: isize| j.rem_euclid(points) as usize;
         let mut line = Self {
@@ -62,11 +66,9 @@ impl Line {
         line
     }
 
-    /// The same data on a coarser grid, where their ringing would pass for noise.
-    pub fn on_coarser(&self, u: &Samples) -> Self {
-        let mut line = Self::new(u, Scale { middle: 0.0, radius: 1.0 });
-        line.noise.level = line.noise.level.min(self.noise.level.max(line.noise.rounding));
-        line
+    /// Data that are reduced already, with the padding that the widest window of a fit needs.
+    pub fn of_reduced(u: &Samples) -> Self {
+        Self::padded(u, Scale { middle: 0.0, radius: 1.0 }, 3 * PADDING)
     }
 
     pub fn len(&self) -> usize {
@@ -105,6 +107,17 @@ impl Line {
         cell as f64 + (x - self.x[cell]) / self.spacing(x)
     }
 
+    /// The place at a position.
+    pub fn place(&self, position: f64) -> f64 {
+        let cell = (position as usize).min(self.len() - 2);
+        self.x[cell] + (position - cell as f64) * (self.x[cell + 1] - self.x[cell])
+    }
+
+    /// The number that a node, or its periodic image, has in the data.
+    pub fn index(&self, node: usize) -> usize {
+        (node as isize - self.own.start as isize).rem_euclid(self.own.len() as isize) as usize
+    }
+
     /// Whether x is in the domain, not in the padding.
     pub fn owns(&self, x: f64) -> bool {
         (-1.0..1.0).contains(&x)
@@ -112,8 +125,10 @@ impl Line {
 
     /// The distance of two places of the domain, in cells and the shorter way round.
     pub fn cells_between(&self, a: f64, b: f64) -> f64 {
-        let cells = (self.position(a) - self.position(b)).abs();
-        if self.is_periodic() { cells.min((self.own.len() as f64 - cells).abs()) } else { cells }
+        match self.is_periodic() {
+            true => Interval::REFERENCE.wrap(a - b).abs() / self.w[0],
+            false => (self.position(a) - self.position(b)).abs(),
+        }
     }
 
     /// Where the weight of a cell's left node ends, and that of its right node begins.

@@ -8,13 +8,13 @@
 //! | Resolved by their grid | the interpolant | [`resolution`](crate::resolution) |
 //! | Exact samples, perhaps with noise | every node | [`samples`] |
 //! | A truncated series | every mode | [`series`] |
-//! | A computed solution | what is smooth on each side of a front | [`computed`] |
+//! | Anything else | the fitted [model](crate::model) | [`computed`] |
 
-mod breaks;
 mod computed;
 mod diagnosis;
 mod evidence;
 mod explanation;
+mod fronts;
 mod line;
 mod local;
 mod mosaic;
@@ -26,9 +26,12 @@ pub(crate) mod view;
 
 use ringless_basis::{Grid, Interval, Samples};
 
+use crate::model::{self, View};
 use crate::reconstruction::Curve;
 use crate::{Front, Jump, Kink, Origin, ReconstructError};
-use diagnosis::{Known, Reading};
+use computed::Candidate;
+pub(crate) use computed::tune;
+use diagnosis::{Diagnosis, Known, Reading};
 pub(crate) use evidence::FEW_WAVES;
 use line::{Line, Scale};
 use mosaic::{Edge, EdgeKind, Mosaic};
@@ -68,31 +71,39 @@ pub(crate) struct Piecewise {
     is_mirrored: bool,
     scale: Scale,
     noise: noise::Noise,
+    /// The probability that the nodes ring, if the model was asked.
+    ringing: Option<f64>,
+    /// The jumps that the model finds without the other fields.
+    alone: Vec<Candidate>,
+    /// No value is under this one.
+    floor: f64,
 }
 
 impl Piecewise {
     pub fn fit(u: &Samples, origin: Option<Origin>) -> Self {
-        Self::fit_beside(u, origin, &[])
+        Self::fit_beside(u, origin, View::Own, &[])
     }
 
     /// With the fits of other fields of the same solution.
-    pub fn fit_beside(u: &Samples, origin: Option<Origin>, others: &[Self]) -> Self {
+    pub fn fit_beside(u: &Samples, origin: Option<Origin>, view: View, others: &[Self]) -> Self {
         // One field may have been read as a period, and another not.
-        let domain = u.grid().interval();
-        let shared = others.iter().flat_map(|other| {
-            let jumps = other.edges().filter(|edge| edge.kind == EdgeKind::Jump);
-            jumps.map(|&edge| Edge { x: domain.reference(other.domain.point(edge.x)), ..edge })
+        let (grid, domain, scale) = (u.grid(), u.grid().interval(), Scale::of(u));
+        let shared = others.iter().map(|other| {
+            let moved = |x: f64| domain.reference(other.domain.point(x));
+            other.alone.iter().map(|&jump| Candidate { x: moved(jump.x), ..jump }).collect()
         });
-        let known = Known { origin, shared: &shared.collect::<Vec<_>>() };
-        let (grid, scale) = (u.grid(), Scale::of(u));
+        let floor = model::floor(u.range().0);
+        let shared: Vec<Vec<Candidate>> = shared.collect();
+        let known = Known { origin, view, shared: &shared, floor: scale.reduce(floor) };
         let line = Line::new(u, scale);
         let reduced = Samples::new(grid.clone(), line.u[line.own.clone()].to_vec());
-        let (reading, mosaic) = match reduced {
-            Ok(reduced) if grid.points() >= LEAST_POINTS => {
-                diagnosis::diagnose(&reduced, &line, known)
-            }
-            _ => (Reading::Samples, samples::fit_smooth(&line)),
+        // The last few bits of a constant are rounding, whatever their shape.
+        let has_shape = grid.points() >= LEAST_POINTS && line.noise.rounding < 0.1;
+        let Diagnosis { reading, mosaic, ringing, alone } = match reduced {
+            Ok(reduced) if has_shape => diagnosis::diagnose(&reduced, &line, known),
+            _ => Diagnosis::exact(Reading::Samples, samples::fit_smooth(&line)),
         };
+        let is_bounded = matches!(reading, Reading::Computed { .. }) || origin == Some(Origin::Computed);
         Self {
             reading,
             origin,
@@ -102,6 +113,9 @@ impl Piecewise {
             is_mirrored: false,
             scale,
             noise: line.noise,
+            ringing,
+            alone,
+            floor: if is_bounded { floor } else { f64::NEG_INFINITY },
         }
     }
 
@@ -118,6 +132,11 @@ impl Piecewise {
     /// Whether the nodes ring.
     pub fn rings(&self) -> bool {
         !matches!(self.reading, Reading::Resolved { .. } | Reading::Samples)
+    }
+
+    /// Whether the model removed ringing that no jump or kink sends out, such as a peak's side lobes.
+    pub fn rings_without_edges(&self) -> bool {
+        matches!(self.reading, Reading::Computed { .. }) && self.edges().all(|edge| edge.kind == EdgeKind::Front)
     }
 
     /// The estimated error of the interpolant, if the grid resolves the data.
@@ -203,7 +222,7 @@ impl Piecewise {
 
 impl Curve for Piecewise {
     fn evaluate(&self, x: &[f64]) -> Vec<f64> {
-        x.iter().map(|&x| self.scale.restore(self.mosaic.at(self.reference(x)))).collect()
+        x.iter().map(|&x| self.scale.restore(self.mosaic.at(self.reference(x))).max(self.floor)).collect()
     }
 
     fn slope(&self, x: &[f64]) -> Option<Vec<f64>> {

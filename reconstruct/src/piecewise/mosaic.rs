@@ -75,32 +75,14 @@ pub(crate) struct Edge {
     /// The jump in the value; at a kink, in the slope.
     pub size: f64,
     pub uncertainty: f64,
-    /// The step is drawn as tanh(x / width), if this is not zero.
-    pub width: f64,
-    /// The width that it has in the data, likewise.
+    /// The w of the tanh(x / w) that the step is in the data; zero if it is not smeared.
     pub layer: f64,
 }
 
 impl Edge {
-    /// Past this many widths tanh is ±1 to rounding.
-    pub const REACH: f64 = 18.0;
-
     /// One with no width.
     pub fn sharp(kind: EdgeKind, x: f64, size: f64, uncertainty: f64) -> Self {
-        Self { kind, x, size, uncertainty, width: 0.0, layer: 0.0 }
-    }
-
-    /// What turns the sharp step into one of its width, at a distance to its right.
-    pub fn rounding_off(&self, distance: f64) -> f64 {
-        match distance.abs() < Self::REACH * self.width {
-            true => 0.5 * self.size * ((distance / self.width).tanh() - 1f64.copysign(distance)),
-            false => 0.0,
-        }
-    }
-
-    /// The same at a node, which belongs to the left piece if it is on the edge.
-    pub fn rounding_off_node(&self, node: f64) -> f64 {
-        -self.rounding_off(self.x - node)
+        Self { kind, x, size, uncertainty, layer: 0.0 }
     }
 }
 
@@ -124,15 +106,11 @@ impl Mosaic {
     }
 
     pub fn at(&self, x: f64) -> f64 {
-        let rounding: f64 = self.edges_around(x).map(|edge| edge.rounding_off(x - edge.x)).sum();
-        self.tile(x).at(x) + rounding
+        self.tile(x).at(x)
     }
 
     pub fn slope(&self, x: f64) -> f64 {
-        let of_step =
-            |edge: &Edge| 0.5 * edge.size / edge.width / ((x - edge.x) / edge.width).cosh().powi(2);
-        let rounded = self.edges_around(x).filter(|edge| edge.width > 0.0);
-        self.tile(x).slope(x) + rounded.map(of_step).sum::<f64>()
+        self.tile(x).slope(x)
     }
 
     /// Where a jump's place is in doubt, so is the side of it that x is on.
@@ -140,7 +118,6 @@ impl Mosaic {
         let doubt = |edge: &Edge| match (edge.kind, (x - edge.x).abs() - edge.uncertainty) {
             (EdgeKind::Jump, ..=0.0) => edge.size.abs(),
             (EdgeKind::Kink, ..=0.0) => edge.size.abs() * edge.uncertainty,
-            (EdgeKind::Jump, beyond) => edge.rounding_off(beyond).abs(),
             _ => 0.0,
         };
         self.tile(x).error + self.edges_around(x).map(doubt).sum::<f64>()
@@ -153,12 +130,7 @@ impl Mosaic {
             true => tile.cut(tile.start.max(-1.0), tile.end.min(1.0)).as_ref().map_or(0.0, area),
             false => area(tile),
         });
-        // Rounding off a step moves no mass, unless an end cuts it short.
-        let cut_short = self.edges.iter().filter(|edge| edge.width > 0.0).map(|edge| {
-            let tail = |end: f64| (-2.0 * (end - edge.x).abs() / edge.width).exp().ln_1p();
-            0.5 * edge.size * edge.width * (tail(1.0) - tail(-1.0))
-        });
-        inside.chain(cut_short).sum()
+        inside.sum()
     }
 
     pub fn unseen_at(&self, x: f64) -> f64 {
@@ -173,7 +145,7 @@ impl Mosaic {
         self.tiles.partition_point(|tile| tile.start <= x).max(1) - 1
     }
 
-    /// Edges lie cells apart and reach a few dozen cells, so a few neighbours are all that count.
+    /// Edges lie cells apart, so a few neighbours are all that count.
     fn edges_around(&self, x: f64) -> impl Iterator<Item = &Edge> {
         let next = self.edges.partition_point(|edge| edge.x <= x);
         self.edges[next.saturating_sub(4)..].iter().take(8)

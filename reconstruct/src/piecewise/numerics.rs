@@ -12,8 +12,21 @@ pub(crate) fn difference_weights(x: &[f64], weights: &mut [f64]) {
     weights.iter_mut().for_each(|weight| *weight /= length);
 }
 
+/// In four partial sums, which the processor can keep in one vector.
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
+    let count = a.len().min(b.len());
+    let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a[..count].as_chunks::<4>(), b[..count].as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (a, b) in a_lanes.iter().zip(b_lanes) {
+        (0..4).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    }
+    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+/// 0 up to `from` and 1 from `to` on, with no kink. `to` may be the lower one.
+pub(crate) fn smooth_step(from: f64, to: f64, x: f64) -> f64 {
+    let t = ((x - from) / (to - from)).clamp(0.0, 1.0);
+    t * t * (3.0 - 2.0 * t)
 }
 
 /// The value below which a share of the values lie; zero if there are none.

@@ -6,27 +6,31 @@ use ringless_basis::{Complex64, Grid, GridKind, Interval, Samples};
 
 use super::line::Line;
 use super::samples;
-use crate::bandwidth::points_for;
+use crate::bandwidth;
 use crate::expansion::Expansion;
 use crate::reconstruction::Curve;
 
 /// Fewer cells hold no front with its two sides.
-pub(super) const LEAST_CELLS: usize = 16;
-/// A grid suits data if it has this many times the points that their modes need.
-const ROOM: f64 = 1.35;
-/// A grid that is less than this many times finer is kept.
-const FINER_BY: f64 = 1.35;
+pub(crate) const LEAST_CELLS: usize = 16;
+/// A coarser view has this many times the points that the modes need.
+const ROOM: f64 = 1.5;
+/// The model is fitted to grids with up to three times those points, so a grid that is less than
+/// this many times finer than the view is kept.
+const FINER_BY: f64 = 1.6;
 /// Ends meet if they differ by less than this share of the range.
 const SEAM: f64 = 0.01;
 
-/// Data whose modes end at `last`, on a grid of the same kind; if that is clearly coarser.
-pub(super) fn coarsened(u: &Samples, line: &Line, last: usize) -> Option<Samples> {
+/// The points of a view of data that need a share of their grid's modes, if they are clearly fewer.
+pub(crate) fn coarser_points(grid: &Grid, needed: f64) -> Option<usize> {
+    let points = ((ROOM * needed * grid.points() as f64) as usize).max(LEAST_CELLS);
+    (grid.points() as f64 >= FINER_BY * points as f64).then_some(points)
+}
+
+/// The data on a grid of the same kind that suits their ringing, if that is clearly coarser.
+pub(super) fn coarsened(u: &Samples, line: &Line) -> Option<Samples> {
     let grid = u.grid();
-    let points = ((ROOM * points_for(grid.kind(), last) as f64) as usize).max(LEAST_CELLS);
-    if (grid.points() as f64) < FINER_BY * points as f64 {
-        return None;
-    }
-    let coarse = Grid::new(grid.kind(), points, grid.interval()).ok()?;
+    let needed = bandwidth::share(line.u[line.own.clone()].into(), line.is_periodic(), line.noise.level)?;
+    let coarse = Grid::new(grid.kind(), coarser_points(grid, needed)?, grid.interval()).ok()?;
     let values = match grid.kind() {
         GridKind::Uniform => {
             let smooth = samples::fit_smooth(line);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use ringless_basis::{GridKind, Samples, range_of};
+use ringless_basis::{Grid, GridKind, Samples, range_of};
 
 use super::axis::Axis;
 use super::edge::{self, Edge};
@@ -13,6 +13,7 @@ use super::surface::Surface;
 use super::values::Plane;
 use super::{local, walls};
 use crate::Origin;
+use crate::model::{self, Context, View};
 
 /// The cut-off of a scheme that has left no filter's mark, as a share of the last mode.
 const UNFILTERED: f64 = 0.7;
@@ -20,10 +21,8 @@ const UNFILTERED: f64 = 0.7;
 /// upper modes; or than the second, if the last modes are damped.
 const ROUGH: f64 = 0.08;
 const INEXACT: f64 = 2e-4;
-/// The suspicion holds if edges leave less than this of the lower modes.
-const EXPLAINED: f64 = 0.06;
-/// With a higher response they are steep fronts, and the series is right not to end in jumps.
-const SHARP: f64 = 1.008;
+/// The suspicion holds if, after the model, edges leave less than this.
+const EXPLAINED: f64 = 0.1;
 
 /// A plane after `auto`.
 #[derive(Debug, Clone)]
@@ -34,6 +33,8 @@ pub(super) struct Fitted {
     /// The values that the surface has as 0 and 1.
     range: (f64, f64),
     errors: Plane,
+    /// No value is under this one.
+    floor: f64,
 }
 
 /// What was found and done.
@@ -45,6 +46,8 @@ pub(super) struct Report {
     pub parameters: Vec<(String, f64)>,
     pub warnings: Vec<String>,
     pub edges: Vec<Edge>,
+    /// Whether the nodes ring.
+    pub rings: bool,
 }
 
 impl Fitted {
@@ -61,9 +64,13 @@ impl Fitted {
             errors.values.iter_mut().for_each(|error| *error += 0.2 * mean);
         }
         (
-            Self { data, surface: None, range: (0.0, 1.0), errors },
+            Self { data, surface: None, range: (0.0, 1.0), errors, floor: f64::NEG_INFINITY },
             Report { explanation, ..Report::default() },
         )
+    }
+
+    pub fn grids(&self) -> &[Grid; 2] {
+        &self.data.grids
     }
 
     pub fn evaluate(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
@@ -71,7 +78,7 @@ impl Fitted {
             return self.data.map_lines([x, y], Samples::interpolate);
         };
         let (low, high) = self.range;
-        surface.evaluate(x, y).into_iter().map(|share| low + (high - low) * share).collect()
+        surface.evaluate(x, y).into_iter().map(|share| (low + (high - low) * share).max(self.floor)).collect()
     }
 
     /// Where a point may be on either side of an edge, the jump is added.
@@ -95,7 +102,7 @@ impl Fitted {
 pub(super) fn fit(
     plane: Plane,
     (low, high): (f64, f64),
-    origin: Option<Origin>,
+    (origin, view): (Option<Origin>, View),
     stop: &Arc<AtomicBool>,
 ) -> (Fitted, Report) {
     const RESOLVED: &str = "Found no edge or ringing front, so this is the raw interpolant.";
@@ -114,15 +121,32 @@ pub(super) fn fit(
     };
     let axes = plane.grids.clone().map(Axis);
     let data = Spectrum::of(&reduced, &axes, stop);
-    let Some((reading, mut edges)) = read(&reduced, &data, origin) else {
+    let Some((mut reading, mut edges)) = read(&reduced, &data, origin) else {
         return Fitted::raw(plane, RESOLVED);
     };
     walls::drop_false_edges(&mut edges.splines, &reduced, &axes, data.torus.size);
-    let explained = 1.0 - edges.unexplained;
-    let outcome = match reading {
-        Reading::Samples => Some(samples::reconstruct(&reduced, &data, &axes, edges)),
-        Reading::Series => series::reconstruct(&data, &axes, edges),
-        Reading::Computed { cutoff } => Some(computed::reconstruct(&data, &axes, cutoff, edges)),
+    let by_model = |cutoff: f64, origin: Option<Origin>| {
+        // The data may end before their grids do.
+        let cutoff = cutoff * data.torus.size.x / axes[0].cells() as f64;
+        computed::reconstruct(&reduced, cutoff, Context { origin, view, range: 1.0 }, stop)
+    };
+    let (ending, mut unexplained) = (data.ending(), edges.unexplained);
+    let is_suspect = unexplained > if ending == Ending::Damped { INEXACT } else { ROUGH };
+    let modelled = match reading {
+        Reading::Computed { cutoff } => Some(by_model(cutoff, Some(Origin::Computed))),
+        Reading::Series if is_suspect && origin.is_none() && reduced.rings(None) => {
+            Some(by_model(1.0, None)).filter(|(_, unexplained)| *unexplained < EXPLAINED)
+        }
+        _ => None,
+    };
+    let is_computed = modelled.is_some();
+    let outcome = match modelled {
+        Some((outcome, left)) => {
+            (unexplained, reading) = (left, Reading::Computed { cutoff: outcome.trusted });
+            Some(outcome)
+        }
+        None if reading == Reading::Series => series::reconstruct(&data, &axes, edges),
+        None => Some(samples::reconstruct(&reduced, &data, &axes, edges, samples::BESIDE)),
     };
     let Some(Outcome { mut surface, errors, explanation, trusted, noise }) = outcome else {
         return Fitted::raw(
@@ -131,15 +155,14 @@ pub(super) fn fit(
         );
     };
     // The sum over samples of a jump is not its integral.
-    if reading != Reading::Samples {
+    if reading == Reading::Series {
         surface.set_mean(reduced.mean());
     }
     let edges = edge::of(&surface, range);
     let mut parameters =
-        vec![("trusted_share".into(), trusted), ("explained_share".into(), explained)];
+        vec![("trusted_share".into(), trusted), ("explained_share".into(), 1.0 - unexplained)];
     parameters.extend((noise > 0.0).then(|| ("noise".into(), noise * range)));
-    let is_guess = matches!(reading, Reading::Computed { .. })
-        && (edges.is_empty() || data.ending() == Ending::Cut);
+    let is_guess = is_computed && (edges.is_empty() || ending == Ending::Cut);
     let warnings = (is_guess && origin.is_none()).then(|| {
         "short waves were removed as a scheme's ringing, but they may be true: set `origin` to series or samples to keep them, or to computed if they are errors".into()
     });
@@ -147,12 +170,14 @@ pub(super) fn fit(
         values: errors.into_iter().map(|error| range * error).collect(),
         grids: reduced.grids,
     };
+    let rings = is_computed || (reading == Reading::Series && !edges.is_empty());
+    let floor = if is_computed { model::floor(low) } else { f64::NEG_INFINITY };
     let (explanation, treatment) =
         (format!("{} {explanation}", edge::found(&edges)), Some(explanation));
     let warnings = warnings.into_iter().collect();
     (
-        Fitted { data: plane, surface: Some(surface), range: (low, high), errors },
-        Report { explanation, treatment, parameters, warnings, edges },
+        Fitted { data: plane, surface: Some(surface), range: (low, high), errors, floor },
+        Report { explanation, treatment, parameters, warnings, edges, rings },
     )
 }
 
@@ -165,24 +190,17 @@ enum Reading {
 
 /// None if the field is resolved.
 fn read(plane: &Plane, data: &Spectrum, origin: Option<Origin>) -> Option<(Reading, Edges)> {
-    let as_computed = |cutoff: f64| (Reading::Computed { cutoff }, computed::edges(data, cutoff));
+    let as_computed = |cutoff: f64| (Reading::Computed { cutoff }, Edges::default());
     let ending = data.ending();
     Some(match (origin, ending) {
+        (Some(Origin::Computed), Ending::Fading) if plane.rings(origin) => as_computed(UNFILTERED),
         (_, Ending::Fading) | (Some(Origin::Samples), Ending::Filtered(_)) => return None,
         (Some(Origin::Series), _) => (Reading::Series, series::edges(data)),
         (_, Ending::Filtered(cutoff)) => as_computed(cutoff),
         (Some(Origin::Computed), _) => as_computed(UNFILTERED),
         _ if origin.is_some() || local::are_samples(plane) => {
-            (Reading::Samples, samples::edges(data))
+            (Reading::Samples, samples::edges(data, samples::SHARP, |all, _| all))
         }
-        _ => {
-            let edges = series::edges(data);
-            let least = if ending == Ending::Damped { INEXACT } else { ROUGH };
-            let is_suspect = edges.unexplained > least;
-            let other = is_suspect.then(|| as_computed(UNFILTERED));
-            other
-                .filter(|(_, other)| other.unexplained < EXPLAINED && other.response < SHARP)
-                .unwrap_or((Reading::Series, edges))
-        }
+        _ => (Reading::Series, series::edges(data)),
     })
 }

@@ -83,6 +83,11 @@ pub(super) fn roughness(values: &[f64], order: usize) -> Vec<f64> {
         .collect()
 }
 
+/// About how far [`interpolate`] errs near each node.
+pub(super) fn interpolation_error(line: &Samples) -> Vec<f64> {
+    roughness(line.values(), 4).iter().map(|size| 0.25 * size).collect()
+}
+
 /// Whether a plane rings between its nodes, and not at them.
 pub(super) fn are_samples(plane: &Plane) -> bool {
     let (mut at_nodes, mut between) = (0.0, 0.0);

@@ -7,10 +7,10 @@
 mod auto;
 mod axis;
 mod curves;
+mod cut;
 mod edge;
 mod local;
 mod origins;
-mod plateau;
 mod remainder;
 mod spectrum;
 mod surface;
@@ -18,7 +18,7 @@ mod tail;
 mod tiles;
 mod torus;
 mod values;
-mod variation;
+mod volume;
 mod walls;
 
 use std::sync::Arc;
@@ -27,14 +27,16 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use ringless_basis::{Grid, GridKind, Samples, jobs, range_of};
 
 use crate::expansion::Expansion;
+use crate::model::View;
 use crate::reconstruction::Curve;
 use crate::total_variation::{self, BrokenLine, Filtered};
-use crate::{Method, Options, Origin, ReconstructError, filter};
+use crate::{Method, Options, Origin, ReconstructError, elements, filter};
 use auto::{Fitted, Report};
 pub use edge::Edge;
 use tiles::Tiled;
 pub use tiles::Tiling;
 use values::Plane;
+pub use volume::{VolumeReconstruction, reconstruct_volume};
 
 /// A reconstructed field, and how it was made.
 #[derive(Debug, Clone)]
@@ -50,6 +52,8 @@ pub struct PlaneReconstruction {
     pub warnings: Vec<String>,
     /// The curves across which the field jumps. Only `auto` finds any.
     pub edges: Vec<Edge>,
+    /// Whether `auto` found that the nodes ring.
+    rings: bool,
     surface: Surface,
 }
 
@@ -58,7 +62,7 @@ enum Surface {
     Raw(Plane),
     Filtered(Plane, Options),
     Bilinear(Plane),
-    Auto(Box<Fitted>),
+    Auto(Arc<Fitted>),
     Tiled(Box<Tiled>),
     /// Values and their error estimate, on a coarser grid than the data's.
     Overview(Box<[Plane; 2]>),
@@ -91,10 +95,10 @@ impl PlaneReconstruction {
     }
 
     fn of_auto(report: Report, surface: Surface, x: &Grid, options: &Options) -> Self {
-        let Report { explanation, parameters, warnings, edges, .. } = report;
+        let Report { explanation, parameters, warnings, edges, rings, .. } = report;
         let warnings =
             options.unused_warning(Method::Auto, x).into_iter().chain(warnings).collect();
-        Self { method: Method::Auto, parameters, explanation, warnings, edges, surface }
+        Self { method: Method::Auto, parameters, explanation, warnings, edges, rings, surface }
     }
 }
 
@@ -184,6 +188,7 @@ pub fn reconstruct_plane_until(
         explanation,
         warnings,
         edges: Vec::new(),
+        rings: false,
         surface,
     })
 }
@@ -226,22 +231,24 @@ impl Tiling {
 }
 
 fn automatic(
-    plane: Plane,
-    origin: Option<Origin>,
+    mut plane: Plane,
+    mut origin: Option<Origin>,
     stop: &Arc<AtomicBool>,
 ) -> Result<(Fitted, Report), ReconstructError> {
+    let mut view = View::Own;
     if plane.grids.iter().any(|grid| grid.kind() == GridKind::Elements) {
-        let has_jump = |line: &Samples| {
-            !crate::auto::reconstruct(line, &[], Method::Auto, origin).jumps.is_empty()
+        let suffers = |line: &Samples| {
+            let fit = crate::auto::reconstruct(line, &[], Method::Auto, origin);
+            line.grid().kind() == GridKind::Elements && fit.parameter("pieces").is_some()
         };
-        let has_jumps = jobs::map(&plane.steepest_lines(), has_jump).contains(&true);
-        let (fitted, mut report) = Fitted::raw(plane, "Each element's own polynomial.");
-        report.warnings.extend(has_jumps.then(|| {
-            "these elements hold jumps, whose ringing is removed only along a cut".into()
-        }));
-        return Ok((fitted, report));
+        if !jobs::map(&plane.steepest_lines(), suffers).contains(&true) {
+            return Ok(Fitted::raw(plane, "Found no jump inside an element, so this is each element's own polynomial."));
+        }
+        let grids = plane.grids.each_ref().map(elements::view_grid);
+        let values = plane.map_lines(grids.each_ref().map(Grid::nodes), elements::on_view);
+        (plane, origin, view) = (Plane { grids, values }, Some(Origin::Computed), View::Evened);
     }
     let range = range_of(&plane.values);
-    let fit = auto::fit(plane, range, origin, stop);
+    let fit = auto::fit(plane, range, (origin, view), stop);
     if stop.load(Relaxed) { Err(ReconstructError::Stopped) } else { Ok(fit) }
 }

@@ -48,14 +48,19 @@ pub(super) enum Ending {
 }
 
 impl Spectrum {
-    pub fn of(plane: &Plane, axes: &[Axis; 2], stop: &Arc<AtomicBool>) -> Self {
+    /// All the modes of the grids.
+    pub fn of_whole(plane: &Plane, axes: &[Axis; 2], stop: &Arc<AtomicBool>) -> Self {
         let torus =
             Torus::new(Point::new(axes[0].cells() as f64, axes[1].cells() as f64)).until(stop);
         let raw =
             Plane::lines(&plane.values, &plane.grids[0], torus.width, axes[0].sampler(torus.width));
         let raw = Plane::lines(&raw, &plane.grids[1], torus.height, axes[1].sampler(torus.height));
-        let whole = Self { modes: torus.modes(&raw), torus, is_round: false };
-        drop(raw);
+        Self { modes: torus.modes(&raw), torus, is_round: false }
+    }
+
+    /// The same, up to where the series ends.
+    pub fn of(plane: &Plane, axes: &[Axis; 2], stop: &Arc<AtomicBool>) -> Self {
+        let whole = Self::of_whole(plane, axes, stop);
         let size = whole.torus.size;
         let shares = [0, 1].map(|axis| {
             last_mode(&whole.amplitudes(axis)).map(|last| (2 * last + 1) as f64 / size[axis])

@@ -17,8 +17,6 @@ pub(super) struct Surface {
     points: [usize; 2],
     /// With the blurred part of the edges.
     field: Vec<f64>,
-    /// Where the field is too steep for a polynomial: the share of a straight line at each point.
-    pub straight: Option<Vec<f64>>,
     /// What is added, from the data's own nodes.
     pub samples: Option<Plane>,
     pub splines: Vec<Spline>,
@@ -38,7 +36,6 @@ impl Surface {
             size: torus.size,
             points,
             field,
-            straight: None,
             samples: None,
             splines,
             sharp,
@@ -47,11 +44,6 @@ impl Surface {
 
     pub fn evaluate(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
         let mut values = interpolate::<16>(&self.axes, self.points, &self.field, x, y);
-        if let Some(shares) = &self.straight {
-            let [straight, shares] = [&self.field, shares]
-                .map(|field| interpolate::<2>(&self.axes, self.points, field, x, y));
-            jobs::update(&mut values, |j, value| *value += shares[j] * (straight[j] - *value));
-        }
         if let Some(samples) = &self.samples {
             let more = samples.map_lines([x, y], local::interpolate);
             jobs::update(&mut values, |j, value| *value += more[j]);
@@ -80,6 +72,11 @@ impl Surface {
 
     /// Lifts it so that it has a mean over the plane.
     pub fn set_mean(&mut self, mean: f64) {
+        let lift = mean - self.mean();
+        jobs::update(&mut self.field, |_, value| *value += lift);
+    }
+
+    pub fn mean(&self) -> f64 {
         let [along_x, along_y] = [0, 1].map(|axis| self.axes[axis].weights(self.points[axis]));
         let rows = self.field.chunks(self.points[0]).zip(along_y);
         let own: f64 = rows
@@ -88,8 +85,7 @@ impl Surface {
         let stretch = |at: Point| {
             (0..2).map(|axis| self.axes[axis].stretch(at[axis] / self.size[axis])).product()
         };
-        let lift = mean - own - self.sharp.mean(stretch);
-        jobs::update(&mut self.field, |_, value| *value += lift);
+        own + self.sharp.mean(stretch) + self.samples.as_ref().map_or(0.0, Plane::mean)
     }
 }
 

@@ -1,7 +1,8 @@
 use ringless_basis::{Grid, Samples, jobs, range_of};
 
 use crate::piecewise::{FEW_WAVES, Piecewise};
-use crate::{ReconstructError, Resolution};
+use crate::model::{self, Context, View};
+use crate::{Origin, ReconstructError, Resolution};
 
 /// So many rows, and as many columns, are looked at: the steepest of each stripe.
 const PROBES: usize = 8;
@@ -121,6 +122,12 @@ impl Plane {
         };
         all(&self.values, &self.grids[0])
             && all(&transposed(&self.values, self.grids[0].points()), &self.grids[1])
+    }
+
+    /// Whether the model takes the steepest lines to ring, or to have smeared jumps.
+    pub fn rings(&self, origin: Option<Origin>) -> bool {
+        let (low, high) = range_of(&self.values);
+        model::ring(&self.steepest_lines(), Context { origin, view: View::Own, range: high - low })
     }
 
     pub fn steepest_lines(&self) -> Vec<Samples> {

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use crate::analysis::files::{Outputs, Time, reconstruct_file};
+use crate::analysis::files::{Outputs, Time, reconstruct_fields};
 use crate::basis::{NamedCut, rounded};
 use crate::cases::words;
 
 use crate::cli::failure::{Failure, warning_with_flag};
-use crate::cli::input::{Input, Selection, description, select};
+use crate::cli::input::{Input, Selection, description, select_several};
 use crate::cli::options::OptionFlags;
 use crate::cli::terminal::{print, print_json, tell};
 
@@ -26,6 +26,7 @@ pub struct Arguments {
     cut: Vec<NamedCut>,
 
     /// Reconstruct a volume plane by plane, along this axis: x, y, z or the file's own name
+    /// [default: the whole volume at once]
     #[arg(long, value_name = "NAME")]
     axis: Option<String>,
 
@@ -67,17 +68,18 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     (outputs.points, outputs.error_estimate) = (arguments.points, arguments.error);
     outputs.replace = arguments.force;
     let source = input.open()?;
-    let data = select(&source, &selection.field)?;
+    let fields = select_several(&source, &selection.field)?;
     let mut chosen = selection.with_cuts(cut);
     chosen.others.clone_from(&arguments.with);
     chosen.axis.clone_from(&arguments.axis);
-    let mut done = reconstruct_file(&data, &chosen, &options.0, &outputs)?;
+    let mut done = reconstruct_fields(&fields, &chosen, &options.0, &outputs)?;
     for warning in done.frames.iter_mut().flat_map(|frame| &mut frame.fit.warnings) {
         *warning = warning_with_flag(warning);
     }
 
-    let (field, clock) = (data.variable().name(), data.variable().clock());
-    let mut text = format!("Read {field} on {}.\n", description(&data));
+    let names: Vec<&str> = fields.iter().map(|field| field.variable().name()).collect();
+    let clock = fields[0].variable().clock();
+    let mut text = format!("Read {} on {}.\n", names.join(", "), description(&fields[0]));
     if let Some(axis) = &arguments.axis {
         text += &format!(
             "Reconstructed each plane along {axis} by itself, so nothing was done about ringing in that direction.\n"
@@ -89,6 +91,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         let places = time.map(|t| (clock, t)).into_iter().chain(plane);
         let when: String =
             places.map(|(name, at)| format!("{name} = {}: ", rounded(at, 6))).collect();
+        let when = if fields.len() > 1 { format!("{}: {when}", frame.field) } else { when };
         frame.fit.warnings.iter().for_each(|warning| tell("warning", &format!("{when}{warning}")));
         text += &format!("{when}{}\n", frame.fit.explanation);
     }
@@ -97,7 +100,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         done.grids.iter().rev().map(|grid| grid.points().to_string()).collect();
     match (arguments.json, selection.time) {
         (true, Some(Time::All)) => print_json(&done.frames),
-        (true, _) if arguments.axis.is_some() => print_json(&done.frames),
+        (true, _) if arguments.axis.is_some() || fields.len() > 1 => print_json(&done.frames),
         (true, _) => print_json(&done.frames[0]),
         (false, _) => print(&match (out, &arguments.plot) {
             (Some(out), _) => {

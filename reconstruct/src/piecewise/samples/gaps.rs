@@ -82,22 +82,6 @@ pub(crate) fn find(line: &Line) -> Vec<Gap> {
     gaps
 }
 
-/// Whether the values run smoothly from one side up to about a node, and are then certainly not
-/// smooth. The ringing of a scheme or a series always has some forerunner.
-pub(crate) fn has_sudden_onset(line: &Line, node: usize) -> bool {
-    let last = line.len() - 1;
-    let (from_left, from_right): (Vec<_>, Vec<_>) =
-        ORDERS.iter().map(|&order| misses(line, order)).unzip();
-    (node.saturating_sub(3)..(node + 3).min(last)).any(|left| {
-        let sides =
-            [onset(&from_left, left, left + 1), onset(&from_right, last - left - 1, last - left)];
-        sides
-            .iter()
-            .flatten()
-            .any(|side| side.strength > STRICTER * STRICTER && side.miss.abs() > 1e-3)
-    })
-}
-
 /// For each node that has `order` others before it, how far their polynomial misses it.
 /// The second list is for the nodes counted from the right.
 fn misses(line: &Line, order: usize) -> (Vec<Miss>, Vec<Miss>) {

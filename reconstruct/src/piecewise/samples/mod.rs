@@ -1,7 +1,7 @@
 //! Exact samples: each piece is fitted to its own nodes, which say all that there is to know.
 
 pub(crate) mod gaps;
-mod spline;
+pub(super) mod spline;
 
 use super::line::Line;
 use super::local::Piece;
@@ -29,18 +29,9 @@ pub(crate) fn fit_smooth(line: &Line) -> Mosaic {
 
 /// Goes back to the cubic spline in each cell where the fit cannot be shown to beat it. Over a
 /// feature that the grid does not resolve, a polynomial of a high degree only overshoots.
-pub(super) fn splined_where_unsure(piece: &Piece, tiles: &mut [Tile]) {
+fn splined_where_unsure(piece: &Piece, tiles: &mut [Tile]) {
     let (x, u) = (piece.x, piece.u);
-    let mut slopes = spline::slopes(x, u);
-    // Where the nodes are monotone, so is the spline (Hyman).
-    for (j, (x, u)) in x.windows(3).zip(u.windows(3)).enumerate() {
-        let [left, right] = [0, 1].map(|k| (u[k + 1] - u[k]) / (x[k + 1] - x[k]));
-        let around = &piece.u[j.saturating_sub(1)..(j + 4).min(piece.u.len())];
-        if around.is_sorted() || around.iter().rev().is_sorted() {
-            let most = 3.0 * if left.abs() < right.abs() { left } else { right };
-            slopes[j + 1] = slopes[j + 1].clamp(most.min(0.0), most.max(0.0));
-        }
-    }
+    let slopes = spline::monotone_slopes(x, u, 5.0 * piece.noise);
     let [first, end] = [x[0], x[x.len() - 1]].map(|x| tiles.partition_point(|tile| tile.start < x));
     let inner = &mut tiles[first..end];
     // A small error between two large ones is luck.

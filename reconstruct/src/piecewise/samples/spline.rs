@@ -32,6 +32,20 @@ pub fn slopes(x: &[f64], u: &[f64]) -> Vec<f64> {
     slopes
 }
 
+/// The same, limited so that the spline is monotone where the nodes are, but for a `tolerance` (Hyman).
+pub fn monotone_slopes(x: &[f64], values: &[f64], tolerance: f64) -> Vec<f64> {
+    let mut slopes = slopes(x, values);
+    for (j, (x, u)) in x.windows(3).zip(values.windows(3)).enumerate() {
+        let [left, right] = [0, 1].map(|k| (u[k + 1] - u[k]) / (x[k + 1] - x[k]));
+        let around = &values[j.saturating_sub(1)..(j + 4).min(values.len())];
+        if [1.0, -1.0].iter().any(|sign| around.is_sorted_by(|a, b| sign * (a - b) <= tolerance)) {
+            let most = 3.0 * if left.abs() < right.abs() { left } else { right };
+            slopes[j + 1] = slopes[j + 1].clamp(most.min(0.0), most.max(0.0));
+        }
+    }
+    slopes
+}
+
 /// The cubic with these values and slopes at the ends of the cell that begins at the node `j`.
 pub fn cubic([x, u, slopes]: [&[f64]; 3], j: usize, at: f64) -> f64 {
     let h = x[j + 1] - x[j];

@@ -164,13 +164,6 @@ impl Spline {
         }
     }
 
-    /// The same with its jumps and kinks times a factor.
-    pub fn amplified(&self, factor: f64) -> Self {
-        let amplify =
-            |node: &Node| Node { jump: factor * node.jump, kink: factor * node.kink, ..*node };
-        Self { controls: self.controls.iter().map(amplify).collect(), lap: self.lap }
-    }
-
     pub fn length(&self) -> f64 {
         self.sources(1).map(|source| source.length).sum()
     }

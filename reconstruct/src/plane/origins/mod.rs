@@ -20,6 +20,7 @@ const HIGHEST: f64 = 2.7;
 const SMEARED: f64 = 1.06;
 
 /// Curves, and how well they account for the modes that they were found in.
+#[derive(Default)]
 pub(super) struct Edges {
     pub splines: Vec<Spline>,
     /// The share that they leave of the energy of the upper modes, beyond noise.

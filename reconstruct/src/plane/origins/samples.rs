@@ -2,7 +2,8 @@
 
 use super::{Edges, Outcome};
 use crate::plane::axis::Axis;
-use crate::plane::curves::Settings;
+use crate::plane::curves::{Settings, Spline};
+use crate::plane::torus::Point;
 use crate::plane::local;
 use crate::plane::spectrum::Spectrum;
 use crate::plane::surface::Surface;
@@ -21,17 +22,15 @@ const SETTINGS: Settings = Settings {
 /// Edges are fitted up to this share of the last mode.
 const FITTED: f64 = 0.56;
 /// With a higher [response](super::response), the nodes have caught a steep but smooth front.
-const SHARP: f64 = 1.022;
+pub(crate) const SHARP: f64 = 1.022;
 /// A node this many cells from an edge may be on its other side, or hold a mean of both.
-const BESIDE: f64 = 0.6;
+pub(crate) const BESIDE: f64 = 0.6;
 
-pub(crate) fn edges(data: &Spectrum) -> Edges {
-    Edges::find(
-        data,
-        FITTED,
-        &SETTINGS,
-        |_, splines, response| if response < SHARP { splines } else { Vec::new() },
-    )
+/// Those that some `choice` keeps on a torus of a size, unless their response is above `sharp`.
+pub(crate) fn edges(data: &Spectrum, sharp: f64, choice: fn(Vec<Spline>, Point) -> Vec<Spline>) -> Edges {
+    Edges::find(data, FITTED, &SETTINGS, |data, splines, response| {
+        if response < sharp { choice(splines, data.torus.size) } else { Vec::new() }
+    })
 }
 
 /// The edges' potential, and a local interpolant of what it leaves at the nodes.
@@ -40,6 +39,7 @@ pub(crate) fn reconstruct(
     data: &Spectrum,
     axes: &[Axis; 2],
     edges: Edges,
+    beside: f64,
 ) -> Outcome {
     let (torus, [x, y]) = (&data.torus, plane.grids.each_ref().map(|grid| grid.nodes()));
     let mut surface =
@@ -50,11 +50,11 @@ pub(crate) fn reconstruct(
         .zip(surface.evaluate(x, y))
         .for_each(|(value, potential)| *value -= potential);
     surface.near_edges(x, y, &mut is_beside, |at, is_beside| {
-        *is_beside = surface.sharp.nearest(at).is_some_and(|(_, distance)| distance < BESIDE);
+        *is_beside = surface.sharp.nearest(at).is_some_and(|(_, distance)| distance < beside);
     });
     left.fill(&is_beside);
     let errors = left
-        .errors(|line| local::roughness(line.values(), 4).iter().map(|size| 0.25 * size).collect())
+        .errors(local::interpolation_error)
         .values;
     surface.samples = Some(left);
     let explanation =

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::{Edges, Outcome};
 use crate::plane::axis::Axis;
 use crate::plane::curves::{Settings, Spline, sharp};
-use crate::plane::remainder::{self, Error};
+use crate::plane::remainder;
 use crate::plane::spectrum::Spectrum;
 use crate::plane::surface::{Surface, at_nodes};
 use crate::plane::tail;
@@ -48,7 +48,7 @@ pub(crate) fn reconstruct(data: &Spectrum, axes: &[Axis; 2], edges: Edges) -> Op
     }
     let noise = if edges.unexplained < MOSTLY { noise_in(&left, &edges) } else { 0.0 };
     if noise > 0.0 {
-        left = remainder::without(&left, &Error::Noise(noise));
+        left = remainder::without_noise(&left, noise);
     }
     let tail = tail::of(&left);
     let rest = match (noise > 0.0, tail.is_some()) {

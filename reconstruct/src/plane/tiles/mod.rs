@@ -13,6 +13,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use ringless_basis::{Grid, GridKind, range_of};
 
 use super::auto::{self, Fitted, Report};
+use crate::model::View;
 use super::axis::Axis;
 use super::values::{Plane, refusal};
 use crate::{Method, Options, ReconstructError};
@@ -152,7 +153,7 @@ impl Tiling {
                     .for_each(|(u, share)| *u -= (1.0 - of_row * share) * (*u - mean));
             }
             let plane = Plane { grids: [x.grid.clone(), y.grid.clone()], values };
-            let (fitted, report) = auto::fit(plane, range, self.options.origin, stop);
+            let (fitted, report) = auto::fit(plane, range, (self.options.origin, View::Own), stop);
             if stop.load(Relaxed) {
                 return Err(ReconstructError::Stopped.into());
             }

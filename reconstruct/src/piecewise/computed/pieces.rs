@@ -1,0 +1,164 @@
+//! The smooth pieces between some edges, and the places at which they meet.
+
+use std::ops::Range;
+
+use ringless_basis::Sort;
+
+use super::edges::Candidate;
+use super::smoothing::smoothed;
+use super::tune;
+use crate::model::Prediction;
+use crate::piecewise::line::Line;
+use crate::piecewise::mosaic::{Edge, EdgeKind, Mosaic, Tile};
+use crate::piecewise::numerics::smooth_step;
+use crate::piecewise::samples::spline;
+
+/// Each piece goes on for so many nodes beyond its edges.
+const OVERLAP: usize = 2;
+/// A period is fitted for so many nodes beyond its seam.
+const BEYOND_SEAM: usize = 24;
+
+/// A spline through the smoothed values at some nodes.
+struct Piece {
+    nodes: Range<usize>,
+    values: Vec<f64>,
+    slopes: Vec<f64>,
+}
+
+impl Piece {
+    /// It is constant beyond the ends of a Gauss grid, which are nearer than any other cell is wide.
+    fn at(&self, line: &Line, x: f64) -> f64 {
+        let cell = line.cell(x).clamp(self.nodes.start, self.nodes.end - 2) - self.nodes.start;
+        spline::cubic([&line.x[self.nodes.clone()], &self.values, &self.slopes], cell, x)
+    }
+}
+
+pub(super) struct Pieces<'a> {
+    line: &'a Line,
+    prediction: &'a Prediction,
+    /// The edges with their periodic images: the number of each, and its whole periods.
+    joints: Vec<(usize, f64)>,
+    pieces: Vec<Piece>,
+}
+
+impl<'a> Pieces<'a> {
+    pub fn new(line: &'a Line, prediction: &'a Prediction, edges: &[Candidate], floor: f64) -> Self {
+        let images = edges.iter().enumerate().flat_map(|(number, edge)| {
+            line.images(edge.x).map(move |x| (number, (x - edge.x).round()))
+        });
+        let mut joints: Vec<(usize, f64)> = images.collect();
+        let place = |&(number, shift): &(usize, f64)| edges[number].x + shift;
+        joints.sort_with(|a, b| place(a).total_cmp(&place(b)));
+        let cuts = joints.iter().map(|joint| line.position(place(joint)));
+        let cuts: Vec<f64> = [f64::MIN].into_iter().chain(cuts).chain([f64::MAX]).collect();
+        let (near, far, tot) = (tune("NEAR", 0.5), tune("FAR", 1.0), tune("TOT", 0.1));
+        let fl = tune("FL", 2e-3);
+        let (cap, add, scale) = (tune("CAP", 1.0), tune("ADD", 0.0), tune("SCALE", 2.0));
+        let change = |j: usize| (prediction.values[line.index(j)] - line.u[j]).powi(2);
+        let around = |j: usize| line.near(j as f64, 4.0).map(move |k| change(k) * (5 - k.abs_diff(j)) as f64);
+        let changes: Vec<f64> = (0..line.len()).map(|j| (around(j).sum::<f64>() / 25.0).sqrt()).collect();
+        let piece = |cuts: &[f64]| {
+            let end = (cuts[1] as usize).saturating_add(1 + OVERLAP).min(line.len());
+            let nodes = (cuts[0] as usize + 1).saturating_sub(OVERLAP)..end;
+            // A node whose cell may hold the edge, or that lies beyond it, counts for nothing.
+            let variance = |j: usize| {
+                let inside = (j as f64 - cuts[0]).min(cuts[1] - j as f64);
+                let own = prediction.short_errors[line.index(j)] + tot * prediction.errors[line.index(j)] + 1e-10;
+                let own = ((own.recip() + (cap * changes[j] + fl).recip()).recip() + add * changes[j]) * scale;
+                (own / smooth_step(near, far, inside).max(1e-4)).hypot(smooth_step(near, 0.0, inside)).powi(2)
+            };
+            let variances: Vec<f64> = nodes.clone().map(variance).collect();
+            let u: Vec<f64> = nodes.clone().map(|j| prediction.values[line.index(j)]).collect();
+            let wanted = [line.own.start.saturating_sub(BEYOND_SEAM), line.own.end + BEYOND_SEAM];
+            let [from, to] = wanted.map(|j| j.saturating_sub(nodes.start));
+            let mut values = smoothed(&line.x[nodes.clone()], &u, &variances, from..to);
+            values.iter_mut().for_each(|value| *value = value.max(floor));
+            let slopes = spline::monotone_slopes(&line.x[nodes.clone()], &values, 0.0);
+            Piece { nodes, values, slopes }
+        };
+        Self { line, prediction, pieces: cuts.windows(2).map(piece).collect(), joints }
+    }
+
+    /// The piece on the right of a joint, less that on its left.
+    fn rise(&self, joint: usize, x: f64) -> f64 {
+        self.pieces[joint + 1].at(self.line, x) - self.pieces[joint].at(self.line, x)
+    }
+
+    /// Puts each kink where its two sides cross, and each jump where it keeps the mass around it.
+    pub fn place(&self, edges: &mut [Candidate]) {
+        let line = self.line;
+        let cuts = self.joints.iter().map(|&(number, shift)| line.position(edges[number].x + shift));
+        let cuts: Vec<f64> = cuts.collect();
+        for (joint, &(number, _)) in self.joints.iter().enumerate().filter(|(_, it)| it.1 == 0.0) {
+            let (edge, position) = (&mut edges[number], cuts[joint]);
+            let (h, rise) = (line.spacing(edge.x), |x: f64| self.rise(joint, x));
+            let bend = (rise(edge.x + 0.5 * h) - rise(edge.x - 0.5 * h)) / h;
+            let within = |x: f64| {
+                let [low, high] = [-0.9, 0.9].map(|cells| line.place(position + cells));
+                if x.is_nan() { edge.x } else { x.clamp(low.max(line.x[0]), high.min(line.x[line.len() - 1])) }
+            };
+            if edge.kind == EdgeKind::Kink {
+                edge.x = within(edge.x - rise(edge.x) / bend);
+                continue;
+            }
+            // To the quadrature, a step between two nodes stands at the border of their weights.
+            let (cell, reach) = (line.cell(edge.x), tune("REACH", 6.0));
+            let (mut mass, mut doubt) = (bend * h * h / 24.0, 0.0);
+            for j in line.near(position, reach) {
+                let apart = |other: usize| cuts.get(other).map_or(f64::MAX, |cut| (cut - j as f64).abs());
+                let nearer = apart(joint.wrapping_sub(1)).min(apart(joint + 1)) - apart(joint);
+                let weight = line.w[j] * smooth_step(reach, 0.3 * reach, apart(joint)) * smooth_step(-1.0, 1.0, nearer);
+                let piece = &self.pieces[cuts.partition_point(|&cut| cut < j as f64 || (cut == position && j > cell))];
+                mass += weight * (self.prediction.values[line.index(j)] - piece.at(line, line.x[j]));
+                doubt += (weight * self.prediction.errors[line.index(j)]).powi(2);
+            }
+            let border = line.border(cell);
+            let x = (0..3).fold(edge.x, |x, _| within(border - mass / rise(0.5 * (x + border))));
+            (edge.x, edge.size) = (x, rise(x));
+            edge.uncertainty = (doubt.sqrt() / edge.size.abs()).min(2.0 * h);
+        }
+    }
+
+    /// The pieces, each up to its edges as they now stand.
+    pub fn mosaic(&self, edges: &[Candidate]) -> Mosaic {
+        let (line, (start, end)) = (self.line, self.line.reach());
+        let edge = |(joint, &(number, shift)): (usize, &(usize, f64))| {
+            let Candidate { kind, x, uncertainty, .. } = edges[number];
+            let (x, h) = (x + shift, line.spacing(x));
+            let size = match kind {
+                EdgeKind::Kink => (self.rise(joint, x + 0.5 * h) - self.rise(joint, x - 0.5 * h)) / h,
+                _ => self.rise(joint, x),
+            };
+            Edge::sharp(kind, x, size, uncertainty)
+        };
+        let edges: Vec<Edge> = self.joints.iter().enumerate().map(edge).collect();
+        let mut mosaic = Mosaic { tiles: Vec::new(), edges, unseen: Vec::new() };
+        for (number, piece) in self.pieces.iter().enumerate() {
+            let joints = [number.wrapping_sub(1), number];
+            let [before, after] = joints.map(|joint| mosaic.edges.get(joint));
+            let (from, to) = (before.map_or(start, |edge| edge.x), after.map_or(end, |edge| edge.x));
+            // The two sides of a kink each close half of the gap that is left between them.
+            let gaps = [(before, joints[0], -0.5), (after, joints[1], 0.5)].map(|(edge, joint, share)| {
+                let kink = edge.filter(|edge| edge.kind == EdgeKind::Kink);
+                kink.map(|edge| (edge.x, line.spacing(edge.x), share * self.rise(joint, edge.x)))
+            });
+            let value = |x: f64| {
+                let closed = |&(at, h, gap): &(f64, f64, f64)| gap * smooth_step(2.0 * h, 0.0, (x - at).abs());
+                piece.at(line, x) + gaps.iter().flatten().map(closed).sum::<f64>()
+            };
+            let inner = line.x[piece.nodes.clone()].iter().copied().filter(|&x| from < x && x < to);
+            let bounds: Vec<f64> = [from].into_iter().chain(inner).chain([to]).collect();
+            for cell in bounds.windows(2).filter(|cell| cell[0] < cell[1]) {
+                if cell[1] < -1.0 || cell[0] > 1.0 {
+                    continue;
+                }
+                let node = line.cell(0.5 * (cell[0] + cell[1]));
+                let mean = |bounds: &[f64]| 0.5 * (bounds[line.index(node)] + bounds[line.index(node + 1)]);
+                let (short, whole) = (mean(&self.prediction.short_errors), mean(&self.prediction.errors));
+                mosaic.tiles.push(Tile::following(cell[0], cell[1], short, value));
+                mosaic.unseen.push((whole - short).max(0.0));
+            }
+        }
+        mosaic
+    }
+}

@@ -1,0 +1,55 @@
+//! Steps that the data spread over some cells. They are measured and reported, and change no value.
+
+use nalgebra::{Matrix6, Vector6};
+
+use super::line::Line;
+use super::mosaic::{Edge, EdgeKind};
+
+/// The least size, in data of range 2; and the misfit that a front may leave, as a share of its size.
+const LEAST_SIZE: f64 = 0.1;
+const MISFIT: f64 = 0.02;
+/// In cells.
+const WIDTHS: std::ops::Range<f64> = 0.4..12.0;
+
+/// The steepest places at which a tanh on a parabola fits the nodes, from left to right.
+pub(super) fn find(line: &Line) -> Vec<Edge> {
+    let slope = |cell: usize| (line.u[cell + 1] - line.u[cell]) / (line.x[cell + 1] - line.x[cell]);
+    let front = |cell: usize| {
+        let rise = (line.u[cell + 1] - line.u[cell]).abs();
+        let is_steepest = (cell.checked_sub(3)?..(cell + 4).min(line.len() - 1))
+            .all(|other| (slope(other).abs(), other) <= (slope(cell).abs(), cell));
+        (is_steepest && rise > (0.5 * LEAST_SIZE / WIDTHS.end).max(4.0 * line.noise.level)).then_some(())?;
+        // The slope of a tanh is above half of its greatest over 1.76 widths.
+        let is_steep = |other: &usize| slope(*other) / slope(cell) > 0.5;
+        let after = (cell..line.len() - 1).take(30).take_while(is_steep).count();
+        let width = (after + (0..cell).rev().take(30).take_while(is_steep).count()) as f64 / 1.76;
+        measured(line, cell, width)
+    };
+    (0..line.len() - 1).filter_map(front).collect()
+}
+
+/// By Gauss–Newton steps, from a guess of the width in cells.
+fn measured(line: &Line, cell: usize, mut width: f64) -> Option<Edge> {
+    let (middle, h) = (0.5 * (line.x[cell] + line.x[cell + 1]), line.x[cell + 1] - line.x[cell]);
+    let nodes = line.near(cell as f64 + 0.5, 3.0 + 3.5 * width);
+    let (mut place, mut size, mut misfit) = (0.0, 0.0, 0.0);
+    for _ in 0..6 {
+        let (mut matrix, mut right, mut square) = (Matrix6::zeros(), Vector6::zeros(), 0.0);
+        for j in nodes.clone() {
+            let (z, u) = (((line.x[j] - middle) / h - place) / width, line.u[j] - line.u[cell]);
+            let steepness = 1.0 - z.tanh().powi(2);
+            let terms = Vector6::new(z.tanh(), steepness, z * steepness, 1.0, z, z * z);
+            (matrix, right, square) = (matrix + terms * terms.transpose(), right + terms * u, square + u * u);
+        }
+        let a = matrix.cholesky()?.solve(&right);
+        (size, misfit) = (2.0 * a[0], ((square - a.dot(&right)).max(0.0) / nodes.len() as f64).sqrt());
+        place -= width * (a[1] / a[0]).clamp(-0.5, 0.5);
+        width *= 1.0 - (a[2] / a[0]).clamp(-0.3, 0.3);
+    }
+    let [before, after] = [line.x[nodes.start], line.x[nodes.end - 1]].map(|x| ((x - middle) / h - place).abs());
+    let fits = size.abs() > LEAST_SIZE && misfit < MISFIT * size.abs() + line.noise.level;
+    let is_step = size * (line.u[cell + 1] - line.u[cell]) > 0.0 && size.abs() < 4.0 && place.abs() < 1.0 + width;
+    let front = Edge::sharp(EdgeKind::Front, middle + place * h, size, 0.5 * h);
+    (fits && is_step && WIDTHS.contains(&width) && before.min(after) > 2.5 * width)
+        .then_some(Edge { layer: width * h, ..front })
+}
