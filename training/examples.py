@@ -76,7 +76,8 @@ def example(rng: Generator, line: Line) -> Examples:
     }
 
 
-def _some(seed: int, number: int, count: int) -> Examples:
+def some(seed: int, number: int, count: int) -> Examples:
+    """At least so many, of the family whose turn it is."""
     rng, made = np.random.default_rng([seed, number]), []
     family = list(FITTED.values())[number % len(FITTED)][0]
     while len(made) < count:
@@ -93,5 +94,5 @@ def generate(seed: int, lines: int) -> Examples:
     rounds = lines // 5000 + 1
     counts = [int(share * lines / 100 / rounds) + 1 for _, share in FITTED.values()] * rounds
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        parts = list(pool.map(_some, [seed] * len(counts), range(len(counts)), counts))
+        parts = list(pool.map(some, [seed] * len(counts), range(len(counts)), counts))
     return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}

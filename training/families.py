@@ -177,6 +177,18 @@ def smooth(rng: Generator) -> list[Line]:
     return [Line(nodes, truth.at(nodes.x), truth, origin, False, view)]
 
 
+def viscous(rng: Generator) -> list[Line]:
+    """A line of a resolved flow, with faint ripples from a steeper place elsewhere in the plane."""
+    nodes = grid("fourier", int(log_uniform(rng, 64, 260)))
+    truth, n = functions.layers(rng, nodes.w[0]), len(nodes.x)
+    k = np.linspace(0, 1, n // 2 + 1)
+    band = np.exp(-(((k - rng.uniform(0.4, 1)) / log_uniform(rng, 0.03, 0.3)) ** 2))
+    ripples = np.fft.irfft(np.fft.rfft(rng.normal(size=n)) * band, n)
+    u = truth.at(nodes.x)
+    u = u + ripples / np.abs(ripples).max() * np.ptp(u) * log_uniform(rng, 1e-7, 1e-3)
+    return [Line(nodes, u, truth, "computed", False, str(rng.choice(["own", "own", "coarsened"])))]
+
+
 def analytic(rng: Generator) -> list[Line]:
     """Smooth functions on few points, and on the coarser views that are made of them."""
     kind = str(rng.choice([*POLYNOMIAL, "fourier", "fourier", "fourier"]))
@@ -254,11 +266,11 @@ FITTED: dict[str, tuple[Family, float]] = {
     "Fourier series": (partial(fourier_series, draw=functions.piecewise), 9),
     "polynomial series": (polynomial_series, 5),
     "cut spectra": (partial(fourier_series, draw=functions.spectral_lines), 8),
-    "cut fronts": (partial(fourier_series, draw=functions.fronts), 2),
+    "cut fronts": (partial(fourier_series, draw=functions.fronts), 8),
     "cut texture": (partial(fourier_series, draw=functions.texture), 2),
     "resampled": (resampled, 4),
-    "magnitudes": (magnitudes, 2),
-    "smooth": (lambda rng: (smooth if rng.random() < 0.6 else analytic)(rng), 22),
+    "magnitudes": (magnitudes, 4),
+    "smooth": (lambda rng: [smooth, smooth, smooth, analytic, analytic, viscous][rng.integers(6)](rng), 27),
     "samples": (partial(samples, draw=functions.piecewise), 4),
     "texture": (partial(samples, draw=functions.texture), 1.5),
     "circuits": (circuit, 4),

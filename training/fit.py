@@ -22,7 +22,7 @@ from numpy.random import Generator
 
 BATCH = 24
 # The share of the points at which a bound is to hold.
-HOLDS = 0.95
+HOLDS = 0.92
 Numbers = list[Any]
 
 
@@ -76,9 +76,11 @@ def losses(numbers: Numbers, batch: Examples) -> tuple[Any, Any]:
     error = jax.lax.stop_gradient(error)
     smooth = error @ _band([math.comb(16, k) / 2**16 for k in range(17)])
     calm = jnp.minimum(abs(error), abs(error - smooth))
+    # The few points at an edge matter as much as all the others.
+    weights = judged * inside * (1 + near / (mean(near)[:, None] + 1e-20))
     for part, (size, share) in enumerate([(calm, 0.8), (abs(error), HOLDS)]):
         miss = jnp.log(size @ _band([0.5, 0.5, 0]) + 1e-9) - bounds[part]
-        loss += 0.5 * mean(jnp.maximum(share * miss, (share - 1) * miss), judged * inside)
+        loss += mean(jnp.maximum(share * miss, (share - 1) * miss), weights)
     return loss, jnp.log(ratio + 1e-3)
 
 
@@ -119,9 +121,9 @@ def fit(rng: Generator, examples: Examples, steps: int, rate: float = 1e-2) -> N
     return numbers
 
 
-def gains(numbers: Numbers, examples: Examples) -> dict[str, float]:
+def gains(numbers: Numbers, examples: Examples, count: int = 4000) -> dict[str, float]:
     """For each family, the median gain at the nodes."""
-    batch = draw(np.random.default_rng(0), examples, 4000)
+    batch = draw(np.random.default_rng(0), examples, count)
     ratios = np.array(jax.jit(losses)(numbers, batch)[1])
     return {name: np.exp(-np.median(ratios[batch["family"] == j])) for j, name in enumerate(FITTED)}
 

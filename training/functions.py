@@ -117,7 +117,38 @@ def spectral_lines(rng: Generator, cell: float) -> Truth:
 
 
 def fronts(rng: Generator, cell: float) -> Truth:
-    return Truth(smooth(rng, cell, 0.7))
+    """Steep smooth fronts; or ridges on a level, as stirring draws them out of a blob."""
+    if rng.random() < 0.3:
+        return Truth(smooth(rng, cell, 0.7))
+    count = rng.integers(1, 5)
+    crests = wrapped(rng.uniform(-1, 1) + np.cumsum(cell * np.exp(rng.uniform(1.2, 4, count))))
+    heights, ways = rng.uniform(0.1, 1, count), rng.choice([-1, 1], count)
+    backs = np.minimum(cell * np.exp(rng.uniform(-0.5, 2.8, count)), 0.2)
+    faces = cell * np.exp(rng.uniform(-2, 0.5, count))
+    faces[faces < 0.35 * cell] = 1e-12
+
+    def at(x: Array) -> Array:
+        z = ways * wrapped(x[:, None] - crests)
+        return ((1 + np.tanh(z / faces)) * (1 - np.tanh(z / backs / 2) ** 2) / 2) @ heights
+
+    return Truth(at, list(crests[faces < 1e-9]))
+
+
+def layers(rng: Generator, cell: float) -> Truth:
+    """Bands and ridges whose sides diffusion has spread over a cell or more."""
+    count, step = rng.integers(1, 5), STEPS[rng.integers(3)]
+    centres = rng.uniform(-1, 1) + np.cumsum(cell * np.exp(rng.uniform(1.5, 4, count)))
+    widths = cell * log_uniform(rng, 1.3, 4) * np.exp(rng.uniform(0, 0.8, (2, count)))
+    halves = np.minimum(cell * np.exp(rng.uniform(0, 3.2, count)), 0.4)
+    heights, bends = rng.uniform(0.2, 1, count), rng.normal(size=(2, count)) * rng.random()
+
+    def at(x: Array) -> Array:
+        z = np.add.outer([-2, 0, 2], wrapped(x[:, None] - centres))
+        band = (1 + step((halves + z) / widths[0])) * (1 + step((halves - z) / widths[1]))
+        t = z / (halves + widths.sum(0))
+        return (band * np.exp(bends[0] * np.tanh(t) + bends[1] * np.tanh(t) ** 2)).sum(0) @ heights
+
+    return Truth(at)
 
 
 def texture(rng: Generator, cell: float) -> Truth:

@@ -110,7 +110,7 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
     };
     let ringing = |prediction: &Prediction, u: &Samples| {
         let change = largest(prediction.values.iter().zip(u.values()).map(|(v, u)| v - u));
-        let logit = prediction.ringing[0] + if is_told { 0.0 } else { evidence.prior() };
+        let logit = prediction.ringing[0] + if is_told { 0.0 } else { evidence.prior(u.grid().points()) };
         model::logistic(logit) * smooth_step(0.0, LEAST_CHANGE, change)
     };
     let own = predict(u, known.view);

@@ -78,8 +78,9 @@ impl<'a> Evidence<'a> {
 
     /// What is added to the model's logit of ringing. A series of few modes that has converged is
     /// far more often a smooth function than a filtered shock.
-    pub fn prior(&self) -> f64 {
-        if self.resolution.is_some() && self.has_few_modes { crate::piecewise::tune("PRIOR", -3.0) } else { 0.0 }
+    pub fn prior(&self, points: usize) -> f64 {
+        let is_coarse_view = points <= FEW_WAVES && points < self.line.own.len() && self.is_smooth;
+        if (self.resolution.is_some() && self.has_few_modes) || is_coarse_view { crate::piecewise::tune("PRIOR", -3.0) } else { 0.0 }
     }
 
     /// On few points, only a jump shows the waves that a fit removes to be ringing.

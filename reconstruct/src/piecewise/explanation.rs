@@ -129,5 +129,8 @@ fn parameters(fit: &Piecewise) -> Vec<(String, f64)> {
         Reading::Series { top, .. } => ("last_mode", top as f64),
         Reading::Computed { points, .. } => ("points_read", points as f64),
     };
-    [("pieces", pieces.max(1) as f64), own].map(|(name, value)| (name.into(), value)).into()
+    let unseen = matches!(fit.reading, Reading::Computed { .. })
+        .then(|| ("solver_error", fit.mosaic.mean_unseen() * fit.scale.radius));
+    let all = [("pieces", pieces.max(1) as f64), own].into_iter().chain(unseen);
+    all.map(|(name, value)| (name.into(), value)).collect()
 }

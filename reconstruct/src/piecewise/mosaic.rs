@@ -52,6 +52,11 @@ impl Tile {
         2.0 * sum / (self.end - self.start)
     }
 
+    /// That of its part in [−1, 1].
+    pub fn own_length(&self) -> f64 {
+        (self.end.min(1.0) - self.start.max(-1.0)).max(0.0)
+    }
+
     /// The same polynomial on another stretch of about a cell; `None` if that is empty.
     pub fn cut(&self, start: f64, end: f64) -> Option<Self> {
         (start < end).then(|| Self::following(start, end, self.error, |x| self.at(x)))
@@ -131,6 +136,10 @@ impl Mosaic {
             false => area(tile),
         });
         inside.sum()
+    }
+
+    pub fn mean_unseen(&self) -> f64 {
+        0.5 * self.tiles.iter().zip(&self.unseen).map(|(tile, unseen)| tile.own_length() * unseen).sum::<f64>()
     }
 
     pub fn unseen_at(&self, x: f64) -> f64 {

@@ -155,7 +155,7 @@ pub(super) fn fit(
         );
     };
     // The sum over samples of a jump is not its integral.
-    if reading == Reading::Series {
+    if reading != Reading::Samples {
         surface.set_mean(reduced.mean());
     }
     let edges = edge::of(&surface, range);

@@ -18,10 +18,13 @@ pub(super) fn interpolate(line: &Samples, points: &[f64]) -> Vec<f64> {
         let (nodes, values, x, cell) = around::<TAPS>(line, x);
         // Newton's form, from the cell outward.
         let (mut table, mut sum, mut product, mut terms) = (values, 0.0, 1.0, [0.0; TAPS]);
-        let (count, mut first) = (TAPS.min(line.values().len()), cell);
+        let (count, mut first, mut sizes) = (TAPS.min(line.values().len()), cell, [0.0; TAPS]);
         for order in 0..count {
             terms[order] = table[first] * product;
             sum += terms[order];
+            // The node that an even order adds could as well be the one on the other side.
+            let other = if first + order + 1 < count { first + 1 } else { first.saturating_sub(1) };
+            sizes[order] = terms[order].abs() + (table[other] * product).abs();
             product = (first..=first + order).map(|j| x - nodes[j]).product();
             (0..count - 1 - order).for_each(|j| {
                 table[j] = (table[j + 1] - table[j]) / (nodes[j + order + 1] - nodes[j])
@@ -30,11 +33,7 @@ pub(super) fn interpolate(line: &Samples, points: &[f64]) -> Vec<f64> {
                 first -= 1;
             }
         }
-        let size = |orders: std::ops::Range<usize>| {
-            terms[orders].iter().map(|term| term.abs()).sum::<f64>()
-        };
-        let (straight, rough) =
-            (terms[0] + terms[1], size(TAPS - 2..TAPS) / (0.05 * size(2..4) + 1e-300));
+        let (straight, rough) = (terms[0] + terms[1], sizes[TAPS - 2] / (0.05 * sizes[2] + 1e-300));
         straight + (sum - straight) / (1.0 + rough.powi(4))
     };
     points.iter().map(at).collect()

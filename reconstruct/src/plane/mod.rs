@@ -11,6 +11,7 @@ mod cut;
 mod edge;
 mod local;
 mod origins;
+mod plateau;
 mod remainder;
 mod spectrum;
 mod surface;

@@ -1,6 +1,6 @@
 //! A reconstructed plane: a field on the torus, and the sharp part of its edges.
 
-use ringless_basis::jobs;
+use ringless_basis::{Grid, jobs};
 
 use super::axis::Axis;
 use super::curves::Spline;
@@ -85,8 +85,19 @@ impl Surface {
         let stretch = |at: Point| {
             (0..2).map(|axis| self.axes[axis].stretch(at[axis] / self.size[axis])).product()
         };
-        own + self.sharp.mean(stretch) + self.samples.as_ref().map_or(0.0, Plane::mean)
+        own + self.sharp.mean(stretch) + self.samples.as_ref().map_or(0.0, mean_between_nodes)
     }
+}
+
+/// The mean of the local interpolant, on twice the points a side.
+fn mean_between_nodes(samples: &Plane) -> f64 {
+    let finer = |grid: &Grid| {
+        let points = 2 * grid.points() - usize::from(!grid.is_periodic());
+        Grid::new(grid.kind(), points, grid.interval()).unwrap_or_else(|_| grid.clone())
+    };
+    let grids = samples.grids.each_ref().map(finer);
+    let values = samples.map_lines(grids.each_ref().map(Grid::nodes), local::interpolate);
+    Plane { grids, values }.mean()
 }
 
 /// Any field on a torus, at the data's nodes.

@@ -119,7 +119,7 @@ fn the_total_variation_filter_damps_the_ringing_of_a_disc() {
 }
 
 #[test]
-fn a_plane_of_elements_is_left_alone_with_a_warning_if_they_hold_a_jump() {
+fn a_plane_of_elements_is_left_alone_unless_they_hold_a_jump() {
     let faces: Vec<f64> = (0..=16).map(|j| f64::from(j) / 8.0 - 1.0).collect();
     let side = Grid::of_elements(GridKind::LegendreGauss, &faces, &[5; 16]).unwrap();
     let fine = Interval::REFERENCE.cell_centres(301);
@@ -136,8 +136,7 @@ fn a_plane_of_elements_is_left_alone_with_a_warning_if_they_hold_a_jump() {
                 )
             });
         let [raw, ours, ..] = errors;
-        let warnings = by(Method::Auto, &side, &other, &data).warnings;
-        assert!(ours == raw && warnings.is_empty() == (jump == 0.0), "{other}: {warnings:?}");
+        assert!(if jump == 0.0 { ours == raw } else { ours < 0.5 * raw }, "{other}: {errors:?}");
         assert!(errors.iter().all(|error| *error < 0.03), "{other}: {errors:?}");
     }
 }

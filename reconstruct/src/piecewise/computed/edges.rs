@@ -32,14 +32,14 @@ impl Candidate {
     }
 }
 
-/// The probability within about two cells of a position, which is counted in the line's own nodes;
-/// and its centroid.
-fn around(line: &Line, on_faces: &[f64], position: f64) -> (f64, f64) {
+/// The probability around a position, which is counted in the line's own nodes, and its centroid.
+/// Faces count less from half the `reach` on.
+fn around(line: &Line, on_faces: &[f64], position: f64, reach: f64) -> (f64, f64) {
     let (mut sum, mut moment) = (f64::MIN_POSITIVE, 0.0);
     for face in position.floor() as isize - 4..=position.floor() as isize + 4 {
         let own = if line.is_periodic() { face.rem_euclid(on_faces.len() as isize) } else { face };
         let offset = face as f64 + 0.5 - position;
-        let weight = on_faces.get(own as usize).unwrap_or(&0.0) * smooth_step(3.0, 1.5, offset.abs());
+        let weight = on_faces.get(own as usize).unwrap_or(&0.0) * smooth_step(reach, 0.5 * reach, offset.abs());
         (sum, moment) = (sum + weight, moment + weight * offset);
     }
     (sum, position + moment / sum)
@@ -55,8 +55,8 @@ pub(crate) fn candidates(line: &Line, prediction: &Prediction) -> Vec<Candidate>
         };
         let is_peak = |&face: &usize| at(face) >= at(face.wrapping_sub(1)).max(at(face + 1)).max(0.03);
         let candidate = |face: usize| {
-            let start = (0.0, face as f64 + 0.5);
-            let (probability, position) = (0..4).fold(start, |(_, at), _| around(line, on_faces, at));
+            let position = (0..6).fold(face as f64 + 0.5, |at, _| around(line, on_faces, at, tune("R1", 2.0)).1);
+            let (probability, _) = around(line, on_faces, position, tune("R2", 3.5));
             let x = line.place(line.own.start as f64 + position);
             let x = if line.is_periodic() { Interval::REFERENCE.wrap(x) } else { x };
             let is_listed = probability > PROBABILITIES[1];
@@ -111,7 +111,7 @@ pub(super) fn agreed(
         }
         let x = leader.x + moment / sum;
         // A field that is smooth there, as the pressure is at a contact, gets no edge.
-        let (chance, _) = around(line, &prediction.jumps, line.position(x) - line.own.start as f64);
+        let (chance, _) = around(line, &prediction.jumps, line.position(x) - line.own.start as f64, 3.5);
         let probability = leader.probability.min(chance * tune("SH", 10.0));
         let (is_listed, uncertainty) = (probability > PROBABILITIES[1], sum.powf(-0.5));
         edges.push(Candidate { x, probability, is_listed, uncertainty, ..leader });

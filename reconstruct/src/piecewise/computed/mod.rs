@@ -64,9 +64,8 @@ pub(super) fn fit(
 
 /// The mass that is still missing belongs where the values are least certain.
 fn lift(mosaic: &mut Mosaic, integral: f64) {
-    let length = |tile: &Tile| (tile.end.min(1.0) - tile.start.max(-1.0)).max(0.0);
     let (shares, lengths): (Vec<f64>, Vec<f64>) =
-        mosaic.tiles.iter().map(|tile| (tile.error, length(tile))).unzip();
+        mosaic.tiles.iter().map(|tile| (tile.error, tile.own_length())).unzip();
     let lift = (integral - mosaic.integral()) / dot(&shares, &lengths);
     mosaic.tiles.iter_mut().for_each(|tile| tile.coefficients[0] += lift * tile.error);
 }

@@ -23,10 +23,10 @@ struct Piece {
     nodes: Range<usize>,
     values: Vec<f64>,
     slopes: Vec<f64>,
+    deviations: Vec<f64>,
 }
 
 impl Piece {
-    /// It is constant beyond the ends of a Gauss grid, which are nearer than any other cell is wide.
     fn at(&self, line: &Line, x: f64) -> f64 {
         let cell = line.cell(x).clamp(self.nodes.start, self.nodes.end - 2) - self.nodes.start;
         spline::cubic([&line.x[self.nodes.clone()], &self.values, &self.slopes], cell, x)
@@ -51,7 +51,8 @@ impl<'a> Pieces<'a> {
         joints.sort_with(|a, b| place(a).total_cmp(&place(b)));
         let cuts = joints.iter().map(|joint| line.position(place(joint)));
         let cuts: Vec<f64> = [f64::MIN].into_iter().chain(cuts).chain([f64::MAX]).collect();
-        let (near, far, tot) = (tune("NEAR", 0.5), tune("FAR", 1.0), tune("TOT", 0.1));
+        let (near, far, tot) = (tune("NEAR", 0.5), tune("FAR", 1.0), tune("TOT", 0.0));
+        let (guard, gf) = (tune("GUARD", 0.5), tune("GF", 0.01));
         let fl = tune("FL", 2e-3);
         let (cap, add, scale) = (tune("CAP", 1.0), tune("ADD", 0.0), tune("SCALE", 2.0));
         let change = |j: usize| (prediction.values[line.index(j)] - line.u[j]).powi(2);
@@ -68,13 +69,18 @@ impl<'a> Pieces<'a> {
                 (own / smooth_step(near, far, inside).max(1e-4)).hypot(smooth_step(near, 0.0, inside)).powi(2)
             };
             let variances: Vec<f64> = nodes.clone().map(variance).collect();
+            let allowed = |j: usize| {
+                let inside = (j as f64 - cuts[0]).min(cuts[1] - j as f64);
+                guard * changes[j] + gf + 2.0 * smooth_step(far, near, inside)
+            };
+            let allowed: Vec<f64> = nodes.clone().map(allowed).collect();
             let u: Vec<f64> = nodes.clone().map(|j| prediction.values[line.index(j)]).collect();
             let wanted = [line.own.start.saturating_sub(BEYOND_SEAM), line.own.end + BEYOND_SEAM];
             let [from, to] = wanted.map(|j| j.saturating_sub(nodes.start));
-            let mut values = smoothed(&line.x[nodes.clone()], &u, &variances, from..to);
+            let [mut values, deviations] = smoothed(&line.x[nodes.clone()], &u, &variances, &allowed, from..to);
             values.iter_mut().for_each(|value| *value = value.max(floor));
             let slopes = spline::monotone_slopes(&line.x[nodes.clone()], &values, 0.0);
-            Piece { nodes, values, slopes }
+            Piece { nodes, values, slopes, deviations }
         };
         Self { line, prediction, pieces: cuts.windows(2).map(piece).collect(), joints }
     }
@@ -131,6 +137,7 @@ impl<'a> Pieces<'a> {
             };
             Edge::sharp(kind, x, size, uncertainty)
         };
+        let (ea, eb, ek) = (tune("EA", 3.0), tune("EB", 1.3), tune("EK", 1.0));
         let edges: Vec<Edge> = self.joints.iter().enumerate().map(edge).collect();
         let mut mosaic = Mosaic { tiles: Vec::new(), edges, unseen: Vec::new() };
         for (number, piece) in self.pieces.iter().enumerate() {
@@ -155,8 +162,10 @@ impl<'a> Pieces<'a> {
                 let node = line.cell(0.5 * (cell[0] + cell[1]));
                 let mean = |bounds: &[f64]| 0.5 * (bounds[line.index(node)] + bounds[line.index(node + 1)]);
                 let (short, whole) = (mean(&self.prediction.short_errors), mean(&self.prediction.errors));
-                mosaic.tiles.push(Tile::following(cell[0], cell[1], short, value));
-                mosaic.unseen.push((whole - short).max(0.0));
+                let own = [node, node + 1].map(|j| piece.deviations[j.clamp(piece.nodes.start, piece.nodes.end - 1) - piece.nodes.start]);
+                let own = 0.5 * (own[0] + own[1]);
+                mosaic.tiles.push(Tile::following(cell[0], cell[1], ea * own + 1e-12, value));
+                mosaic.unseen.push(eb * (whole - ek * short).max(0.0));
             }
         }
         mosaic

@@ -13,11 +13,11 @@ use crate::piecewise::numerics::dot;
 const WINDOWS: [usize; 6] = [5, 9, 17, 33, 65, 129];
 const MOST_DEGREE: usize = 9;
 
-/// The values at the nodes `wanted`, from values u with errors of the given variances.
-pub(super) fn smoothed(x: &[f64], u: &[f64], variances: &[f64], wanted: Range<usize>) -> Vec<f64> {
-    let t = [tune("OWN", 1.0), tune("EX", 1.0), tune("BI", 1.0), tune("KA", 0.3), tune("T2", 0.0)];
-    // The sums of the weights, and of the weighted changes.
-    let mut sums: Vec<[f64; 2]> = variances.iter().map(|v| [(t[0] * v).powi(-2), 0.0]).collect();
+/// The values at the nodes `wanted` and their deviations, from values u with errors of some variances.
+pub(super) fn smoothed(x: &[f64], u: &[f64], variances: &[f64], allowed: &[f64], wanted: Range<usize>) -> [Vec<f64>; 2] {
+    let t = [tune("OWN", 1.0), tune("EX", 0.1), tune("BI", 1.0), tune("KA", 1.0), tune("T2", 0.0)];
+    // The sums of the weights, of the weighted changes, and of the weighted squares of the errors.
+    let mut sums: Vec<[f64; 3]> = variances.iter().map(|v| [(t[0] * v).powi(-2), 0.0, (t[0] * v).recip()]).collect();
     let sizes = WINDOWS.iter().map(|&size| size.min(x.len())).filter(|&size| size > 1);
     let mut sizes: Vec<usize> = sizes.collect();
     sizes.dedup();
@@ -42,14 +42,17 @@ pub(super) fn smoothed(x: &[f64], u: &[f64], variances: &[f64], wanted: Range<us
                     let excess = (misfits[degree] - t[3] * (size - degree - 1) as f64).max(0.0);
                     let next: f64 = (degree + 1..degree + 3).map(|k| (terms[k] * q(k)).powi(2)).sum();
                     let tt = terms[degree + 1].powi(2) + terms[degree + 2].powi(2);
-                    let weight = (leverage * (1.0 + t[1] * excess + t[4] * tt) + t[2] * next).powi(-2);
-                    sums[j] = [sums[j][0] + weight, sums[j][1] + weight * change];
+                    let variance = leverage * (1.0 + t[1] * excess + t[4] * tt) + t[2] * next + (change.abs() - allowed[j]).max(0.0).powi(2);
+                    let [weights, changes, squares] = &mut sums[j];
+                    let weight = variance.powi(-2);
+                    (*weights, *changes) = (*weights + weight, *changes + weight * change);
+                    *squares += weight * variance;
                 }
             }
         }
     }
-    let value = |(u, [weight, change]): (&f64, [f64; 2])| u + change / weight;
-    u.iter().zip(sums).map(value).collect()
+    let values = u.iter().zip(&sums).map(|(u, [weights, changes, _])| u + changes / weights);
+    [values.collect(), sums.iter().map(|[weights, _, squares]| (squares / weights).sqrt()).collect()]
 }
 
 /// The coefficients of u in the polynomials that are orthonormal under the weights 1/variance

@@ -13,7 +13,7 @@ use crate::piecewise::tune;
 use crate::piecewise::view::coarser_points;
 use crate::plane::axis::Axis;
 use crate::plane::curves;
-use crate::plane::local;
+use crate::plane::{local, plateau};
 use crate::plane::spectrum::Spectrum;
 use crate::plane::values::Plane;
 use crate::reconstruction::Curve;
@@ -40,7 +40,9 @@ pub(crate) fn reconstruct(
         (own, context.view) = (Plane { grids: [x, y], values }, View::Coarsened);
     }
     let swept = model::sweep(&own.grids, &own.values, context, stop);
-    own.values = swept.values;
+    let ringing = Plane { values: std::mem::replace(&mut own.values, swept.values), grids: own.grids.clone() };
+    plateau::limit(&mut own, &ringing);
+    drop(ringing);
     let axes = own.grids.clone().map(Axis);
     let data = Spectrum::of_whole(&own, &axes, stop);
     // A steep front that winds into a roll-up looks like a jump, but it does not end like one.
@@ -49,11 +51,14 @@ pub(crate) fn reconstruct(
     let unexplained = edges.unexplained;
     let mut outcome = samples::reconstruct(&own, &data, &axes, edges, BESIDE);
     let errors = swept.errors.iter().zip(&outcome.errors).map(|(a, b)| a + b).collect();
-    let errors = Plane { values: errors, ..own };
-    // The mass that is missing belongs where the values are least certain.
-    let lift = (plane.mean() - outcome.surface.mean()) / errors.mean();
+    let errors = Plane { values: errors, grids: own.grids.clone() };
+    // The mass that is missing belongs where the values are least certain, but not on a plateau.
+    let slopes = own.errors(|line| local::roughness(line.values(), 2));
+    let shares = errors.values.iter().zip(slopes.values).map(|(error, slope)| error.min(slope));
+    let shares = Plane { values: shares.collect(), ..own };
+    let lift = (plane.mean() - outcome.surface.mean()) / shares.mean();
     if let Some(left) = outcome.surface.samples.as_mut().filter(|_| lift.is_finite()) {
-        left.values.iter_mut().zip(&errors.values).for_each(|(value, error)| *value += lift * error);
+        left.values.iter_mut().zip(&shares.values).for_each(|(value, share)| *value += lift * share);
     }
     let nodes = plane.grids.each_ref().map(Grid::nodes);
     let errors = errors.map_lines(nodes, local::straight);
