@@ -90,7 +90,7 @@ def test_a_volume_goes_plane_by_plane_along_the_axis_that_is_named():
     coordinates = {"z": x, "depth": ("depth", [1.0, 2.0, 3.0], {"units": "m"}), "x": x}
     volume = xarray.Dataset({"u": (("z", "depth", "x"), planes.swapaxes(0, 1))}, coordinates)
     volume.to_netcdf("volume.nc")
-    assert_refused("volume.nc", "--axis z")
+    assert_refused("volume.nc --method filter", "--axis z")
     assert_refused("volume.nc --axis w", "depth")
     assert_refused("volume.nc --axis depth --cut x=1", "only a volume")
 

@@ -213,7 +213,8 @@ fn what_makes_no_field_or_no_fit_is_refused_by_its_kind() {
     let pole = Field::from_fn("u", [y.clone(), x.clone()], |p| 1.0 / (p[0] - p[1] - 2.0));
     assert_eq!(pole, Err(BasisError::NotFiniteAt { index: vec![2, 0], value: f64::INFINITY }));
     let volume = Field::from_fn("u", [z, y, x], |p| p[0]).unwrap();
-    assert!(matches!(reconstruct(&volume, &Options::default()), Err(AnalysisError::Rank(3))));
+    let filter = Options::new(ringless::reconstruct::Method::Filter);
+    assert!(matches!(reconstruct(&volume, &filter), Err(AnalysisError::Rank(3))));
     assert!(matches!(volume.cut(&NamedCut::new("z", 2.0)), Err(BasisError::OutsideAxis { .. })));
     let at_x = NamedCut::new("x", 0.0);
     assert!(matches!(volume.cut(&at_x).unwrap().cut(&at_x), Err(BasisError::UnknownAxis { .. })));

@@ -15,3 +15,4 @@ mod released;
 mod reproduce;
 mod runs;
 mod server;
+mod shared_edges;

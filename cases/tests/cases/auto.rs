@@ -1,7 +1,7 @@
 //! `auto` on the solvers' own runs. The survey in `benches/runs.rs` has more of them.
 
 use rayon::prelude::*;
-use ringless_basis::Samples;
+use ringless_basis::{Interval, Samples, range_of};
 use ringless_cases::{Case, Existing, Quiet};
 use ringless_input::Source;
 use ringless_reconstruct::{Options, Origin, reconstruct};
@@ -106,6 +106,21 @@ fn the_ends_of_a_fan_are_kinks() {
             "{said}"
         );
     }
+}
+
+#[test]
+fn nearly_equal_runs_have_nearly_equal_errors() {
+    let changes =
+        ["", "snapshots=11", "cfl=0.4", "t_end=0.195", "t_end=0.185", "points=250", "points=260"];
+    let error = |change: &str| {
+        let run = Run::of("sod", change.split_whitespace().map(String::from).collect()).unwrap();
+        let (fit, x) = (run.fit(&Options::default(), false), Interval::new(0.0, 1.0).unwrap());
+        assert_eq!(fit.jumps.len(), 2, "{change}: {}", fit.explanation);
+        let x = x.cell_centres(20_000);
+        fit.evaluate(&x).iter().zip(run.truth.evaluate(&x)).map(|(a, b)| (a - b).abs()).sum()
+    };
+    let (least, most) = range_of(&changes.map(error));
+    assert!(most < 1.3 * least, "{least} to {most}");
 }
 
 #[test]

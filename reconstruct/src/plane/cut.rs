@@ -76,6 +76,9 @@ impl PlaneReconstruction {
         let curve = Cut { plane: Arc::clone(plane), along, position };
         let mut line = Reconstruction::new(self.method, curve, explanation);
         (line.jumps, line.parameters, line.warnings) = (jumps, self.parameters.clone(), self.warnings.clone());
+        let pieces = (line.jumps.len() + usize::from(!grid.is_periodic())).max(1);
+        let counts = [("pieces", pieces), ("points_read", grid.points())];
+        line.parameters.extend(counts.map(|(name, count)| (name.into(), count as f64)));
         Some(line)
     }
 }

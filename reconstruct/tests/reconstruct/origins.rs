@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 use fastrand::Rng;
 use rayon::prelude::*;
 use ringless_basis::{GridKind, Samples, range_of};
-use ringless_reconstruct::{Options, Origin, Reconstruction, reconstruct};
+use ringless_reconstruct::{Options, Origin, Reconstruction, reconstruct, reconstruct_plane};
 
 use crate::common::{auto, grid, max_error, sampled};
 use crate::problems::function::between;
@@ -158,5 +158,40 @@ fn a_peak_loses_its_side_lobes_and_keeps_its_height() {
         let ours = max_error(|x| fit.evaluate(x), line, is_away);
         assert!(fit.jumps.is_empty() && ours < raw / 3.0, "{top}: {raw} became {ours}");
         assert!((0.9 * series(0.3)..1.1 * line(0.3)).contains(&fine_range(&fit).1), "{top}");
+    }
+}
+
+#[test]
+fn symmetric_ringing_gives_a_symmetric_result() {
+    for (kind, points) in [(GridKind::Fourier, 128), (GridKind::Uniform, 150)] {
+        for half in [0.31, 0.4, 0.555] {
+            let mode = |k: f64, x: f64| {
+                (-36.0 * (k / 64.0).powi(12)).exp() * (k * PI * half).sin() * (k * PI * x).cos() / k
+            };
+            let pulse = |x: f64| x * x + (1..64).map(|k| mode(k.into(), x)).sum::<f64>();
+            let fit = auto(&sampled(kind, points, pulse));
+            let gap = max_error(|x| fit.evaluate(x), |x| fit.evaluate(&[-x])[0], |_| true);
+            assert!(fit.jumps.len() == 2 && gap < 1e-8, "{kind}, {half}: {gap:e}");
+        }
+    }
+}
+
+#[test]
+fn rounding_noise_has_no_edges() {
+    let rng = &mut Rng::with_seed(3);
+    for (&kind, level) in GridKind::ALL.iter().flat_map(|kind| [0.0, 1.0].map(|level| (kind, level))) {
+        let mut noise = |count: usize| -> Vec<f64> {
+            (0..count).map(|_| level + between(rng, -1e-15, 1e-15)).collect()
+        };
+        for origin in [None, Some(Origin::Computed)] {
+            let (mut options, side) = (Options::default(), grid(kind, 48));
+            options.origin = origin;
+            let u = Samples::new(grid(kind, 200), noise(200)).unwrap();
+            let line = reconstruct(&u, &options).unwrap();
+            let edges = line.jumps.len() + line.kinks.len() + line.fronts.len();
+            assert_eq!(edges, 0, "{kind}, {level}: {}", line.explanation);
+            let plane = reconstruct_plane(&side, &side, &noise(48 * 48), &options).unwrap();
+            assert!(plane.edges.is_empty(), "{kind}, {level}: {}", plane.explanation);
+        }
     }
 }
