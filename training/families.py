@@ -24,6 +24,8 @@ def runs(rng: Generator, laws: list[str], schemes: list[str]) -> list[Line]:
     """Every field of some problems of one law, by one scheme."""
     law, name = LAWS[rng.choice(laws)](rng), str(rng.choice(schemes))
     n = int(log_uniform(rng, 40, 130 if name == "polynomial" else 280))
+    # The several waves of a tube need more room than one shock does.
+    n = n if law.is_periodic else int(1.4 * n)
     n *= 1 + (not law.is_periodic and name not in ("polynomial", "elements"))
     solver, problems = scheme(rng, name, law, n), []
     while len(problems) < BATCH:
@@ -41,7 +43,9 @@ def runs(rng: Generator, laws: list[str], schemes: list[str]) -> list[Line]:
         q = law.primitive(q)
     lines = []
     for problem, fields in zip(problems, q.swapaxes(0, 1), strict=True):
-        for truth, u in zip(problem.final, fields, strict=False):
+        pairs = list(zip(problem.final, fields, strict=False))
+        # Only the density of a gas has a contact, and that is the field that most users look at.
+        for truth, u in pairs + pairs[:1] * 2 * (len(pairs) == 3):
             exact = truth.on(solver.grid)
             # Runs that blew up, or whose error is as large as the solution, teach nothing.
             if np.abs(u - exact).max() < 1.2 * np.ptp(exact) > 15 * np.abs(u - exact).mean():
@@ -262,17 +266,17 @@ SCHEMES += ["MUSCL", "WENO", "upwind"]
 # Each with its lines, as a percentage of the count that is asked for.
 FITTED: dict[str, tuple[Family, float]] = {
     "scalar laws": (partial(runs, laws=SCALAR, schemes=SCHEMES), 25),
-    "tubes": (partial(runs, laws=GASES, schemes=SCHEMES), 28),
+    "tubes": (partial(runs, laws=GASES, schemes=SCHEMES), 34),
     "Fourier series": (partial(fourier_series, draw=functions.piecewise), 9),
     "polynomial series": (polynomial_series, 5),
     "cut spectra": (partial(fourier_series, draw=functions.spectral_lines), 8),
     "cut fronts": (partial(fourier_series, draw=functions.fronts), 8),
-    "cut texture": (partial(fourier_series, draw=functions.texture), 2),
+    "wakes": (partial(runs, laws=SCALAR[1:4], schemes=["undamped", "undamped", "Lax-Wendroff"]), 5),
     "resampled": (resampled, 4),
     "magnitudes": (magnitudes, 4),
-    "smooth": (lambda rng: [smooth, smooth, smooth, analytic, analytic, viscous][rng.integers(6)](rng), 27),
+    "smooth": (lambda rng: [smooth, smooth, smooth, analytic, analytic, viscous, viscous][rng.integers(7)](rng), 30),
     "samples": (partial(samples, draw=functions.piecewise), 4),
-    "texture": (partial(samples, draw=functions.texture), 1.5),
+    "texture": (lambda rng: [samples, fourier_series][rng.integers(2)](rng, functions.texture), 3.5),
     "circuits": (circuit, 4),
 }
 

@@ -136,9 +136,9 @@ def fronts(rng: Generator, cell: float) -> Truth:
 
 def layers(rng: Generator, cell: float) -> Truth:
     """Bands and ridges whose sides diffusion has spread over a cell or more."""
-    count, step = rng.integers(1, 5), STEPS[rng.integers(3)]
+    count, step = rng.integers(1, 5), STEPS[2 * rng.integers(2)]
     centres = rng.uniform(-1, 1) + np.cumsum(cell * np.exp(rng.uniform(1.5, 4, count)))
-    widths = cell * log_uniform(rng, 1.3, 4) * np.exp(rng.uniform(0, 0.8, (2, count)))
+    widths = cell * log_uniform(rng, 1.3, 5) * np.exp(rng.uniform(0, 0.8, (2, count)))
     halves = np.minimum(cell * np.exp(rng.uniform(0, 3.2, count)), 0.4)
     heights, bends = rng.uniform(0.2, 1, count), rng.normal(size=(2, count)) * rng.random()
 

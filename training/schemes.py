@@ -76,6 +76,8 @@ def linear(rng: Generator, law: Law, n: int, kind: str) -> Scheme:
         slope = np.sin(np.outer(k, 1 + np.arange(len(weights)))) @ weights
         order = 2 * (len(weights) + rng.integers(1, 3))
         kept = 1 - log_uniform(rng, 0.03, 1) * np.sin(k / 2) ** order
+        if kind == "undamped":  # But for a viscosity, at a cell Reynolds number of 5 to 50.
+            kept = 1 - 4 * cfl / log_uniform(rng, 5, 50) * np.sin(k / 2) ** 2
     derivative = _circulant(0.5j * n * slope, n)
     step = runge_kutta(lambda q: -_times(derivative, law.flux(q)), _circulant(kept, n))
     return Scheme(grid("fourier", n), step, 2 * cfl / n)
@@ -187,7 +189,7 @@ def finite_volumes(rng: Generator, law: Law, n: int, kind: str) -> Scheme:
 
 
 def scheme(rng: Generator, name: str, law: Law, n: int) -> Scheme:
-    if name in ("Fourier", "central", "compact"):
+    if name in ("Fourier", "central", "undamped", "compact"):
         return linear(rng, law, n, name)
     if name in ("polynomial", "elements"):
         return polynomials(rng, law, n, name == "elements")

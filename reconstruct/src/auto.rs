@@ -34,7 +34,7 @@ pub(crate) fn reconstruct(
     let others: Vec<Piecewise> = jobs::map(others, |other| Piecewise::fit(other, origin));
     let fit = Piecewise::fit_beside(u, origin, View::Own, &others);
     if method == Method::Auto && fit.rings_without_edges() && u.grid().kind() != GridKind::Uniform {
-        let curve = Smooth { u: u.clone(), most_ripple: f64::INFINITY, margin: crate::piecewise::tune("MARGIN", 1.0), fit: fit.clone() };
+        let curve = Smooth { u: u.clone(), most_ripple: f64::INFINITY, margin: crate::piecewise::tune("MARGIN", 1.0), fit: fit.clone(), lift: 0.0 }.keeping_mass();
         return fit.into_reconstruction(method).with_values(curve);
     }
     // The interpolant of a uniform grid is only a broken line, and any smooth fit is better.
@@ -48,11 +48,11 @@ pub(crate) fn reconstruct(
         );
         return fit.with_curve(
             method,
-            Smooth { u: u.clone(), most_ripple: 0.0, margin: MARGIN, fit: fit.clone() },
+            Smooth { u: u.clone(), most_ripple: 0.0, margin: MARGIN, fit: fit.clone(), lift: 0.0 },
             explanation,
         );
     }
-    let mut curve = Smooth { u: u.clone(), most_ripple: Expansion::of(u).tail(), margin: MARGIN, fit };
+    let mut curve = Smooth { u: u.clone(), most_ripple: Expansion::of(u).tail(), margin: MARGIN, fit, lift: 0.0 };
     let middles = curve.telling_middles();
     let parts = curve.ripples(&middles);
     let ripple = largest(parts.iter().map(|part| part.1));
@@ -143,9 +143,17 @@ struct Smooth {
     most_ripple: f64,
     /// What is within this many times the fit's error of it is no ripple.
     margin: f64,
+    /// The mean of the ripples, which is no ripple.
+    lift: f64,
 }
 
 impl Smooth {
+    fn keeping_mass(self) -> Self {
+        let x = self.u.grid().interval().cell_centres((16 * self.u.grid().points()).min(8191));
+        let lift = self.ripples(&x).iter().map(|part| part.1 / x.len() as f64).sum();
+        Self { lift, ..self }
+    }
+
     /// The middles of the cells. The interpolant of a long line is costly, so there only some that
     /// are spread along it, and those where the fit is least sure.
     fn telling_middles(&self) -> Vec<f64> {
@@ -178,7 +186,7 @@ impl Curve for Smooth {
         if self.most_ripple == 0.0 {
             return self.u.interpolate(x);
         }
-        self.ripples(x).into_iter().map(|(raw, ripple)| raw - ripple).collect()
+        self.ripples(x).into_iter().map(|(raw, ripple)| raw - ripple + self.lift).collect()
     }
 
     fn slope(&self, x: &[f64]) -> Option<Vec<f64>> {

@@ -1,7 +1,5 @@
 //! The local shape of a line, in numbers that do not depend on its units.
 
-use nalgebra::DMatrix;
-
 use super::{Context, Real, View};
 use crate::Origin;
 
@@ -38,8 +36,7 @@ impl Faces {
         Self { slope: root_mean_squares(&first, 8, 1e-12), widths, first, third, near, far }
     }
 
-    /// A column for each face.
-    pub fn features<T: Real>(&self, roughness: [f64; 2], context: Context) -> DMatrix<T> {
+    pub fn features<T: Real>(&self, roughness: [f64; 2], context: Context) -> Vec<[T; FEATURES]> {
         let [first, third] = [&self.first, &self.third].map(|d| Vec::from_iter(extended(d, 1)));
         let widest = self.widths.iter().copied().fold(0.0, f64::max);
         let of_face = |j: usize| {
@@ -71,8 +68,7 @@ impl Faces {
             ];
             features.map(T::from_double)
         };
-        let columns: Vec<[T; FEATURES]> = (0..self.widths.len()).map(of_face).collect();
-        DMatrix::from_vec(FEATURES, columns.len(), columns.into_flattened())
+        (0..self.widths.len()).map(of_face).collect()
     }
 }
 

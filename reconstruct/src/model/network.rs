@@ -4,17 +4,23 @@
 //! and both. All images share their weights, and the last layer sums over them. So negating or
 //! mirroring the data only permutes the groups (Cohen and Welling).
 
+use std::array::from_fn;
 use std::sync::LazyLock;
 
-use nalgebra::{DMatrix, RealField};
+use multiversion::{multiversion, target::target_cfg_f};
+use nalgebra::RealField;
 
 use super::TAPS;
 use super::features::{FEATURES, parity};
 
 /// Those of one image.
 const CHANNELS: usize = 12;
+const WIDTH: usize = 4 * CHANNELS;
 /// How far apart the three taps of each inner layer are.
 const DILATIONS: [usize; 9] = [1, 2, 4, 8, 1, 3, 12, 2, 1];
+/// The largest of those, and the faces that are summed at once.
+const MARGIN: usize = 12;
+const BLOCK: usize = 6;
 /// A face hears the nodes within this distance.
 pub(super) const REACH: usize = 50;
 /// The weights of the flux, three logits and two bounds.
@@ -22,7 +28,7 @@ const OUTPUTS: usize = 2 * TAPS + 3 + 5;
 
 /// Lines take double precision, which keeps their symmetry to rounding. Planes take single
 /// precision, which is twice as fast.
-pub(crate) trait Real: RealField + Copy {
+pub(crate) trait Real: RealField + Copy + Default {
     fn from_double(value: f64) -> Self;
     fn to_double(self) -> f64;
     fn layers() -> &'static [Layer<Self>];
@@ -52,9 +58,9 @@ real!(f32);
 real!(f64);
 
 pub(crate) struct Layer<T> {
-    taps: Vec<DMatrix<T>>,
-    dilation: usize,
-    biases: Vec<T>,
+    /// For each tap: where it reads the input of the first face, and the weights of each channel.
+    taps: Vec<(usize, Vec<[T; WIDTH]>)>,
+    biases: [T; WIDTH],
 }
 
 /// The fitted numbers, spread over the four images. Bit 0 of an image's number negates the data,
@@ -63,69 +69,108 @@ fn layers<T: Real>() -> Vec<Layer<T>> {
     let tuned = std::env::var("WEIGHTS").map_or(include_bytes!("weights.bin").to_vec(), |p| std::fs::read(p).unwrap());
     let (bytes, _) = tuned.as_chunks();
     let mut numbers = bytes.iter().map(|&bytes| T::from_double(f32::from_le_bytes(bytes).into()));
-    let (width, depth) = (4 * CHANNELS, DILATIONS.len());
-    let sizes = [3 * FEATURES, 1, depth * 3 * width, depth, OUTPUTS].map(|rows| rows * CHANNELS);
+    let depth = DILATIONS.len();
+    let sizes = [3 * FEATURES, 1, depth * 3 * WIDTH, depth, OUTPUTS].map(|rows| rows * CHANNELS);
     let [first, first_biases, inner, inner_biases, last] =
         sizes.map(|size| numbers.by_ref().take(size).collect::<Vec<T>>());
     let signed = |value: T, image: usize, [by_sign, by_direction]: [bool; 2]| {
         if (by_sign && image & 1 > 0) != (by_direction && image & 2 > 0) { -value } else { value }
     };
     // From the weight of a tap, an input, an image and one of its channels.
-    let layer = |inputs, dilation, biases: &[T], weight: &dyn Fn([usize; 4]) -> T| {
+    let layer = |inputs, dilation: usize, biases: &[T], weight: &dyn Fn([usize; 4]) -> T| {
         let tap = |tap: usize| {
-            DMatrix::from_fn(width, inputs, |output, input| {
+            let of_input = |input: usize| from_fn(|output| {
                 let image = output / CHANNELS;
                 weight([if image < 2 { tap } else { 2 - tap }, input, image, output % CHANNELS])
-            })
+            });
+            (MARGIN + tap * dilation - dilation, (0..inputs).map(of_input).collect())
         };
-        Layer { taps: (0..3).map(tap).collect(), dilation, biases: biases.repeat(4) }
+        Layer { taps: (0..3).map(tap).collect(), biases: from_fn(|output| biases[output % CHANNELS]) }
     };
     let mut layers = vec![layer(FEATURES, 1, &first_biases, &|[tap, input, image, channel]| {
         signed(first[(tap * FEATURES + input) * CHANNELS + channel], image, parity(input))
     })];
-    let own = inner.chunks(3 * width * CHANNELS).zip(inner_biases.chunks(CHANNELS));
+    let own = inner.chunks(3 * WIDTH * CHANNELS).zip(inner_biases.chunks(CHANNELS));
     layers.extend(own.zip(DILATIONS).map(|((weights, biases), dilation)| {
-        layer(width, dilation, biases, &|[tap, input, image, channel]| {
+        layer(WIDTH, dilation, biases, &|[tap, input, image, channel]| {
             let input = ((input / CHANNELS) ^ image) * CHANNELS + input % CHANNELS;
-            weights[(tap * width + input) * CHANNELS + channel]
+            weights[(tap * WIDTH + input) * CHANNELS + channel]
         })
     }));
-    let sum = DMatrix::from_fn(OUTPUTS, width, |output, input| {
+    let of_input = |input: usize| from_fn(|output: usize| {
         let (image, is_size) = (input / CHANNELS, (1..=2).contains(&output.saturating_sub(2 * TAPS)));
-        let own = if output <= 2 * TAPS && image >= 2 { 2 * TAPS - output } else { output };
+        let own = if output <= 2 * TAPS && image >= 2 { 2 * TAPS - output } else { output % OUTPUTS };
         signed(last[input % CHANNELS * OUTPUTS + own], image, [is_size; 2])
     });
-    let biases = [vec![T::zero(); OUTPUTS - 5], numbers.collect()].concat();
-    layers.push(Layer { taps: vec![sum], dilation: 0, biases });
+    let biases = from_fn(|output| (output >= OUTPUTS - 5).then(|| numbers.next()).flatten().unwrap_or_default());
+    layers.push(Layer { taps: vec![(MARGIN, (0..WIDTH).map(of_input).collect())], biases });
     layers
 }
 
-impl<T: Real> Layer<T> {
-    /// Adds its convolution of the columns of `input`, which are zero beyond its ends.
-    fn add(&self, input: &DMatrix<T>, sum: &mut DMatrix<T>) {
-        for column in sum.as_mut_slice().chunks_exact_mut(self.biases.len()) {
-            column.iter_mut().zip(&self.biases).for_each(|(sum, &bias)| *sum += bias);
+/// The outputs for the features of each face. Only the first [`OUTPUTS`] of each mean anything.
+pub(super) fn evaluate<T: Real>(features: &[[T; FEATURES]]) -> Vec<[T; WIDTH]> {
+    // The taps read zeros beyond the ends.
+    let own = MARGIN..MARGIN + features.len();
+    let mut active = vec![[T::default(); WIDTH]; own.end + MARGIN + BLOCK];
+    active[own.clone()].iter_mut().zip(features).for_each(|(to, from)| to[..FEATURES].copy_from_slice(from));
+    let mut state = vec![[T::default(); WIDTH]; features.len().next_multiple_of(BLOCK)];
+    let layers = T::layers();
+    for (number, layer) in layers.iter().enumerate() {
+        if number > 0 {
+            rectify(state.as_flattened(), active[own.clone()].as_flattened_mut());
         }
-        for (tap, weights) in self.taps.iter().enumerate() {
-            let [from, to] = [[0, self.dilation], [0, 0], [self.dilation, 0]][tap];
-            if let Some(count @ 1..) = input.ncols().checked_sub(from + to) {
-                sum.columns_mut(to, count).gemm(T::one(), weights, &input.columns(from, count), T::one());
-            }
+        if number + 1 == layers.len() {
+            state.fill([T::default(); WIDTH]);
         }
+        convolve(layer, &active, &mut state);
+    }
+    state
+}
+
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn rectify<T: Real>(state: &[T], active: &mut [T]) {
+    let half = T::from_double(0.5);
+    for (active, &h) in active.iter_mut().zip(state) {
+        *active = h * (half + half * h / (T::one() + h * h).sqrt());
     }
 }
 
-/// The outputs for each column of features.
-pub(super) fn evaluate<T: Real>(features: &DMatrix<T>) -> DMatrix<T> {
-    let (layers, faces, half) = (T::layers(), features.ncols(), T::from_double(0.5));
-    let [mut state, mut active] = [(); 2].map(|()| DMatrix::zeros(4 * CHANNELS, faces));
-    let mut outputs = DMatrix::zeros(OUTPUTS, faces);
-    layers[0].add(features, &mut state);
-    for layer in &layers[1..] {
-        for (active, &h) in active.as_mut_slice().iter_mut().zip(state.as_slice()) {
-            *active = h * (half + half * h / (T::one() + h * h).sqrt());
-        }
-        layer.add(&active, if layer.dilation > 0 { &mut state } else { &mut outputs });
+/// Adds a layer's convolution to the state, in blocks that fit the processor's registers.
+#[multiversion(targets("x86_64+avx512f+fma", "x86_64+avx2+fma"))]
+fn convolve<T: Real>(layer: &Layer<T>, input: &[[T; WIDTH]], state: &mut [[T; WIDTH]]) {
+    if target_cfg_f!(target_feature = "avx512f") {
+        in_blocks::<T, WIDTH>(layer, input, state, T::mul_add);
+    } else if target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64")) {
+        in_blocks::<T, 16>(layer, input, state, T::mul_add);
+    } else {
+        in_blocks::<T, 8>(layer, input, state, |a, b, c| a * b + c);
     }
-    outputs
+}
+
+#[inline(always)]
+fn in_blocks<T: Real, const LANES: usize>(
+    layer: &Layer<T>,
+    input: &[[T; WIDTH]],
+    state: &mut [[T; WIDTH]],
+    mul_add: impl Fn(T, T, T) -> T,
+) {
+    for (number, block) in state.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
+        for part in 0..WIDTH / LANES {
+            let mut sums = [layer.biases.as_chunks::<LANES>().0[part]; BLOCK];
+            for (start, weights) in &layer.taps {
+                let faces = &input[start + number * BLOCK..][..BLOCK];
+                for (channel, weights) in (0..WIDTH).zip(weights) {
+                    let weights = &weights.as_chunks::<LANES>().0[part];
+                    for face in 0..BLOCK {
+                        for lane in 0..LANES {
+                            sums[face][lane] = mul_add(weights[lane], faces[face][channel], sums[face][lane]);
+                        }
+                    }
+                }
+            }
+            for (state, sums) in block.iter_mut().zip(sums) {
+                state[part * LANES..].iter_mut().zip(sums).for_each(|(state, sum)| *state += sum);
+            }
+        }
+    }
 }

@@ -60,15 +60,15 @@ pub(super) struct Known<'a> {
 pub(super) struct Diagnosis {
     pub reading: Reading,
     pub mosaic: Mosaic,
-    /// The probability that the nodes ring, if the model was asked.
-    pub ringing: Option<f64>,
+    /// Whether the data could as well be read the other way: as true samples, or as ringing.
+    pub is_guess: bool,
     /// The jumps that the model finds without the other fields.
     pub alone: Vec<Candidate>,
 }
 
 impl Diagnosis {
     pub fn exact(reading: Reading, mosaic: Mosaic) -> Self {
-        Self { reading, mosaic, ringing: None, alone: Vec::new() }
+        Self { reading, mosaic, is_guess: false, alone: Vec::new() }
     }
 }
 
@@ -87,7 +87,7 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
 
     let expansion = Expansion::of(u);
     let evidence = Evidence::of(u, line, &expansion, has_certain_gap);
-    let may_ring = known.origin != Some(Origin::Samples) && evidence.allows_ringing();
+    let may_ring = known.origin != Some(Origin::Samples) && (evidence.allows_ringing() || known.view == View::Evened);
     let (is_told, is_series) = (known.origin.is_some(), known.origin == Some(Origin::Series));
     let as_series = |end, is_likely| {
         let (family, top, mosaic) = as_series(u, line, &expansion, end, is_likely)?;
@@ -114,29 +114,38 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
         model::logistic(logit) * smooth_step(0.0, LEAST_CHANGE, change)
     };
     let own = predict(u, known.view);
+    let own_rings = ringing(&own, u) > 0.5;
     let other = (may_ring && known.view == View::Own).then(|| {
-        let joined = joined(u, line, &own).map(|even| (even, View::Evened));
-        joined.or_else(|| Some((view::coarsened(u, line)?, View::Coarsened)))
+        let joined = own_rings.then(|| joined(u, line, &own)).flatten();
+        let (other, view) = match joined {
+            Some(even) => (even, View::Evened),
+            None => (view::coarsened(u, line)?, View::Coarsened),
+        };
+        let prediction = predict(&other, view);
+        let [new, old] = [(&prediction, &other), (&own, u)].map(|(it, u)| u.grid().integrate(&it.errors));
+        let is_better = view == View::Evened || !own_rings || new < computed::tune("SU", 0.7) * old;
+        (is_better && ringing(&prediction, &other) > 0.5).then_some((prediction, other))
     });
-    let other = other.flatten().map(|(other, view)| (predict(&other, view), other));
-    let (prediction, view) = match &other {
-        Some((prediction, other)) if ringing(prediction, other) > 0.5 => (prediction, other),
-        _ => (&own, u),
-    };
-    let mut smeared = fronts::find(line);
-    smeared.retain(|front| evidence.accepts_front(front, is_told));
-    let ringing = may_ring.then(|| ringing(prediction, view));
+    let other = other.flatten();
+    let (prediction, view) = other.as_ref().map_or((&own, u), |(prediction, other)| (prediction, other));
+    let (seen, mut smeared) = (Line::of_reduced(view), fronts::find(line));
+    // Exact samples of steep fronts are accepted by their residual, too.
+    let is_sampled = !is_told && are_fronts(&seen, prediction, &smeared);
+    smeared.retain(|(front, _)| evidence.accepts_front(front, is_told));
+    let smeared: Vec<Edge> = smeared.into_iter().map(|(front, _)| front).collect();
+    let ringing = (may_ring && !is_sampled).then(|| ringing(prediction, view));
+    let is_guess = ringing.is_some_and(|probability| (probability - 0.5).abs() < 0.25);
     if ringing.is_some_and(|probability| probability > 0.5) {
         if let Some(fit) = (!is_likely).then(|| as_series(None, false)).flatten().filter(is_close) {
             return fit;
         }
         let integral = 2.0 * u.integral() / u.grid().interval().length();
-        let (mut mosaic, alone) =
-            computed::fit(&Line::of_reduced(view), prediction, known.shared, [integral, known.floor]);
-        if is_told || evidence.accepts_computed(&mosaic) {
+        let (mut mosaic, alone) = computed::fit(&seen, prediction, known.shared, [integral, known.floor]);
+        if evidence.accepts_computed(&mosaic, is_told) {
+            let is_guess = is_guess || computed::has_wake(&seen, prediction, &mosaic);
             add_fronts(line, &mut mosaic, smeared);
             let reading = Reading::Computed { points: view.grid().points() };
-            return Diagnosis { reading, mosaic, ringing, alone };
+            return Diagnosis { reading, mosaic, is_guess, alone };
         }
     }
 
@@ -161,7 +170,15 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
     let resolved = evidence.resolution.filter(|_| mosaic.edges.is_empty());
     add_fronts(line, &mut mosaic, smeared);
     let reading = resolved.map_or(Reading::Samples, |found| Reading::Resolved { error: found.error });
-    Diagnosis { ringing, ..Diagnosis::exact(reading, mosaic) }
+    Diagnosis { is_guess, ..Diagnosis::exact(reading, mosaic) }
+}
+
+/// Whether each jump that the model sees is a tanh, more nearly than a scheme would make it.
+fn are_fronts(line: &Line, prediction: &Prediction, fronts: &[(Edge, f64)]) -> bool {
+    let exact = fronts.iter().filter(|(_, misfit)| *misfit < computed::tune("EXACT", 1e-3));
+    let is_front = |jump: &Candidate| exact.clone().any(|(front, _)| line.cells_between(front.x, jump.x) < 1.0);
+    let is_drawn = |edge: &Candidate| edge.kind == EdgeKind::Jump;
+    exact.clone().count() > 0 && computed::candidates(line, prediction).into_iter().filter(is_drawn).all(|jump| is_front(&jump))
 }
 
 /// The fit as a series, unless it makes a cusp of a peak.
@@ -201,7 +218,7 @@ fn mended(line: &Line, gaps: &[Gap], fronts: &[Edge], prediction: &Prediction) -
     let mut gaps = gaps.to_vec();
     gaps.retain(|gap| gap.is_certain() || !fronts.iter().any(|front| covers(front, gap)));
     let jumps = computed::candidates(line, prediction).into_iter();
-    let jumps = jumps.filter(|edge| edge.kind == EdgeKind::Jump && edge.is_listed);
+    let jumps = jumps.filter(|edge| edge.kind == EdgeKind::Jump && edge.is_listed());
     for x in jumps.flat_map(|jump| line.images(jump.x)) {
         let gap = Gap { left: line.cell(x), right: line.cell(x) + 1, strength: 1.0 };
         if !gaps.iter().any(|gap| is_near(gap, x, 2.5)) && !fronts.iter().any(|front| covers(front, &gap)) {

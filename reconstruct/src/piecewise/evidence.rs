@@ -40,6 +40,7 @@ pub(super) struct Evidence<'a> {
     error: f64,
     has_sure_gap: bool,
     has_few_modes: bool,
+    is_cut: bool,
 }
 
 impl<'a> Evidence<'a> {
@@ -58,6 +59,7 @@ impl<'a> Evidence<'a> {
             is_smooth: is_uniform && largest(bends) <= tolerance(line.len()),
             error: if is_uniform { f64::INFINITY } else { envelope.error() },
             has_sure_gap,
+            is_cut: expansion.early_end().is_some(),
             has_few_modes: !is_uniform && modes <= FEW_WAVES,
         }
     }
@@ -83,9 +85,11 @@ impl<'a> Evidence<'a> {
         if (self.resolution.is_some() && self.has_few_modes) || is_coarse_view { crate::piecewise::tune("PRIOR", -3.0) } else { 0.0 }
     }
 
-    /// On few points, only a jump shows the waves that a fit removes to be ringing.
-    pub fn accepts_computed(&self, fit: &Mosaic) -> bool {
-        !self.has_few_modes || fit.has(EdgeKind::Jump)
+    /// On few points, only a jump shows the waves that a fit removes to be ringing. A series that
+    /// has converged without being cut needs a jump or a kink to ring from.
+    pub fn accepts_computed(&self, fit: &Mosaic, is_told: bool) -> bool {
+        let has_source = self.resolution.is_none() || self.is_cut || fit.has(EdgeKind::Kink);
+        fit.has(EdgeKind::Jump) || (has_source && (is_told || !self.has_few_modes))
     }
 
     /// Whether a smeared step is worth reporting. On few points of a spectral grid any slope is one,

@@ -9,8 +9,6 @@ use crate::{Method, Origin, Reconstruction};
 
 /// More places than this are counted, not listed.
 const MOST_LISTED: usize = 6;
-/// With such a probability of ringing, the reading is a guess.
-const DOUBTFUL: std::ops::Range<f64> = 0.25..0.75;
 
 impl Piecewise {
     pub fn into_reconstruction(self, method: Method) -> Reconstruction {
@@ -66,7 +64,7 @@ impl Piecewise {
 
 fn warning(fit: &Piecewise) -> Option<String> {
     match (fit.origin, fit.reading) {
-        (None, reading) if fit.ringing.is_some_and(|probability| DOUBTFUL.contains(&probability)) => {
+        (None, reading) if fit.is_guess => {
             let done = if matches!(reading, Reading::Computed { .. }) { "removed" } else { "kept" };
             Some(format!(
                 "these data may be true samples, or have a scheme's ringing and smearing, which was {done}: set `origin` to samples to keep every wave and front, or to computed if they are errors"

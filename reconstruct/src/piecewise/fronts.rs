@@ -11,8 +11,9 @@ const MISFIT: f64 = 0.02;
 /// In cells.
 const WIDTHS: std::ops::Range<f64> = 0.4..12.0;
 
-/// The steepest places at which a tanh on a parabola fits the nodes, from left to right.
-pub(super) fn find(line: &Line) -> Vec<Edge> {
+/// The steepest places at which a tanh on a parabola fits the nodes, from left to right. Each
+/// has its misfit beyond the noise, as a share of its size.
+pub(super) fn find(line: &Line) -> Vec<(Edge, f64)> {
     let slope = |cell: usize| (line.u[cell + 1] - line.u[cell]) / (line.x[cell + 1] - line.x[cell]);
     let front = |cell: usize| {
         let rise = (line.u[cell + 1] - line.u[cell]).abs();
@@ -29,7 +30,7 @@ pub(super) fn find(line: &Line) -> Vec<Edge> {
 }
 
 /// By Gauss–Newton steps, from a guess of the width in cells.
-fn measured(line: &Line, cell: usize, mut width: f64) -> Option<Edge> {
+fn measured(line: &Line, cell: usize, mut width: f64) -> Option<(Edge, f64)> {
     let (middle, h) = (0.5 * (line.x[cell] + line.x[cell + 1]), line.x[cell + 1] - line.x[cell]);
     let nodes = line.near(cell as f64 + 0.5, 3.0 + 3.5 * width);
     let (mut place, mut size, mut misfit) = (0.0, 0.0, 0.0);
@@ -47,9 +48,10 @@ fn measured(line: &Line, cell: usize, mut width: f64) -> Option<Edge> {
         width *= 1.0 - (a[2] / a[0]).clamp(-0.3, 0.3);
     }
     let [before, after] = [line.x[nodes.start], line.x[nodes.end - 1]].map(|x| ((x - middle) / h - place).abs());
-    let fits = size.abs() > LEAST_SIZE && misfit < MISFIT * size.abs() + line.noise.level;
+    let misfit = (misfit - line.noise.level) / size.abs();
+    let fits = size.abs() > LEAST_SIZE && misfit < MISFIT;
     let is_step = size * (line.u[cell + 1] - line.u[cell]) > 0.0 && size.abs() < 4.0 && place.abs() < 1.0 + width;
     let front = Edge::sharp(EdgeKind::Front, middle + place * h, size, 0.5 * h);
     (fits && is_step && WIDTHS.contains(&width) && before.min(after) > 2.5 * width)
-        .then_some(Edge { layer: width * h, ..front })
+        .then_some((Edge { layer: width * h, ..front }, misfit))
 }

@@ -71,8 +71,8 @@ pub(crate) struct Piecewise {
     is_mirrored: bool,
     scale: Scale,
     noise: noise::Noise,
-    /// The probability that the nodes ring, if the model was asked.
-    ringing: Option<f64>,
+    /// Whether the data could as well be read the other way: as true samples, or as ringing.
+    is_guess: bool,
     /// The jumps that the model finds without the other fields.
     alone: Vec<Candidate>,
     /// No value is under this one.
@@ -99,7 +99,7 @@ impl Piecewise {
         let reduced = Samples::new(grid.clone(), line.u[line.own.clone()].to_vec());
         // The last few bits of a constant are rounding, whatever their shape.
         let has_shape = grid.points() >= LEAST_POINTS && line.noise.rounding < 0.1;
-        let Diagnosis { reading, mosaic, ringing, alone } = match reduced {
+        let Diagnosis { reading, mosaic, is_guess, alone } = match reduced {
             Ok(reduced) if has_shape => diagnosis::diagnose(&reduced, &line, known),
             _ => Diagnosis::exact(Reading::Samples, samples::fit_smooth(&line)),
         };
@@ -113,7 +113,7 @@ impl Piecewise {
             is_mirrored: false,
             scale,
             noise: line.noise,
-            ringing,
+            is_guess,
             alone,
             floor: if is_bounded { floor } else { f64::NEG_INFINITY },
         }

@@ -69,6 +69,24 @@ impl Fitted {
         )
     }
 
+    /// Gives the result the data's mass, as a sum over twice their points. Above a floor it is
+    /// stretched, and otherwise lifted.
+    fn keep_mass(&mut self) {
+        let grids = self.data.grids.each_ref().map(local::twice_as_fine);
+        let values = self.evaluate(grids[0].nodes(), grids[1].nodes());
+        let (own, wanted, floor) = (Plane { grids, values }.mean(), self.data.mean(), self.floor);
+        let lift = |end: f64| (wanted - own) * if floor.is_finite() { (end - floor) / (own - floor) } else { 1.0 };
+        self.range = (self.range.0 + lift(self.range.0), self.range.1 + lift(self.range.1));
+    }
+
+    /// The data along an axis, at a place on the other.
+    pub fn line(&self, along: usize, position: f64) -> Option<Samples> {
+        let (grid, across) = (&self.data.grids[along], [position]);
+        let mut points = [&across[..]; 2];
+        points[along] = grid.nodes();
+        Samples::new(grid.clone(), self.data.map_lines(points, Samples::interpolate)).ok()
+    }
+
     pub fn grids(&self) -> &[Grid; 2] {
         &self.data.grids
     }
@@ -119,6 +137,9 @@ pub(super) fn fit(
         values: plane.values.iter().map(|u| (u - low) / range).collect(),
         grids: plane.grids.clone(),
     };
+    if reduced.is_noise() {
+        return Fitted::raw(plane, "The data are white noise, so this is the raw interpolant.");
+    }
     let axes = plane.grids.clone().map(Axis);
     let data = Spectrum::of(&reduced, &axes, stop);
     let Some((mut reading, mut edges)) = read(&reduced, &data, origin) else {
@@ -155,7 +176,8 @@ pub(super) fn fit(
         );
     };
     // The sum over samples of a jump is not its integral.
-    if reading != Reading::Samples {
+    let is_all_local = is_computed && surface.splines.is_empty();
+    if reading != Reading::Samples && !is_all_local {
         surface.set_mean(reduced.mean());
     }
     let edges = edge::of(&surface, range);
@@ -175,10 +197,11 @@ pub(super) fn fit(
     let (explanation, treatment) =
         (format!("{} {explanation}", edge::found(&edges)), Some(explanation));
     let warnings = warnings.into_iter().collect();
-    (
-        Fitted { data: plane, surface: Some(surface), range: (low, high), errors, floor },
-        Report { explanation, treatment, parameters, warnings, edges, rings },
-    )
+    let mut fitted = Fitted { data: plane, surface: Some(surface), range: (low, high), errors, floor };
+    if is_all_local {
+        fitted.keep_mass();
+    }
+    (fitted, Report { explanation, treatment, parameters, warnings, edges, rings })
 }
 
 #[derive(PartialEq)]

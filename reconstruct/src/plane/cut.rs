@@ -7,7 +7,8 @@ use ringless_basis::Sort;
 use super::auto::Fitted;
 use super::{PlaneReconstruction, Surface};
 use crate::reconstruction::{Curve, places};
-use crate::{Jump, Reconstruction};
+use crate::{Jump, Origin, Reconstruction};
+use crate::piecewise::Piecewise;
 
 #[derive(Debug)]
 struct Cut {
@@ -62,10 +63,16 @@ impl PlaneReconstruction {
                 jumps.push(Jump { x: between(own), size: sign * between(&edge.jump), uncertainty });
             }
         }
+        let has_curves = !self.edges.is_empty();
+        if !has_curves {
+            // A front that no curve follows may still be thinner than the grid can tell.
+            jumps = Piecewise::fit(&plane.line(along, position)?, Some(Origin::Computed)).jumps();
+        }
         jumps.sort_with(|a, b| a.x.total_cmp(&b.x));
         let x: Vec<f64> = jumps.iter().map(|jump| jump.x).collect();
         let crossed = match x.len() {
             0 => "It crosses no edge".into(),
+            count if !has_curves => format!("On it, the data are steeper than the grid can tell in {count} place{}", if count > 1 { "s" } else { "" }),
             1..=6 => format!("It crosses an edge at {}", places(&x, grid.interval())),
             count => format!("It crosses an edge {count} times"),
         };

@@ -1,6 +1,8 @@
 //! Interpolation from the few nodes around a point, for samples: it cannot ring far.
 
-use ringless_basis::{GridKind, Samples};
+use std::ops::Range;
+
+use ringless_basis::{Grid, GridKind, Samples};
 
 use super::axis::{self, Axis};
 use super::values::Plane;
@@ -14,43 +16,74 @@ const CALM: f64 = 0.6;
 
 /// A polynomial through the nodes around each point. Where its terms do not fall, a straight line.
 pub(super) fn interpolate(line: &Samples, points: &[f64]) -> Vec<f64> {
+    let mut cell: Option<Cell> = None;
     let at = |&x: &f64| {
-        let (nodes, values, x, cell) = around::<TAPS>(line, x);
-        // Newton's form, from the cell outward.
-        let (mut table, mut sum, mut product, mut terms) = (values, 0.0, 1.0, [0.0; TAPS]);
-        let (count, mut first, mut sizes) = (TAPS.min(line.values().len()), cell, [0.0; TAPS]);
-        for order in 0..count {
-            terms[order] = table[first] * product;
-            sum += terms[order];
+        let x = if line.grid().is_periodic() { line.grid().interval().wrap(x) } else { x };
+        cell.take_if(|cell| !cell.span.contains(&x));
+        cell.get_or_insert_with(|| Cell::new(line, x)).at(x)
+    };
+    points.iter().map(at).collect()
+}
+
+/// The polynomial between two nodes in Newton's form, from the cell outward.
+struct Cell {
+    span: Range<f64>,
+    /// Nodes are counted from this place, in shares of this length.
+    origin: [f64; 2],
+    /// For each order: the divided difference, its size, and the node that it adds.
+    terms: [[f64; 3]; TAPS],
+}
+
+impl Cell {
+    fn new(line: &Samples, x: f64) -> Self {
+        let (nodes, mut table, cell) = around::<TAPS>(line, x);
+        let (count, mut first, mut terms) = (TAPS.min(line.values().len()), cell, [[0.0; 3]; TAPS]);
+        let mut added = cell;
+        for (order, term) in terms.iter_mut().enumerate().take(count) {
             // The node that an even order adds could as well be the one on the other side.
             let other = if first + order + 1 < count { first + 1 } else { first.saturating_sub(1) };
-            sizes[order] = terms[order].abs() + (table[other] * product).abs();
-            product = (first..=first + order).map(|j| x - nodes[j]).product();
+            *term = [table[first], table[first].abs() + table[other].abs(), nodes[added]];
             (0..count - 1 - order).for_each(|j| {
                 table[j] = (table[j + 1] - table[j]) / (nodes[j + order + 1] - nodes[j])
             });
-            if first > 0 && (order % 2 == 1 || first + order + 1 == count) {
-                first -= 1;
-            }
+            let goes_left = first > 0 && (order % 2 == 1 || first + order + 1 == count);
+            first -= usize::from(goes_left);
+            added = if goes_left { first } else { first + order + 1 };
         }
-        let (straight, rough) = (terms[0] + terms[1], sizes[TAPS - 2] / (0.05 * sizes[2] + 1e-300));
-        straight + (sum - straight) / (1.0 + rough.powi(4))
-    };
-    points.iter().map(at).collect()
+        let length = line.grid().interval().length();
+        Self { span: x..x + length * nodes[cell + 1], origin: [x, length], terms }
+    }
+
+    fn at(&self, x: f64) -> f64 {
+        let (x, mut product) = ((x - self.origin[0]) / self.origin[1], 1.0);
+        let terms = self.terms.map(|[difference, size, node]| {
+            let term = [difference * product, size * f64::abs(product)];
+            product *= x - node;
+            term
+        });
+        let rough = terms[TAPS - 2][1] / (0.05 * terms[2][1] + 1e-300);
+        let higher: f64 = terms[2..].iter().map(|term| term[0]).sum();
+        terms[0][0] + terms[1][0] + higher / (1.0 + rough.powi(4))
+    }
+}
+
+pub(super) fn twice_as_fine(grid: &Grid) -> Grid {
+    let points = 2 * grid.points() - usize::from(!grid.is_periodic());
+    Grid::new(grid.kind(), points, grid.interval()).unwrap_or_else(|_| grid.clone())
 }
 
 /// The straight line between the nodes on either side.
 pub(super) fn straight(line: &Samples, points: &[f64]) -> Vec<f64> {
     let at = |&x: &f64| {
-        let (nodes, values, x, _) = around::<2>(line, x);
-        let share = (x - nodes[0]) / (nodes[1] - nodes[0]).max(1e-300);
+        let (nodes, values, _) = around::<2>(line, x);
+        let share = -nodes[0] / (nodes[1] - nodes[0]).max(1e-300);
         values[0] + share.clamp(0.0, 1.0) * (values[1] - values[0])
     };
     points.iter().map(at).collect()
 }
 
-/// Some nodes around x with their values, x among them, and the node before it. Lengths are shares of the side.
-fn around<const N: usize>(line: &Samples, x: f64) -> ([f64; N], [f64; N], f64, usize) {
+/// Some nodes around x, counted from it in shares of the side; their values; and the one before x.
+fn around<const N: usize>(line: &Samples, x: f64) -> ([f64; N], [f64; N], usize) {
     let (grid, count) = (line.grid(), line.values().len() as isize);
     let x = if grid.is_periodic() { grid.interval().wrap(x) } else { x };
     let mut cell = grid.nodes().partition_point(|&node| node <= x) as isize - 1;
@@ -59,15 +92,13 @@ fn around<const N: usize>(line: &Samples, x: f64) -> ([f64; N], [f64; N], f64, u
         (cell, first) =
             (cell.clamp(0, (count - 2).max(0)), first.clamp(0, (count - N as isize).max(0)));
     }
-    let index = |j: usize| (first + j as isize).rem_euclid(count) as usize;
-    let node = |j: usize| {
-        (grid.nodes()[index(j)] - x) / grid.interval().length()
-            + (first + j as isize).div_euclid(count) as f64
-    };
+    let images: [(usize, f64); N] = std::array::from_fn(|j| match first + j as isize {
+        j if (0..count).contains(&j) => (j as usize, 0.0),
+        j => (j.rem_euclid(count) as usize, j.div_euclid(count) as f64),
+    });
     (
-        std::array::from_fn(node),
-        std::array::from_fn(|j| line.values()[index(j)]),
-        0.0,
+        images.map(|(j, periods)| (grid.nodes()[j] - x) / grid.interval().length() + periods),
+        images.map(|(j, _)| line.values()[j]),
         (cell - first) as usize,
     )
 }
@@ -115,7 +146,7 @@ pub(super) fn raw_error(line: &Samples) -> Vec<f64> {
     match grid.kind() {
         GridKind::Uniform => roughness(line.values(), 2).iter().map(|size| 0.25 * size).collect(),
         GridKind::Elements => {
-            let of_element = |(element, own): (&ringless_basis::Grid, std::ops::Range<usize>)| {
+            let of_element = |(element, own): (&Grid, Range<usize>)| {
                 let values = Samples::new(element.clone(), line.values()[own.clone()].to_vec());
                 let last: f64 = values
                     .map_or(0.0, |values| values.spectrum().iter().skip(1).rev().take(2).sum());

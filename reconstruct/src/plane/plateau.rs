@@ -8,8 +8,8 @@ use super::values::Plane;
 /// A plateau holds this share of the plane, within this share of the data's range.
 const AREA: f64 = 0.15;
 const FLAT: f64 = 1e-3;
-/// A true dip is at most so many times deeper than it is in the blurred data.
-const DEPTH: f64 = 4.0;
+/// A dip of one cell is 2πσ² times deeper than it is in the blurred data.
+const DEPTH: f64 = 3.0 * std::f64::consts::TAU;
 
 /// Limits a field without ringing to the floor and the ceiling that it has, if any. Blurring keeps a
 /// field above any floor, so where the blurred data sink below one, the dip is true and stays.
@@ -17,7 +17,7 @@ pub(super) fn limit(field: &mut Plane, data: &Plane) {
     let mut sorted: Vec<f64> = field.values.iter().copied().step_by(11).collect();
     sorted.sort_by(f64::total_cmp);
     let at = |share: f64| sorted[(share * (sorted.len() - 1) as f64) as usize];
-    let level = |from: f64| (at(from + AREA) - at(from) < FLAT).then(|| at(from + 0.5 * AREA));
+    let level = |from: f64| (at(from + AREA) - at(from) < crate::piecewise::tune("PF", 1.0) * FLAT).then(|| at(from + 0.5 * AREA));
     let (low, high) = range_of(&field.values);
     let (floor, ceiling) = match (level(0.05), level(0.95 - AREA)) {
         (None, None) => return,

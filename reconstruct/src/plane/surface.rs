@@ -91,11 +91,7 @@ impl Surface {
 
 /// The mean of the local interpolant, on twice the points a side.
 fn mean_between_nodes(samples: &Plane) -> f64 {
-    let finer = |grid: &Grid| {
-        let points = 2 * grid.points() - usize::from(!grid.is_periodic());
-        Grid::new(grid.kind(), points, grid.interval()).unwrap_or_else(|_| grid.clone())
-    };
-    let grids = samples.grids.each_ref().map(finer);
+    let grids = samples.grids.each_ref().map(local::twice_as_fine);
     let values = samples.map_lines(grids.each_ref().map(Grid::nodes), local::interpolate);
     Plane { grids, values }.mean()
 }

@@ -102,6 +102,18 @@ impl Plane {
         }
     }
 
+    /// Whether neighbouring values are unrelated, along x and along y. Their difference then has
+    /// twice the variance of either.
+    pub fn is_noise(&self) -> bool {
+        let (u, count) = (&self.values, self.values.len() as f64);
+        let mean = u.iter().sum::<f64>() / count;
+        let variance = u.iter().map(|u| (u - mean).powi(2)).sum::<f64>() / count;
+        [1, self.grids[0].points()].into_iter().all(|stride| {
+            let squares = u.iter().zip(&u[stride..]).map(|(a, b)| (a - b).powi(2));
+            (squares.sum::<f64>() / (count - stride as f64) / variance - 2.0).abs() < 0.3
+        })
+    }
+
     /// Whether each row and each column that varies by more than `least` is resolved.
     pub fn is_resolved(&self, least: f64) -> bool {
         // Only short lines are worth a whole fit each.

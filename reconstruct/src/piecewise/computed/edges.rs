@@ -19,7 +19,6 @@ pub(crate) struct Candidate {
     pub kind: EdgeKind,
     pub x: f64,
     pub probability: f64,
-    pub is_listed: bool,
     /// The size of a jump and the uncertainty of its place, once the pieces have been fitted.
     pub size: f64,
     pub uncertainty: f64,
@@ -28,7 +27,11 @@ pub(crate) struct Candidate {
 impl Candidate {
     /// How much of it is drawn.
     pub fn share(&self) -> f64 {
-        smooth_step(PROBABILITIES[0], PROBABILITIES[2], self.probability)
+        smooth_step(tune("P0", PROBABILITIES[0]), tune("P2", PROBABILITIES[2]), self.probability)
+    }
+
+    pub fn is_listed(&self) -> bool {
+        self.probability > tune("P1", PROBABILITIES[1])
     }
 }
 
@@ -59,8 +62,7 @@ pub(crate) fn candidates(line: &Line, prediction: &Prediction) -> Vec<Candidate>
             let (probability, _) = around(line, on_faces, position, tune("R2", 3.5));
             let x = line.place(line.own.start as f64 + position);
             let x = if line.is_periodic() { Interval::REFERENCE.wrap(x) } else { x };
-            let is_listed = probability > PROBABILITIES[1];
-            Candidate { kind, x, probability, is_listed, size: 0.0, uncertainty: line.spacing(x) }
+            Candidate { kind, x, probability, size: 0.0, uncertainty: line.spacing(x) }
         };
         found.extend((0..on_faces.len()).filter(is_peak).map(candidate));
     }
@@ -113,8 +115,7 @@ pub(super) fn agreed(
         // A field that is smooth there, as the pressure is at a contact, gets no edge.
         let (chance, _) = around(line, &prediction.jumps, line.position(x) - line.own.start as f64, 3.5);
         let probability = leader.probability.min(chance * tune("SH", 10.0));
-        let (is_listed, uncertainty) = (probability > PROBABILITIES[1], sum.powf(-0.5));
-        edges.push(Candidate { x, probability, is_listed, uncertainty, ..leader });
+        edges.push(Candidate { x, probability, uncertainty: sum.powf(-0.5), ..leader });
     }
     edges.retain(|edge| edge.share() > 0.0);
     kept_apart(line, edges)

@@ -10,7 +10,7 @@ mod smoothing;
 
 use super::line::Line;
 use super::mosaic::{Edge, EdgeKind, Mosaic, Tile};
-use super::numerics::{dot, smooth_step};
+use super::numerics::{dot, largest, smooth_step};
 use crate::model::Prediction;
 pub(super) use edges::{Candidate, candidates};
 use pieces::Pieces;
@@ -30,6 +30,10 @@ pub(super) fn fit(
     let mut found = candidates(line, prediction);
     let mut pieces = Pieces::new(line, prediction, &found, floor);
     pieces.place(&mut found);
+    if found.iter().any(|edge| edge.share() == 0.0) {
+        found.retain(|edge| edge.share() > 0.0);
+        pieces = Pieces::new(line, prediction, &found, floor);
+    }
     let missing = integral - pieces.mosaic(&found).integral();
     edges::keep_mass(line, &mut found, missing);
     let alone = found.iter().filter(|edge| edge.kind == EdgeKind::Jump).copied().collect();
@@ -55,11 +59,26 @@ pub(super) fn fit(
         }
     }
     let is_listed = |edge: &Edge| {
-        found.iter().any(|own| own.is_listed && line.cells_between(own.x, edge.x) < 0.5)
+        found.iter().any(|own| own.is_listed() && line.cells_between(own.x, edge.x) < 0.5)
     };
     mosaic.edges.retain(is_listed);
     lift(&mut mosaic, integral);
+    // Waves carry a solver's errors from its edges all over the domain.
+    let spread = tune("FLO", 0.0) * mosaic.mean_unseen();
+    mosaic.unseen.iter_mut().for_each(|unseen| *unseen += spread);
     (mosaic, alone)
+}
+
+/// Whether the model took large waves from one side of a jump only. A scheme's wake looks just like
+/// a circuit's answer to a step.
+pub(super) fn has_wake(line: &Line, prediction: &Prediction, mosaic: &Mosaic) -> bool {
+    mosaic.edges.iter().filter(|edge| edge.kind == EdgeKind::Jump).any(|jump| {
+        let [before, after] = [-7.0, 7.0].map(|offset| {
+            let nodes = line.near(line.position(jump.x) + offset, 4.0);
+            largest(nodes.map(|j| prediction.values[line.index(j)] - line.u[j]))
+        });
+        before.max(after) > (10.0 * before.min(after)).max(0.05 * jump.size.abs())
+    })
 }
 
 /// The mass that is still missing belongs where the values are least certain.

@@ -13,8 +13,9 @@ use crate::piecewise::mosaic::{Edge, EdgeKind, Mosaic, Tile};
 use crate::piecewise::numerics::smooth_step;
 use crate::piecewise::samples::spline;
 
-/// Each piece goes on for so many nodes beyond its edges.
-const OVERLAP: usize = 2;
+/// Each piece goes on for so many cells beyond its edges. With this fraction, rounding decides
+/// nothing for an edge that symmetry puts on a node or half way between two.
+const OVERLAP: f64 = 2.25;
 /// A period is fitted for so many nodes beyond its seam.
 const BEYOND_SEAM: usize = 24;
 
@@ -59,8 +60,8 @@ impl<'a> Pieces<'a> {
         let around = |j: usize| line.near(j as f64, 4.0).map(move |k| change(k) * (5 - k.abs_diff(j)) as f64);
         let changes: Vec<f64> = (0..line.len()).map(|j| (around(j).sum::<f64>() / 25.0).sqrt()).collect();
         let piece = |cuts: &[f64]| {
-            let end = (cuts[1] as usize).saturating_add(1 + OVERLAP).min(line.len());
-            let nodes = (cuts[0] as usize + 1).saturating_sub(OVERLAP)..end;
+            let end = ((cuts[1] + OVERLAP + 1.0) as usize).min(line.len());
+            let nodes = (cuts[0] - OVERLAP).ceil() as usize..end;
             // A node whose cell may hold the edge, or that lies beyond it, counts for nothing.
             let variance = |j: usize| {
                 let inside = (j as f64 - cuts[0]).min(cuts[1] - j as f64);
@@ -100,7 +101,7 @@ impl<'a> Pieces<'a> {
             let (h, rise) = (line.spacing(edge.x), |x: f64| self.rise(joint, x));
             let bend = (rise(edge.x + 0.5 * h) - rise(edge.x - 0.5 * h)) / h;
             let within = |x: f64| {
-                let [low, high] = [-0.9, 0.9].map(|cells| line.place(position + cells));
+                let [low, high] = [-1.0, 1.0].map(|cells| line.place(position + 0.9 * cells));
                 if x.is_nan() { edge.x } else { x.clamp(low.max(line.x[0]), high.min(line.x[line.len() - 1])) }
             };
             if edge.kind == EdgeKind::Kink {
@@ -122,6 +123,9 @@ impl<'a> Pieces<'a> {
             let x = (0..3).fold(edge.x, |x, _| within(border - mass / rise(0.5 * (x + border))));
             (edge.x, edge.size) = (x, rise(x));
             edge.uncertainty = (doubt.sqrt() / edge.size.abs()).min(2.0 * h);
+            // A jump that does not stand clear of the model's own bound is none.
+            let clear = smooth_step(tune("CL", 2.0) * h, 0.0, doubt.sqrt() / edge.size.abs());
+            edge.probability = edge.probability.min(clear);
         }
     }
 
@@ -135,19 +139,23 @@ impl<'a> Pieces<'a> {
                 EdgeKind::Kink => (self.rise(joint, x + 0.5 * h) - self.rise(joint, x - 0.5 * h)) / h,
                 _ => self.rise(joint, x),
             };
-            Edge::sharp(kind, x, size, uncertainty)
+            Edge::sharp(kind, x, size, uncertainty * if kind == EdgeKind::Jump { tune("UF", 1.0) } else { 1.0 })
         };
         let (ea, eb, ek) = (tune("EA", 3.0), tune("EB", 1.3), tune("EK", 1.0));
+        let inset = tune("IN", 0.0) as usize;
         let edges: Vec<Edge> = self.joints.iter().enumerate().map(edge).collect();
         let mut mosaic = Mosaic { tiles: Vec::new(), edges, unseen: Vec::new() };
         for (number, piece) in self.pieces.iter().enumerate() {
             let joints = [number.wrapping_sub(1), number];
             let [before, after] = joints.map(|joint| mosaic.edges.get(joint));
             let (from, to) = (before.map_or(start, |edge| edge.x), after.map_or(end, |edge| edge.x));
-            // The two sides of a kink each close half of the gap that is left between them.
-            let gaps = [(before, joints[0], -0.5), (after, joints[1], 0.5)].map(|(edge, joint, share)| {
-                let kink = edge.filter(|edge| edge.kind == EdgeKind::Kink);
-                kink.map(|edge| (edge.x, line.spacing(edge.x), share * self.rise(joint, edge.x)))
+            // The steeper side of a kink closes most of the gap that is left between the two.
+            let gaps = [(before, joints[0], -1.0), (after, joints[1], 1.0)].map(|(edge, joint, sign)| {
+                let x = edge.filter(|edge| edge.kind == EdgeKind::Kink)?.x;
+                let h = line.spacing(x);
+                let steepness = |side: &Piece| (side.at(line, x + h) - side.at(line, x - h)).powi(2) + 1e-20;
+                let share = steepness(piece) / self.pieces[joint..joint + 2].iter().map(steepness).sum::<f64>();
+                Some((x, h, sign * share * self.rise(joint, x)))
             });
             let value = |x: f64| {
                 let closed = |&(at, h, gap): &(f64, f64, f64)| gap * smooth_step(2.0 * h, 0.0, (x - at).abs());
@@ -160,6 +168,8 @@ impl<'a> Pieces<'a> {
                     continue;
                 }
                 let node = line.cell(0.5 * (cell[0] + cell[1]));
+                let inset = inset.min((piece.nodes.len() - 2) / 2);
+                let node = node.clamp(piece.nodes.start + inset * usize::from(before.is_some()), piece.nodes.end - 2 - inset * usize::from(after.is_some()));
                 let mean = |bounds: &[f64]| 0.5 * (bounds[line.index(node)] + bounds[line.index(node + 1)]);
                 let (short, whole) = (mean(&self.prediction.short_errors), mean(&self.prediction.errors));
                 let own = [node, node + 1].map(|j| piece.deviations[j.clamp(piece.nodes.start, piece.nodes.end - 1) - piece.nodes.start]);

@@ -9,7 +9,6 @@ use ringless_basis::Grid;
 use super::{Outcome, samples};
 use crate::expansion::Expansion;
 use crate::model::{self, Context, View};
-use crate::piecewise::tune;
 use crate::piecewise::view::coarser_points;
 use crate::plane::axis::Axis;
 use crate::plane::curves;
@@ -47,7 +46,6 @@ pub(crate) fn reconstruct(
     let data = Spectrum::of_whole(&own, &axes, stop);
     // A steep front that winds into a roll-up looks like a jump, but it does not end like one.
     let edges = samples::edges(&data, SHARP, curves::without_loose_ends);
-    if tune("V", 0.0) > 0.0 { eprintln!("cutoff {cutoff} response {} unexplained {} splines {}", edges.response, edges.unexplained, edges.splines.len()); }
     let unexplained = edges.unexplained;
     let mut outcome = samples::reconstruct(&own, &data, &axes, edges, BESIDE);
     let errors = swept.errors.iter().zip(&outcome.errors).map(|(a, b)| a + b).collect();

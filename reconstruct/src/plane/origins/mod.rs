@@ -25,8 +25,6 @@ pub(super) struct Edges {
     pub splines: Vec<Spline>,
     /// The share that they leave of the energy of the upper modes, beyond noise.
     pub unexplained: f64,
-    /// Their [response], or 1 if there are none.
-    pub response: f64,
 }
 
 impl Edges {
@@ -48,7 +46,6 @@ impl Edges {
         Self {
             splines: splines.iter().map(|spline| spline.scaled(1.0 / share)).collect(),
             unexplained,
-            response,
         }
     }
 }
