@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 sys.path.append(str(Path(__file__).resolve().parents[1] / "training"))
-import examples  # noqa: E402
+import equations  # noqa: E402
 import families  # noqa: E402
 import grids  # noqa: E402
-import laws  # noqa: E402
 import reference  # noqa: E402
+import stretches  # noqa: E402
 import survey  # noqa: E402
 
 
@@ -21,10 +21,10 @@ def test_the_numbers_that_rust_is_tested_against_are_those_of_the_stored_weights
     assert reference.WEIGHTS.stat().st_size < 300_000
 
 
-@pytest.mark.parametrize("name", laws.LAWS)
+@pytest.mark.parametrize("name", equations.LAWS)
 def test_each_exact_solution_keeps_its_mass(name):
     rng, fine = np.random.default_rng(0), grids.grid("fourier", 4096)
-    law = laws.LAWS[name](rng)
+    law = equations.LAWS[name](rng)
     for _ in range(3):
         problem = law.problem(rng, grids.grid("fourier", 128))
         before, after = problem.initial[0].on(fine), problem.final[0].on(fine)
@@ -34,7 +34,7 @@ def test_each_exact_solution_keeps_its_mass(name):
 def test_a_short_fit_learns():
     import fit
 
-    parts = [examples.some(0, number, 40) for number in range(len(families.FITTED))]
+    parts = [stretches.some(0, number, 40) for number in range(len(families.FITTED))]
     lines = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
     gains = fit.gains(fit.fit(np.random.default_rng(0), lines, 150), lines, 500)
     assert gains["Fourier series"] > 2 and gains["scalar laws"] > 1.3, gains
@@ -44,6 +44,8 @@ def test_a_short_fit_learns():
 def test_the_families_that_no_fit_has_seen(name):
     """A third of the median gains in the manual."""
     least = dict(zip(families.HELD_OUT, LEAST_GAINS, strict=True))[name]
-    verdicts = [survey.judge(os.environ["RINGLESS"], [], line) for line in survey.lines(name, 12, 0)]
+    verdicts = [
+        survey.judge(os.environ["RINGLESS"], [], line) for line in survey.lines(name, 12, 0)
+    ]
     gains = [verdict.gain for verdict in verdicts]
     assert np.median(gains) > least and min(gains) > 0.8, gains

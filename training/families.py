@@ -9,8 +9,8 @@ from functools import partial
 
 import functions
 import numpy as np
+from equations import LAWS, Problem
 from grids import POLYNOMIAL, Array, Grid, Line, Truth, grid, log_uniform
-from laws import LAWS
 from numpy.polynomial import chebyshev, legendre
 from numpy.random import Generator
 from schemes import scheme
@@ -27,7 +27,8 @@ def runs(rng: Generator, laws: list[str], schemes: list[str]) -> list[Line]:
     # The several waves of a tube need more room than one shock does.
     n = n if law.is_periodic else int(1.4 * n)
     n *= 1 + (not law.is_periodic and name not in ("polynomial", "elements"))
-    solver, problems = scheme(rng, name, law, n), []
+    solver = scheme(rng, name, law, n)
+    problems: list[Problem] = []
     while len(problems) < BATCH:
         try:
             problems.append(law.problem(rng, solver.grid))
@@ -50,7 +51,9 @@ def runs(rng: Generator, laws: list[str], schemes: list[str]) -> list[Line]:
             # Runs that blew up, or whose error is as large as the solution, teach nothing.
             if np.abs(u - exact).max() < 1.2 * np.ptp(exact) > 15 * np.abs(u - exact).mean():
                 line = Line(solver.grid, u, truth, "computed")
-                if solver.element and (name == "elements" or law.is_periodic and rng.random() < 0.4):
+                if solver.element and (
+                    name == "elements" or law.is_periodic and rng.random() < 0.4
+                ):
                     line = evened(line, solver.element, law.is_periodic)
                 lines.append(line)
     return lines
@@ -64,12 +67,12 @@ def evened(line: Line, element: Grid, is_periodic: bool) -> Line:
     x = (np.arange(16 * cells) + 0.5) / (16 * cells) * modes.shape[1]
     fine = legendre.legval(2 * (x % 1) - 1, modes[:, x.astype(int)], tensor=False)
     ends = [0, 0] if is_periodic else fine[[0, -1]]
-    fine -= np.linspace(*ends, len(fine))
+    fine -= np.linspace(ends[0], ends[1], len(fine))
     fine = fine if is_periodic else np.r_[fine, -fine[::-1]]
     k = np.fft.rfftfreq(len(fine))
     u = np.fft.irfft(np.fft.rfft(fine) * np.exp(-1j * np.pi * k - (32 * k) ** 16))[::16]
     nodes = grid("fourier", cells) if is_periodic else grid("uniform", cells + 1)
-    u = u[: len(nodes.x)] + np.linspace(*ends, len(nodes.x))
+    u = u[: len(nodes.x)] + np.linspace(ends[0], ends[1], len(nodes.x))
     return replace(line, grid=nodes, u=u, view="evened")
 
 
@@ -83,11 +86,15 @@ def window(rng: Generator, eta: Array) -> Array:
         np.sin(np.pi / 2 * np.clip((1 - eta) / rng.uniform(0.1, 0.6), 0, 1)) ** 2,
         erfc((eta - 0.85) / rng.uniform(0.04, 0.15)) / 2,
     ]
-    return (shapes[rng.integers(len(shapes))] if rng.random() < 0.55 else 1) * (eta <= 1)
+    return np.asarray(
+        (shapes[rng.integers(len(shapes))] if rng.random() < 0.55 else 1) * (eta <= 1)
+    )
 
 
 def _fourier(truth: Truth, n: int, factors: Array) -> Array:
-    return np.fft.irfft(np.fft.rfft(truth.on(grid("fourier", 16 * n)))[: n // 2 + 1] * factors, n) / 16
+    return (
+        np.fft.irfft(np.fft.rfft(truth.on(grid("fourier", 16 * n)))[: n // 2 + 1] * factors, n) / 16
+    )
 
 
 def _size(rng: Generator) -> tuple[int, float, str]:
@@ -128,7 +135,10 @@ def resampled(rng: Generator, kernel: str = "any") -> list[Line]:
     f = functions.piecewise(rng, 2.5 / m)
     # Samples show a jump only to its cell, so the truth has it in the middle of that.
     places = (np.floor((np.array(f.jumps) + 1) * m / 2) + 0.5) * 2 / m - 1
-    moves = [(min(a, b), max(a, b), f.step(a) * np.sign(a - b)) for a, b in zip(f.jumps, places, strict=True)]
+    moves = [
+        (min(a, b), max(a, b), f.step(a) * np.sign(a - b))
+        for a, b in zip(f.jumps, places, strict=True)
+    ]
 
     def at(x: Array) -> Array:
         y = (x - shift + 1) % 2 - 1
@@ -160,7 +170,7 @@ def magnitudes(rng: Generator) -> list[Line]:
     floor = f.at(np.linspace(-1, 1, 200)).min() - log_uniform(rng, 0.5, 8)
     inner = [x for x in f.jumps if a < x < b]
     truth = Truth(lambda x: (f.at(x) - floor) * ((a <= x) & (x < b)), [a, *inner, b])
-    u = _fourier(truth, n, np.arange(n // 2 + 1) * finer < n / 2)
+    u = _fourier(truth, n, (np.arange(n // 2 + 1) * finer < n / 2).astype(float))
     noise = rng.normal(size=(2, n)) * rng.choice([0, log_uniform(rng, 1e-3, 0.02)]) * np.ptp(u)
     return [Line(grid("fourier", n), np.hypot(u + noise[0], noise[1]), truth, "series", view=view)]
 
@@ -200,7 +210,9 @@ def analytic(rng: Generator) -> list[Line]:
     while True:
         f = functions.analytic(rng, nodes.w.max() * (1 if nodes.is_periodic else scale))
         u = f(nodes.x * (1 if nodes.is_periodic else scale))
-        modes = np.abs(np.fft.rfft(u) if nodes.is_periodic else chebyshev.chebfit(nodes.x, u, len(u) - 1))
+        modes = np.abs(
+            np.fft.rfft(u) if nodes.is_periodic else chebyshev.chebfit(nodes.x, u, len(u) - 1)
+        )
         if modes[-max(len(modes) // 8, 2) :].max() < 0.02 * modes[1:].max():
             break
     truth = Truth(lambda x: f(x * (1 if nodes.is_periodic else scale)))
@@ -228,7 +240,10 @@ def varied(rng: Generator, line: Line) -> Line:
     n, size, f, u = len(line.u), np.ptp(line.u), line.truth, line.u
     parts: list[Truth] = []
     if line.origin == "computed" and line.rings and rng.random() < 0.35:
-        ground, height = functions.smooth(rng, 2.5 * line.grid.w.max(), 1), log_uniform(rng, 0.03, 1)
+        ground, height = (
+            functions.smooth(rng, 2.5 * line.grid.w.max(), 1),
+            log_uniform(rng, 0.03, 1),
+        )
         parts.append(Truth(lambda x: height * size * ground(x)))
         u = u + parts[0].at(line.grid.x)
     if line.origin == "computed" and line.grid.is_periodic and f.jumps and rng.random() < 0.15:
@@ -253,15 +268,22 @@ def _waves_beside(rng: Generator, f: Truth, n: int) -> Truth:
 
     def at(x: Array) -> Array:
         t = way * (x - place) % 2
-        return height * np.exp(-((t / reach) ** 4)) * np.sin(2 * np.pi * t / wavelength + phase)
+        return np.asarray(
+            height * np.exp(-((t / reach) ** 4)) * np.sin(2 * np.pi * t / wavelength + phase)
+        )
 
     return Truth(at, [place])
+
+
+def one_of(*families: Family) -> Family:
+    return lambda rng: families[rng.integers(len(families))](rng)
 
 
 SCALAR = ["advection", "advection", "Burgers", "Burgers", "exponential flux", "quartic flux"]
 GASES = ["ideal gas", "ideal gas", "ideal gas", "shallow water"]
 SCHEMES = ["Fourier"] * 5 + ["polynomial"] * 3 + ["elements", "central", "Lax-Wendroff"] * 2
 SCHEMES += ["MUSCL", "WENO", "upwind"]
+ON_ONE_GRID = [name for name in SCHEMES if name != "elements"]
 
 # Each with its lines, as a percentage of the count that is asked for.
 FITTED: dict[str, tuple[Family, float]] = {
@@ -274,16 +296,19 @@ FITTED: dict[str, tuple[Family, float]] = {
     "wakes": (partial(runs, laws=SCALAR[1:4], schemes=["undamped", "undamped", "Lax-Wendroff"]), 5),
     "resampled": (resampled, 4),
     "magnitudes": (magnitudes, 4),
-    "smooth": (lambda rng: [smooth, smooth, smooth, analytic, analytic, viscous, viscous][rng.integers(7)](rng), 30),
+    "smooth": (one_of(smooth, smooth, smooth, analytic, analytic, viscous, viscous), 30),
     "samples": (partial(samples, draw=functions.piecewise), 4),
-    "texture": (lambda rng: [samples, fourier_series][rng.integers(2)](rng, functions.texture), 3.5),
+    "texture": (
+        one_of(*[partial(f, draw=functions.texture) for f in (samples, fourier_series)]),
+        3.5,
+    ),
     "circuits": (circuit, 4),
 }
 
 # No fit and no constant has seen these. They were chosen before the first fit.
 HELD_OUT: dict[str, Family] = {
-    "isothermal gas": partial(runs, laws=["isothermal gas"], schemes=SCHEMES[:8] + SCHEMES[9:11] + SCHEMES[12:]),
-    "saturating flux": partial(runs, laws=["saturating flux"], schemes=SCHEMES[:8] + SCHEMES[9:11] + SCHEMES[12:]),
+    "isothermal gas": partial(runs, laws=["isothermal gas"], schemes=ON_ONE_GRID),
+    "saturating flux": partial(runs, laws=["saturating flux"], schemes=ON_ONE_GRID),
     "compact differences": partial(runs, laws=SCALAR + GASES, schemes=["compact"]),
     "MacCormack": partial(runs, laws=SCALAR + GASES, schemes=["MacCormack"]),
     "Koren's limiter": partial(runs, laws=SCALAR + GASES, schemes=["Koren"]),

@@ -16,9 +16,9 @@ import numpy as np
 import optax
 import reference
 import stencil
-from examples import FACES, Examples, generate
 from families import FITTED
 from numpy.random import Generator
+from stretches import FACES, Examples, generate
 
 BATCH = 24
 # The share of the points at which a bound is to hold.
@@ -116,7 +116,10 @@ def fit(rng: Generator, examples: Examples, steps: int, rate: float = 1e-2) -> N
         numbers, state, loss = step(numbers, state, draw(rng, examples, BATCH))
         recent.append(loss)
         if number % max(steps // 10, 1) == 0:
-            print(f"step {number}: loss {np.mean(recent):.3f}, {time.time() - began:.0f} s", flush=True)
+            print(
+                f"step {number}: loss {np.mean(recent):.3f}, {time.time() - began:.0f} s",
+                flush=True,
+            )
             recent = []
     return numbers
 
@@ -132,7 +135,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--lines", type=int, default=70_000)
-    parser.add_argument("--steps", type=int, default=50_000)
+    parser.add_argument("--steps", type=int, default=56_000)
     asked = parser.parse_args()
     examples = generate(asked.seed, asked.lines)
     numbers = fit(np.random.default_rng(asked.seed), examples, asked.steps)

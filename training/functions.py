@@ -43,14 +43,16 @@ def feature(rng: Generator, cell: float, narrowest: float, kind: int) -> Functio
             return step(np.sin(angle) / (np.pi * width))
         if kind == 1:
             return peak(z)
-        return np.exp(-z * z / 18) * np.sin(k * x + chirp * np.cos(angle))
+        return np.asarray(np.exp(-z * z / 18) * np.sin(k * x + chirp * np.cos(angle)))
 
     return at
 
 
 def smooth(rng: Generator, cell: float, narrowest: float) -> Function:
     parts = [waves(rng, 2 / cell / log_uniform(rng, 3, 60))]
-    parts += [feature(rng, cell, narrowest, rng.integers(5) % 3) for _ in range(rng.integers(4))]
+    parts += [
+        feature(rng, cell, narrowest, int(rng.integers(5)) % 3) for _ in range(rng.integers(4))
+    ]
     sizes = [rng.choice([-1, 1]) * log_uniform(rng, 0.1, 1) for _ in parts]
     sizes[0] *= len(parts) == 1 or rng.random() < 0.6
     return lambda x: np.sum([size * f(x) for size, f in zip(sizes, parts, strict=True)], 0)
@@ -58,8 +60,19 @@ def smooth(rng: Generator, cell: float, narrowest: float) -> Function:
 
 def analytic(rng: Generator, cell: float) -> Function:
     """Periodic functions of sums of a few sines, which are smooth but may look like anything."""
-    inner, size = waves(rng, 2 / cell / log_uniform(rng, 3, 20), rng.integers(1, 9)), log_uniform(rng, 0.5, 5)
-    outer: list[Function] = [np.positive, np.positive, np.sin, np.exp, np.square, *STEPS[1:], *PEAKS]
+    inner, size = (
+        waves(rng, 2 / cell / log_uniform(rng, 3, 20), int(rng.integers(1, 9))),
+        log_uniform(rng, 0.5, 5),
+    )
+    outer: list[Function] = [
+        np.positive,
+        np.positive,
+        np.sin,
+        np.exp,
+        np.square,
+        *STEPS[1:],
+        *PEAKS,
+    ]
     chosen, shift = outer[rng.integers(len(outer))], rng.normal() / 2
     return lambda x: chosen(size * inner(x) + shift)
 
@@ -80,7 +93,7 @@ def piecewise(rng: Generator, cell: float, is_periodic: bool = True) -> Truth:
     pieces, level, kinks = [], 0.0, []
     for number, (start, end) in enumerate(zip(starts, ends, strict=True)):
         top = 2 / cell / (log_uniform(rng, 4, 16) if is_wavy and rng.random() < 0.5 else 40)
-        f, bend = waves(rng, top, rng.integers(1, 4)), rng.normal(size=2)
+        f, bend = waves(rng, top, int(rng.integers(1, 4))), rng.normal(size=2)
         size = 0 if is_flat or rng.random() < 0.25 else log_uniform(rng, 0.05, 1)
         is_kink = is_continuous or (number > 0 and size > 0 and rng.random() < 0.25)
         level += 0 if is_kink else rng.choice([-1, 1]) * log_uniform(rng, 0.05, 2)
@@ -92,7 +105,7 @@ def piecewise(rng: Generator, cell: float, is_periodic: bool = True) -> Truth:
         y = (x - starts[0]) % 2 + starts[0] if is_periodic else x
         which = np.maximum(np.searchsorted(starts, y, "right") - 1, 0)
         tilt = level * (y - starts[0]) / 2 * is_continuous
-        return np.piecewise(y, [which == j for j in range(len(pieces))], pieces) - tilt
+        return np.asarray(np.piecewise(y, [which == j for j in range(len(pieces))], pieces) - tilt)
 
     return Truth(at, [x for x in edges if x not in kinks], kinks)
 
@@ -100,7 +113,7 @@ def piecewise(rng: Generator, cell: float, is_periodic: bool = True) -> Truth:
 def _piece(f: Function, size: float, bend: Array, level: float, a: float, b: float) -> Function:
     def at(x: Array) -> Array:
         t = (x - a) / max(b - a, 0.3)
-        return level + size * (f(x) - f(np.array(a)) + bend[0] * t + bend[1] * t * t)
+        return np.asarray(level + size * (f(x) - f(np.array(a)) + bend[0] * t + bend[1] * t * t))
 
     return at
 
@@ -129,7 +142,9 @@ def fronts(rng: Generator, cell: float) -> Truth:
 
     def at(x: Array) -> Array:
         z = ways * wrapped(x[:, None] - crests)
-        return ((1 + np.tanh(z / faces)) * (1 - np.tanh(z / backs / 2) ** 2) / 2) @ heights
+        return np.asarray(
+            ((1 + np.tanh(z / faces)) * (1 - np.tanh(z / backs / 2) ** 2) / 2) @ heights
+        )
 
     return Truth(at, list(crests[faces < 1e-9]))
 
@@ -146,7 +161,9 @@ def layers(rng: Generator, cell: float) -> Truth:
         z = np.add.outer([-2, 0, 2], wrapped(x[:, None] - centres))
         band = (1 + step((halves + z) / widths[0])) * (1 + step((halves - z) / widths[1]))
         t = z / (halves + widths.sum(0))
-        return (band * np.exp(bends[0] * np.tanh(t) + bends[1] * np.tanh(t) ** 2)).sum(0) @ heights
+        return np.asarray(
+            (band * np.exp(bends[0] * np.tanh(t) + bends[1] * np.tanh(t) ** 2)).sum(0) @ heights
+        )
 
     return Truth(at)
 
@@ -170,7 +187,7 @@ def step_responses(rng: Generator, cell: float, is_damped: bool) -> tuple[Truth,
     lag = 0 if is_damped else rng.integers(2) * rate / omega
 
     def square(x: Array) -> Array:
-        return 1.0 * ((x - starts[0]) % 2 < starts[1] - starts[0])
+        return np.asarray(1.0 * ((x - starts[0]) % 2 < starts[1] - starts[0]))
 
     def at(x: Array) -> Array:
         t = (x[:, None] - starts) % 2

@@ -37,7 +37,7 @@ class Grid:
     @property
     def faces(self) -> Array:
         start = self.x[0] - self.w[0] / 2 if self.is_periodic else -1
-        return start + np.r_[0, np.cumsum(self.w)]
+        return np.asarray(start + np.r_[0, np.cumsum(self.w)])
 
 
 @lru_cache(maxsize=4096)

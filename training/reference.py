@@ -1,4 +1,4 @@
-"""What the stencil gives on some lines, in NumPy. A test of the Rust code reads the same numbers."""
+"""What the stencil gives on some lines, in NumPy. A test of the Rust code reads them too."""
 
 from pathlib import Path
 
@@ -23,10 +23,12 @@ def predict(nodes: Grid, u: Array, flags: list[float]) -> Array:
     x = nodes.x[j % n] + 2 * (j // n)
     shape, sizes = stencil.describe(x, u[j % n])
     constant = np.outer([*stencil.roughness(u, nodes.is_periodic), *flags, 1], np.ones(len(x) - 1))
-    flux, logits, _ = stencil.apply(np, read_weights(), np.r_[shape, constant][:, None], sizes[:, None])
+    flux, logits, _ = stencil.apply(
+        np, read_weights(), np.r_[shape, constant][:, None], sizes[:, None]
+    )
     values = u + np.diff(np.r_[0, flux[0] * np.diff(x), 0])[padding:][:n] / nodes.w
     faces = slice(padding, padding + n - (not nodes.is_periodic))
-    return np.r_[values, 1 / (1 + np.exp(-logits[:2, 0, faces].ravel()))]
+    return np.asarray(np.r_[values, 1 / (1 + np.exp(-logits[:2, 0, faces].ravel()))])
 
 
 def table() -> Array:

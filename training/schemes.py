@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from equations import Law
 from grids import POLYNOMIAL, Array, Function, Grid, grid, log_uniform
-from laws import Law
 from numpy.polynomial import chebyshev, legendre
 from numpy.random import Generator
 from scipy.linalg import block_diag
@@ -54,7 +54,7 @@ def riemann_flux(law: Law, left: Array, right: Array, is_hll: bool) -> Array:
         high = np.maximum(high, -low)
         low = -high
     mixed = high * law.flux(left) - low * law.flux(right) + low * high * (right - left)
-    return mixed / (high - low)
+    return np.asarray(mixed / (high - low))
 
 
 def linear(rng: Generator, law: Law, n: int, kind: str) -> Scheme:
@@ -72,7 +72,8 @@ def linear(rng: Generator, law: Law, n: int, kind: str) -> Scheme:
         alpha = rng.uniform(0.25, 0.47)
         kept = 1 - (1 - 2 * alpha) * np.sin(k / 2) ** 8 / (1 + 2 * alpha * np.cos(k))
     else:
-        weights = [[1], [4 / 3, -1 / 6], [4 / 3, -1 / 6], [1.5, -0.3, 1 / 30]][rng.integers(4)]
+        stencils = [[1.0], [4 / 3, -1 / 6], [4 / 3, -1 / 6], [1.5, -0.3, 1 / 30]]
+        weights = stencils[rng.integers(4)]
         slope = np.sin(np.outer(k, 1 + np.arange(len(weights)))) @ weights
         order = 2 * (len(weights) + rng.integers(1, 3))
         kept = 1 - log_uniform(rng, 0.03, 1) * np.sin(k / 2) ** order
@@ -153,7 +154,7 @@ def _weno(is_z: bool) -> Callable[[list[Array]], Array]:
         rough = 13 / 12 * np.square(bends) + np.square(slopes) / 4 + (1e-20 if is_z else 1e-6)
         weights = 1 + abs(rough[0] - rough[2]) / rough if is_z else 1 / (rough * rough)
         weights *= np.reshape([1, 6, 3], (3, 1, 1, 1))
-        return (weights * values).sum(0) / weights.sum(0) / 6
+        return np.asarray((weights * values).sum(0) / weights.sum(0) / 6)
 
     return face
 

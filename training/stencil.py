@@ -38,8 +38,8 @@ def pooled(a: Array, half: int) -> Array:
 
 
 def describe(x: Array, u: Array) -> tuple[Array, Array]:
-    """On each face between two nodes of data of range 1: the features that these alone decide; and
-    the third difference, its size nearby and further around, and the size of the first difference."""
+    """On each face between two nodes of data of range 1: the features that these alone decide;
+    and the third difference, its size nearby and further around, and that of the first one."""
     h, d1, d3 = np.diff(x), np.diff(u), u
     for order in (1, 2, 3):
         d3 = order * np.diff(d3) / (x[order:] - x[:-order])
@@ -60,7 +60,7 @@ def roughness(u: Array, is_periodic: bool) -> list[float]:
     for _ in range(5):
         d = np.diff(np.r_[d, d[0]] if is_periodic else d)
         sizes.append(np.log(d @ d + 1e-16) / 4)
-    return [sizes[2] - sizes[0], sizes[4] - sizes[2]]
+    return [float(sizes[2] - sizes[0]), float(sizes[4] - sizes[2])]
 
 
 def _shifted(xp: Any, a: Any, by: int) -> Any:

@@ -31,7 +31,8 @@ class Verdict:
 
 def lines(name: str, count: int, seed: int) -> list[Line]:
     """A few lines of each run, so that many settings take part."""
-    rng, chosen = np.random.default_rng([seed, list(HELD_OUT).index(name)]), []
+    rng = np.random.default_rng([seed, list(HELD_OUT).index(name)])
+    chosen: list[Line] = []
     while len(chosen) < count:
         chosen += [line for line in HELD_OUT[name](rng) if line.view != "evened"][:3]
     return chosen[:count]

@@ -1,5 +1,5 @@
 //! `auto` on the solvers' own runs: `cargo bench -p ringless-cases --bench runs`. After `--`, a
-//! number is the first seed, `tuned` leaves out the other families, and `list` shows each failure.
+//! number is the first seed, and `list` shows each failure.
 
 #[path = "../tests/cases/runs.rs"]
 mod runs;
@@ -7,7 +7,7 @@ mod runs;
 use rayon::prelude::*;
 use ringless_reconstruct::Options;
 
-use runs::{HELD_OUT, Run, TUNED, Verdict, median};
+use runs::{FAMILIES, Run, Verdict, median};
 
 /// No constant of `auto` was chosen on the seeds from here on.
 const FIRST_SEED: u64 = 5_000_000;
@@ -19,7 +19,7 @@ fn main() {
         "| Runs | Count | Median gain | Worst gain | False jump | Missed jumps | Misplaced by | Estimate held | Estimate over raw error | Warned |"
     );
     println!("|---|---|---|---|---|---|---|---|---|---|");
-    for family in TUNED.into_iter().chain(HELD_OUT.into_iter().filter(|_| !has("tuned"))) {
+    for family in FAMILIES {
         let seeds = first..first + if family == "tubes" { 200 } else { 40 };
         let runs: Vec<Run> =
             seeds.into_par_iter().filter_map(|seed| Run::new(family, seed, 1024)).collect();

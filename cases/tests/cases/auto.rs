@@ -56,7 +56,7 @@ fn burgers_on_one_polynomial_and_on_elements() {
 
 #[test]
 #[ignore = "the runs take up to a minute, so only `.ci/run` makes them"]
-fn the_families_that_were_held_out() {
+fn other_schemes_and_laws() {
     for (family, least) in [
         ("tubes on elements", 2.0),
         ("tubes by FD4", 1.5),

@@ -54,6 +54,13 @@ pub(crate) struct Prediction {
     pub ringing: [f64; 2],
 }
 
+impl Prediction {
+    /// The most by which it differs from its data.
+    pub fn change(&self, u: &Samples) -> f64 {
+        self.values.iter().zip(u.values()).fold(0.0, |most, (v, u)| (v - u).abs().max(most))
+    }
+}
+
 pub(crate) fn logistic(logit: f64) -> f64 {
     1.0 / (1.0 + (-logit).exp())
 }

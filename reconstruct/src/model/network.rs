@@ -156,20 +156,28 @@ fn in_blocks<T: Real, const LANES: usize>(
 ) {
     for (number, block) in state.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
         for part in 0..WIDTH / LANES {
-            let mut sums = [layer.biases.as_chunks::<LANES>().0[part]; BLOCK];
+            // In an array, the compiler would make vectors across the faces, ten times slower.
+            let [mut a, mut b, mut c, mut d, mut e, mut f] = [layer.biases.as_chunks::<LANES>().0[part]; BLOCK];
             for (start, weights) in &layer.taps {
                 let faces = &input[start + number * BLOCK..][..BLOCK];
                 for (channel, weights) in (0..WIDTH).zip(weights) {
                     let weights = &weights.as_chunks::<LANES>().0[part];
-                    for face in 0..BLOCK {
-                        for lane in 0..LANES {
-                            sums[face][lane] = mul_add(weights[lane], faces[face][channel], sums[face][lane]);
-                        }
+                    macro_rules! add {
+                        ($($sums:ident: $face:literal),*) => {$(
+                            let value = faces[$face][channel];
+                            for lane in 0..LANES {
+                                $sums[lane] = mul_add(weights[lane], value, $sums[lane]);
+                            }
+                        )*};
                     }
+                    add!(a: 0, b: 1, c: 2, d: 3, e: 4, f: 5);
                 }
             }
-            for (state, sums) in block.iter_mut().zip(sums) {
-                state[part * LANES..].iter_mut().zip(sums).for_each(|(state, sum)| *state += sum);
+            for (state, sums) in block.iter_mut().zip([a, b, c, d, e, f]) {
+                let state = &mut state.as_chunks_mut::<LANES>().0[part];
+                for lane in 0..LANES {
+                    state[lane] += sums[lane];
+                }
             }
         }
     }

@@ -11,7 +11,7 @@ use super::computed::{self, Candidate};
 use super::evidence::Evidence;
 use super::line::Line;
 use super::mosaic::{Edge, EdgeKind, Mosaic};
-use super::numerics::{largest, smooth_step};
+use super::numerics::smooth_step;
 use super::samples::{self, gaps, gaps::Gap};
 use super::series::{self, modes::Family};
 use super::{fronts, view};
@@ -99,7 +99,7 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
         return fit;
     }
     let is_likely = may_ring && (line.noise.alternates || is_series);
-    let is_close = |fit: &Diagnosis| fit.mosaic.worst_error() < computed::tune("ROUGH", ROUGH);
+    let is_close = |fit: &Diagnosis| fit.mosaic.worst_error() < ROUGH;
     if let Some(fit) = is_likely.then(|| as_series(None, true)).flatten().filter(is_close) {
         return fit;
     }
@@ -109,9 +109,8 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
         model::predict::<f64>(u.grid(), u.values(), context)
     };
     let ringing = |prediction: &Prediction, u: &Samples| {
-        let change = largest(prediction.values.iter().zip(u.values()).map(|(v, u)| v - u));
         let logit = prediction.ringing[0] + if is_told { 0.0 } else { evidence.prior(u.grid().points()) };
-        model::logistic(logit) * smooth_step(0.0, LEAST_CHANGE, change)
+        model::logistic(logit) * smooth_step(0.0, LEAST_CHANGE, prediction.change(u))
     };
     let own = predict(u, known.view);
     let own_rings = ringing(&own, u) > 0.5;
@@ -141,7 +140,7 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
         }
         let integral = 2.0 * u.integral() / u.grid().interval().length();
         let (mut mosaic, alone) = computed::fit(&seen, prediction, known.shared, [integral, known.floor]);
-        if evidence.accepts_computed(&mosaic, is_told) {
+        if evidence.accepts_computed(&mosaic, prediction.change(view), is_told) {
             let is_guess = is_guess || computed::has_wake(&seen, prediction, &mosaic);
             add_fronts(line, &mut mosaic, smeared);
             let reading = Reading::Computed { points: view.grid().points() };
@@ -177,8 +176,7 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
 fn are_fronts(line: &Line, prediction: &Prediction, fronts: &[(Edge, f64)]) -> bool {
     let exact = fronts.iter().filter(|(_, misfit)| *misfit < computed::tune("EXACT", 1e-3));
     let is_front = |jump: &Candidate| exact.clone().any(|(front, _)| line.cells_between(front.x, jump.x) < 1.0);
-    let is_drawn = |edge: &Candidate| edge.kind == EdgeKind::Jump;
-    exact.clone().count() > 0 && computed::candidates(line, prediction).into_iter().filter(is_drawn).all(|jump| is_front(&jump))
+    exact.clone().count() > 0 && computed::jumps(line, prediction).iter().all(is_front)
 }
 
 /// The fit as a series, unless it makes a cusp of a peak.
@@ -200,11 +198,11 @@ fn as_series(
 /// A periodic run on a polynomial grid, on cells as wide as its middle one, if it has a jump toward
 /// an end. The ringing that passes through the ends is as long there as in the middle.
 fn joined(u: &Samples, line: &Line, prediction: &Prediction) -> Option<Samples> {
-    let is_outer = |edge: &Candidate| edge.kind == EdgeKind::Jump && edge.x.abs() > computed::tune("OUTER", TOWARD_AN_END);
+    let is_outer = |jump: &Candidate| jump.x.abs() > TOWARD_AN_END;
     let is_needed = line.kind.is_polynomial()
         && line.len() <= MOST_JOINED
         && view::ends_meet(u, 0.0)
-        && computed::candidates(line, prediction).iter().any(is_outer);
+        && computed::jumps(line, prediction).iter().any(is_outer);
     is_needed.then(|| view::evened(u, (FRAC_2_PI * line.len() as f64) as usize, 0.0))?
 }
 
@@ -217,9 +215,7 @@ fn mended(line: &Line, gaps: &[Gap], fronts: &[Edge], prediction: &Prediction) -
     let covers = |front: &Edge, gap: &Gap| is_near(gap, front.x, 1.5 + 2.0 * front.layer / line.spacing(front.x));
     let mut gaps = gaps.to_vec();
     gaps.retain(|gap| gap.is_certain() || !fronts.iter().any(|front| covers(front, gap)));
-    let jumps = computed::candidates(line, prediction).into_iter();
-    let jumps = jumps.filter(|edge| edge.kind == EdgeKind::Jump && edge.is_listed());
-    for x in jumps.flat_map(|jump| line.images(jump.x)) {
+    for x in computed::jumps(line, prediction).iter().flat_map(|jump| line.images(jump.x)) {
         let gap = Gap { left: line.cell(x), right: line.cell(x) + 1, strength: 1.0 };
         if !gaps.iter().any(|gap| is_near(gap, x, 2.5)) && !fronts.iter().any(|front| covers(front, &gap)) {
             gaps.push(gap);

@@ -40,7 +40,8 @@ pub(super) struct Evidence<'a> {
     error: f64,
     has_sure_gap: bool,
     has_few_modes: bool,
-    is_cut: bool,
+    /// The size of the last few modes.
+    missing: f64,
 }
 
 impl<'a> Evidence<'a> {
@@ -59,7 +60,7 @@ impl<'a> Evidence<'a> {
             is_smooth: is_uniform && largest(bends) <= tolerance(line.len()),
             error: if is_uniform { f64::INFINITY } else { envelope.error() },
             has_sure_gap,
-            is_cut: expansion.early_end().is_some(),
+            missing: expansion.missing(),
             has_few_modes: !is_uniform && modes <= FEW_WAVES,
         }
     }
@@ -85,10 +86,11 @@ impl<'a> Evidence<'a> {
         if (self.resolution.is_some() && self.has_few_modes) || is_coarse_view { crate::piecewise::tune("PRIOR", -3.0) } else { 0.0 }
     }
 
-    /// On few points, only a jump shows the waves that a fit removes to be ringing. A series that
-    /// has converged without being cut needs a jump or a kink to ring from.
-    pub fn accepts_computed(&self, fit: &Mosaic, is_told: bool) -> bool {
-        let has_source = self.resolution.is_none() || self.is_cut || fit.has(EdgeKind::Kink);
+    /// On few points, only a jump shows the waves that a fit removes to be ringing. Without any
+    /// edge, a converged series may `change` by no more than its missing modes can explain.
+    pub fn accepts_computed(&self, fit: &Mosaic, change: f64, is_told: bool) -> bool {
+        let is_explained = change < crate::piecewise::tune("MI", 30.0) * self.missing;
+        let has_source = self.resolution.is_none() || is_explained || fit.has(EdgeKind::Kink);
         fit.has(EdgeKind::Jump) || (has_source && (is_told || !self.has_few_modes))
     }
 

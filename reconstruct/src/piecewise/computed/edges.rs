@@ -48,8 +48,14 @@ fn around(line: &Line, on_faces: &[f64], position: f64, reach: f64) -> (f64, f64
     (sum, position + moment / sum)
 }
 
+/// The candidates that are listed as jumps.
+pub(crate) fn jumps(line: &Line, prediction: &Prediction) -> Vec<Candidate> {
+    let all = candidates(line, prediction).into_iter();
+    all.filter(|edge| edge.kind == EdgeKind::Jump && edge.is_listed()).collect()
+}
+
 /// Those of the domain, from left to right.
-pub(crate) fn candidates(line: &Line, prediction: &Prediction) -> Vec<Candidate> {
+pub(super) fn candidates(line: &Line, prediction: &Prediction) -> Vec<Candidate> {
     let mut found: Vec<Candidate> = Vec::new();
     for (kind, on_faces) in [(EdgeKind::Jump, &prediction.jumps), (EdgeKind::Kink, &prediction.kinks)] {
         let at = |face: usize| match line.is_periodic() {

@@ -12,7 +12,7 @@ use super::line::Line;
 use super::mosaic::{Edge, EdgeKind, Mosaic, Tile};
 use super::numerics::{dot, largest, smooth_step};
 use crate::model::Prediction;
-pub(super) use edges::{Candidate, candidates};
+pub(super) use edges::{Candidate, jumps};
 use pieces::Pieces;
 
 pub(crate) fn tune(name: &str, default: f64) -> f64 {
@@ -27,7 +27,7 @@ pub(super) fn fit(
     shared: &[Vec<Candidate>],
     [integral, floor]: [f64; 2],
 ) -> (Mosaic, Vec<Candidate>) {
-    let mut found = candidates(line, prediction);
+    let mut found = edges::candidates(line, prediction);
     let mut pieces = Pieces::new(line, prediction, &found, floor);
     pieces.place(&mut found);
     if found.iter().any(|edge| edge.share() == 0.0) {

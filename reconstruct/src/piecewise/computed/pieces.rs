@@ -124,7 +124,7 @@ impl<'a> Pieces<'a> {
             (edge.x, edge.size) = (x, rise(x));
             edge.uncertainty = (doubt.sqrt() / edge.size.abs()).min(2.0 * h);
             // A jump that does not stand clear of the model's own bound is none.
-            let clear = smooth_step(tune("CL", 2.0) * h, 0.0, doubt.sqrt() / edge.size.abs());
+            let clear = smooth_step(tune("CL", 3.0) * h, 0.0, doubt.sqrt() / edge.size.abs());
             edge.probability = edge.probability.min(clear);
         }
     }

@@ -66,7 +66,9 @@ def convex(flux: Function, speed: Function) -> Law:
 
 def entropy_solution(flux: Function, speed: Function, initial: Truth, t: float) -> Truth:
     """Of the characteristics that reach x, the one of least action (Lax and Oleinik)."""
-    bounds, feet, values, corners = np.r_[-1, initial.jumps, 1], [], [], []
+    bounds, corners = np.r_[-1, initial.jumps, 1], []
+    feet: list[Array] = []
+    values: list[Array] = []
     for a, b in zip(bounds[:-1], bounds[1:], strict=True):
         y = np.linspace(a + 1e-12, b - 1e-12, int(2000 * (b - a)) + 3)
         sides = initial.at(np.array([b - 1e-12, b + 1e-12]))
@@ -93,7 +95,7 @@ def entropy_solution(flux: Function, speed: Function, initial: Truth, t: float) 
     def at(points: Array) -> Array:
         z = wrapped(points)
         branches = np.array([np.interp(z, x[run], u[run]) for run in runs])
-        return branches[order[np.searchsorted(shocks, z, "right")], np.arange(len(z))]
+        return np.asarray(branches[order[np.searchsorted(shocks, z, "right")], np.arange(len(z))])
 
     return Truth(at, shocks, corners)
 
@@ -112,7 +114,9 @@ class Gas:
         return np.array([q[0], u, np.abs(q[0]) ** self.gamma])
 
     def conserved(self, rho: float, u: float, p: float) -> list[float]:
-        return [rho, rho * u] + ([p / (self.gamma - 1) + rho * u * u / 2] if self.has_energy else [])
+        return [rho, rho * u] + (
+            [p / (self.gamma - 1) + rho * u * u / 2] if self.has_energy else []
+        )
 
     def flux(self, q: Array) -> Array:
         _, u, p = self.primitive(q)
@@ -152,7 +156,9 @@ class Gas:
                 pressures = np.geomspace(p, state[2], 200)
                 rho, loss = np.array([self.behind(state, each) for each in pressures]).T
                 v = state[1] + sign * loss
-                rows = list(np.c_[v + sign * np.sqrt(self.gamma * pressures / rho), rho, v, pressures])
+                rows = list(
+                    np.c_[v + sign * np.sqrt(self.gamma * pressures / rho), rho, v, pressures]
+                )
                 kinks += [rows[0][0], rows[-1][0]]
             sides.append([np.r_[u + sign * 1e-12, inner], *rows][::sign])
         return np.array(sides[0] + sides[1]), jumps, kinks

@@ -30,7 +30,9 @@ def marks(line: Line, x: Array, places: list[float]) -> Array:
     periods = range(-16, 17, 2) if line.grid.is_periodic else [0]
     images = [place + k for place in places for k in periods if x[0] < place + k < x[-1]]
     at = np.clip(np.interp(images, x, np.arange(len(x))) - 0.5, 0, len(x) - 2)
-    return np.minimum(np.maximum(1 - np.abs(np.arange(len(x) - 1)[:, None] - at), 0).sum(1), 1)
+    return np.asarray(
+        np.minimum(np.maximum(1 - np.abs(np.arange(len(x) - 1)[:, None] - at), 0).sum(1), 1)
+    )
 
 
 def example(rng: Generator, line: Line) -> Examples:
@@ -54,7 +56,11 @@ def example(rng: Generator, line: Line) -> Examples:
     centre = rng.choice(count, p=odds / odds.sum()) + rng.integers(-30, 31)
     first = int(np.clip(centre - FACES // 2, 0, max(count + 1 - FACES, 0)))
     j = first + np.arange(FACES)
-    judged = (j <= count) & ((first == 0) | (j >= first + MARGIN)) & (j >= MARGIN * line.grid.is_periodic)
+    judged = (
+        (j <= count)
+        & ((first == 0) | (j >= first + MARGIN))
+        & (j >= MARGIN * line.grid.is_periodic)
+    )
     judged &= (j[-1] >= count and not line.grid.is_periodic) | (j <= j[-1] - MARGIN)
 
     def cut(values: Array) -> Array:
@@ -78,7 +84,8 @@ def example(rng: Generator, line: Line) -> Examples:
 
 def some(seed: int, number: int, count: int) -> Examples:
     """At least so many, of the family whose turn it is."""
-    rng, made = np.random.default_rng([seed, number]), []
+    rng = np.random.default_rng([seed, number])
+    made: list[Examples] = []
     family = list(FITTED.values())[number % len(FITTED)][0]
     while len(made) < count:
         lines = [line for line in family(rng) if np.ptp(line.u) > 1e-6]
