@@ -122,7 +122,8 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
         };
         let prediction = predict(&other, view);
         let [new, old] = [(&prediction, &other), (&own, u)].map(|(it, u)| u.grid().integrate(&it.errors));
-        let is_better = view == View::Evened || !own_rings || new < computed::tune("SU", 0.7) * old;
+        let is_too_fine = u.grid().points() > 2 * other.grid().points();
+        let is_better = view == View::Evened || is_too_fine || !own_rings || new < computed::tune("SU", 0.7) * old;
         (is_better && ringing(&prediction, &other) > 0.5).then_some((prediction, other))
     });
     let other = other.flatten();
@@ -225,8 +226,11 @@ fn mended(line: &Line, gaps: &[Gap], fronts: &[Edge], prediction: &Prediction) -
     gaps
 }
 
-/// A front that lies on a jump gives it its width, and one beside a kink is a fan.
-fn add_fronts(line: &Line, mosaic: &mut Mosaic, fronts: Vec<Edge>) {
+/// A front that lies on a jump gives it its width, and one beside a kink is a fan. One that the fit
+/// has removed was the flank of a wave of ringing.
+fn add_fronts(line: &Line, mosaic: &mut Mosaic, mut fronts: Vec<Edge>) {
+    let rise = |x: f64, reach: f64| mosaic.at((x + reach).min(1.0)) - mosaic.at((x - reach).max(-1.0));
+    fronts.retain(|front| rise(front.x, 2.0 * front.layer) / front.size > 0.3);
     for front in fronts {
         let cell = line.spacing(front.x);
         let is_near = |edge: &&mut Edge| (edge.x - front.x).abs() < cell + 2.0 * front.layer;

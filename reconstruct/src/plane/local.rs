@@ -14,7 +14,7 @@ const TAPS: usize = 8;
 /// Samples of a jump are this much less rough than the series through them is between them.
 const CALM: f64 = 0.6;
 
-/// A polynomial through the nodes around each point. Where its terms do not fall, a straight line.
+/// A polynomial through the nodes around each point. Where its terms do not fall, a monotone cubic.
 pub(super) fn interpolate(line: &Samples, points: &[f64]) -> Vec<f64> {
     let mut cell: Option<Cell> = None;
     let at = |&x: &f64| {
@@ -32,12 +32,21 @@ struct Cell {
     origin: [f64; 2],
     /// For each order: the divided difference, its size, and the node that it adds.
     terms: [[f64; 3]; TAPS],
+    /// At its two nodes, the slope of the monotone cubic less that of the chord.
+    bends: [f64; 2],
 }
 
 impl Cell {
     fn new(line: &Samples, x: f64) -> Self {
         let (nodes, mut table, cell) = around::<TAPS>(line, x);
         let (count, mut first, mut terms) = (TAPS.min(line.values().len()), cell, [[0.0; 3]; TAPS]);
+        let chord = |j: usize| (j < count - 1).then(|| (table[j + 1] - table[j]) / (nodes[j + 1] - nodes[j]));
+        let own = chord(cell).unwrap_or(0.0);
+        // The central slope, limited as in van Leer's MUSCL.
+        let bends = [cell.wrapping_sub(1), cell + 1].map(|j| match chord(j).unwrap_or(own) {
+            next if next.signum() != own.signum() => -own,
+            next => (0.5 * (next + own).abs()).min(2.0 * next.abs().min(own.abs())).copysign(own) - own,
+        });
         let mut added = cell;
         for (order, term) in terms.iter_mut().enumerate().take(count) {
             // The node that an even order adds could as well be the one on the other side.
@@ -51,7 +60,7 @@ impl Cell {
             added = if goes_left { first } else { first + order + 1 };
         }
         let length = line.grid().interval().length();
-        Self { span: x..x + length * nodes[cell + 1], origin: [x, length], terms }
+        Self { span: x..x + length * nodes[cell + 1], origin: [x, length], terms, bends }
     }
 
     fn at(&self, x: f64) -> f64 {
@@ -63,7 +72,9 @@ impl Cell {
         });
         let rough = terms[TAPS - 2][1] / (0.05 * terms[2][1] + 1e-300);
         let higher: f64 = terms[2..].iter().map(|term| term[0]).sum();
-        terms[0][0] + terms[1][0] + higher / (1.0 + rough.powi(4))
+        let [a, b] = [0, 1].map(|j| x - self.terms[j][2]);
+        let cubic = a * b * (self.bends[0] * b + self.bends[1] * a) / (a - b).powi(2).max(1e-300);
+        terms[0][0] + terms[1][0] + cubic + (higher - cubic) / (1.0 + rough.powi(4))
     }
 }
 

@@ -3,10 +3,12 @@
 
 use ringless_basis::{Samples, range_of};
 
-use super::values::Plane;
+use super::values::{Plane, beside};
 
 /// A plateau holds this share of the plane, within this share of the data's range.
 const AREA: f64 = 0.15;
+const LEVEL: f64 = 5e-3;
+/// Blurred data may pass it by so much without a true dip.
 const FLAT: f64 = 1e-3;
 /// A dip of one cell is 2πσ² times deeper than it is in the blurred data.
 const DEPTH: f64 = 3.0 * std::f64::consts::TAU;
@@ -17,13 +19,13 @@ pub(super) fn limit(field: &mut Plane, data: &Plane) {
     let mut sorted: Vec<f64> = field.values.iter().copied().step_by(11).collect();
     sorted.sort_by(f64::total_cmp);
     let at = |share: f64| sorted[(share * (sorted.len() - 1) as f64) as usize];
-    let level = |from: f64| (at(from + AREA) - at(from) < crate::piecewise::tune("PF", 1.0) * FLAT).then(|| at(from + 0.5 * AREA));
+    let level = |from: f64| (at(from + AREA) - at(from) < LEVEL).then(|| at(from + 0.5 * AREA));
     let (low, high) = range_of(&field.values);
     let (floor, ceiling) = match (level(0.05), level(0.95 - AREA)) {
         (None, None) => return,
         // One level cannot be both: it bounds the side to which the field strays less.
-        (Some(a), Some(b)) if b - a < FLAT && a - low < high - b => (a, f64::INFINITY),
-        (Some(a), Some(b)) if b - a < FLAT => (f64::NEG_INFINITY, b),
+        (Some(a), Some(b)) if b - a < LEVEL && a - low < high - b => (a, f64::INFINITY),
+        (Some(a), Some(b)) if b - a < LEVEL => (f64::NEG_INFINITY, b),
         (a, b) => (a.unwrap_or(f64::NEG_INFINITY), b.unwrap_or(f64::INFINITY)),
     };
     let blurred = data.map_lines(data.grids.each_ref().map(|grid| grid.nodes()), blurred);
@@ -35,12 +37,7 @@ pub(super) fn limit(field: &mut Plane, data: &Plane) {
 
 /// By binomial weights, whose standard deviation is √3 cells.
 fn blurred(line: &Samples, _: &[f64]) -> Vec<f64> {
-    let (count, is_periodic) = (line.values().len(), line.grid().is_periodic());
-    let beside = |j: usize| match is_periodic {
-        true => [(j + count - 1) % count, (j + 1) % count],
-        false => [j.saturating_sub(1), (j + 1).min(count - 1)],
-    };
     (0..6).fold(line.values().to_vec(), |u, _| {
-        (0..count).map(|j| 0.5 * u[j] + 0.25 * beside(j).map(|k| u[k]).iter().sum::<f64>()).collect()
+        (0..u.len()).map(|j| 0.5 * u[j] + 0.25 * beside(line.grid(), j).map(|k| u[k]).iter().sum::<f64>()).collect()
     })
 }

@@ -85,10 +85,6 @@ impl Plane {
 
     /// Makes each marked value the mean of its neighbours.
     pub fn fill(&mut self, marks: &[bool]) {
-        let beside = |grid: &Grid, j: usize| match grid.points() {
-            count if grid.is_periodic() => [(j + count - 1) % count, (j + 1) % count],
-            count => [j.saturating_sub(1), (j + 1).min(count - 1)],
-        };
         let (width, marked) =
             (self.grids[0].points(), (0..marks.len()).filter(|&j| marks[j]).collect::<Vec<_>>());
         for &node in marked.iter().cycle().take(30 * marked.len()) {
@@ -205,4 +201,12 @@ pub(super) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     let mut values: Vec<f64> = values.into_iter().collect();
     let middle = values.len() / 2;
     if values.is_empty() { 0.0 } else { *values.select_nth_unstable_by(middle, f64::total_cmp).1 }
+}
+
+/// The nodes before and after one. An end is its own neighbour.
+pub(super) fn beside(grid: &Grid, j: usize) -> [usize; 2] {
+    match grid.points() {
+        count if grid.is_periodic() => [(j + count - 1) % count, (j + 1) % count],
+        count => [j.saturating_sub(1), (j + 1).min(count - 1)],
+    }
 }

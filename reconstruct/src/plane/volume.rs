@@ -88,16 +88,18 @@ impl VolumeReconstruction {
             fit.parameter("points_read").or(fit.parameter("last_mode")).is_some()
         };
         let mut errors = vec![0.0; self.values.len()];
-        // A few lines that graze a front may look like anything.
-        if 4 * lines.iter().filter(|line| rings(line)).count() > lines.len() {
+        let view = if has_elements { View::Evened } else { View::Own };
+        let context = Context { origin, view, range: high - low };
+        // A few lines that graze a front may look like anything, and a short one is no proof alone.
+        let is_analytic = |line: &Samples| Resolution::of(line).is_some_and(|it| it.is_geometric);
+        let may_ring = !has_elements && origin != Some(Origin::Samples) && !lines.iter().any(is_analytic);
+        if 4 * lines.iter().filter(|line| rings(line)).count() > lines.len() || (may_ring && model::ring(&lines, context)) {
             if has_elements {
                 let grids = self.grids.each_ref().map(elements::view_grid);
                 let nodes = grids.each_ref().map(Grid::nodes);
                 self.values = map_lines(&self.grids, &self.values, nodes, elements::on_view);
                 self.grids = grids;
             }
-            let view = if has_elements { View::Evened } else { View::Own };
-            let context = Context { origin, view, range: high - low };
             let swept = model::sweep(&self.grids, &self.values, context, stop);
             (self.values, errors) = (swept.values, swept.errors);
             (self.interpolant, self.floor) = (local::interpolate, model::floor(low));

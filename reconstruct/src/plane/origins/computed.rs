@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 
 use ringless_basis::Grid;
 
-use super::{Outcome, samples};
+use super::{Edges, Outcome, samples};
 use crate::expansion::Expansion;
 use crate::model::{self, Context, View};
 use crate::piecewise::view::coarser_points;
@@ -14,13 +14,16 @@ use crate::plane::axis::Axis;
 use crate::plane::curves;
 use crate::plane::{local, plateau};
 use crate::plane::spectrum::Spectrum;
-use crate::plane::values::Plane;
+use crate::plane::values::{Plane, beside};
+use crate::piecewise::numerics::smooth_step;
 use crate::reconstruction::Curve;
 
 /// With a higher [response](super::response), the fronts that the model leaves are no jumps.
 const SHARP: f64 = 1.04;
 /// Within so many cells of an edge, a node may still hold a share of its other side.
 const BESIDE: f64 = 1.15;
+/// Curves that leave more of the upper modes follow no front that matters.
+const UNEXPLAINED: f64 = 0.98;
 
 /// Of data that end at a share of the last mode. Also the share of the model's upper modes that
 /// the edges leave unexplained.
@@ -41,11 +44,14 @@ pub(crate) fn reconstruct(
     let swept = model::sweep(&own.grids, &own.values, context, stop);
     let ringing = Plane { values: std::mem::replace(&mut own.values, swept.values), grids: own.grids.clone() };
     plateau::limit(&mut own, &ringing);
-    drop(ringing);
     let axes = own.grids.clone().map(Axis);
     let data = Spectrum::of_whole(&own, &axes, stop);
     // A steep front that winds into a roll-up looks like a jump, but it does not end like one.
-    let edges = samples::edges(&data, SHARP, curves::without_loose_ends);
+    let mut edges = samples::edges(&data, SHARP, curves::without_loose_ends);
+    if edges.unexplained > UNEXPLAINED {
+        edges = Edges { splines: Vec::new(), unexplained: 1.0 };
+        sharpen_in_part(&mut own, &ringing);
+    }
     let unexplained = edges.unexplained;
     let mut outcome = samples::reconstruct(&own, &data, &axes, edges, BESIDE);
     let errors = swept.errors.iter().zip(&outcome.errors).map(|(a, b)| a + b).collect();
@@ -62,4 +68,21 @@ pub(crate) fn reconstruct(
     let errors = errors.map_lines(nodes, local::straight);
     let explanation = "Treated the data as solver output: removed the ringing along x and along y by a model that was fitted to simulated runs and signals, and interpolated locally, never across an edge.".into();
     (Outcome { errors, explanation, trusted: cutoff, ..outcome }, unexplained)
+}
+
+/// A front that no curve explains may as well be smooth, so its nodes go half way back to the data.
+/// They stay between their neighbours, so no overshoot returns.
+fn sharpen_in_part(own: &mut Plane, data: &Plane) {
+    let bound = |pick: fn(f64, f64) -> f64| {
+        own.map_lines(own.grids.each_ref().map(Grid::nodes), |line, _| {
+            let u = line.values();
+            (0..u.len()).map(|j| beside(line.grid(), j).map(|k| u[k]).into_iter().fold(u[j], pick)).collect()
+        })
+    };
+    let (lows, highs) = (bound(f64::min), bound(f64::max));
+    let (mix, st) = (crate::piecewise::tune("MIX", 0.5), crate::piecewise::tune("ST", 0.5));
+    for (j, value) in own.values.iter_mut().enumerate() {
+        let share = mix * smooth_step(0.0, st, highs[j] - lows[j]);
+        *value += share * (data.values[j].clamp(lows[j], highs[j]) - *value);
+    }
 }
