@@ -33,7 +33,9 @@ pub enum AnalysisError {
         #[source]
         cause: Box<AnalysisError>,
     },
-    #[error("a field with {0} axes must be cut to a plane or a line; only auto and none take a whole volume, and draw no figure of it")]
+    #[error(
+        "a field with {0} axes must be cut to a plane or a line; only auto and none take a whole volume, and draw no figure of it"
+    )]
     Rank(usize),
     #[error("only a volume is taken plane by plane, and this field has {0} axes")]
     NotAVolume(usize),

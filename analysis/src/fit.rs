@@ -70,7 +70,12 @@ pub fn reconstruct_until(
             )?),
         },
         [z, y, x] if matches!(options.method_for(x.grid()), Method::Auto | Method::None) => {
-            Shape::Volume(reconstruct_volume([x, y, z].map(Axis::grid), field.as_slice(), options, stop)?)
+            Shape::Volume(reconstruct_volume(
+                [x, y, z].map(Axis::grid),
+                field.as_slice(),
+                options,
+                stop,
+            )?)
         }
         axes => return Err(AnalysisError::Rank(axes.len())),
     };
@@ -303,7 +308,8 @@ pub(crate) fn grids_up_to(
 ) -> Result<Vec<Grid>, AnalysisError> {
     let twofold = |grid: &Grid| 2 * grid.points() - usize::from(!grid.is_periodic());
     // The edges of a volume stay a cell wide, so more points would show nothing more.
-    let is_large = axes.len() > 2 || axes.iter().map(Axis::grid).map(twofold).product::<usize>() > MOST_PLANE_POINTS;
+    let is_large = axes.len() > 2
+        || axes.iter().map(Axis::grid).map(twofold).product::<usize>() > MOST_PLANE_POINTS;
     let uniform = |grid: &Grid| {
         let usual = if is_large { grid.points() } else { twofold(grid) };
         grid.uniform(points.or((axes.len() > 1).then_some(usual)))

@@ -145,7 +145,8 @@ impl<'a> Frames<'a> {
         let (last, earlier) = self.cuts.split_last()?;
         let sides = self.data.axes_after(earlier).ok()?;
         let points: usize = sides.iter().map(|axis| axis.grid().points()).product();
-        let may_ring = self.method() == Method::Auto && self.options.origin != Some(Origin::Samples);
+        let may_ring =
+            self.method() == Method::Auto && self.options.origin != Some(Origin::Samples);
         (self.axes.len() == 1 && self.others.is_empty() && may_ring && points <= MOST_CUT)
             .then(|| NamedCut::new(self.data.own_name(&last.axis), last.position))
     }
@@ -192,7 +193,9 @@ impl<'a> Frames<'a> {
             })?;
             return visit(Piece { fit: &fit, frame, plane: None, measured: Some(measured) });
         }
-        let volume = self.across.map(|axis| Ok::<_, AnalysisError>((axis, self.data.field(number, self.cuts)?)));
+        let volume = self
+            .across
+            .map(|axis| Ok::<_, AnalysisError>((axis, self.data.field(number, self.cuts)?)));
         let (volume, grids) = (volume.transpose()?, self.of_piece(grids));
         let count = self.across.map_or(1, |axis| self.axes[axis].grid().points());
         for index in 0..count {

@@ -34,7 +34,14 @@ pub(crate) fn reconstruct(
     let others: Vec<Piecewise> = jobs::map(others, |other| Piecewise::fit(other, origin));
     let fit = Piecewise::fit_beside(u, origin, View::Own, &others);
     if method == Method::Auto && fit.rings_without_edges() && u.grid().kind() != GridKind::Uniform {
-        let curve = Smooth { u: u.clone(), most_ripple: f64::INFINITY, margin: crate::piecewise::tune("MARGIN", 1.0), fit: fit.clone(), lift: 0.0 }.keeping_mass();
+        let curve = Smooth {
+            u: u.clone(),
+            most_ripple: f64::INFINITY,
+            margin: 1.0,
+            fit: fit.clone(),
+            lift: 0.0,
+        }
+        .keeping_mass();
         return fit.into_reconstruction(method).with_values(curve);
     }
     // The interpolant of a uniform grid is only a broken line, and any smooth fit is better.
@@ -52,7 +59,13 @@ pub(crate) fn reconstruct(
             explanation,
         );
     }
-    let mut curve = Smooth { u: u.clone(), most_ripple: Expansion::of(u).tail(), margin: MARGIN, fit, lift: 0.0 };
+    let mut curve = Smooth {
+        u: u.clone(),
+        most_ripple: Expansion::of(u).tail(),
+        margin: MARGIN,
+        fit,
+        lift: 0.0,
+    };
     let middles = curve.telling_middles();
     let parts = curve.ripples(&middles);
     let ripple = largest(parts.iter().map(|part| part.1));

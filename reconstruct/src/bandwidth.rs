@@ -32,13 +32,17 @@ pub(crate) fn share(mut u: Vec<f64>, is_periodic: bool, noise: f64) -> Option<f6
         let inside = (j as f64 + 0.5).min((cells - j) as f64 - 0.5) / (0.15 * cells as f64);
         if is_periodic { 1.0 } else { (0.5 * PI * inside.min(1.0)).sin().powi(2) }
     };
-    let mut waves: Vec<Complex64> = (0..cells).map(|j| (window(j) * (u[j + 1] - u[j])).into()).collect();
+    let mut waves: Vec<Complex64> =
+        (0..cells).map(|j| (window(j) * (u[j + 1] - u[j])).into()).collect();
     // Zeros make room for the half waves of a line that is no period.
     waves.resize(2 * cells, Complex64::ZERO);
     Planner::default().forward(2 * cells).process(&mut waves);
     let mut sums = vec![0.0];
     let stride = 1 + usize::from(is_periodic);
-    waves[..=cells].iter().step_by(stride).for_each(|wave| sums.push(sums[sums.len() - 1] + wave.norm_sqr()));
+    waves[..=cells]
+        .iter()
+        .step_by(stride)
+        .for_each(|wave| sums.push(sums[sums.len() - 1] + wave.norm_sqr()));
     let top = sums.len() - 2;
     let level = |from: f64, to: f64| {
         let (from, to) = (from as usize, to as usize + 1);

@@ -53,6 +53,9 @@ pub use method::Method;
 pub use options::{OptionKind, OptionSpec, Options, Route};
 pub use origin::Origin;
 pub use pade::map as degree_map;
-pub use plane::{Edge, PlaneReconstruction, Tiling, VolumeReconstruction, reconstruct_plane, reconstruct_plane_until, reconstruct_volume};
+pub use plane::{
+    Edge, PlaneReconstruction, Tiling, VolumeReconstruction, reconstruct_plane,
+    reconstruct_plane_until, reconstruct_volume,
+};
 pub use reconstruction::Reconstruction;
 pub use resolution::Resolution;

@@ -146,12 +146,16 @@ pub fn select<'a>(source: &'a Source, field: &Option<String>) -> Result<Data<'a>
 }
 
 /// The same for a list of names, or for `all`, unless the file has a field that is so called.
-pub fn select_several<'a>(source: &'a Source, field: &Option<String>) -> Result<Vec<Data<'a>>, Failure> {
-    let mut names: Vec<&str> = match field.as_deref().filter(|name| source.find(Some(name)).is_err()) {
-        Some("all") => source.variables().iter().map(|variable| variable.name()).collect(),
-        Some(list) if list.contains(',') => list.split(',').map(str::trim).collect(),
-        _ => return Ok(vec![select(source, field)?]),
-    };
+pub fn select_several<'a>(
+    source: &'a Source,
+    field: &Option<String>,
+) -> Result<Vec<Data<'a>>, Failure> {
+    let mut names: Vec<&str> =
+        match field.as_deref().filter(|name| source.find(Some(name)).is_err()) {
+            Some("all") => source.variables().iter().map(|variable| variable.name()).collect(),
+            Some(list) if list.contains(',') => list.split(',').map(str::trim).collect(),
+            _ => return Ok(vec![select(source, field)?]),
+        };
     let mut seen = HashSet::new();
     names.retain(|name| seen.insert(*name));
     let first = select(source, &names.first().map(|&name| name.into()))?;

@@ -95,7 +95,13 @@ pub fn reconstruct_fields(
     outputs: &Outputs,
 ) -> Result<Reconstructed, AnalysisError> {
     let data = match fields {
-        [] => return Ok(Reconstructed { grids: Vec::new(), frames: Vec::new(), warnings: Vec::new() }),
+        [] => {
+            return Ok(Reconstructed {
+                grids: Vec::new(),
+                frames: Vec::new(),
+                warnings: Vec::new(),
+            });
+        }
         [data] => return reconstruct_file(data, selection, options, outputs),
         [data, ..] => data,
     };
@@ -107,7 +113,8 @@ pub fn reconstruct_fields(
         own.others.dedup();
         own.others.retain(|name| name != field.variable().name());
     }
-    let drivers = selections.iter().zip(fields).map(|(own, field)| own.driver(field, options, &Quiet));
+    let drivers =
+        selections.iter().zip(fields).map(|(own, field)| own.driver(field, options, &Quiet));
     let drivers: Vec<Frames> = drivers.collect::<Result<_, _>>()?;
     let grids = result_grids(&drivers[0], outputs.points, true)?;
     let layout = store::layout_for(&grids, &drivers[0].axes, data);
@@ -118,11 +125,14 @@ pub fn reconstruct_fields(
             frames.push(FrameSummary::new(fit, &driver.axes, field.time(number), None));
         }
         columns.push(fits[0].on(&grids)?);
-        columns.extend(outputs.error_estimate.then(|| fits[0].error_estimate_on(&grids)).transpose()?);
+        columns
+            .extend(outputs.error_estimate.then(|| fits[0].error_estimate_on(&grids)).transpose()?);
         lines.push((destination::dataset(variable.name(), variable.units(), &layout), fits));
     }
     match file {
-        Some((path, FileFormat::Hdf5)) => store::write_fits(path, layout, &drivers[0], None, &lines)?,
+        Some((path, FileFormat::Hdf5)) => {
+            store::write_fits(path, layout, &drivers[0], None, &lines)?
+        }
         Some((path, format)) => format.write_table(path, &columns)?,
         None => {}
     }

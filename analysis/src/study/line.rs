@@ -67,7 +67,8 @@ impl Study<'_> {
                 let mut frames = Frames::new(&data, &[], &options, self.observer)?;
                 if matches!(frames.method(), Method::Auto | Method::Piecewise) {
                     let others = variables.iter().filter(|other| other.name() != name);
-                    frames.others = others.map(|other| self.source.select(other)).collect::<Result<_, _>>()?;
+                    frames.others =
+                        others.map(|other| self.source.select(other)).collect::<Result<_, _>>()?;
                 }
                 frames.part = [outputs.len(), variables.len() * self.recipes.len()];
                 let dataset = Dataset::new(recipe.dataset(name))

@@ -95,11 +95,13 @@ pub(crate) fn predict<T: Real>(grid: &Grid, u: &[f64], context: Context) -> Pred
     let (mut votes, mut weight) = (0.0, f64::MIN_POSITIVE);
     for j in padding..padding + points - usize::from(!grid.is_periodic()) {
         let mut outputs = outputs[j].iter().map(|output| output.to_double());
-        let taps = (0..=2 * TAPS).map(|k| *faces.third.get((j + k).wrapping_sub(TAPS)).unwrap_or(&0.0));
+        let taps =
+            (0..=2 * TAPS).map(|k| *faces.third.get((j + k).wrapping_sub(TAPS)).unwrap_or(&0.0));
         let terms = taps.chain([faces.near[j], faces.far[j]]);
         let flux: f64 = terms.zip(&mut outputs).map(|(term, weight)| term * weight).sum();
         fluxes.push(context.range * (x[j + 1] - x[j]) * flux / 8.0);
-        let [jump, kink, rings, of_short, of_whole] = [(); 5].map(|()| outputs.next().unwrap_or(0.0));
+        let [jump, kink, rings, of_short, of_whole] =
+            [(); 5].map(|()| outputs.next().unwrap_or(0.0));
         jumps.push(logistic(jump));
         kinks.push(logistic(kink));
         let size = context.range * (faces.far[j] + 1e-3 * faces.slope[j] + 1e-12);
@@ -118,7 +120,8 @@ pub(crate) fn predict<T: Real>(grid: &Grid, u: &[f64], context: Context) -> Pred
         u[node] + (after - before) / rule.weights[node]
     };
     let at_nodes = |bounds: &[f64]| {
-        let mean = |[a, b]: [Option<f64>; 2]| 0.5 * a.or(b).unwrap_or(0.0) + 0.5 * b.or(a).unwrap_or(0.0);
+        let mean =
+            |[a, b]: [Option<f64>; 2]| 0.5 * a.or(b).unwrap_or(0.0) + 0.5 * b.or(a).unwrap_or(0.0);
         (0..points).map(|node| mean(beside(bounds, node))).collect()
     };
     Prediction {

@@ -66,7 +66,8 @@ pub(crate) struct Layer<T> {
 /// The fitted numbers, spread over the four images. Bit 0 of an image's number negates the data,
 /// and bit 1 mirrors them.
 fn layers<T: Real>() -> Vec<Layer<T>> {
-    let tuned = std::env::var("WEIGHTS").map_or(include_bytes!("weights.bin").to_vec(), |p| std::fs::read(p).unwrap());
+    let tuned = std::env::var("WEIGHTS")
+        .map_or(include_bytes!("weights.bin").to_vec(), |p| std::fs::read(p).unwrap());
     let (bytes, _) = tuned.as_chunks();
     let mut numbers = bytes.iter().map(|&bytes| T::from_double(f32::from_le_bytes(bytes).into()));
     let depth = DILATIONS.len();
@@ -79,13 +80,18 @@ fn layers<T: Real>() -> Vec<Layer<T>> {
     // From the weight of a tap, an input, an image and one of its channels.
     let layer = |inputs, dilation: usize, biases: &[T], weight: &dyn Fn([usize; 4]) -> T| {
         let tap = |tap: usize| {
-            let of_input = |input: usize| from_fn(|output| {
-                let image = output / CHANNELS;
-                weight([if image < 2 { tap } else { 2 - tap }, input, image, output % CHANNELS])
-            });
+            let of_input = |input: usize| {
+                from_fn(|output| {
+                    let image = output / CHANNELS;
+                    weight([if image < 2 { tap } else { 2 - tap }, input, image, output % CHANNELS])
+                })
+            };
             (MARGIN + tap * dilation - dilation, (0..inputs).map(of_input).collect())
         };
-        Layer { taps: (0..3).map(tap).collect(), biases: from_fn(|output| biases[output % CHANNELS]) }
+        Layer {
+            taps: (0..3).map(tap).collect(),
+            biases: from_fn(|output| biases[output % CHANNELS]),
+        }
     };
     let mut layers = vec![layer(FEATURES, 1, &first_biases, &|[tap, input, image, channel]| {
         signed(first[(tap * FEATURES + input) * CHANNELS + channel], image, parity(input))
@@ -97,12 +103,18 @@ fn layers<T: Real>() -> Vec<Layer<T>> {
             weights[(tap * WIDTH + input) * CHANNELS + channel]
         })
     }));
-    let of_input = |input: usize| from_fn(|output: usize| {
-        let (image, is_size) = (input / CHANNELS, (1..=2).contains(&output.saturating_sub(2 * TAPS)));
-        let own = if output <= 2 * TAPS && image >= 2 { 2 * TAPS - output } else { output % OUTPUTS };
-        signed(last[input % CHANNELS * OUTPUTS + own], image, [is_size; 2])
+    let of_input = |input: usize| {
+        from_fn(|output: usize| {
+            let (image, is_size) =
+                (input / CHANNELS, (1..=2).contains(&output.saturating_sub(2 * TAPS)));
+            let own =
+                if output <= 2 * TAPS && image >= 2 { 2 * TAPS - output } else { output % OUTPUTS };
+            signed(last[input % CHANNELS * OUTPUTS + own], image, [is_size; 2])
+        })
+    };
+    let biases = from_fn(|output| {
+        (output >= OUTPUTS - 5).then(|| numbers.next()).flatten().unwrap_or_default()
     });
-    let biases = from_fn(|output| (output >= OUTPUTS - 5).then(|| numbers.next()).flatten().unwrap_or_default());
     layers.push(Layer { taps: vec![(MARGIN, (0..WIDTH).map(of_input).collect())], biases });
     layers
 }
@@ -112,7 +124,10 @@ pub(super) fn evaluate<T: Real>(features: &[[T; FEATURES]]) -> Vec<[T; WIDTH]> {
     // The taps read zeros beyond the ends.
     let own = MARGIN..MARGIN + features.len();
     let mut active = vec![[T::default(); WIDTH]; own.end + MARGIN + BLOCK];
-    active[own.clone()].iter_mut().zip(features).for_each(|(to, from)| to[..FEATURES].copy_from_slice(from));
+    active[own.clone()]
+        .iter_mut()
+        .zip(features)
+        .for_each(|(to, from)| to[..FEATURES].copy_from_slice(from));
     let mut state = vec![[T::default(); WIDTH]; features.len().next_multiple_of(BLOCK)];
     let layers = T::layers();
     for (number, layer) in layers.iter().enumerate() {
@@ -138,12 +153,11 @@ fn rectify<T: Real>(state: &[T], active: &mut [T]) {
 /// Adds a layer's convolution to the state, in blocks that fit the processor's registers.
 #[multiversion(targets("x86_64+avx512f+fma", "x86_64+avx2+fma"))]
 fn convolve<T: Real>(layer: &Layer<T>, input: &[[T; WIDTH]], state: &mut [[T; WIDTH]]) {
-    if target_cfg_f!(target_feature = "avx512f") {
-        in_blocks::<T, WIDTH>(layer, input, state, T::mul_add);
-    } else if target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64")) {
-        in_blocks::<T, 16>(layer, input, state, T::mul_add);
-    } else {
-        in_blocks::<T, 8>(layer, input, state, |a, b, c| a * b + c);
+    let has_fma = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
+    match (target_cfg_f!(target_feature = "avx512f"), has_fma) {
+        (true, _) => in_blocks::<T, WIDTH>(layer, input, state, T::mul_add),
+        (_, true) => in_blocks::<T, 16>(layer, input, state, T::mul_add),
+        _ => in_blocks::<T, 8>(layer, input, state, |a, b, c| a * b + c),
     }
 }
 
@@ -157,7 +171,8 @@ fn in_blocks<T: Real, const LANES: usize>(
     for (number, block) in state.as_chunks_mut::<BLOCK>().0.iter_mut().enumerate() {
         for part in 0..WIDTH / LANES {
             // In an array, the compiler would make vectors across the faces, ten times slower.
-            let [mut a, mut b, mut c, mut d, mut e, mut f] = [layer.biases.as_chunks::<LANES>().0[part]; BLOCK];
+            let [mut a, mut b, mut c, mut d, mut e, mut f] =
+                [layer.biases.as_chunks::<LANES>().0[part]; BLOCK];
             for (start, weights) in &layer.taps {
                 let faces = &input[start + number * BLOCK..][..BLOCK];
                 for (channel, weights) in (0..WIDTH).zip(weights) {

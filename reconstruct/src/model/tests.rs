@@ -29,7 +29,8 @@ fn both_precisions_agree_with_the_training_code() {
     ];
     let words = include_str!("reference.txt").split_whitespace();
     let reference: Vec<f64> = words.map(|word| word.parse().unwrap()).collect();
-    for (predict, within) in [(predict::<f64> as fn(&_, &_, _) -> _, 1e-9), (predict::<f32>, 1e-5)] {
+    for (predict, within) in [(predict::<f64> as fn(&_, &_, _) -> _, 1e-9), (predict::<f32>, 1e-5)]
+    {
         let own = lines.iter().flat_map(|&(kind, origin, view)| {
             let own = predict(&grid(kind, 24), &u, Context { origin, view, range: 1.0 });
             [own.values, own.jumps, own.kinks].concat()
@@ -43,7 +44,8 @@ fn its_form_keeps_the_integral_parabolas_and_symmetry() {
     let rng = &mut Rng::with_seed(1);
     for &kind in GridKind::ALL.iter().cycle().take(30) {
         let grid = grid(kind, rng.usize(4..90));
-        let u: Vec<f64> = grid.nodes().iter().map(|&x| f64::from(x > 0.2) + 0.2 * rng.f64()).collect();
+        let u: Vec<f64> =
+            grid.nodes().iter().map(|&x| f64::from(x > 0.2) + 0.2 * rng.f64()).collect();
         let own = predict::<f64>(&grid, &u, UNTOLD);
         assert!((grid.integrate(&own.values) - grid.integrate(&u)).abs() < 1e-13, "{grid}");
 

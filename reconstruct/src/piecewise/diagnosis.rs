@@ -87,7 +87,8 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
 
     let expansion = Expansion::of(u);
     let evidence = Evidence::of(u, line, &expansion, has_certain_gap);
-    let may_ring = known.origin != Some(Origin::Samples) && (evidence.allows_ringing() || known.view == View::Evened);
+    let may_ring = known.origin != Some(Origin::Samples)
+        && (evidence.allows_ringing() || known.view == View::Evened);
     let (is_told, is_series) = (known.origin.is_some(), known.origin == Some(Origin::Series));
     let as_series = |end, is_likely| {
         let (family, top, mosaic) = as_series(u, line, &expansion, end, is_likely)?;
@@ -109,7 +110,8 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
         model::predict::<f64>(u.grid(), u.values(), context)
     };
     let ringing = |prediction: &Prediction, u: &Samples| {
-        let logit = prediction.ringing[0] + if is_told { 0.0 } else { evidence.prior(u.grid().points()) };
+        let logit =
+            prediction.ringing[0] + if is_told { 0.0 } else { evidence.prior(u.grid().points()) };
         model::logistic(logit) * smooth_step(0.0, LEAST_CHANGE, prediction.change(u))
     };
     let own = predict(u, known.view);
@@ -121,13 +123,18 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
             None => (view::coarsened(u, line)?, View::Coarsened),
         };
         let prediction = predict(&other, view);
-        let [new, old] = [(&prediction, &other), (&own, u)].map(|(it, u)| u.grid().integrate(&it.errors));
+        let [new, old] =
+            [(&prediction, &other), (&own, u)].map(|(it, u)| u.grid().integrate(&it.errors));
         let is_too_fine = u.grid().points() > 2 * other.grid().points();
-        let is_better = view == View::Evened || is_too_fine || !own_rings || new < computed::tune("SU", 0.7) * old;
+        let is_better = view == View::Evened
+            || is_too_fine
+            || !own_rings
+            || new < computed::tune("SU", 0.7) * old;
         (is_better && ringing(&prediction, &other) > 0.5).then_some((prediction, other))
     });
     let other = other.flatten();
-    let (prediction, view) = other.as_ref().map_or((&own, u), |(prediction, other)| (prediction, other));
+    let (prediction, view) =
+        other.as_ref().map_or((&own, u), |(prediction, other)| (prediction, other));
     let (seen, mut smeared) = (Line::of_reduced(view), fronts::find(line));
     // Exact samples of steep fronts are accepted by their residual, too.
     let is_sampled = !is_told && are_fronts(&seen, prediction, &smeared);
@@ -140,7 +147,8 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
             return fit;
         }
         let integral = 2.0 * u.integral() / u.grid().interval().length();
-        let (mut mosaic, alone) = computed::fit(&seen, prediction, known.shared, [integral, known.floor]);
+        let (mut mosaic, alone) =
+            computed::fit(&seen, prediction, known.shared, [integral, known.floor]);
         if evidence.accepts_computed(&mosaic, prediction.change(view), is_told) {
             let is_guess = is_guess || computed::has_wake(&seen, prediction, &mosaic);
             add_fronts(line, &mut mosaic, smeared);
@@ -169,14 +177,17 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
     }
     let resolved = evidence.resolution.filter(|_| mosaic.edges.is_empty());
     add_fronts(line, &mut mosaic, smeared);
-    let reading = resolved.map_or(Reading::Samples, |found| Reading::Resolved { error: found.error });
+    let reading =
+        resolved.map_or(Reading::Samples, |found| Reading::Resolved { error: found.error });
     Diagnosis { is_guess, ..Diagnosis::exact(reading, mosaic) }
 }
 
 /// Whether each jump that the model sees is a tanh, more nearly than a scheme would make it.
 fn are_fronts(line: &Line, prediction: &Prediction, fronts: &[(Edge, f64)]) -> bool {
     let exact = fronts.iter().filter(|(_, misfit)| *misfit < computed::tune("EXACT", 1e-3));
-    let is_front = |jump: &Candidate| exact.clone().any(|(front, _)| line.cells_between(front.x, jump.x) < 1.0);
+    let is_front = |jump: &Candidate| {
+        exact.clone().any(|(front, _)| line.cells_between(front.x, jump.x) < 1.0)
+    };
     exact.clone().count() > 0 && computed::jumps(line, prediction).iter().all(is_front)
 }
 
@@ -213,12 +224,16 @@ fn mended(line: &Line, gaps: &[Gap], fronts: &[Edge], prediction: &Prediction) -
     let is_near = |gap: &Gap, x: f64, cells: f64| {
         (line.position(x) - 0.5 * (gap.left + gap.right) as f64).abs() < cells
     };
-    let covers = |front: &Edge, gap: &Gap| is_near(gap, front.x, 1.5 + 2.0 * front.layer / line.spacing(front.x));
+    let covers = |front: &Edge, gap: &Gap| {
+        is_near(gap, front.x, 1.5 + 2.0 * front.layer / line.spacing(front.x))
+    };
     let mut gaps = gaps.to_vec();
     gaps.retain(|gap| gap.is_certain() || !fronts.iter().any(|front| covers(front, gap)));
     for x in computed::jumps(line, prediction).iter().flat_map(|jump| line.images(jump.x)) {
         let gap = Gap { left: line.cell(x), right: line.cell(x) + 1, strength: 1.0 };
-        if !gaps.iter().any(|gap| is_near(gap, x, 2.5)) && !fronts.iter().any(|front| covers(front, &gap)) {
+        if !gaps.iter().any(|gap| is_near(gap, x, 2.5))
+            && !fronts.iter().any(|front| covers(front, &gap))
+        {
             gaps.push(gap);
         }
     }
@@ -229,13 +244,17 @@ fn mended(line: &Line, gaps: &[Gap], fronts: &[Edge], prediction: &Prediction) -
 /// A front that lies on a jump gives it its width, and one beside a kink is a fan. One that the fit
 /// has removed was the flank of a wave of ringing.
 fn add_fronts(line: &Line, mosaic: &mut Mosaic, mut fronts: Vec<Edge>) {
-    let rise = |x: f64, reach: f64| mosaic.at((x + reach).min(1.0)) - mosaic.at((x - reach).max(-1.0));
+    let rise =
+        |x: f64, reach: f64| mosaic.at((x + reach).min(1.0)) - mosaic.at((x - reach).max(-1.0));
     fronts.retain(|front| rise(front.x, 2.0 * front.layer) / front.size > 0.3);
     for front in fronts {
         let cell = line.spacing(front.x);
         let is_near = |edge: &&mut Edge| (edge.x - front.x).abs() < cell + 2.0 * front.layer;
-        match mosaic.edges.iter_mut().filter(is_near).max_by_key(|edge| edge.kind == EdgeKind::Jump) {
-            Some(edge) if edge.kind == EdgeKind::Jump && front.layer > 0.8 * cell => edge.layer = front.layer,
+        match mosaic.edges.iter_mut().filter(is_near).max_by_key(|edge| edge.kind == EdgeKind::Jump)
+        {
+            Some(edge) if edge.kind == EdgeKind::Jump && front.layer > 0.8 * cell => {
+                edge.layer = front.layer
+            }
             Some(_) => {}
             None => mosaic.edges.push(front),
         }

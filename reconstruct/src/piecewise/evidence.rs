@@ -83,13 +83,17 @@ impl<'a> Evidence<'a> {
     /// far more often a smooth function than a filtered shock.
     pub fn prior(&self, points: usize) -> f64 {
         let is_coarse_view = points <= FEW_WAVES && points < self.line.own.len() && self.is_smooth;
-        if (self.resolution.is_some() && self.has_few_modes) || is_coarse_view { crate::piecewise::tune("PRIOR", -3.0) } else { 0.0 }
+        if (self.resolution.is_some() && self.has_few_modes) || is_coarse_view {
+            crate::piecewise::tune("PRIOR", -3.0)
+        } else {
+            0.0
+        }
     }
 
     /// On few points, only a jump shows the waves that a fit removes to be ringing. Without any
     /// edge, a converged series may `change` by no more than its missing modes can explain.
     pub fn accepts_computed(&self, fit: &Mosaic, change: f64, is_told: bool) -> bool {
-        let is_explained = change < crate::piecewise::tune("MI", 30.0) * self.missing;
+        let is_explained = change < 30.0 * self.missing;
         let has_source = self.resolution.is_none() || is_explained || fit.has(EdgeKind::Kink);
         fit.has(EdgeKind::Jump) || (has_source && (is_told || !self.has_few_modes))
     }

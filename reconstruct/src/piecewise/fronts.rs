@@ -19,7 +19,8 @@ pub(super) fn find(line: &Line) -> Vec<(Edge, f64)> {
         let rise = (line.u[cell + 1] - line.u[cell]).abs();
         let is_steepest = (cell.checked_sub(3)?..(cell + 4).min(line.len() - 1))
             .all(|other| (slope(other).abs(), other) <= (slope(cell).abs(), cell));
-        (is_steepest && rise > (0.5 * LEAST_SIZE / WIDTHS.end).max(4.0 * line.noise.level)).then_some(())?;
+        (is_steepest && rise > (0.5 * LEAST_SIZE / WIDTHS.end).max(4.0 * line.noise.level))
+            .then_some(())?;
         // The slope of a tanh is above half of its greatest over 1.76 widths.
         let is_steep = |other: &usize| slope(*other) / slope(cell) > 0.5;
         let after = (cell..line.len() - 1).take(30).take_while(is_steep).count();
@@ -40,17 +41,22 @@ fn measured(line: &Line, cell: usize, mut width: f64) -> Option<(Edge, f64)> {
             let (z, u) = (((line.x[j] - middle) / h - place) / width, line.u[j] - line.u[cell]);
             let steepness = 1.0 - z.tanh().powi(2);
             let terms = Vector6::new(z.tanh(), steepness, z * steepness, 1.0, z, z * z);
-            (matrix, right, square) = (matrix + terms * terms.transpose(), right + terms * u, square + u * u);
+            (matrix, right, square) =
+                (matrix + terms * terms.transpose(), right + terms * u, square + u * u);
         }
         let a = matrix.cholesky()?.solve(&right);
-        (size, misfit) = (2.0 * a[0], ((square - a.dot(&right)).max(0.0) / nodes.len() as f64).sqrt());
+        (size, misfit) =
+            (2.0 * a[0], ((square - a.dot(&right)).max(0.0) / nodes.len() as f64).sqrt());
         place -= width * (a[1] / a[0]).clamp(-0.5, 0.5);
         width *= 1.0 - (a[2] / a[0]).clamp(-0.3, 0.3);
     }
-    let [before, after] = [line.x[nodes.start], line.x[nodes.end - 1]].map(|x| ((x - middle) / h - place).abs());
+    let [before, after] =
+        [line.x[nodes.start], line.x[nodes.end - 1]].map(|x| ((x - middle) / h - place).abs());
     let misfit = (misfit - line.noise.level) / size.abs();
     let fits = size.abs() > LEAST_SIZE && misfit < MISFIT;
-    let is_step = size * (line.u[cell + 1] - line.u[cell]) > 0.0 && size.abs() < 4.0 && place.abs() < 1.0 + width;
+    let is_step = size * (line.u[cell + 1] - line.u[cell]) > 0.0
+        && size.abs() < 4.0
+        && place.abs() < 1.0 + width;
     let front = Edge::sharp(EdgeKind::Front, middle + place * h, size, 0.5 * h);
     (fits && is_step && WIDTHS.contains(&width) && before.min(after) > 2.5 * width)
         .then_some((Edge { layer: width * h, ..front }, misfit))

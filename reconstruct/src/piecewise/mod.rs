@@ -103,7 +103,8 @@ impl Piecewise {
             Ok(reduced) if has_shape => diagnosis::diagnose(&reduced, &line, known),
             _ => Diagnosis::exact(Reading::Samples, samples::fit_smooth(&line)),
         };
-        let is_bounded = matches!(reading, Reading::Computed { .. }) || origin == Some(Origin::Computed);
+        let is_bounded =
+            matches!(reading, Reading::Computed { .. }) || origin == Some(Origin::Computed);
         Self {
             reading,
             origin,
@@ -136,7 +137,8 @@ impl Piecewise {
 
     /// Whether the model removed ringing that no jump or kink sends out, such as a peak's side lobes.
     pub fn rings_without_edges(&self) -> bool {
-        matches!(self.reading, Reading::Computed { .. }) && self.edges().all(|edge| edge.kind == EdgeKind::Front)
+        matches!(self.reading, Reading::Computed { .. })
+            && self.edges().all(|edge| edge.kind == EdgeKind::Front)
     }
 
     /// The estimated error of the interpolant, if the grid resolves the data.
@@ -222,7 +224,9 @@ impl Piecewise {
 
 impl Curve for Piecewise {
     fn evaluate(&self, x: &[f64]) -> Vec<f64> {
-        x.iter().map(|&x| self.scale.restore(self.mosaic.at(self.reference(x))).max(self.floor)).collect()
+        x.iter()
+            .map(|&x| self.scale.restore(self.mosaic.at(self.reference(x))).max(self.floor))
+            .collect()
     }
 
     fn slope(&self, x: &[f64]) -> Option<Vec<f64>> {

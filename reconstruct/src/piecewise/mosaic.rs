@@ -139,7 +139,12 @@ impl Mosaic {
     }
 
     pub fn mean_unseen(&self) -> f64 {
-        0.5 * self.tiles.iter().zip(&self.unseen).map(|(tile, unseen)| tile.own_length() * unseen).sum::<f64>()
+        0.5 * self
+            .tiles
+            .iter()
+            .zip(&self.unseen)
+            .map(|(tile, unseen)| tile.own_length() * unseen)
+            .sum::<f64>()
     }
 
     pub fn unseen_at(&self, x: f64) -> f64 {

@@ -15,7 +15,8 @@ pub(crate) fn difference_weights(x: &[f64], weights: &mut [f64]) {
 /// In four partial sums, which the processor can keep in one vector.
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let count = a.len().min(b.len());
-    let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a[..count].as_chunks::<4>(), b[..count].as_chunks::<4>());
+    let ((a_lanes, a_rest), (b_lanes, b_rest)) =
+        (a[..count].as_chunks::<4>(), b[..count].as_chunks::<4>());
     let mut sums = [0.0; 4];
     for (a, b) in a_lanes.iter().zip(b_lanes) {
         (0..4).for_each(|lane| sums[lane] += a[lane] * b[lane]);

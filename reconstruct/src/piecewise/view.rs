@@ -29,7 +29,8 @@ pub(crate) fn coarser_points(grid: &Grid, needed: f64) -> Option<usize> {
 /// The data on a grid of the same kind that suits their ringing, if that is clearly coarser.
 pub(super) fn coarsened(u: &Samples, line: &Line) -> Option<Samples> {
     let grid = u.grid();
-    let needed = bandwidth::share(line.u[line.own.clone()].into(), line.is_periodic(), line.noise.level)?;
+    let needed =
+        bandwidth::share(line.u[line.own.clone()].into(), line.is_periodic(), line.noise.level)?;
     let coarse = Grid::new(grid.kind(), coarser_points(grid, needed)?, grid.interval()).ok()?;
     let values = match grid.kind() {
         GridKind::Uniform => {

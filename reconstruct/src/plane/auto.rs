@@ -75,7 +75,9 @@ impl Fitted {
         let grids = self.data.grids.each_ref().map(local::twice_as_fine);
         let values = self.evaluate(grids[0].nodes(), grids[1].nodes());
         let (own, wanted, floor) = (Plane { grids, values }.mean(), self.data.mean(), self.floor);
-        let lift = |end: f64| (wanted - own) * if floor.is_finite() { (end - floor) / (own - floor) } else { 1.0 };
+        let lift = |end: f64| {
+            (wanted - own) * if floor.is_finite() { (end - floor) / (own - floor) } else { 1.0 }
+        };
         self.range = (self.range.0 + lift(self.range.0), self.range.1 + lift(self.range.1));
     }
 
@@ -96,7 +98,11 @@ impl Fitted {
             return self.data.map_lines([x, y], Samples::interpolate);
         };
         let (low, high) = self.range;
-        surface.evaluate(x, y).into_iter().map(|share| (low + (high - low) * share).max(self.floor)).collect()
+        surface
+            .evaluate(x, y)
+            .into_iter()
+            .map(|share| (low + (high - low) * share).max(self.floor))
+            .collect()
     }
 
     /// Where a point may be on either side of an edge, the jump is added.
@@ -197,7 +203,8 @@ pub(super) fn fit(
     let (explanation, treatment) =
         (format!("{} {explanation}", edge::found(&edges)), Some(explanation));
     let warnings = warnings.into_iter().collect();
-    let mut fitted = Fitted { data: plane, surface: Some(surface), range: (low, high), errors, floor };
+    let mut fitted =
+        Fitted { data: plane, surface: Some(surface), range: (low, high), errors, floor };
     if is_all_local {
         fitted.keep_mass();
     }

@@ -6,9 +6,9 @@ use ringless_basis::Sort;
 
 use super::auto::Fitted;
 use super::{PlaneReconstruction, Surface};
+use crate::piecewise::Piecewise;
 use crate::reconstruction::{Curve, places};
 use crate::{Jump, Origin, Reconstruction};
-use crate::piecewise::Piecewise;
 
 #[derive(Debug)]
 struct Cut {
@@ -55,7 +55,9 @@ impl PlaneReconstruction {
         let uncertainty = 0.25 * grid.interval().length() / grid.points() as f64;
         for edge in &self.edges {
             let [own, other] = if along == 0 { [&edge.x, &edge.y] } else { [&edge.y, &edge.x] };
-            for j in (1..own.len()).filter(|&j| (other[j - 1] <= position) != (other[j] <= position)) {
+            for j in
+                (1..own.len()).filter(|&j| (other[j - 1] <= position) != (other[j] <= position))
+            {
                 let share = (position - other[j - 1]) / (other[j] - other[j - 1]);
                 let between = |values: &[f64]| values[j - 1] + share * (values[j] - values[j - 1]);
                 // The right of an edge that runs up is toward higher x; of one that runs right, lower y.
@@ -72,7 +74,10 @@ impl PlaneReconstruction {
         let x: Vec<f64> = jumps.iter().map(|jump| jump.x).collect();
         let crossed = match x.len() {
             0 => "It crosses no edge".into(),
-            count if !has_curves => format!("On it, the data are steeper than the grid can tell in {count} place{}", if count > 1 { "s" } else { "" }),
+            count if !has_curves => format!(
+                "On it, the data are steeper than the grid can tell in {count} place{}",
+                if count > 1 { "s" } else { "" }
+            ),
             1..=6 => format!("It crosses an edge at {}", places(&x, grid.interval())),
             count => format!("It crosses an edge {count} times"),
         };
@@ -82,7 +87,8 @@ impl PlaneReconstruction {
         );
         let curve = Cut { plane: Arc::clone(plane), along, position };
         let mut line = Reconstruction::new(self.method, curve, explanation);
-        (line.jumps, line.parameters, line.warnings) = (jumps, self.parameters.clone(), self.warnings.clone());
+        (line.jumps, line.parameters, line.warnings) =
+            (jumps, self.parameters.clone(), self.warnings.clone());
         let pieces = (line.jumps.len() + usize::from(!grid.is_periodic())).max(1);
         let counts = [("pieces", pieces), ("points_read", grid.points())];
         line.parameters.extend(counts.map(|(name, count)| (name.into(), count as f64)));

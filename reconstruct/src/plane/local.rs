@@ -40,12 +40,16 @@ impl Cell {
     fn new(line: &Samples, x: f64) -> Self {
         let (nodes, mut table, cell) = around::<TAPS>(line, x);
         let (count, mut first, mut terms) = (TAPS.min(line.values().len()), cell, [[0.0; 3]; TAPS]);
-        let chord = |j: usize| (j < count - 1).then(|| (table[j + 1] - table[j]) / (nodes[j + 1] - nodes[j]));
+        let chord = |j: usize| {
+            (j < count - 1).then(|| (table[j + 1] - table[j]) / (nodes[j + 1] - nodes[j]))
+        };
         let own = chord(cell).unwrap_or(0.0);
         // The central slope, limited as in van Leer's MUSCL.
         let bends = [cell.wrapping_sub(1), cell + 1].map(|j| match chord(j).unwrap_or(own) {
             next if next.signum() != own.signum() => -own,
-            next => (0.5 * (next + own).abs()).min(2.0 * next.abs().min(own.abs())).copysign(own) - own,
+            next => {
+                (0.5 * (next + own).abs()).min(2.0 * next.abs().min(own.abs())).copysign(own) - own
+            }
         });
         let mut added = cell;
         for (order, term) in terms.iter_mut().enumerate().take(count) {

@@ -243,7 +243,10 @@ fn automatic(
             line.grid().kind() == GridKind::Elements && fit.parameter("pieces").is_some()
         };
         if !jobs::map(&plane.steepest_lines(), suffers).contains(&true) {
-            return Ok(Fitted::raw(plane, "Found no jump inside an element, so this is each element's own polynomial."));
+            return Ok(Fitted::raw(
+                plane,
+                "Found no jump inside an element, so this is each element's own polynomial.",
+            ));
         }
         let grids = plane.grids.each_ref().map(elements::view_grid);
         let values = plane.map_lines(grids.each_ref().map(Grid::nodes), elements::on_view);

@@ -38,6 +38,8 @@ pub(super) fn limit(field: &mut Plane, data: &Plane) {
 /// By binomial weights, whose standard deviation is √3 cells.
 fn blurred(line: &Samples, _: &[f64]) -> Vec<f64> {
     (0..6).fold(line.values().to_vec(), |u, _| {
-        (0..u.len()).map(|j| 0.5 * u[j] + 0.25 * beside(line.grid(), j).map(|k| u[k]).iter().sum::<f64>()).collect()
+        (0..u.len())
+            .map(|j| 0.5 * u[j] + 0.25 * beside(line.grid(), j).map(|k| u[k]).iter().sum::<f64>())
+            .collect()
     })
 }

@@ -31,15 +31,7 @@ impl Surface {
             whole.add(sharp::blurred(&whole, &splines, sharp::WIDTH), &mut field);
         }
         let (sharp, points) = (Sharp::new(torus.size, &splines), [torus.width, torus.height]);
-        Self {
-            axes: axes.clone(),
-            size: torus.size,
-            points,
-            field,
-            samples: None,
-            splines,
-            sharp,
-        }
+        Self { axes: axes.clone(), size: torus.size, points, field, samples: None, splines, sharp }
     }
 
     pub fn evaluate(&self, x: &[f64], y: &[f64]) -> Vec<f64> {

@@ -1,7 +1,7 @@
 use ringless_basis::{Grid, Samples, jobs, range_of};
 
-use crate::piecewise::{FEW_WAVES, Piecewise};
 use crate::model::{self, Context, View};
+use crate::piecewise::{FEW_WAVES, Piecewise};
 use crate::{Origin, ReconstructError, Resolution};
 
 /// So many rows, and as many columns, are looked at: the steepest of each stripe.

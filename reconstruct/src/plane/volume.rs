@@ -53,7 +53,8 @@ pub fn reconstruct_volume(
     options: &Options,
     stop: &AtomicBool,
 ) -> Result<VolumeReconstruction, ReconstructError> {
-    let (method, refuse) = (options.method_for(grids[0]), |cause| Err(ReconstructError::Options(cause)));
+    let (method, refuse) =
+        (options.method_for(grids[0]), |cause| Err(ReconstructError::Options(cause)));
     let [nx, ny, nz] = grids.map(Grid::points);
     if !matches!(method, Method::Auto | Method::None) {
         return refuse(format!("`{method}` takes no whole volume; auto and none do"));
@@ -92,8 +93,11 @@ impl VolumeReconstruction {
         let context = Context { origin, view, range: high - low };
         // A few lines that graze a front may look like anything, and a short one is no proof alone.
         let is_analytic = |line: &Samples| Resolution::of(line).is_some_and(|it| it.is_geometric);
-        let may_ring = !has_elements && origin != Some(Origin::Samples) && !lines.iter().any(is_analytic);
-        if 4 * lines.iter().filter(|line| rings(line)).count() > lines.len() || (may_ring && model::ring(&lines, context)) {
+        let may_ring =
+            !has_elements && origin != Some(Origin::Samples) && !lines.iter().any(is_analytic);
+        if 4 * lines.iter().filter(|line| rings(line)).count() > lines.len()
+            || (may_ring && model::ring(&lines, context))
+        {
             if has_elements {
                 let grids = self.grids.each_ref().map(elements::view_grid);
                 let nodes = grids.each_ref().map(Grid::nodes);
@@ -108,7 +112,9 @@ impl VolumeReconstruction {
             self.explanation = "Found no ringing, so this is the raw interpolant.".into();
         } else {
             self.interpolant = local::interpolate;
-            self.explanation = "Treated the data as samples, since their nodes do not ring: interpolated locally.".into();
+            self.explanation =
+                "Treated the data as samples, since their nodes do not ring: interpolated locally."
+                    .into();
         }
         // The error of the interpolation, along each axis in turn.
         let (mut values, rounding) = (self.values.clone(), 1e-14 * high.max(-low));
@@ -116,7 +122,10 @@ impl VolumeReconstruction {
             let own = Plane::lines(&values, grid, grid.points(), local::interpolation_error);
             values = Plane::lines(&values, grid, grid.points(), |line| line.values().into());
             errors = Plane::lines(&errors, grid, grid.points(), |line| line.values().into());
-            errors.iter_mut().zip(own).for_each(|(sum, own)| *sum = (*sum + own + rounding).min(1e300));
+            errors
+                .iter_mut()
+                .zip(own)
+                .for_each(|(sum, own)| *sum = (*sum + own + rounding).min(1e300));
         }
         self.errors = Some(errors);
     }

@@ -179,7 +179,9 @@ fn symmetric_ringing_gives_a_symmetric_result() {
 #[test]
 fn rounding_noise_has_no_edges() {
     let rng = &mut Rng::with_seed(3);
-    for (&kind, level) in GridKind::ALL.iter().flat_map(|kind| [0.0, 1.0].map(|level| (kind, level))) {
+    for (&kind, level) in
+        GridKind::ALL.iter().flat_map(|kind| [0.0, 1.0].map(|level| (kind, level)))
+    {
         let mut noise = |count: usize| -> Vec<f64> {
             (0..count).map(|_| level + between(rng, -1e-15, 1e-15)).collect()
         };

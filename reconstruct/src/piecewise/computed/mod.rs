@@ -53,7 +53,9 @@ pub(super) fn fit(
             };
             doubtful.iter().map(|edge| 1.0 - lost(edge)).product::<f64>()
         };
-        for tile in mosaic.tiles.iter_mut().filter(|tile| kept(tile.start).min(kept(tile.end)) < 1.0) {
+        for tile in
+            mosaic.tiles.iter_mut().filter(|tile| kept(tile.start).min(kept(tile.end)) < 1.0)
+        {
             let blend = |x: f64| without.at(x) + kept(x) * (tile.at(x) - without.at(x));
             *tile = Tile::following(tile.start, tile.end, tile.error, blend);
         }
@@ -64,7 +66,7 @@ pub(super) fn fit(
     mosaic.edges.retain(is_listed);
     lift(&mut mosaic, integral);
     // Waves carry a solver's errors from its edges all over the domain.
-    let spread = tune("FLO", 0.0) * mosaic.mean_unseen();
+    let spread = tune("FLO", 0.05) * mosaic.mean_unseen();
     mosaic.unseen.iter_mut().for_each(|unseen| *unseen += spread);
     (mosaic, alone)
 }

@@ -12,12 +12,19 @@ use crate::piecewise::numerics::dot;
 
 const WINDOWS: [usize; 6] = [5, 9, 17, 33, 65, 129];
 const MOST_DEGREE: usize = 9;
+/// A misfit beyond the expected one is a bias, which widens a fit's variance by this share of it.
+const EXCESS: f64 = 0.1;
 
-/// The values at the nodes `wanted` and their deviations, from values u with errors of some variances.
-pub(super) fn smoothed(x: &[f64], u: &[f64], variances: &[f64], allowed: &[f64], wanted: Range<usize>) -> [Vec<f64>; 2] {
-    let t = [tune("OWN", 1.0), tune("EX", 0.1), tune("BI", 1.0), tune("KA", 1.0), tune("T2", 0.0)];
+/// The values at the nodes `wanted` and their deviations, from values u with errors of some
+/// variances. A change beyond the `allowed` one counts as error.
+pub(super) fn smoothed(
+    x: &[f64],
+    [u, variances, allowed]: [&[f64]; 3],
+    wanted: Range<usize>,
+) -> [Vec<f64>; 2] {
+    let ex = tune("EX", EXCESS);
     // The sums of the weights, of the weighted changes, and of the weighted squares of the errors.
-    let mut sums: Vec<[f64; 3]> = variances.iter().map(|v| [(t[0] * v).powi(-2), 0.0, (t[0] * v).recip()]).collect();
+    let mut sums: Vec<[f64; 3]> = variances.iter().map(|v| [v.powi(-2), 0.0, v.recip()]).collect();
     let sizes = WINDOWS.iter().map(|&size| size.min(x.len())).filter(|&size| size > 1);
     let mut sizes: Vec<usize> = sizes.collect();
     sizes.dedup();
@@ -31,18 +38,21 @@ pub(super) fn smoothed(x: &[f64], u: &[f64], variances: &[f64], allowed: &[f64],
             if served.is_empty() {
                 continue;
             }
-            let (terms, misfits) = expand(&x[span.clone()], &u[span.clone()], &variances[span], &mut basis);
+            let (terms, misfits) =
+                expand(&x[span.clone()], &u[span.clone()], &variances[span], &mut basis);
             for j in served {
                 let q = |degree: usize| basis[degree * size + j - first] * variances[j].sqrt();
                 let (mut change, mut leverage) = (-u[j], 0.0);
                 for degree in 0..terms.len().saturating_sub(2) {
-                    (change, leverage) = (change + terms[degree] * q(degree), leverage + q(degree).powi(2));
+                    (change, leverage) =
+                        (change + terms[degree] * q(degree), leverage + q(degree).powi(2));
                     // The error has the noise that the fit lets through, what it leaves unexplained
                     // beyond that, and the next two terms.
-                    let excess = (misfits[degree] - t[3] * (size - degree - 1) as f64).max(0.0);
-                    let next: f64 = (degree + 1..degree + 3).map(|k| (terms[k] * q(k)).powi(2)).sum();
-                    let tt = terms[degree + 1].powi(2) + terms[degree + 2].powi(2);
-                    let variance = leverage * (1.0 + t[1] * excess + t[4] * tt) + t[2] * next + (change.abs() - allowed[j]).max(0.0).powi(2);
+                    let excess = (misfits[degree] - (size - degree - 1) as f64).max(0.0);
+                    let next: f64 =
+                        (degree + 1..degree + 3).map(|k| (terms[k] * q(k)).powi(2)).sum();
+                    let beyond = (change.abs() - allowed[j]).max(0.0);
+                    let variance = leverage * (1.0 + ex * excess) + next + beyond.powi(2);
                     let [weights, changes, squares] = &mut sums[j];
                     let weight = variance.powi(-2);
                     (*weights, *changes) = (*weights + weight, *changes + weight * change);
@@ -52,7 +62,10 @@ pub(super) fn smoothed(x: &[f64], u: &[f64], variances: &[f64], allowed: &[f64],
         }
     }
     let values = u.iter().zip(&sums).map(|(u, [weights, changes, _])| u + changes / weights);
-    [values.collect(), sums.iter().map(|[weights, _, squares]| (squares / weights).sqrt()).collect()]
+    [
+        values.collect(),
+        sums.iter().map(|[weights, _, squares]| (squares / weights).sqrt()).collect(),
+    ]
 }
 
 /// The coefficients of u in the polynomials that are orthonormal under the weights 1/variance

@@ -9,13 +9,13 @@ use ringless_basis::Grid;
 use super::{Edges, Outcome, samples};
 use crate::expansion::Expansion;
 use crate::model::{self, Context, View};
+use crate::piecewise::numerics::smooth_step;
 use crate::piecewise::view::coarser_points;
 use crate::plane::axis::Axis;
 use crate::plane::curves;
-use crate::plane::{local, plateau};
 use crate::plane::spectrum::Spectrum;
 use crate::plane::values::{Plane, beside};
-use crate::piecewise::numerics::smooth_step;
+use crate::plane::{local, plateau};
 use crate::reconstruction::Curve;
 
 /// With a higher [response](super::response), the fronts that the model leaves are no jumps.
@@ -33,16 +33,19 @@ pub(crate) fn reconstruct(
     mut context: Context,
     stop: &Arc<AtomicBool>,
 ) -> (Outcome, f64) {
-    let coarser = |grid: &Grid| {
-        Grid::new(grid.kind(), coarser_points(grid, cutoff)?, grid.interval()).ok()
-    };
+    let coarser =
+        |grid: &Grid| Grid::new(grid.kind(), coarser_points(grid, cutoff)?, grid.interval()).ok();
     let mut own = plane.clone();
     if let [Some(x), Some(y)] = plane.grids.each_ref().map(coarser) {
-        let values = plane.map_lines([x.nodes(), y.nodes()], |line, x| Expansion::of(line).evaluate(x));
+        let values =
+            plane.map_lines([x.nodes(), y.nodes()], |line, x| Expansion::of(line).evaluate(x));
         (own, context.view) = (Plane { grids: [x, y], values }, View::Coarsened);
     }
     let swept = model::sweep(&own.grids, &own.values, context, stop);
-    let ringing = Plane { values: std::mem::replace(&mut own.values, swept.values), grids: own.grids.clone() };
+    let ringing = Plane {
+        values: std::mem::replace(&mut own.values, swept.values),
+        grids: own.grids.clone(),
+    };
     plateau::limit(&mut own, &ringing);
     let axes = own.grids.clone().map(Axis);
     let data = Spectrum::of_whole(&own, &axes, stop);
@@ -62,7 +65,10 @@ pub(crate) fn reconstruct(
     let shares = Plane { values: shares.collect(), ..own };
     let lift = (plane.mean() - outcome.surface.mean()) / shares.mean();
     if let Some(left) = outcome.surface.samples.as_mut().filter(|_| lift.is_finite()) {
-        left.values.iter_mut().zip(&shares.values).for_each(|(value, share)| *value += lift * share);
+        left.values
+            .iter_mut()
+            .zip(&shares.values)
+            .for_each(|(value, share)| *value += lift * share);
     }
     let nodes = plane.grids.each_ref().map(Grid::nodes);
     let errors = errors.map_lines(nodes, local::straight);
@@ -76,13 +82,14 @@ fn sharpen_in_part(own: &mut Plane, data: &Plane) {
     let bound = |pick: fn(f64, f64) -> f64| {
         own.map_lines(own.grids.each_ref().map(Grid::nodes), |line, _| {
             let u = line.values();
-            (0..u.len()).map(|j| beside(line.grid(), j).map(|k| u[k]).into_iter().fold(u[j], pick)).collect()
+            (0..u.len())
+                .map(|j| beside(line.grid(), j).map(|k| u[k]).into_iter().fold(u[j], pick))
+                .collect()
         })
     };
     let (lows, highs) = (bound(f64::min), bound(f64::max));
-    let (mix, st) = (crate::piecewise::tune("MIX", 0.5), crate::piecewise::tune("ST", 0.5));
     for (j, value) in own.values.iter_mut().enumerate() {
-        let share = mix * smooth_step(0.0, st, highs[j] - lows[j]);
+        let share = 0.5 * smooth_step(0.0, 0.5, highs[j] - lows[j]);
         *value += share * (data.values[j].clamp(lows[j], highs[j]) - *value);
     }
 }

@@ -3,10 +3,10 @@
 use super::{Edges, Outcome};
 use crate::plane::axis::Axis;
 use crate::plane::curves::{Settings, Spline};
-use crate::plane::torus::Point;
 use crate::plane::local;
 use crate::plane::spectrum::Spectrum;
 use crate::plane::surface::Surface;
+use crate::plane::torus::Point;
 use crate::plane::values::Plane;
 
 const SETTINGS: Settings = Settings {
@@ -27,7 +27,11 @@ pub(crate) const SHARP: f64 = 1.022;
 pub(crate) const BESIDE: f64 = 0.6;
 
 /// Those that some `choice` keeps on a torus of a size, unless their response is above `sharp`.
-pub(crate) fn edges(data: &Spectrum, sharp: f64, choice: fn(Vec<Spline>, Point) -> Vec<Spline>) -> Edges {
+pub(crate) fn edges(
+    data: &Spectrum,
+    sharp: f64,
+    choice: fn(Vec<Spline>, Point) -> Vec<Spline>,
+) -> Edges {
     Edges::find(data, FITTED, &SETTINGS, |data, splines, response| {
         if response < sharp { choice(splines, data.torus.size) } else { Vec::new() }
     })
@@ -53,9 +57,7 @@ pub(crate) fn reconstruct(
         *is_beside = surface.sharp.nearest(at).is_some_and(|(_, distance)| distance < beside);
     });
     left.fill(&is_beside);
-    let errors = left
-        .errors(local::interpolation_error)
-        .values;
+    let errors = left.errors(local::interpolation_error).values;
     surface.samples = Some(left);
     let explanation =
         "Treated the data as samples: interpolated locally, and never across an edge.".into();

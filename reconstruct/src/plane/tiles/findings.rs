@@ -41,7 +41,14 @@ pub(super) fn of(sides: &[Side; 2], tiles: &[([usize; 2], Report)]) -> Report {
         ("tiles".into(), tiles.len() as f64),
         ("treated_tiles".into(), treatments.len() as f64),
     ];
-    Report { explanation, treatment: usual.map(Into::into), parameters, warnings, edges, rings: false }
+    Report {
+        explanation,
+        treatment: usual.map(Into::into),
+        parameters,
+        warnings,
+        edges,
+        rings: false,
+    }
 }
 
 /// The parts of a tile's edge that the tile answers for, in the plane's coordinates.

@@ -13,9 +13,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use ringless_basis::{Grid, GridKind, range_of};
 
 use super::auto::{self, Fitted, Report};
-use crate::model::View;
 use super::axis::Axis;
 use super::values::{Plane, refusal};
+use crate::model::View;
 use crate::{Method, Options, ReconstructError};
 use canvas::{Canvas, Quantity};
 use side::Side;
