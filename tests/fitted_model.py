@@ -43,7 +43,7 @@ def test_a_short_fit_learns():
 @pytest.mark.parametrize("name", families.HELD_OUT)
 def test_the_families_that_no_fit_has_seen(name):
     """A third of the median gains in the manual."""
-    least = dict(zip(families.HELD_OUT, LEAST_GAINS, strict=True))[name]
+    least = dict(zip(families.HELD_OUT, MEDIAN_GAINS, strict=True))[name] / 3
     verdicts = [
         survey.judge(os.environ["RINGLESS"], [], line) for line in survey.lines(name, 12, 0)
     ]

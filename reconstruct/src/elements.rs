@@ -43,9 +43,9 @@ pub(crate) fn on_view(u: &Samples, nodes: &[f64]) -> Vec<f64> {
     even.as_ref().unwrap_or(u).values().into()
 }
 
-/// Elements put half of their values to use: the rest of their modes are mostly error.
+/// Elements put about two thirds of their values to use: the rest of their modes are mostly error.
 pub(crate) fn view_cells(freedom: usize) -> usize {
-    freedom / 2
+    freedom * 13 / 20
 }
 
 /// How many values the elements behind some data hold; `None` if there are no elements.

@@ -165,7 +165,7 @@ pub(super) fn on_grid(
     let outliers = without_outliers(x, &mut values, LEAST_NOISE * range + rounding);
     let cleaned = Samples::new(line.grid().clone(), values)?;
     let (u, fit) = (cleaned.values(), piecewise(&cleaned)?);
-    let rings = fit.parameter("noise").is_none();
+    let rings = fit.parameter("points_read").or(fit.parameter("last_mode")).is_some();
     let series = match resolved {
         _ if fit.is_resolved => Some(&cleaned),
         Some((found, period)) if is_uniform && !rings && is_best(&found) => Some(period),

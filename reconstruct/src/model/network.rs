@@ -66,9 +66,7 @@ pub(crate) struct Layer<T> {
 /// The fitted numbers, spread over the four images. Bit 0 of an image's number negates the data,
 /// and bit 1 mirrors them.
 fn layers<T: Real>() -> Vec<Layer<T>> {
-    let tuned = std::env::var("WEIGHTS")
-        .map_or(include_bytes!("weights.bin").to_vec(), |p| std::fs::read(p).unwrap());
-    let (bytes, _) = tuned.as_chunks();
+    let (bytes, _) = include_bytes!("weights.bin").as_chunks();
     let mut numbers = bytes.iter().map(|&bytes| T::from_double(f32::from_le_bytes(bytes).into()));
     let depth = DILATIONS.len();
     let sizes = [3 * FEATURES, 1, depth * 3 * WIDTH, depth, OUTPUTS].map(|rows| rows * CHANNELS);

@@ -27,6 +27,8 @@ const ROUGH: f64 = 3e-3;
 const HIGHEST_CUSP: f64 = 0.2;
 /// The model was fitted to call no smaller error ringing, in data of range 2.
 const LEAST_CHANGE: f64 = 2e-3;
+/// A coarser grid takes the place of one that shows ringing if the model's bound falls to this share.
+const SURER: f64 = 0.7;
 /// Equal cells cost their count times the points.
 const MOST_JOINED: usize = 4096;
 /// From here on, the cells of a polynomial grid are clearly narrower than its middle one.
@@ -114,7 +116,8 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
             prediction.ringing[0] + if is_told { 0.0 } else { evidence.prior(u.grid().points()) };
         model::logistic(logit) * smooth_step(0.0, LEAST_CHANGE, prediction.change(u))
     };
-    let own = predict(u, known.view);
+    let (mut own, smeared) = (predict(u, known.view), fronts::find(line));
+    fronts::keep_lone(line, &smeared, &mut own);
     let own_rings = ringing(&own, u) > 0.5;
     let other = (may_ring && known.view == View::Own).then(|| {
         let joined = own_rings.then(|| joined(u, line, &own)).flatten();
@@ -126,20 +129,18 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
         let [new, old] =
             [(&prediction, &other), (&own, u)].map(|(it, u)| u.grid().integrate(&it.errors));
         let is_too_fine = u.grid().points() > 2 * other.grid().points();
-        let is_better = view == View::Evened
-            || is_too_fine
-            || !own_rings
-            || new < computed::tune("SU", 0.7) * old;
+        let is_better = view == View::Evened || is_too_fine || !own_rings || new < SURER * old;
         (is_better && ringing(&prediction, &other) > 0.5).then_some((prediction, other))
     });
     let other = other.flatten();
     let (prediction, view) =
         other.as_ref().map_or((&own, u), |(prediction, other)| (prediction, other));
-    let (seen, mut smeared) = (Line::of_reduced(view), fronts::find(line));
+    let seen = Line::of_reduced(view);
     // Exact samples of steep fronts are accepted by their residual, too.
-    let is_sampled = !is_told && are_fronts(&seen, prediction, &smeared);
-    smeared.retain(|(front, _)| evidence.accepts_front(front, is_told));
-    let smeared: Vec<Edge> = smeared.into_iter().map(|(front, _)| front).collect();
+    let is_sampled =
+        !is_told && fronts::are_exact(&seen, &computed::jumps(&seen, prediction), &smeared);
+    let mut smeared: Vec<Edge> = smeared.into_iter().map(|front| front.edge).collect();
+    smeared.retain(|front| evidence.accepts_front(front, is_told));
     let ringing = (may_ring && !is_sampled).then(|| ringing(prediction, view));
     let is_guess = ringing.is_some_and(|probability| (probability - 0.5).abs() < 0.25);
     if ringing.is_some_and(|probability| probability > 0.5) {
@@ -180,15 +181,6 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
     let reading =
         resolved.map_or(Reading::Samples, |found| Reading::Resolved { error: found.error });
     Diagnosis { is_guess, ..Diagnosis::exact(reading, mosaic) }
-}
-
-/// Whether each jump that the model sees is a tanh, more nearly than a scheme would make it.
-fn are_fronts(line: &Line, prediction: &Prediction, fronts: &[(Edge, f64)]) -> bool {
-    let exact = fronts.iter().filter(|(_, misfit)| *misfit < computed::tune("EXACT", 1e-3));
-    let is_front = |jump: &Candidate| {
-        exact.clone().any(|(front, _)| line.cells_between(front.x, jump.x) < 1.0)
-    };
-    exact.clone().count() > 0 && computed::jumps(line, prediction).iter().all(is_front)
 }
 
 /// The fit as a series, unless it makes a cusp of a peak.

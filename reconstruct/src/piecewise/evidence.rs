@@ -9,6 +9,7 @@ use super::line::Line;
 use super::mosaic::{Edge, EdgeKind, Mosaic};
 use super::numerics::largest;
 use super::samples::gaps::Gap;
+use super::view::LEAST_CELLS;
 use crate::envelope::{Convergence, Envelope, tolerance};
 use crate::expansion::Expansion;
 
@@ -29,6 +30,8 @@ const FAIR: [f64; 2] = [20.0, 4.0];
 const LEAST_GAIN: f64 = 3.0;
 /// On so few points a doubtful kink is as likely a round peak.
 const ROUND_PEAK: usize = 24;
+/// Added to the model's logit of ringing if no origin is given: in general, and for few modes.
+const PRIORS: [f64; 2] = [-1.5, -5.0];
 
 pub(super) struct Evidence<'a> {
     line: &'a Line,
@@ -79,15 +82,12 @@ impl<'a> Evidence<'a> {
         self.resolution.is_none() || !self.has_few_modes || fit.worst_error() < most
     }
 
-    /// What is added to the model's logit of ringing. A series of few modes that has converged is
+    /// To change true samples is the worse mistake. And a series of few modes that has converged is
     /// far more often a smooth function than a filtered shock.
     pub fn prior(&self, points: usize) -> f64 {
         let is_coarse_view = points <= FEW_WAVES && points < self.line.own.len() && self.is_smooth;
-        if (self.resolution.is_some() && self.has_few_modes) || is_coarse_view {
-            crate::piecewise::tune("PRIOR", -3.0)
-        } else {
-            0.0
-        }
+        let is_converged = self.resolution.is_some() && self.has_few_modes;
+        if is_converged || is_coarse_view || points < LEAST_CELLS { PRIORS[1] } else { PRIORS[0] }
     }
 
     /// On few points, only a jump shows the waves that a fit removes to be ringing. Without any

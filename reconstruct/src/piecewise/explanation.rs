@@ -121,14 +121,13 @@ fn parameters(fit: &Piecewise) -> Vec<(String, f64)> {
     let pieces = fit.edges().filter(|edge| edge.layer == 0.0 || fit.rings()).count()
         + usize::from(!fit.is_periodic);
     let own = match fit.reading {
-        Reading::Resolved { .. } | Reading::Samples => {
-            ("noise", fit.noise.level * fit.scale.radius)
-        }
-        Reading::Series { top, .. } => ("last_mode", top as f64),
-        Reading::Computed { points, .. } => ("points_read", points as f64),
+        Reading::Resolved { .. } | Reading::Samples => None,
+        Reading::Series { top, .. } => Some(("last_mode", top as f64)),
+        Reading::Computed { points, .. } => Some(("points_read", points as f64)),
     };
+    let noise = ("noise", fit.noise.level * fit.scale.radius);
     let unseen = matches!(fit.reading, Reading::Computed { .. })
         .then(|| ("solver_error", fit.mosaic.mean_unseen() * fit.scale.radius));
-    let all = [("pieces", pieces.max(1) as f64), own].into_iter().chain(unseen);
+    let all = [("pieces", pieces.max(1) as f64), noise].into_iter().chain(own).chain(unseen);
     all.map(|(name, value)| (name.into(), value)).collect()
 }

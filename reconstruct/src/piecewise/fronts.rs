@@ -1,19 +1,31 @@
-//! Steps that the data spread over some cells. They are measured and reported, and change no value.
+//! Steps that the data spread over some cells.
 
 use nalgebra::{Matrix6, Vector6};
 
+use super::computed::{self, Candidate};
 use super::line::Line;
 use super::mosaic::{Edge, EdgeKind};
+use crate::model::Prediction;
 
 /// The least size, in data of range 2; and the misfit that a front may leave, as a share of its size.
 const LEAST_SIZE: f64 = 0.1;
 const MISFIT: f64 = 0.02;
+/// With a smaller one, the nodes are exact samples of it.
+const EXACT: f64 = 1e-3;
 /// In cells.
 const WIDTHS: std::ops::Range<f64> = 0.4..12.0;
 
-/// The steepest places at which a tanh on a parabola fits the nodes, from left to right. Each
-/// has its misfit beyond the noise, as a share of its size.
-pub(super) fn find(line: &Line) -> Vec<(Edge, f64)> {
+/// A tanh on a parabola.
+pub(super) struct Fitted {
+    pub edge: Edge,
+    /// What it leaves beyond the noise, as a share of its size.
+    pub misfit: f64,
+    /// Its value at each node around it.
+    pub values: Vec<(usize, f64)>,
+}
+
+/// The steepest places at which one fits the nodes, from left to right.
+pub(super) fn find(line: &Line) -> Vec<Fitted> {
     let slope = |cell: usize| (line.u[cell + 1] - line.u[cell]) / (line.x[cell + 1] - line.x[cell]);
     let front = |cell: usize| {
         let rise = (line.u[cell + 1] - line.u[cell]).abs();
@@ -31,20 +43,23 @@ pub(super) fn find(line: &Line) -> Vec<(Edge, f64)> {
 }
 
 /// By Gauss–Newton steps, from a guess of the width in cells.
-fn measured(line: &Line, cell: usize, mut width: f64) -> Option<(Edge, f64)> {
+fn measured(line: &Line, cell: usize, mut width: f64) -> Option<Fitted> {
     let (middle, h) = (0.5 * (line.x[cell] + line.x[cell + 1]), line.x[cell + 1] - line.x[cell]);
     let nodes = line.near(cell as f64 + 0.5, 3.0 + 3.5 * width);
-    let (mut place, mut size, mut misfit) = (0.0, 0.0, 0.0);
+    let (mut place, mut size, mut misfit, mut values) = (0.0, 0.0, 0.0, Vec::new());
     for _ in 0..6 {
         let (mut matrix, mut right, mut square) = (Matrix6::zeros(), Vector6::zeros(), 0.0);
-        for j in nodes.clone() {
-            let (z, u) = (((line.x[j] - middle) / h - place) / width, line.u[j] - line.u[cell]);
+        let terms = |j: usize| {
+            let z = ((line.x[j] - middle) / h - place) / width;
             let steepness = 1.0 - z.tanh().powi(2);
-            let terms = Vector6::new(z.tanh(), steepness, z * steepness, 1.0, z, z * z);
+            Vector6::new(z.tanh(), steepness, z * steepness, 1.0, z, z * z)
+        };
+        for (terms, u) in nodes.clone().map(|j| (terms(j), line.u[j] - line.u[cell])) {
             (matrix, right, square) =
                 (matrix + terms * terms.transpose(), right + terms * u, square + u * u);
         }
         let a = matrix.cholesky()?.solve(&right);
+        values = nodes.clone().map(|j| (j, line.u[cell] + a.dot(&terms(j)))).collect();
         (size, misfit) =
             (2.0 * a[0], ((square - a.dot(&right)).max(0.0) / nodes.len() as f64).sqrt());
         place -= width * (a[1] / a[0]).clamp(-0.5, 0.5);
@@ -59,5 +74,34 @@ fn measured(line: &Line, cell: usize, mut width: f64) -> Option<(Edge, f64)> {
         && place.abs() < 1.0 + width;
     let front = Edge::sharp(EdgeKind::Front, middle + place * h, size, 0.5 * h);
     (fits && is_step && WIDTHS.contains(&width) && before.min(after) > 2.5 * width)
-        .then_some((Edge { layer: width * h, ..front }, misfit))
+        .then_some(Fitted { edge: Edge { layer: width * h, ..front }, misfit, values })
+}
+
+/// Whether each jump that the model sees is a tanh, more nearly than a scheme would make it.
+pub(super) fn are_exact(line: &Line, jumps: &[Candidate], fronts: &[Fitted]) -> bool {
+    let exact = fronts.iter().filter(|front| front.misfit < EXACT);
+    let is_front = |jump: &Candidate| {
+        exact.clone().any(|front| line.cells_between(front.edge.x, jump.x) < 1.0)
+    };
+    exact.clone().count() > 0 && jumps.iter().all(is_front)
+}
+
+/// A lone tanh that is over a cell wide may as well be a viscous shock: nothing else on the line
+/// shows how the scheme draws a jump. So it takes the place of the model's jump.
+pub(super) fn keep_lone(line: &Line, fronts: &[Fitted], prediction: &mut Prediction) {
+    let [jump] = computed::jumps(line, prediction)[..] else { return };
+    let is_wide = |front: &&Fitted| {
+        line.cells_between(front.edge.x, jump.x) < 1.0
+            && front.edge.layer > 1.1 * line.spacing(jump.x)
+            && front.misfit < 0.5 * MISFIT
+    };
+    for front in fronts.iter().filter(is_wide) {
+        for &(j, value) in &front.values {
+            let j = line.index(j);
+            (prediction.values[j], prediction.short_errors[j]) = (value, front.misfit);
+            for on_faces in [&mut prediction.jumps, &mut prediction.kinks] {
+                on_faces.get_mut(j).into_iter().for_each(|probability| *probability = 0.0);
+            }
+        }
+    }
 }

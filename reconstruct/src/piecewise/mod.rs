@@ -30,7 +30,6 @@ use crate::model::{self, View};
 use crate::reconstruction::Curve;
 use crate::{Front, Jump, Kink, Origin, ReconstructError};
 use computed::Candidate;
-pub(crate) use computed::tune;
 use diagnosis::{Diagnosis, Known, Reading};
 pub(crate) use evidence::FEW_WAVES;
 use line::{Line, Scale};

@@ -70,11 +70,15 @@ impl Fitted {
     }
 
     /// Gives the result the data's mass, as a sum over twice their points. Above a floor it is
-    /// stretched, and otherwise lifted.
-    fn keep_mass(&mut self) {
+    /// stretched, and otherwise lifted. A sum errs along an edge, so it is then followed only if that
+    /// adds next to nothing to the error.
+    fn keep_mass(&mut self, is_exact: bool) {
         let grids = self.data.grids.each_ref().map(local::twice_as_fine);
         let values = self.evaluate(grids[0].nodes(), grids[1].nodes());
         let (own, wanted, floor) = (Plane { grids, values }.mean(), self.data.mean(), self.floor);
+        if !is_exact && (wanted - own).abs() > 0.02 * self.errors.mean() {
+            return;
+        }
         let lift = |end: f64| {
             (wanted - own) * if floor.is_finite() { (end - floor) / (own - floor) } else { 1.0 }
         };
@@ -205,8 +209,8 @@ pub(super) fn fit(
     let warnings = warnings.into_iter().collect();
     let mut fitted =
         Fitted { data: plane, surface: Some(surface), range: (low, high), errors, floor };
-    if is_all_local {
-        fitted.keep_mass();
+    if is_computed {
+        fitted.keep_mass(is_all_local);
     }
     (fitted, Report { explanation, treatment, parameters, warnings, edges, rings })
 }

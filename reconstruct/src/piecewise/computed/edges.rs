@@ -2,7 +2,6 @@
 
 use ringless_basis::{Interval, Sort};
 
-use super::tune;
 use crate::model::Prediction;
 use crate::piecewise::line::Line;
 use crate::piecewise::mosaic::EdgeKind;
@@ -27,11 +26,11 @@ pub(crate) struct Candidate {
 impl Candidate {
     /// How much of it is drawn.
     pub fn share(&self) -> f64 {
-        smooth_step(tune("P0", PROBABILITIES[0]), tune("P2", PROBABILITIES[2]), self.probability)
+        smooth_step(PROBABILITIES[0], PROBABILITIES[2], self.probability)
     }
 
     pub fn is_listed(&self) -> bool {
-        self.probability > tune("P1", PROBABILITIES[1])
+        self.probability > PROBABILITIES[1]
     }
 }
 

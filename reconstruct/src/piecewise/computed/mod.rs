@@ -15,10 +15,6 @@ use crate::model::Prediction;
 pub(super) use edges::{Candidate, jumps};
 use pieces::Pieces;
 
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |text| text.parse().unwrap())
-}
-
 /// The function with a given integral over [−1, 1], and no value under `floor`. `shared` are the
 /// jumps that each other field of the solution has by itself.
 pub(super) fn fit(
@@ -66,7 +62,7 @@ pub(super) fn fit(
     mosaic.edges.retain(is_listed);
     lift(&mut mosaic, integral);
     // Waves carry a solver's errors from its edges all over the domain.
-    let spread = tune("FLO", 0.05) * mosaic.mean_unseen();
+    let spread = 0.2 * mosaic.mean_unseen();
     mosaic.unseen.iter_mut().for_each(|unseen| *unseen += spread);
     (mosaic, alone)
 }

@@ -6,7 +6,6 @@ use ringless_basis::Sort;
 
 use super::edges::Candidate;
 use super::smoothing::smoothed;
-use super::tune;
 use crate::model::Prediction;
 use crate::piecewise::line::Line;
 use crate::piecewise::mosaic::{Edge, EdgeKind, Mosaic, Tile};
@@ -20,6 +19,10 @@ const OVERLAP: f64 = 2.25;
 const BEYOND_SEAM: usize = 24;
 /// The mass within so many cells of a jump places it.
 const REACH: f64 = 6.0;
+/// The model's errors at neighbouring nodes go together, so the fit takes each for so many times larger.
+const DISTRUST: f64 = 4.0;
+/// The error estimate is so many times the deviations of the fit and the bound of the model.
+const MARGIN: f64 = 1.3;
 
 /// A spline through the smoothed values at some nodes.
 struct Piece {
@@ -41,18 +44,17 @@ impl Piece {
         let end = ((cuts[1] + OVERLAP + 1.0) as usize).min(line.len());
         let nodes = (cuts[0] - OVERLAP).ceil() as usize..end;
         let [mut u, mut variances, mut allowed] = [(); 3].map(|()| Vec::new());
-        let (scale, guard) = (tune("SCALE", 2.0), tune("GUARD", 0.5));
         for j in nodes.clone() {
             // Where the model has changed little, its values are about as good as the data.
             let bounds = [prediction.short_errors[line.index(j)] + 1e-10, changes[j] + 2e-3];
-            let deviation = scale / (bounds[0].recip() + bounds[1].recip());
+            let deviation = DISTRUST / (bounds[0].recip() + bounds[1].recip());
             // A node whose cell may hold the edge, or that lies beyond it, counts for nothing.
             let inside = (j as f64 - cuts[0]).min(cuts[1] - j as f64);
             let (trust, beyond) = (smooth_step(0.5, 1.0, inside), smooth_step(0.5, 0.0, inside));
             u.push(prediction.values[line.index(j)]);
             variances.push((deviation / trust.max(1e-4)).powi(2) + beyond.powi(2));
             // A narrow peak is not to be smoothed away.
-            allowed.push(guard * changes[j] + 0.01 + 2.0 * (1.0 - trust));
+            allowed.push(0.5 * changes[j] + 0.01 + 2.0 * (1.0 - trust));
         }
         let wanted = [line.own.start.saturating_sub(BEYOND_SEAM), line.own.end + BEYOND_SEAM];
         let ([from, to], x) =
@@ -150,7 +152,7 @@ impl<'a> Pieces<'a> {
             (edge.x, edge.size) = (x, rise(x));
             edge.uncertainty = (doubt.sqrt() / edge.size.abs()).min(2.0 * h);
             // A jump that does not stand clear of the model's own bound is none.
-            let clear = smooth_step(tune("CL", 3.0) * h, 0.0, doubt.sqrt() / edge.size.abs());
+            let clear = smooth_step(3.0 * h, 0.0, doubt.sqrt() / edge.size.abs());
             edge.probability = edge.probability.min(clear);
         }
     }
@@ -168,15 +170,8 @@ impl<'a> Pieces<'a> {
                 _ => self.rise(joint, x),
             };
             // The model keeps the mass, so its errors around a jump mostly cancel.
-            Edge::sharp(
-                kind,
-                x,
-                size,
-                uncertainty * if kind == EdgeKind::Jump { tune("UF", 0.5) } else { 1.0 },
-            )
+            Edge::sharp(kind, x, size, uncertainty * if kind == EdgeKind::Jump { 0.3 } else { 1.0 })
         };
-        let (ea, eb) = (tune("EA", 3.0), tune("EB", 1.3));
-        let inset = tune("IN", 4.0) as usize;
         let edges: Vec<Edge> = self.joints.iter().enumerate().map(edge).collect();
         let mut mosaic = Mosaic { tiles: Vec::new(), edges, unseen: Vec::new() };
         for (number, piece) in self.pieces.iter().enumerate() {
@@ -210,7 +205,7 @@ impl<'a> Pieces<'a> {
                 }
                 let node = line.cell(0.5 * (cell[0] + cell[1]));
                 // The fit does not read the nodes at an edge, so their bounds are not its own.
-                let inset = inset.min((piece.nodes.len() - 2) / 2);
+                let inset = 4.min((piece.nodes.len() - 2) / 2);
                 let node = node.clamp(
                     piece.nodes.start + inset * usize::from(before.is_some()),
                     piece.nodes.end - 2 - inset * usize::from(after.is_some()),
@@ -225,8 +220,8 @@ impl<'a> Pieces<'a> {
                         [j.clamp(piece.nodes.start, piece.nodes.end - 1) - piece.nodes.start]
                 });
                 let own = 0.5 * (own[0] + own[1]);
-                mosaic.tiles.push(Tile::following(cell[0], cell[1], ea * own + 1e-12, value));
-                mosaic.unseen.push(eb * (whole - short).max(0.0));
+                mosaic.tiles.push(Tile::following(cell[0], cell[1], MARGIN * own + 1e-12, value));
+                mosaic.unseen.push(MARGIN * (whole - short).max(0.0));
             }
         }
         mosaic

@@ -7,7 +7,6 @@
 
 use std::ops::Range;
 
-use super::tune;
 use crate::piecewise::numerics::dot;
 
 const WINDOWS: [usize; 6] = [5, 9, 17, 33, 65, 129];
@@ -22,7 +21,6 @@ pub(super) fn smoothed(
     [u, variances, allowed]: [&[f64]; 3],
     wanted: Range<usize>,
 ) -> [Vec<f64>; 2] {
-    let ex = tune("EX", EXCESS);
     // The sums of the weights, of the weighted changes, and of the weighted squares of the errors.
     let mut sums: Vec<[f64; 3]> = variances.iter().map(|v| [v.powi(-2), 0.0, v.recip()]).collect();
     let sizes = WINDOWS.iter().map(|&size| size.min(x.len())).filter(|&size| size > 1);
@@ -52,7 +50,7 @@ pub(super) fn smoothed(
                     let next: f64 =
                         (degree + 1..degree + 3).map(|k| (terms[k] * q(k)).powi(2)).sum();
                     let beyond = (change.abs() - allowed[j]).max(0.0);
-                    let variance = leverage * (1.0 + ex * excess) + next + beyond.powi(2);
+                    let variance = leverage * (1.0 + EXCESS * excess) + next + beyond.powi(2);
                     let [weights, changes, squares] = &mut sums[j];
                     let weight = variance.powi(-2);
                     (*weights, *changes) = (*weights + weight, *changes + weight * change);
