@@ -1,6 +1,6 @@
 //! The local shape of a line, in numbers that do not depend on its units.
 
-use super::{Context, Real, View};
+use super::{Context, View};
 use crate::Origin;
 
 /// Whether each feature changes its sign with that of the data, and with their direction.
@@ -36,7 +36,7 @@ impl Faces {
         Self { slope: root_mean_squares(&first, 8, 1e-12), widths, first, third, near, far }
     }
 
-    pub fn features<T: Real>(&self, roughness: [f64; 2], context: Context) -> Vec<[T; FEATURES]> {
+    pub fn features(&self, roughness: [f64; 2], context: Context) -> Vec<[f64; FEATURES]> {
         let [first, third] = [&self.first, &self.third].map(|d| Vec::from_iter(extended(d, 1)));
         let widest = self.widths.iter().copied().fold(0.0, f64::max);
         let of_face = |j: usize| {
@@ -45,7 +45,7 @@ impl Faces {
             let d5 = third[j] - 2.0 * d3 + third[j + 2];
             let (slope, rough) = (self.slope[j], (self.near[j].powi(2) + 1e-16).sqrt());
             let asinh = |z: f64| (z.abs() + (1.0 + z * z).sqrt()).ln().copysign(z);
-            let features: [f64; FEATURES] = [
+            [
                 d1 / slope,
                 2.0 * d2 / slope,
                 d3 / slope / 2.0,
@@ -65,8 +65,7 @@ impl Faces {
                 (context.view == View::Evened).into(),
                 // The network reads zeros beyond an end, and sees by this where that is.
                 1.0,
-            ];
-            features.map(T::from_double)
+            ]
         };
         (0..self.widths.len()).map(of_face).collect()
     }

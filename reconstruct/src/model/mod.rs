@@ -89,7 +89,7 @@ pub(crate) fn predict<T: Real>(grid: &Grid, u: &[f64], context: Context) -> Pred
     let scaled: Vec<f64> = nodes.map(|j| (u[own(j)] - u[0]) / context.range).collect();
     let faces = Faces::new(&x, &scaled);
     let roughness = features::roughness(&scaled[padding..][..points], grid.is_periodic());
-    let outputs = network::evaluate(&faces.features::<T>(roughness, context));
+    let outputs = network::evaluate::<T>(&faces.features(roughness, context));
 
     let [mut fluxes, mut jumps, mut kinks, mut short, mut whole] = [(); 5].map(|()| Vec::new());
     let (mut votes, mut weight) = (0.0, f64::MIN_POSITIVE);

@@ -118,14 +118,14 @@ fn layers<T: Real>() -> Vec<Layer<T>> {
 }
 
 /// The outputs for the features of each face. Only the first [`OUTPUTS`] of each mean anything.
-pub(super) fn evaluate<T: Real>(features: &[[T; FEATURES]]) -> Vec<[T; WIDTH]> {
+pub(super) fn evaluate<T: Real>(features: &[[f64; FEATURES]]) -> Vec<[T; WIDTH]> {
     // The taps read zeros beyond the ends.
     let own = MARGIN..MARGIN + features.len();
     let mut active = vec![[T::default(); WIDTH]; own.end + MARGIN + BLOCK];
     active[own.clone()]
         .iter_mut()
         .zip(features)
-        .for_each(|(to, from)| to[..FEATURES].copy_from_slice(from));
+        .for_each(|(to, from)| to[..FEATURES].copy_from_slice(&from.map(T::from_double)));
     let mut state = vec![[T::default(); WIDTH]; features.len().next_multiple_of(BLOCK)];
     let layers = T::layers();
     for (number, layer) in layers.iter().enumerate() {

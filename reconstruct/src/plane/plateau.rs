@@ -3,7 +3,7 @@
 
 use ringless_basis::{Samples, range_of};
 
-use super::values::{Plane, beside};
+use super::values::beside;
 
 /// A plateau holds this share of the plane, within this share of the data's range.
 const AREA: f64 = 0.15;
@@ -13,14 +13,14 @@ const FLAT: f64 = 1e-3;
 /// A dip of one cell is 2πσ² times deeper than it is in the blurred data.
 const DEPTH: f64 = 3.0 * std::f64::consts::TAU;
 
-/// Limits a field without ringing to the floor and the ceiling that it has, if any. Blurring keeps a
+/// Limits a field of range 1, without ringing, to the floor and the ceiling that it has, if any. Blurring keeps a
 /// field above any floor, so where the blurred data sink below one, the dip is true and stays.
-pub(super) fn limit(field: &mut Plane, data: &Plane) {
-    let mut sorted: Vec<f64> = field.values.iter().copied().step_by(11).collect();
+pub(super) fn limit(field: &mut [f64], blurred_data: impl FnOnce() -> Vec<f64>) {
+    let mut sorted: Vec<f64> = field.iter().copied().step_by(11).collect();
     sorted.sort_by(f64::total_cmp);
     let at = |share: f64| sorted[(share * (sorted.len() - 1) as f64) as usize];
     let level = |from: f64| (at(from + AREA) - at(from) < LEVEL).then(|| at(from + 0.5 * AREA));
-    let (low, high) = range_of(&field.values);
+    let (low, high) = range_of(&*field);
     let (floor, ceiling) = match (level(0.05), level(0.95 - AREA)) {
         (None, None) => return,
         // One level cannot be both: it bounds the side to which the field strays less.
@@ -28,15 +28,14 @@ pub(super) fn limit(field: &mut Plane, data: &Plane) {
         (Some(a), Some(b)) if b - a < LEVEL => (f64::NEG_INFINITY, b),
         (a, b) => (a.unwrap_or(f64::NEG_INFINITY), b.unwrap_or(f64::INFINITY)),
     };
-    let blurred = data.map_lines(data.grids.each_ref().map(|grid| grid.nodes()), blurred);
-    for (value, blurred) in field.values.iter_mut().zip(blurred) {
+    for (value, blurred) in field.iter_mut().zip(blurred_data()) {
         let room = DEPTH * (blurred - blurred.clamp(floor - FLAT, ceiling + FLAT));
         *value = value.clamp(floor + room.min(0.0), ceiling + room.max(0.0));
     }
 }
 
 /// By binomial weights, whose standard deviation is √3 cells.
-fn blurred(line: &Samples, _: &[f64]) -> Vec<f64> {
+pub(super) fn blurred(line: &Samples, _: &[f64]) -> Vec<f64> {
     (0..6).fold(line.values().to_vec(), |u, _| {
         (0..u.len())
             .map(|j| 0.5 * u[j] + 0.25 * beside(line.grid(), j).map(|k| u[k]).iter().sum::<f64>())

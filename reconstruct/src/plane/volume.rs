@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use ringless_basis::{Grid, GridKind, Samples, range_of};
 
-use super::local;
 use super::values::Plane;
+use super::{local, plateau};
 use crate::model::{self, Context, View};
 use crate::piecewise::numerics::largest;
 use crate::{Method, Options, Origin, ReconstructError, Resolution, elements};
@@ -104,8 +104,7 @@ impl VolumeReconstruction {
                 self.values = map_lines(&self.grids, &self.values, nodes, elements::on_view);
                 self.grids = grids;
             }
-            let swept = model::sweep(&self.grids, &self.values, context, stop);
-            (self.values, errors) = (swept.values, swept.errors);
+            errors = self.remove_ringing(context, low, stop);
             (self.interpolant, self.floor) = (local::interpolate, model::floor(low));
             self.explanation = "Removed the ringing along x, y and z by a model that was fitted to simulated runs and signals, and interpolated locally. Edges are not fitted as surfaces, so each stays one cell wide.".into();
         } else if has_elements || lines.iter().all(|line| Resolution::of(line).is_some()) {
@@ -128,6 +127,30 @@ impl VolumeReconstruction {
                 .for_each(|(sum, own)| *sum = (*sum + own + rounding).min(1e300));
         }
         self.errors = Some(errors);
+    }
+
+    /// By the model, and within any plateau. Returns the model's bounds.
+    fn remove_ringing(&mut self, context: Context, low: f64, stop: &AtomicBool) -> Vec<f64> {
+        let (grids, range) = (&self.grids, context.range);
+        let data: Vec<f64> = self.values.iter().map(|u| (u - low) / range).collect();
+        let swept = model::sweep(grids, &data, Context { range: 1.0, ..context }, stop);
+        let mut values = swept.values.clone();
+        plateau::limit(&mut values, || {
+            map_lines(grids, &data, grids.each_ref().map(Grid::nodes), plateau::blurred)
+        });
+        // The mass that this takes belongs where the values are least certain.
+        let mean = |values: &[f64]| {
+            map_lines(grids, values, [&[0.0]; 3], |line, _| {
+                vec![line.integral() / line.grid().interval().length()]
+            })[0]
+        };
+        let shares = values.iter().zip(&swept.values).zip(&swept.errors);
+        let shares: Vec<f64> =
+            shares.map(|((new, old), error)| error * f64::from(new == old)).collect();
+        let lift = (mean(&data) - mean(&values)) / mean(&shares).max(f64::MIN_POSITIVE);
+        self.values =
+            values.iter().zip(shares).map(|(u, share)| low + range * (u + lift * share)).collect();
+        swept.errors.iter().map(|error| range * error).collect()
     }
 
     /// Along each axis, the steepest line of each quarter of the volume.

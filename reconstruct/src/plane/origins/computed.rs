@@ -46,7 +46,9 @@ pub(crate) fn reconstruct(
         values: std::mem::replace(&mut own.values, swept.values),
         grids: own.grids.clone(),
     };
-    plateau::limit(&mut own, &ringing);
+    plateau::limit(&mut own.values, || {
+        ringing.map_lines(ringing.grids.each_ref().map(Grid::nodes), plateau::blurred)
+    });
     let axes = own.grids.clone().map(Axis);
     let data = Spectrum::of_whole(&own, &axes, stop);
     // A steep front that winds into a roll-up looks like a jump, but it does not end like one.
@@ -71,7 +73,9 @@ pub(crate) fn reconstruct(
             .for_each(|(value, share)| *value += lift * share);
     }
     let nodes = plane.grids.each_ref().map(Grid::nodes);
-    let errors = errors.map_lines(nodes, local::straight);
+    // Waves carry a solver's errors from its edges all over the domain.
+    let spread = 0.2 * errors.mean();
+    let errors = errors.map_lines(nodes, local::straight).iter().map(|own| own + spread).collect();
     let explanation = "Treated the data as solver output: removed the ringing along x and along y by a model that was fitted to simulated runs and signals, and interpolated locally, never across an edge.".into();
     (Outcome { errors, explanation, trusted: cutoff, ..outcome }, unexplained)
 }
