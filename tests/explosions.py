@@ -60,7 +60,7 @@ def spectral_density(n, rank, t_end, order=16):
 
 
 @cache
-def radial_density(rank, t_end, cells=2000):
+def radial_density(rank, t_end, cells=4000):
     """By MUSCL with Rusanov's flux, on so many cells that its error does not count."""
     r = (np.arange(cells) + 0.5) / cells
 
