@@ -21,6 +21,8 @@ const BEYOND_SEAM: usize = 24;
 const REACH: f64 = 6.0;
 /// The model's errors at neighbouring nodes go together, so the fit takes each for so many times larger.
 const DISTRUST: f64 = 4.0;
+/// In data of range 2.
+const LEAST_CHANGE: f64 = 1e-5;
 /// The error estimate is so many times the deviations of the fit and the bound of the model.
 const MARGIN: f64 = 1.3;
 
@@ -47,11 +49,14 @@ impl Piece {
         for j in nodes.clone() {
             // Where the model has changed little, its values are about as good as the data.
             let bounds = [prediction.short_errors[line.index(j)] + 1e-10, changes[j] + 2e-3];
-            let deviation = DISTRUST / (bounds[0].recip() + bounds[1].recip());
+            // The smallest changes are the model's own rounding, so those are left to the fit.
+            let share = smooth_step(0.0, LEAST_CHANGE, changes[j]);
+            let deviation =
+                DISTRUST / (bounds[0].recip() + bounds[1].recip()) + (1.0 - share) * changes[j];
             // A node whose cell may hold the edge, or that lies beyond it, counts for nothing.
             let inside = (j as f64 - cuts[0]).min(cuts[1] - j as f64);
             let (trust, beyond) = (smooth_step(0.5, 1.0, inside), smooth_step(0.5, 0.0, inside));
-            u.push(prediction.values[line.index(j)]);
+            u.push(line.u[j] + share * (prediction.values[line.index(j)] - line.u[j]));
             variances.push((deviation / trust.max(1e-4)).powi(2) + beyond.powi(2));
             // A narrow peak is not to be smoothed away.
             allowed.push(0.5 * changes[j] + 0.01 + 2.0 * (1.0 - trust));
