@@ -31,7 +31,7 @@ const LEAST_GAIN: f64 = 3.0;
 /// On so few points a doubtful kink is as likely a round peak.
 const ROUND_PEAK: usize = 24;
 /// Added to the model's logit of ringing if no origin is given: in general, and for few modes.
-const PRIORS: [f64; 2] = [-1.5, -5.0];
+const PRIORS: [f64; 2] = [-1.5, -8.0];
 
 pub(super) struct Evidence<'a> {
     line: &'a Line,

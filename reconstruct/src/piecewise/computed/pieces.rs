@@ -20,9 +20,9 @@ const BEYOND_SEAM: usize = 24;
 /// The mass within so many cells of a jump places it.
 const REACH: f64 = 6.0;
 /// The model's errors at neighbouring nodes go together, so the fit takes each for so many times larger.
-const DISTRUST: f64 = 4.0;
-/// In data of range 2.
-const LEAST_CHANGE: f64 = 1e-5;
+const DISTRUST: f64 = 3.0;
+/// In data of range 2, a smaller change by the model is taken only in part.
+const LEAST_CHANGE: f64 = 1e-4;
 /// The error estimate is so many times the deviations of the fit and the bound of the model.
 const MARGIN: f64 = 1.3;
 
@@ -49,7 +49,7 @@ impl Piece {
         for j in nodes.clone() {
             // Where the model has changed little, its values are about as good as the data.
             let bounds = [prediction.short_errors[line.index(j)] + 1e-10, changes[j] + 2e-3];
-            // The smallest changes are the model's own rounding, so those are left to the fit.
+            // The smallest changes are no better than the model's errors, so those are left to the fit.
             let share = smooth_step(0.0, LEAST_CHANGE, changes[j]);
             let deviation =
                 DISTRUST / (bounds[0].recip() + bounds[1].recip()) + (1.0 - share) * changes[j];
@@ -59,7 +59,7 @@ impl Piece {
             u.push(line.u[j] + share * (prediction.values[line.index(j)] - line.u[j]));
             variances.push((deviation / trust.max(1e-4)).powi(2) + beyond.powi(2));
             // A narrow peak is not to be smoothed away.
-            allowed.push(0.5 * changes[j] + 0.01 + 2.0 * (1.0 - trust));
+            allowed.push(changes[j] + 0.01 + 2.0 * (1.0 - trust));
         }
         let wanted = [line.own.start.saturating_sub(BEYOND_SEAM), line.own.end + BEYOND_SEAM];
         let ([from, to], x) =

@@ -11,8 +11,8 @@ use crate::piecewise::numerics::dot;
 
 const WINDOWS: [usize; 6] = [5, 9, 17, 33, 65, 129];
 const MOST_DEGREE: usize = 9;
-/// A misfit beyond the expected one is a bias, which widens a fit's variance by this share of it.
-const EXCESS: f64 = 0.1;
+/// A misfit beyond the expected one is a bias, which widens a fit's variance by so many times itself.
+const EXCESS: f64 = 10.0;
 
 /// The values at the nodes `wanted` and their deviations, from values u with errors of some
 /// variances. A change beyond the `allowed` one counts as error.
