@@ -30,8 +30,9 @@ const FAIR: [f64; 2] = [20.0, 4.0];
 const LEAST_GAIN: f64 = 3.0;
 /// On so few points a doubtful kink is as likely a round peak.
 const ROUND_PEAK: usize = 24;
-/// Added to the model's logit of ringing if no origin is given: in general, and for few modes.
-const PRIORS: [f64; 2] = [-1.5, -8.0];
+/// Added to the model's logit of ringing if no origin is given: in general, for few modes, and for
+/// few modes on under half of [`FEW_WAVES`] points.
+const PRIORS: [f64; 3] = [-1.5, -5.0, -8.0];
 
 pub(super) struct Evidence<'a> {
     line: &'a Line,
@@ -87,7 +88,8 @@ impl<'a> Evidence<'a> {
     pub fn prior(&self, points: usize) -> f64 {
         let is_coarse_view = points <= FEW_WAVES && points < self.line.own.len() && self.is_smooth;
         let is_converged = self.resolution.is_some() && self.has_few_modes;
-        if is_converged || is_coarse_view || points < LEAST_CELLS { PRIORS[1] } else { PRIORS[0] }
+        let has_few = is_converged || is_coarse_view || points < LEAST_CELLS;
+        PRIORS[usize::from(has_few) + usize::from(has_few && 2 * self.line.own.len() < FEW_WAVES)]
     }
 
     /// On few points, only a jump shows the waves that a fit removes to be ringing. Without any
