@@ -10,9 +10,10 @@ use std::sync::LazyLock;
 use multiversion::{multiversion, target::target_cfg_f};
 use nalgebra::RealField;
 
-use super::TAPS;
 use super::features::{FEATURES, parity};
 
+/// The third differences on so many faces to either side enter a flux.
+pub(super) const TAPS: usize = 5;
 /// Those of one image.
 const CHANNELS: usize = 12;
 const WIDTH: usize = 4 * CHANNELS;
