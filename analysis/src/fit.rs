@@ -91,16 +91,23 @@ impl Fit {
     /// The fit of a line that was cut from this plane: the line through the reconstructed plane, if
     /// `auto` removed ringing from that, and otherwise the line's own fit.
     pub fn cut(&self, cut: &NamedCut, options: &Options) -> Result<Self, AnalysisError> {
+        self.through(cut, options)?.map_or_else(|| reconstruct(&self.raw.cut(cut)?, options), Ok)
+    }
+
+    /// `None` unless `auto` removed ringing from the whole plane.
+    pub(crate) fn through(
+        &self,
+        cut: &NamedCut,
+        options: &Options,
+    ) -> Result<Option<Self>, AnalysisError> {
         let raw = self.raw.cut(cut)?;
         let through = match (&self.result, cut.across(self.raw.axes())?) {
             (Shape::Plane(plane), 0) => plane.along_x(cut.position),
             (Shape::Plane(plane), _) => plane.along_y(cut.position),
             _ => None,
         };
-        match through.filter(|_| options.method_for(raw.axes()[0].grid()) == Method::Auto) {
-            Some(line) => Ok(Self { raw, result: Shape::Line(line) }),
-            None => reconstruct(&raw, options),
-        }
+        let through = through.filter(|_| options.method_for(raw.axes()[0].grid()) == Method::Auto);
+        Ok(through.map(|line| Self { raw, result: Shape::Line(line) }))
     }
 
     /// The data.

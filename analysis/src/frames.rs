@@ -152,12 +152,14 @@ impl<'a> Frames<'a> {
     }
 
     fn fit_frame(&self, number: usize) -> Result<Fit, AnalysisError> {
-        let Some(cut) = self.cut_of_plane() else {
-            let fields = self.read(number)?;
-            return self.fit(&fields[0], &fields[1..]);
-        };
-        let plane = self.data.field(number, &self.cuts[..self.cuts.len() - 1])?;
-        self.fit(&plane, &[])?.cut(&cut, &self.options)
+        if let Some(cut) = self.cut_of_plane() {
+            let plane = self.data.field(number, &self.cuts[..self.cuts.len() - 1])?;
+            if let Some(line) = self.fit(&plane, &[])?.through(&cut, &self.options)? {
+                return Ok(line);
+            }
+        }
+        let fields = self.read(number)?;
+        self.fit(&fields[0], &fields[1..])
     }
 
     /// A frame of the field, and then of the others.

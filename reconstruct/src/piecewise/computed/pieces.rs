@@ -134,6 +134,9 @@ impl<'a> Pieces<'a> {
             };
             if edge.kind == EdgeKind::Kink {
                 edge.x = within(edge.x - rise(edge.x) / bend);
+                // Sides that would cross only cells away make no kink.
+                let cells = (rise(edge.x) / (bend * h)).abs();
+                edge.probability = edge.probability.min(smooth_step(8.0, 0.0, cells));
                 continue;
             }
             // To the quadrature, a step between two nodes stands at the border of their weights.
