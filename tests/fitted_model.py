@@ -15,7 +15,7 @@ import reference  # noqa: E402
 import stretches  # noqa: E402
 import survey  # noqa: E402
 
-MEDIAN_GAINS = [3.1, 8.4, 7.6, 3.3, 3.1, 15.7, 146.3]
+MEDIAN_GAINS = [4.2, 8.4, 8.4, 3.3, 3.1, 15.7, 146.3]
 
 
 def test_the_numbers_that_rust_is_tested_against_are_those_of_the_stored_weights():

@@ -60,7 +60,7 @@ def runs(rng: Generator, laws: list[str], schemes: list[str]) -> list[Line]:
 
 
 def evened(line: Line, element: Grid, is_periodic: bool) -> Line:
-    """Elements, or one polynomial whose ends meet, on equal cells, by the filter of `view::evened`."""
+    """Elements, or one polynomial whose ends meet, on equal cells, as in `view::evened`."""
     size = len(element.x)
     cells = max(int(len(line.u) * (2 / np.pi if size == len(line.u) else 0.5)), 16)
     modes = np.linalg.solve(legendre.legvander(element.x, size - 1), line.u.reshape(-1, size).T)
