@@ -100,14 +100,15 @@ impl Fit {
         cut: &NamedCut,
         options: &Options,
     ) -> Result<Option<Self>, AnalysisError> {
-        let raw = self.raw.cut(cut)?;
         let through = match (&self.result, cut.across(self.raw.axes())?) {
             (Shape::Plane(plane), 0) => plane.along_x(cut.position),
             (Shape::Plane(plane), _) => plane.along_y(cut.position),
             _ => None,
         };
-        let through = through.filter(|_| options.method_for(raw.axes()[0].grid()) == Method::Auto);
-        Ok(through.map(|line| Self { raw, result: Shape::Line(line) }))
+        let Some(line) = through else { return Ok(None) };
+        let raw = self.raw.cut(cut)?;
+        let is_auto = options.method_for(raw.axes()[0].grid()) == Method::Auto;
+        Ok(is_auto.then(|| Self { raw, result: Shape::Line(line) }))
     }
 
     /// The data.

@@ -34,14 +34,8 @@ pub(crate) fn reconstruct(
     let others: Vec<Piecewise> = jobs::map(others, |other| Piecewise::fit(other, origin));
     let fit = Piecewise::fit_beside(u, origin, View::Own, &others);
     if method == Method::Auto && fit.rings_without_edges() && u.grid().kind() != GridKind::Uniform {
-        let curve = Smooth {
-            u: u.clone(),
-            most_ripple: f64::INFINITY,
-            margin: 1.0,
-            fit: fit.clone(),
-            lift: 0.0,
-        }
-        .keeping_mass();
+        let curve =
+            Smooth { margin: 1.0, ..Smooth::new(u, fit.clone(), f64::INFINITY) }.keeping_mass();
         return fit.into_reconstruction(method).with_values(curve);
     }
     // The interpolant of a uniform grid is only a broken line, and any smooth fit is better.
@@ -53,19 +47,9 @@ pub(crate) fn reconstruct(
         let explanation = format!(
             "Found {found}. The grid resolves the data to about {error:.0e}, so this is the raw interpolant."
         );
-        return fit.with_curve(
-            method,
-            Smooth { u: u.clone(), most_ripple: 0.0, margin: MARGIN, fit: fit.clone(), lift: 0.0 },
-            explanation,
-        );
+        return fit.with_curve(method, Smooth::new(u, fit.clone(), 0.0), explanation);
     }
-    let mut curve = Smooth {
-        u: u.clone(),
-        most_ripple: Expansion::of(u).tail(),
-        margin: MARGIN,
-        fit,
-        lift: 0.0,
-    };
+    let mut curve = Smooth::new(u, fit, Expansion::of(u).tail());
     let middles = curve.telling_middles();
     let parts = curve.ripples(&middles);
     let ripple = largest(parts.iter().map(|part| part.1));
@@ -161,6 +145,10 @@ struct Smooth {
 }
 
 impl Smooth {
+    fn new(u: &Samples, fit: Piecewise, most_ripple: f64) -> Self {
+        Self { u: u.clone(), fit, most_ripple, margin: MARGIN, lift: 0.0 }
+    }
+
     fn keeping_mass(self) -> Self {
         let x = self.u.grid().interval().cell_centres((16 * self.u.grid().points()).min(8191));
         let lift = self.ripples(&x).iter().map(|part| part.1 / x.len() as f64).sum();

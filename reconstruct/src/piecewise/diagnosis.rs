@@ -3,6 +3,7 @@
 //! Samples, resolved data and truncated series have exact methods, and each is accepted by its
 //! residual. Everything else goes to the fitted [model](crate::model).
 
+use std::cell::LazyCell;
 use std::f64::consts::FRAC_2_PI;
 
 use ringless_basis::{Samples, Sort};
@@ -135,10 +136,11 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
     let other = other.flatten();
     let (prediction, view) =
         other.as_ref().map_or((&own, u), |(prediction, other)| (prediction, other));
-    let seen = Line::of_reduced(view);
+    let seen = LazyCell::new(|| Line::of_reduced(view));
     // Exact samples of steep fronts are accepted by their residual, too.
-    let is_sampled =
-        !is_told && fronts::are_exact(&seen, &computed::jumps(&seen, prediction), &smeared);
+    let is_sampled = may_ring
+        && !is_told
+        && fronts::are_exact(&seen, &computed::jumps(&seen, prediction), &smeared);
     let mut smeared: Vec<Edge> = smeared.into_iter().map(|front| front.edge).collect();
     smeared.retain(|front| evidence.accepts_front(front, is_told));
     let ringing = (may_ring && !is_sampled).then(|| ringing(prediction, view));

@@ -16,7 +16,7 @@ const EXACT: f64 = 1e-3;
 const WIDTHS: std::ops::Range<f64> = 0.4..12.0;
 
 /// A tanh on a parabola.
-pub(super) struct Fitted {
+pub(super) struct Tanh {
     pub edge: Edge,
     /// What it leaves beyond the noise, as a share of its size.
     pub misfit: f64,
@@ -25,7 +25,7 @@ pub(super) struct Fitted {
 }
 
 /// The steepest places at which one fits the nodes, from left to right.
-pub(super) fn find(line: &Line) -> Vec<Fitted> {
+pub(super) fn find(line: &Line) -> Vec<Tanh> {
     let slope = |cell: usize| (line.u[cell + 1] - line.u[cell]) / (line.x[cell + 1] - line.x[cell]);
     let front = |cell: usize| {
         let rise = (line.u[cell + 1] - line.u[cell]).abs();
@@ -43,7 +43,7 @@ pub(super) fn find(line: &Line) -> Vec<Fitted> {
 }
 
 /// By Gauss–Newton steps, from a guess of the width in cells.
-fn measured(line: &Line, cell: usize, mut width: f64) -> Option<Fitted> {
+fn measured(line: &Line, cell: usize, mut width: f64) -> Option<Tanh> {
     let (middle, h) = (0.5 * (line.x[cell] + line.x[cell + 1]), line.x[cell + 1] - line.x[cell]);
     let nodes = line.near(cell as f64 + 0.5, 3.0 + 3.5 * width);
     let (mut place, mut size, mut misfit, mut values) = (0.0, 0.0, 0.0, Vec::new());
@@ -74,11 +74,11 @@ fn measured(line: &Line, cell: usize, mut width: f64) -> Option<Fitted> {
         && place.abs() < 1.0 + width;
     let front = Edge::sharp(EdgeKind::Front, middle + place * h, size, 0.5 * h);
     (fits && is_step && WIDTHS.contains(&width) && before.min(after) > 2.5 * width)
-        .then_some(Fitted { edge: Edge { layer: width * h, ..front }, misfit, values })
+        .then_some(Tanh { edge: Edge { layer: width * h, ..front }, misfit, values })
 }
 
 /// Whether each jump that the model sees is a tanh, more nearly than a scheme would make it.
-pub(super) fn are_exact(line: &Line, jumps: &[Candidate], fronts: &[Fitted]) -> bool {
+pub(super) fn are_exact(line: &Line, jumps: &[Candidate], fronts: &[Tanh]) -> bool {
     let exact = fronts.iter().filter(|front| front.misfit < EXACT);
     let is_front = |jump: &Candidate| {
         exact.clone().any(|front| line.cells_between(front.edge.x, jump.x) < 1.0)
@@ -88,9 +88,9 @@ pub(super) fn are_exact(line: &Line, jumps: &[Candidate], fronts: &[Fitted]) -> 
 
 /// A lone tanh that is over a cell wide may as well be a viscous shock: nothing else on the line
 /// shows how the scheme draws a jump. So it takes the place of the model's jump.
-pub(super) fn keep_lone(line: &Line, fronts: &[Fitted], prediction: &mut Prediction) {
+pub(super) fn keep_lone(line: &Line, fronts: &[Tanh], prediction: &mut Prediction) {
     let [jump] = computed::jumps(line, prediction)[..] else { return };
-    let is_wide = |front: &&Fitted| {
+    let is_wide = |front: &&Tanh| {
         line.cells_between(front.edge.x, jump.x) < 1.0
             && front.edge.layer > 1.1 * line.spacing(jump.x)
             && front.misfit < 0.5 * MISFIT

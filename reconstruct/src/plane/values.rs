@@ -183,7 +183,7 @@ pub(super) fn refusal(
 }
 
 /// The columns of rows of a width, one after the other.
-fn transposed<T: Copy + Send + Sync + Default>(rows: &[T], width: usize) -> Vec<T> {
+pub(super) fn transposed<T: Copy + Send + Sync + Default>(rows: &[T], width: usize) -> Vec<T> {
     // A few columns at a time, so that each line of the cache is read once.
     const BATCH: usize = 8;
     let (height, mut columns) = (rows.len() / width.max(1), vec![T::default(); rows.len()]);

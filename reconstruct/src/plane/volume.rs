@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use ringless_basis::{Grid, GridKind, Samples, range_of};
 
-use super::values::Plane;
+use super::values::{Plane, transposed};
 use super::{local, plateau};
 use crate::model::{self, Context, View};
 use crate::piecewise::numerics::largest;
@@ -119,8 +119,8 @@ impl VolumeReconstruction {
         let (mut values, rounding) = (self.values.clone(), 1e-14 * high.max(-low));
         for grid in &self.grids {
             let own = Plane::lines(&values, grid, grid.points(), local::interpolation_error);
-            values = Plane::lines(&values, grid, grid.points(), |line| line.values().into());
-            errors = Plane::lines(&errors, grid, grid.points(), |line| line.values().into());
+            values = transposed(&values, grid.points());
+            errors = transposed(&errors, grid.points());
             errors
                 .iter_mut()
                 .zip(own)
@@ -164,7 +164,7 @@ impl VolumeReconstruction {
                 let steepest = stripe.iter().max_by(|a, b| steepness(a).total_cmp(&steepness(b)));
                 lines.extend(steepest.and_then(|u| Samples::new(grid.clone(), u.to_vec()).ok()));
             }
-            values = Plane::lines(&values, grid, grid.points(), |line| line.values().into());
+            values = transposed(&values, grid.points());
         }
         lines.retain(|line| line.range().1 - line.range().0 > 0.1 * (high - low));
         lines

@@ -22,7 +22,7 @@ const REACH: f64 = 6.0;
 /// The model's errors at neighbouring nodes go together, so the fit takes each for so many times larger.
 const DISTRUST: f64 = 3.0;
 /// In data of range 2, a smaller change by the model is taken only in part.
-const LEAST_CHANGE: f64 = 1e-4;
+const SMALL_CHANGE: f64 = 1e-4;
 /// The error estimate is so many times the deviations of the fit and the bound of the model.
 const MARGIN: f64 = 1.3;
 
@@ -50,7 +50,7 @@ impl Piece {
             // Where the model has changed little, its values are about as good as the data.
             let bounds = [prediction.short_errors[line.index(j)] + 1e-10, changes[j] + 2e-3];
             // The smallest changes are no better than the model's errors, so those are left to the fit.
-            let share = smooth_step(0.0, LEAST_CHANGE, changes[j]);
+            let share = smooth_step(0.0, SMALL_CHANGE, changes[j]);
             let deviation =
                 DISTRUST / (bounds[0].recip() + bounds[1].recip()) + (1.0 - share) * changes[j];
             // A node whose cell may hold the edge, or that lies beyond it, counts for nothing.
@@ -223,10 +223,7 @@ impl<'a> Pieces<'a> {
                 };
                 let (short, whole) =
                     (mean(&self.prediction.short_errors), mean(&self.prediction.errors));
-                let own = [node, node + 1].map(|j| {
-                    piece.deviations
-                        [j.clamp(piece.nodes.start, piece.nodes.end - 1) - piece.nodes.start]
-                });
+                let own = &piece.deviations[node - piece.nodes.start..];
                 let own = 0.5 * (own[0] + own[1]);
                 mosaic.tiles.push(Tile::following(cell[0], cell[1], MARGIN * own + 1e-12, value));
                 mosaic.unseen.push(MARGIN * (whole - short).max(0.0));
