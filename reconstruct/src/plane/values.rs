@@ -99,12 +99,12 @@ impl Plane {
     }
 
     /// Whether neighbouring values are unrelated, along x and along y. Their difference then has
-    /// twice the variance of either.
+    /// twice the variance of either. A wave of four cells has that too, but not two cells apart.
     pub fn is_noise(&self) -> bool {
         let (u, count) = (&self.values, self.values.len() as f64);
         let mean = u.iter().sum::<f64>() / count;
         let variance = u.iter().map(|u| (u - mean).powi(2)).sum::<f64>() / count;
-        [1, self.grids[0].points()].into_iter().all(|stride| {
+        [1, 2, self.grids[0].points(), 2 * self.grids[0].points()].into_iter().all(|stride| {
             let squares = u.iter().zip(&u[stride..]).map(|(a, b)| (a - b).powi(2));
             (squares.sum::<f64>() / (count - stride as f64) / variance - 2.0).abs() < 0.3
         })

@@ -197,3 +197,13 @@ fn rounding_noise_has_no_edges() {
         }
     }
 }
+
+#[test]
+fn a_wave_of_four_cells_is_no_white_noise() {
+    let side = grid(GridKind::Fourier, 96);
+    let points = side.nodes().iter().flat_map(|&y| side.nodes().iter().map(move |&x| (x, y)));
+    let f = |(x, y): (f64, f64)| (24.0 * PI * (x + y)).sin() + 0.3 * f64::from(x.hypot(y) < 0.6);
+    let values: Vec<f64> = points.map(f).collect();
+    let plane = reconstruct_plane(&side, &side, &values, &Options::default()).unwrap();
+    assert_eq!(plane.edges.len(), 1, "{}", plane.explanation);
+}
