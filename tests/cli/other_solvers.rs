@@ -18,12 +18,12 @@ fn places(report: &Value) -> Vec<f64> {
 fn their_jumps_are_found_and_no_other() {
     let desk = desk_with_data();
     for (name, least_gain, jumps) in [
-        ("dg_advection", 12.0, &[-0.39, 0.61][..]),
+        ("dg_advection", 49.0, &[-0.39, 0.61][..]),
         ("dg_burgers", 4.0, &[0.21]),
         ("dg_burgers_resampled", 4.0, &[0.21]),
         ("dg_sod", 1.5, &[0.686, 0.85]),
         ("sod_fourier", 2.0, &[0.686, 0.85]),
-        ("lax_chebyshev", 4.0, &[0.699, 0.822]),
+        ("lax_chebyshev", 5.5, &[0.699, 0.822]),
     ] {
         let found = places(&report(&desk, &format!("lines/{name}.csv")));
         let is_near = |(x, place): (&f64, &f64)| (x - place).abs() < 4e-3;

@@ -50,18 +50,18 @@ fn shock_tubes_and_dam_breaks() {
 #[test]
 #[ignore = "the runs take up to a minute, so only `.ci/run` makes them"]
 fn burgers_on_one_polynomial_and_on_elements() {
-    assert_gains(&verdicts("Legendre Burgers", 16), 15.0);
-    assert_gains(&verdicts("Burgers on elements", 16), 10.0);
+    assert_gains(&verdicts("Legendre Burgers", 16), 21.0);
+    assert_gains(&verdicts("Burgers on elements", 16), 35.0);
 }
 
 #[test]
 #[ignore = "the runs take up to a minute, so only `.ci/run` makes them"]
 fn other_schemes_and_laws() {
     for (family, least) in [
-        ("tubes on elements", 2.0),
-        ("tubes by FD4", 1.5),
-        ("other fluxes", 21.0),
-        ("Chebyshev advection", 10.0),
+        ("tubes on elements", 3.1),
+        ("tubes by FD4", 3.2),
+        ("other fluxes", 66.0),
+        ("Chebyshev advection", 20.0),
     ] {
         let gain = median(verdicts(family, 12).iter().map(|verdict| verdict.gain));
         assert!(gain > least, "{family}: {gain}");
@@ -70,7 +70,7 @@ fn other_schemes_and_laws() {
 
 #[test]
 fn a_shock_near_an_end_and_one_on_a_coarse_grid() {
-    for (setting, least) in [("initial=exp(sin(pi*x))", 35.0), ("points=65", 8.0)] {
+    for (setting, least) in [("initial=exp(sin(pi*x))", 155.0), ("points=65", 8.0)] {
         let run = Run::of("burgers_legendre", vec![setting.into()]).unwrap();
         let verdict = run.judge(&run.fit(&Options::default(), false));
         assert!(!verdict.has_false_jump && verdict.missed == 0, "{setting}");

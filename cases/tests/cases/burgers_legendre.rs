@@ -25,7 +25,7 @@ fn the_default_case() {
     assert_ringing_is_removed(&summary, 3e-3);
     assert!(before_and_after(&summary, "overshoot").1 < 0.01);
     assert!(before_and_after(&summary, "median_error").1 < 6e-7);
-    assert!(before_and_after(&summary, "mean_error").1 < 1.2e-5);
+    assert!(before_and_after(&summary, "mean_error").1 < 6e-6);
     let jump = |key: &str| summary["reconstruction"]["jumps"][0][key].as_f64().unwrap();
     assert!(
         (jump("x") - (std::f64::consts::FRAC_PI_2 - 1.0)).abs() < jump("uncertainty").min(3e-5)
