@@ -110,7 +110,9 @@ impl AnalysisError {
         match self {
             Self::Reconstruct(ReconstructError::Stopped) => ErrorKind::Stopped,
             Self::Reconstruct(ReconstructError::Options(_))
-            | Self::Solver(SolverError::Setup(_)) => ErrorKind::BadInput,
+            | Self::Solver(
+                SolverError::Setup(_) | SolverError::Conditions { .. } | SolverError::Singular,
+            ) => ErrorKind::BadInput,
             #[cfg(feature = "files")]
             Self::Output(OutputError::Write { .. }) => ErrorKind::Failed,
             Self::Reconstruct(_) | Self::Solver(_) | Self::NotFinite(..) | Self::Overflow => {

@@ -44,6 +44,13 @@ pub enum BasisError {
     CutOfLine,
     #[error("a line is needed here, and this field has {0} axes")]
     NotALine(usize),
+    #[error(
+        "a polynomial through equally spaced nodes takes {least} to {most} of them here, not {stencil}"
+    )]
+    #[non_exhaustive]
+    Stencil { stencil: usize, least: usize, most: usize },
+    #[error("this needs equally spaced nodes, and those of a {0} grid are not")]
+    Unequal(GridKind),
 }
 
 // An interval is part of some errors, so its own file cannot name them.

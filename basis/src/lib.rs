@@ -31,6 +31,7 @@ mod interval;
 pub mod jobs;
 pub mod layout;
 pub mod legendre;
+mod matrices;
 mod number;
 mod panels;
 pub mod quadrature;
@@ -39,6 +40,7 @@ mod recognise;
 mod roots;
 mod samples;
 mod sorting;
+mod transforms;
 
 pub use cut::{Cut, NamedCut};
 pub use derivative::Derivative;

@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use ringless_basis::layout::Extent;
 use ringless_reconstruct::Options;
 use ringless_solvers::{Ranks, StepSize};
 use serde::de::DeserializeOwned;
@@ -35,7 +36,7 @@ pub struct Case {
 #[derive(Deserialize)]
 struct Heading {
     name: String,
-    title: String,
+    title: Option<String>,
 }
 
 impl Case {
@@ -120,6 +121,17 @@ impl Case {
         Self::of_problem(Arc::clone(&self.problem), layers.merged().table)
     }
 
+    /// If the solver has chosen its points, the same case on those of a stored run.
+    #[cfg(feature = "files")]
+    pub(crate) fn on_points_of(self, stored: &str) -> Result<Self, RunError> {
+        let points =
+            toml::from_str::<Table>(stored).ok().and_then(|mut keys| keys.remove("points"));
+        match points.filter(|_| self.description.has_chosen_points) {
+            Some(points) => self.with(&[format!("points={points}")]),
+            None => Ok(self),
+        }
+    }
+
     /// The same keys, with the problem that further settings give.
     #[cfg(feature = "files")]
     pub(crate) fn solved_as(self, settings: &[&str]) -> Result<Self, RunError> {
@@ -146,8 +158,22 @@ impl Case {
         let template = built_ins().iter().find(|case| case.text_of("solver") == solver.name);
         layers.0[0].extend(template.expect("each solver has a built-in case").table());
         layers.0[0].remove("compare");
-        let keys = layers.resolved(solver.name)?;
+        let mut keys = layers.resolved(solver.name)?;
         let problem = (solver.build)(&keys, &context).map_err(|error| keys.with_value(error))?;
+        if !keys.has("points") {
+            let counts = problem
+                .layout()
+                .shape(Extent::Whole)
+                .into_iter()
+                .rev()
+                .map(|count| Value::from(count as i64));
+            let mut counts: Vec<Value> = counts.collect();
+            keys.table.insert(
+                "points".into(),
+                if counts.len() > 1 { counts.into() } else { counts.remove(0) },
+            );
+            keys.has_chosen_points = true;
+        }
         Self::build(problem.into(), keys, context, solver.reconstructs)
     }
 
@@ -188,6 +214,7 @@ impl Case {
         }
         let shortest = lines.into_iter().min_by_key(|grid| grid.points()).unwrap_or(&layout.x);
         let Heading { name, title } = description.read()?;
+        let title = title.unwrap_or_else(|| problem.equations().swap_remove(0));
         let plan = if reconstructs { Plan::read(&description, shortest)? } else { Plan::default() };
         Ok(Self { name, title, description, problem, plan, context })
     }
@@ -264,6 +291,7 @@ impl Case {
             "shock_distance",
             "reference_cells",
             "step_tolerance",
+            "tolerance",
         ];
         // A derivative's `order` is no option of a reconstruction: it is in the snapshots.
         let options = Plan::keys().filter(|_| self.problem.differentiated().is_empty());

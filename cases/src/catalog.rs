@@ -41,7 +41,14 @@ pub fn built_ins() -> &'static [BuiltIn] {
         "rotation",
         "burgers_plane",
         "boussinesq",
-        "function"
+        "function",
+        "allen_cahn",
+        "kuramoto_sivashinsky",
+        "schrodinger",
+        "wave",
+        "poisson",
+        "bratu",
+        "orr_sommerfeld"
     ]
 }
 

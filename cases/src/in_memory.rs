@@ -29,7 +29,8 @@ pub fn solve_in_memory(case: &Case, observer: &dyn Observer) -> Result<Vec<Snaps
             run.step_toward(target)
                 .map_err(|source| RunError::Failed { advice: advice(&source, case), source })?;
         }
-        Ok(Snapshot { time: run.time(), fields: run.fields(), warnings: run.warnings() })
+        let snapshot = Snapshot::new(run.time(), run.fields());
+        Ok(Snapshot { warnings: run.warnings(), ..snapshot })
     };
     schedule.snapshots().iter().map(snapshot).collect()
 }

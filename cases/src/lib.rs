@@ -43,6 +43,8 @@ mod resolution;
 mod run;
 mod schedule;
 mod simulation;
+#[cfg(feature = "files")]
+pub mod spectrum;
 pub mod words;
 
 pub use case::Case;

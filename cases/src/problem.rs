@@ -120,6 +120,14 @@ impl History {
     pub fn new(layout: Layout, interval: f64) -> Self {
         Self { layout, interval }
     }
+
+    /// The first field of a line, at enough times for an x–t picture. On a finer grid the picture is
+    /// drawn from the snapshots.
+    pub(crate) fn of_line(mut layout: Layout, schedule: &Schedule) -> Option<Self> {
+        (layout.series, layout.fields) = (Vec::new(), layout.fields[..1].into());
+        (layout.x.points() <= 4097)
+            .then(|| Self::new(layout, (schedule.end() - schedule.start()) / 128.0))
+    }
 }
 
 /// A function whose derivative a case takes.
@@ -142,4 +150,17 @@ impl TestFunction {
     pub fn title(&self) -> &str {
         self.label.as_deref().unwrap_or("f")
     }
+}
+
+/// Adds the x–t picture of a run on a line.
+#[cfg(feature = "files")]
+pub(crate) fn show_space_time(
+    study: &Study,
+    run: &std::path::Path,
+    may_have_shocks: bool,
+    findings: &mut Findings,
+) -> Result<(), RunError> {
+    let history =
+        ringless_input::Source::open(&run.join(crate::folder::HISTORY), &Default::default());
+    Ok(study.space_time(history.ok().as_ref(), may_have_shocks, findings)?)
 }

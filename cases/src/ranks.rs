@@ -165,7 +165,13 @@ impl<'a> Leader<'a> {
                     file.values(&field.name, frame)?
                 });
             }
-            saved = Some(Snapshot::new(file.times()[frame], fields));
+            // A file of an earlier release may lack a series.
+            let series =
+                layout.series.iter().filter_map(|name| file.series(name).ok()?.get(frame).copied());
+            saved = Some(Snapshot {
+                series: series.collect(),
+                ..Snapshot::new(file.times()[frame], fields)
+            });
         }
         Order::pass(Some(&Order::Start(saved.as_ref().map(|saved| saved.time))), ranks, false);
         ranks.first_text(Some(&case.to_toml()));

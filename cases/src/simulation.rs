@@ -2,7 +2,9 @@
 
 use ringless_analysis::Observer;
 use ringless_basis::rounded;
-use ringless_solvers::{Evolution, Integrator, Ranks, SolverError, StepSize, System, TimeLoop};
+use ringless_solvers::{
+    Evolution, Integrator, Ranks, SolverError, Spectrum, StepSize, System, TimeLoop,
+};
 
 use crate::{RunError, Schedule};
 
@@ -16,11 +18,13 @@ pub struct Snapshot {
     pub fields: Vec<Vec<f64>>,
     /// The run's [warnings](Simulation::warnings) at that time.
     pub warnings: Vec<String>,
+    /// The value of each of the layout's series, if the snapshot is from a file.
+    pub(crate) series: Vec<f64>,
 }
 
 impl Snapshot {
     pub(crate) fn new(time: f64, fields: Vec<Vec<f64>>) -> Self {
-        Self { time, fields, warnings: Vec::new() }
+        Self { time, fields, warnings: Vec::new(), series: Vec::new() }
     }
 }
 
@@ -52,6 +56,11 @@ pub trait Simulation {
     /// An entry of the problem's history.
     fn history(&mut self) -> Result<Vec<Vec<f64>>, RunError> {
         Ok(Vec::new())
+    }
+
+    /// The eigenvalues of its scheme, linearised about the present state.
+    fn spectrum(&mut self) -> Result<Spectrum, RunError> {
+        Err(RunError::Refused("a spectrum needs a case that is stepped in time, by a solver on a line or for a scalar on a plane".into()))
     }
 }
 
@@ -170,6 +179,15 @@ impl<F: Fn(Vec<f64>) -> Vec<Vec<f64>>> Simulation for SystemRun<F> {
 
     fn take_limited_steps(&mut self) -> u64 {
         self.0.stepper().take_limited_steps()
+    }
+
+    fn history(&mut self) -> Result<Vec<Vec<f64>>, RunError> {
+        Ok(vec![self.fields().swap_remove(0)])
+    }
+
+    fn spectrum(&mut self) -> Result<Spectrum, RunError> {
+        let time = self.time();
+        Ok(self.0.stepper().spectrum(time)?)
     }
 
     fn warnings(&mut self) -> Vec<String> {

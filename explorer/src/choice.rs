@@ -1,5 +1,7 @@
 //! From the controls of a case, a function or a file to one line of data.
 
+use std::sync::OnceLock;
+
 use ringless_analysis::{AnalysisError, TestPoints};
 use ringless_basis::{Axis, Field, GridKind, range_of};
 use ringless_cases::{Case, Quiet};
@@ -7,6 +9,7 @@ use ringless_cases::{Case, Quiet};
 use crate::ExplorerError;
 use crate::file::FileField;
 use crate::form::Form;
+use crate::plane::{Plane, cut_argument};
 use crate::scene::Scene;
 use crate::schemes::Schemes;
 
@@ -22,6 +25,8 @@ pub(crate) enum Choice {
     /// That case, with boxes for its formula and its grid.
     Function(String),
     File(Vec<FileField>),
+    /// It is opened when it is first chosen, since that may take a solution.
+    BuiltIn(&'static str, OnceLock<Result<Box<Self>, ExplorerError>>),
 }
 
 impl Choice {
@@ -37,15 +42,23 @@ impl Choice {
         match self {
             Self::Still(name, settings, case) => {
                 let own = case.problem().layout().x.points();
-                let beyond = Some(own).filter(|own| own > STILL_POINTS.end());
+                // Solving on a rectangle takes too long for a finer one.
+                let most =
+                    if case.problem().layout().y.is_some() { 96 } else { *STILL_POINTS.end() };
+                let beyond = Some(own).filter(|own| *own > most);
                 let (case, more) = case.on_points(form.count(
                     "points",
                     "Points",
-                    STILL_POINTS.chain(beyond),
+                    (*STILL_POINTS.start()..=most).chain(beyond),
                     own,
                 )?)?;
                 still(form, &case, name, &[&settings[..], &more].concat())
             }
+            Self::BuiltIn(name, opened) => opened
+                .get_or_init(|| Self::of_case(name, &[]).map(Box::new))
+                .as_ref()
+                .map_err(Clone::clone)?
+                .scene(form),
             Self::Moving(runs) => runs.scene(form),
             Self::Function(example) => function(form, example),
             Self::File(fields) => {
@@ -90,13 +103,20 @@ fn still(
     settings: &[String],
 ) -> Result<Scene, ExplorerError> {
     let (layout, functions) = (case.problem().layout(), case.problem().differentiated());
+    let is_sampler = case.text("solver").as_deref() == Some(SAMPLER);
     let names: Vec<(String, &str)> = match functions {
-        [] => layout
-            .fields
-            .iter()
-            .map(|field| field.name.clone())
-            .zip(["samples", "truncated series"])
-            .collect(),
+        [] => {
+            let labels = ["samples", "truncated series"];
+            let label = |number: usize| {
+                if is_sampler { labels[number] } else { &layout.fields[number].name }
+            };
+            layout
+                .fields
+                .iter()
+                .enumerate()
+                .map(|(number, field)| (field.name.clone(), label(number)))
+                .collect()
+        }
         _ => functions.iter().map(|function| (function.dataset("f"), function.title())).collect(),
     };
     let choices: Vec<(&str, &str)> =
@@ -105,6 +125,19 @@ fn still(
     let position =
         layout.fields.iter().position(|field| field.name == names[chosen].0).unwrap_or(0);
     let values = case.problem().start(None)?.fields().swap_remove(position);
+    if let (Some(y), Some((_, usual))) = (&layout.y, case.problem().cuts().first()) {
+        let sides = [Axis::new("y", y.clone()), Axis::new("x", layout.x.clone())];
+        let whole =
+            Field::from_vec(&names[chosen].0, sides, values).map_err(AnalysisError::from)?;
+        let plane = Plane::new(whole, &Default::default());
+        let cut = plane.read_cut(form, &(*usual).into())?;
+        let line = plane.field.cut(&cut).map_err(AnalysisError::from)?;
+        let test_points = TestPoints::new(line.axes()[0].grid(), None);
+        let mut scene = Scene::of_run(name, settings, line, test_points.into());
+        scene.input += &cut_argument(&cut);
+        scene.plane = Some((plane, cut));
+        return Ok(scene);
+    }
     let line = Field::from_vec(&names[chosen].0, [Axis::new("x", layout.x.clone())], values);
     let line = line.map_err(AnalysisError::from)?;
     let (low, high) = range_of(line.as_slice());
@@ -113,7 +146,10 @@ fn still(
     }
     let test_points = match functions.get(chosen) {
         Some(function) => crate::derivative::test_points(&layout.x, function.exact.as_ref()),
-        None => TestPoints::new(&layout.x, case.problem().truths(&[0.0], &Quiet)?[0].as_ref()),
+        None => {
+            let truth = case.problem().truths(&[0.0], &Quiet)?.swap_remove(0);
+            TestPoints::new(&layout.x, truth.as_ref().filter(|_| chosen == 0 || is_sampler))
+        }
     };
     let scene = Scene::of_run(name, settings, line, test_points.into());
     Ok(Scene {

@@ -61,7 +61,7 @@ impl Explorer {
                 let example = Case::open(SAMPLER, &[""; 0])?.text("initial").unwrap_or_default();
                 Ok((SAMPLER.into(), "a function to type".into(), Choice::Function(example)))
             }
-            name => Ok((name.into(), name.into(), Choice::of_case(name, &[])?)),
+            name => Ok((name.into(), name.into(), Choice::BuiltIn(name, Default::default()))),
         };
         let choices = own.map(Ok).into_iter().chain(built_ins().iter().map(listed));
         Ok(Self { choices: choices.collect::<Result<_, ExplorerError>>()?, first })

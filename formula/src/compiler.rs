@@ -1,125 +1,171 @@
-//! From a tree to a program, for its value or, by forward automatic differentiation, its derivative.
+//! From a tree to instructions, and their derivatives by forward automatic differentiation.
 
 use super::functions::Binary::{self, Add, Divide, Multiply, Other, Power, Subtract};
+use super::parser;
 use super::program::{Instruction, Program};
 use super::tree::Node;
 
 /// Up to this exponent a whole power is a product.
 const MOST_MULTIPLIED: f64 = 8.0;
 
-/// The registers of a value and of its derivative, which has none where it vanishes.
-type Dual = (usize, Option<usize>);
-
 /// With a variable, the program is that of the derivative with respect to it. If `is_exact`, it
 /// rounds as the tree does, so that a node on a jump stays on its side.
 pub(super) fn compile(tree: &Node, variable: Option<usize>, is_exact: bool) -> Program {
-    let mut compiler = Compiler { code: Vec::new(), variable, is_exact };
-    let result = match (compiler.node(tree), variable) {
-        ((value, _), None) => value,
-        ((_, slope), _) => compiler.or_zero(slope),
-    };
-    Program(needed(compiler.code, result))
+    let mut compiler = Compiler { code: Vec::new(), is_exact };
+    let value = compiler.node(tree, None);
+    let result = variable.map_or(value, |variable| compiler.partial(value, variable));
+    compiler.program(result)
 }
 
-/// Without the instructions that the result does not need.
-fn needed(mut code: Vec<Instruction>, result: usize) -> Vec<Instruction> {
-    let mut is_needed: Vec<bool> = (0..code.len()).map(|number| number == result).collect();
-    for number in (0..=result).rev() {
-        if is_needed[number] {
-            code[number].operands().iter().for_each(|&operand| is_needed[operand] = true);
-        }
-    }
-    let (mut kept, mut renumbered) = (Vec::new(), Vec::new());
-    for (mut instruction, is_needed) in code.into_iter().zip(is_needed) {
-        renumbered.push(kept.len());
-        instruction.operands().iter_mut().for_each(|operand| *operand = renumbered[*operand]);
-        kept.extend(is_needed.then_some(instruction));
-    }
-    kept
-}
-
-struct Compiler {
+/// Instructions that several formulas may share. A formula is the register that holds its value.
+#[derive(Debug, Clone, Default)]
+pub(super) struct Compiler {
     code: Vec<Instruction>,
-    variable: Option<usize>,
     is_exact: bool,
 }
 
 impl Compiler {
-    fn node(&mut self, node: &Node) -> Dual {
-        match node {
-            Node::Number(value) => (self.number(*value), None),
-            Node::Variable(number) => {
-                let slope = (self.variable == Some(*number)).then(|| self.number(1.0));
-                (self.push(Instruction::Variable(*number)), slope)
+    /// With only the instructions that a register needs.
+    pub fn program(&self, result: usize) -> Program {
+        let (mut kept, mut renumbered) = (Vec::new(), vec![0; result + 1]);
+        for register in self.needed(result) {
+            let mut instruction = self.code[register];
+            instruction.operands().iter_mut().for_each(|operand| *operand = renumbered[*operand]);
+            renumbered[register] = kept.len();
+            kept.push(instruction);
+        }
+        Program(kept)
+    }
+
+    fn needed(&self, result: usize) -> Vec<usize> {
+        let mut is_needed: Vec<bool> = (0..=result).map(|number| number == result).collect();
+        for number in (0..=result).rev() {
+            if is_needed[number] {
+                let mut instruction = self.code[number];
+                instruction.operands().iter().for_each(|&operand| is_needed[operand] = true);
             }
+        }
+        (0..=result).filter(|&number| is_needed[number]).collect()
+    }
+
+    /// With `arguments`, the tree's variables stand for those registers.
+    fn node(&mut self, node: &Node, arguments: Option<&[usize]>) -> usize {
+        match node {
+            Node::Number(value) => self.number(*value),
+            Node::Variable(number) => match arguments {
+                Some(registers) => registers[*number],
+                None => self.push(Instruction::Variable(*number)),
+            },
             Node::Unary(function, argument) => {
-                let (a, da) = self.node(argument);
-                let outer = self.push(Instruction::Unary(function.1, a));
-                (self.push(Instruction::Unary(function.0, a)), self.times(outer, da))
+                let a = self.node(argument, arguments);
+                self.push(Instruction::Unary(*function, a))
             }
             Node::Chain(first, rest) => {
-                rest.iter().fold(self.node(first), |left, (operation, right)| {
-                    let right = self.node(right);
-                    self.dual(*operation, left, right)
+                rest.iter().fold(self.node(first, arguments), |left, (operation, right)| {
+                    let right = self.node(right, arguments);
+                    self.binary(*operation, left, right)
                 })
             }
             Node::Comparisons(first, rest) => {
-                let (mut left, mut all_hold) = (self.node(first).0, self.number(1.0));
+                let (mut left, mut all_hold) = (self.node(first, arguments), self.number(1.0));
                 for (holds, right) in rest {
-                    let right = self.node(right).0;
+                    let right = self.node(right, arguments);
                     let holds = self.binary(*holds, left, right);
                     (all_hold, left) = (self.binary(Multiply, all_hold, holds), right);
                 }
-                (all_hold, None)
+                all_hold
             }
             Node::Choice(parts) => {
-                let [(condition, _), (a, da), (b, db)] =
-                    parts.each_ref().map(|part| self.node(part));
-                let slopes = [condition, self.or_zero(da), self.or_zero(db)];
-                let slope = da.or(db).map(|_| self.push(Instruction::Choice(slopes)));
-                (self.push(Instruction::Choice([condition, a, b])), slope)
+                let parts = parts.each_ref().map(|part| self.node(part, arguments));
+                self.push(Instruction::Choice(parts))
             }
         }
     }
 
-    /// d(a ∘ b) = ∂ₐ da + ∂_b db.
-    fn dual(&mut self, operation: Binary, (a, da): Dual, (b, db): Dual) -> Dual {
-        let value = self.binary(operation, a, b);
+    /// One of our own formulas in `a` and `b`, of some registers.
+    pub fn rule(&mut self, text: &str, arguments: &[usize]) -> usize {
+        let tree = parser::parse(text, &["a", "b"]).expect("the tests parse every rule");
+        self.node(&tree, Some(arguments))
+    }
+
+    pub fn partial(&mut self, of: usize, variable: usize) -> usize {
+        self.derivative(of, &mut |compiler, own| compiler.number(f64::from(own == variable)))
+    }
+
+    /// The chain rule. `of_variable` gives the derivative of each variable.
+    pub fn derivative(
+        &mut self,
+        of: usize,
+        of_variable: &mut dyn FnMut(&mut Self, usize) -> usize,
+    ) -> usize {
+        let zero = self.number(0.0);
+        let mut slopes = vec![zero; of + 1];
+        for register in self.needed(of) {
+            let mut instruction = self.code[register];
+            let is_steady = instruction.operands().iter().all(|&a| self.is_zero(slopes[a]));
+            slopes[register] = match instruction {
+                Instruction::Variable(number) => of_variable(self, number),
+                Instruction::Number(_) => zero,
+                _ if is_steady => zero,
+                Instruction::Unary(function, a) => {
+                    let outer = self.rule(function.derivative, &[a]);
+                    self.times(outer, slopes[a])
+                }
+                // d(a ∘ b) = ∂ₐ da + ∂_b db.
+                Instruction::Binary(operation, [a, b]) => {
+                    let [by_a, by_b] = self.partials(operation, [a, b], register);
+                    let [first, second] =
+                        [self.times(by_a, slopes[a]), self.times(by_b, slopes[b])];
+                    self.plus(first, second)
+                }
+                Instruction::Choice([condition, a, b]) => {
+                    self.choice(condition, slopes[a], slopes[b])
+                }
+            };
+        }
+        slopes[of]
+    }
+
+    fn partials(&mut self, operation: Binary, [a, b]: [usize; 2], value: usize) -> [usize; 2] {
         let [one, minus_one] = [1.0, -1.0].map(|value| self.number(value));
-        let [by_a, by_b] = match operation {
+        match operation {
             Add => [one, one],
             Subtract => [one, minus_one],
             Multiply => [b, a],
-            Divide => {
-                let quotient = self.binary(Divide, value, b);
-                [self.binary(Divide, one, b), self.binary(Multiply, minus_one, quotient)]
-            }
-            Power => {
-                let lower = self.binary(Subtract, b, one);
-                let (power, log) =
-                    (self.binary(Power, a, lower), self.push(Instruction::Unary(f64::ln, a)));
-                [self.binary(Multiply, b, power), self.binary(Multiply, value, log)]
-            }
-            Other(_, partials) => {
-                partials.map(|partial| self.binary(Other(partial, partials), a, b))
-            }
-        };
-        let slope = match (self.times(by_a, da), self.times(by_b, db)) {
-            (Some(first), Some(second)) => Some(self.binary(Add, first, second)),
-            (first, second) => first.or(second),
-        };
-        (value, slope)
+            Divide => [self.binary(Divide, one, b), self.rule("-(a/b)", &[value, b])],
+            Power => [self.rule("b*a^(b - 1)", &[a, b]), self.rule("b*ln(a)", &[a, value])],
+            Other(_, partials) => partials.map(|text| self.rule(text, &[a, b])),
+        }
     }
 
-    fn times(&mut self, factor: usize, slope: Option<usize>) -> Option<usize> {
-        slope.map(|slope| self.binary(Multiply, factor, slope))
+    /// A product that vanishes with either factor, even where the other is not finite.
+    pub fn times(&mut self, a: usize, b: usize) -> usize {
+        match self.is_zero(a) || self.is_zero(b) {
+            true => self.number(0.0),
+            false => self.binary(Multiply, a, b),
+        }
     }
 
-    fn or_zero(&mut self, slope: Option<usize>) -> usize {
-        slope.unwrap_or_else(|| self.number(0.0))
+    pub fn plus(&mut self, a: usize, b: usize) -> usize {
+        match (self.is_zero(a), self.is_zero(b)) {
+            (true, _) => b,
+            (_, true) => a,
+            _ => self.binary(Add, a, b),
+        }
     }
 
-    fn binary(&mut self, operation: Binary, a: usize, b: usize) -> usize {
+    pub fn minus(&mut self, a: usize, b: usize) -> usize {
+        if self.is_zero(b) { a } else { self.binary(Subtract, a, b) }
+    }
+
+    pub fn choice(&mut self, condition: usize, a: usize, b: usize) -> usize {
+        match self.is_zero(a) && self.is_zero(b) {
+            true => a,
+            false => self.push(Instruction::Choice([condition, a, b])),
+        }
+    }
+
+    pub fn binary(&mut self, operation: Binary, a: usize, b: usize) -> usize {
         match (operation, self.constant(a), self.constant(b)) {
             (_, Some(a), Some(b)) => self.number(operation.of(a, b)),
             (Multiply, Some(1.0), _) => b,
@@ -137,20 +183,32 @@ impl Compiler {
         }
     }
 
-    fn constant(&self, register: usize) -> Option<f64> {
+    pub fn constant(&self, register: usize) -> Option<f64> {
         match self.code[register] {
             Instruction::Number(value) => Some(value),
-            Instruction::Unary(function, a) => self.constant(a).map(function),
             _ => None,
         }
     }
 
-    fn number(&mut self, value: f64) -> usize {
+    pub fn is_huge(&self) -> bool {
+        self.code.len() > 200_000
+    }
+
+    pub fn is_zero(&self, register: usize) -> bool {
+        self.constant(register) == Some(0.0)
+    }
+
+    pub fn number(&mut self, value: f64) -> usize {
         self.push(Instruction::Number(value))
     }
 
     /// A recent instruction that does the same serves again.
-    fn push(&mut self, instruction: Instruction) -> usize {
+    pub fn push(&mut self, instruction: Instruction) -> usize {
+        if let Instruction::Unary(function, a) = instruction
+            && let Some(a) = self.constant(a)
+        {
+            return self.number((function.of)(a));
+        }
         let mut recent = (0..self.code.len()).rev().take(512);
         if let Some(register) = recent.find(|&register| self.code[register].is_same(instruction)) {
             return register;

@@ -2,9 +2,13 @@
 //!
 //! They read as in mathematics: `-x^2` is −(x²), `2^3^2` is 2⁹, `1/2` is 0.5, and
 //! `0 < x < 1` asks for both. A comparison gives 1 or 0.
+//!
+//! An [`Algebra`] reads differential equations, such as `u_t + (u^2/2)_x = 0.1*u_xx`.
 
+mod algebra;
 mod changes;
 mod compiler;
+mod complex;
 mod functions;
 pub mod names;
 mod parser;
@@ -15,6 +19,7 @@ mod tree;
 use std::fmt;
 use std::sync::Arc;
 
+pub use algebra::{Algebra, Expression, Jet, Side, Unknowns, variable};
 pub use changes::Change;
 pub use program::Program;
 use tree::Node;

@@ -7,19 +7,50 @@ use crate::names::{advice, is_slip, nearest};
 
 const MOST_BYTES: usize = 100_000;
 const MOST_DEPTH: usize = 100;
+/// The highest derivative that an equation may hold.
+pub(super) const MOST_ORDER: usize = 8;
 
 type Parsed = Result<Node, String>;
 
 pub(super) fn parse(text: &str, variables: &[&str]) -> Parsed {
-    if text.len() > MOST_BYTES {
-        return Err(format!("a formula may have at most {MOST_BYTES} characters"));
-    }
-    let tokens = tokens::split(text)?;
-    let mut parser = Parser { text, variables, tokens, next: 0, depth: 0 };
+    let mut parser = Parser { text, variables, tokens: split(text, false)?, next: 0, depth: 0 };
     let tree = parser.choice()?;
-    match parser.tokens.get(parser.next) {
-        None => Ok(tree),
-        Some(_) => Err(parser.expected("an operator such as `*`")),
+    parser.finish().map(|()| tree)
+}
+
+/// An equation, or one side of one. Its variables are all the names that it uses.
+#[derive(Debug, Clone)]
+pub(super) struct Sides {
+    pub names: Vec<String>,
+    pub left: Node,
+    pub right: Option<Node>,
+}
+
+pub(super) fn parse_equation(text: &str) -> Result<Sides, String> {
+    let (mut tokens, mut names) = (split(text, true)?, Vec::new());
+    let (has_sides, mut depth) = (tokens.iter().any(|(_, token)| *token == Token::Symbol("=")), 0);
+    for number in 0..tokens.len() {
+        let is_called = matches!(tokens.get(number + 1), Some((_, Token::Symbol("("))));
+        match &mut tokens[number].1 {
+            Token::Name(name) if is_called => *name = name.to_lowercase(),
+            Token::Name(name) if !names.contains(name) => names.push(name.clone()),
+            Token::Symbol(bracket @ ("(" | ")")) => depth += if *bracket == "(" { 1 } else { -1 },
+            Token::Symbol(equals @ "==") if depth == 0 && !has_sides => *equals = "=",
+            _ => {}
+        }
+    }
+    let variables: Vec<&str> = names.iter().map(String::as_str).collect();
+    let mut parser = Parser { text, variables: &variables, tokens, next: 0, depth: 0 };
+    let left = parser.choice()?;
+    let right = parser.take("=").then(|| parser.choice()).transpose()?;
+    parser.finish()?;
+    Ok(Sides { names, left, right })
+}
+
+fn split(text: &str, is_equation: bool) -> Result<Vec<(usize, Token)>, String> {
+    match text.len() > MOST_BYTES {
+        true => Err(format!("a formula may have at most {MOST_BYTES} characters")),
+        false => tokens::split(text, is_equation),
     }
 }
 
@@ -32,6 +63,13 @@ struct Parser<'a> {
 }
 
 impl Parser<'_> {
+    fn finish(&self) -> Result<(), String> {
+        match self.tokens.get(self.next) {
+            None => Ok(()),
+            Some(_) => Err(self.expected("an operator such as `*`")),
+        }
+    }
+
     fn choice(&mut self) -> Parsed {
         let condition = self.chain(functions::OR, |p| p.chain(functions::AND, Self::negation))?;
         if !self.take("?") {
@@ -72,7 +110,15 @@ impl Parser<'_> {
     }
 
     fn power(&mut self) -> Parsed {
-        let base = self.value()?;
+        let (mut base, mut order) = (self.value()?, 0);
+        while let Some((_, Token::Subscript(axes))) = self.tokens.get(self.next) {
+            order += axes.len();
+            let along: Option<Vec<_>> = axes.chars().map(functions::along).collect();
+            let along = along.filter(|along| !along.is_empty() && order <= MOST_ORDER);
+            let along = along.ok_or_else(|| self.expected("a derivative such as `_x` or `_xx`"))?;
+            base = along.into_iter().fold(base, |inner, along| Node::Unary(along, inner.into()));
+            self.next += 1;
+        }
         match self.take("^") {
             true => Ok(Node::Chain(base.into(), vec![(Binary::Power, self.nested(Self::signed)?)])),
             false => Ok(base),

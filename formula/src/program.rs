@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::mem::discriminant;
 
-use super::functions::{Binary, Of1};
+use super::functions::{Binary, Unary};
 
 /// So many nodes keep a short program's registers in the first cache.
 const LANES: usize = 128;
@@ -18,7 +18,7 @@ thread_local! {
 pub(super) enum Instruction {
     Number(f64),
     Variable(usize),
-    Unary(Of1, usize),
+    Unary(Unary, usize),
     Binary(Binary, [usize; 2]),
     /// A condition, the value where it holds, and the value elsewhere.
     Choice([usize; 3]),
@@ -30,7 +30,7 @@ impl Instruction {
         match (self, other) {
             (Self::Number(a), Self::Number(b)) => a.to_bits() == b.to_bits(),
             (Self::Variable(a), Self::Variable(b)) => a == b,
-            (Self::Unary(f, a), Self::Unary(g, b)) => a == b && std::ptr::fn_addr_eq(f, g),
+            (Self::Unary(f, a), Self::Unary(g, b)) => a == b && f.name == g.name,
             (Self::Binary(Binary::Other(..), _), _) => false,
             (Self::Binary(f, a), Self::Binary(g, b)) => {
                 a == b && discriminant(&f) == discriminant(&g)
@@ -56,7 +56,15 @@ pub struct Program(pub(super) Vec<Instruction>);
 impl Program {
     /// Whether it reads a variable.
     pub fn depends_on(&self, variable: usize) -> bool {
-        self.0.iter().any(|step| matches!(step, Instruction::Variable(own) if *own == variable))
+        self.variables().any(|own| own == variable)
+    }
+
+    /// The variables that it reads. One may come twice.
+    pub fn variables(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().filter_map(|step| match step {
+            Instruction::Variable(number) => Some(*number),
+            _ => None,
+        })
     }
 
     /// The value at one point.
@@ -111,7 +119,7 @@ fn execute(
             values => out.copy_from_slice(&values[first..][..lanes]),
         },
         Instruction::Unary(function, a) => {
-            out.iter_mut().zip(register(a)).for_each(|(out, &a)| *out = function(a))
+            out.iter_mut().zip(register(a)).for_each(|(out, &a)| *out = (function.of)(a))
         }
         Instruction::Binary(operation, [a, b]) => {
             let triples = out.iter_mut().zip(register(a).iter().zip(register(b)));

@@ -4,6 +4,8 @@
 pub(super) enum Token {
     Number(f64),
     Name(String),
+    /// In an equation: the letters of a derivative after a bracket.
+    Subscript(String),
     Symbol(&'static str),
 }
 
@@ -31,15 +33,33 @@ const SYMBOLS: &[(&[&str], &str)] = &[
     (&[","], ","),
 ];
 
-/// The tokens, each with the byte at which it starts.
-pub(super) fn split(text: &str) -> Result<Vec<(usize, Token)>, String> {
+/// The name that stands for the ending of a number such as `2i` or `1j`.
+pub(super) const IMAGINARY: &str = "1i";
+
+/// The tokens, each with the byte at which it starts. An equation also has `=`, subscripts, primes
+/// and imaginary numbers, and its names keep the case of their letters.
+pub(super) fn split(text: &str, is_equation: bool) -> Result<Vec<(usize, Token)>, String> {
     let (mut tokens, mut rest) = (Vec::new(), text.trim_start());
     while let Some(first) = rest.chars().next() {
         let start = text.len() - rest.len();
         let (length, token) = if first.is_ascii_digit() || first == '.' {
-            number(rest)?
+            let (length, token) = number(rest)?;
+            if is_equation && ["i", "j"].contains(&word(&rest[length..])) {
+                let [open, times, close] = ["(", "*", ")"].map(Token::Symbol);
+                let product = [open, token, times, Token::Name(IMAGINARY.into())];
+                tokens.extend(product.map(|token| (start, token)));
+                (length + 1, close)
+            } else {
+                (length, token)
+            }
         } else if first.is_alphabetic() {
-            name(rest)
+            name(rest, is_equation)
+        } else if is_equation && first == '_' {
+            (word(rest).len(), Token::Subscript(word(rest)[1..].into()))
+        } else if is_equation && first == '\'' {
+            (1, Token::Subscript("x".into()))
+        } else if is_equation && first == '=' && !rest.starts_with("==") {
+            (1, Token::Symbol("="))
         } else {
             symbol(rest).ok_or_else(|| {
                 let hint = if first == '=' { "; equality is `==`" } else { "" };
@@ -74,15 +94,21 @@ fn number(text: &str) -> Result<(usize, Token), String> {
     }
 }
 
-fn name(text: &str) -> (usize, Token) {
-    let length = run_of(text, |c| c.is_alphanumeric() || c == '_');
-    let token = match text[..length].to_lowercase().as_str() {
+fn word(text: &str) -> &str {
+    &text[..run_of(text, |c| c.is_alphanumeric() || c == '_')]
+}
+
+fn name(text: &str, is_equation: bool) -> (usize, Token) {
+    let name = word(text);
+    let primes = if is_equation { run_of(&text[name.len()..], |c| c == '\'') } else { 0 };
+    let token = match name.to_lowercase().as_str() {
         "and" => Token::Symbol("&&"),
         "or" => Token::Symbol("||"),
         "not" => Token::Symbol("!"),
-        name => Token::Name(name.into()),
+        _ if primes > 0 => Token::Name(format!("{name}_{}", "x".repeat(primes))),
+        lower => Token::Name(if is_equation { name } else { lower }.into()),
     };
-    (length, token)
+    (name.len() + primes, token)
 }
 
 fn symbol(text: &str) -> Option<(usize, Token)> {

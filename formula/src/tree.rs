@@ -51,7 +51,7 @@ impl Node {
         match self {
             Self::Number(value) => *value,
             Self::Variable(index) => variables[*index],
-            Self::Unary(function, argument) => function.0(argument.at(variables)),
+            Self::Unary(function, argument) => (function.of)(argument.at(variables)),
             Self::Chain(first, rest) => (rest.iter())
                 .fold(first.at(variables), |left, (operation, right)| {
                     operation.of(left, right.at(variables))

@@ -16,7 +16,9 @@ from ._grid import Grid, nodes
 from ._messages import RinglessWarning
 from ._open import open as open
 from ._reconstruct import reconstruct
+from ._solution import Modes, Solution
 from ._solve import cases, exact, solve
+from ._typed import bvp, eigs
 
 __version__: str = _core.VERSION
 
@@ -29,9 +31,13 @@ __all__ = [
     "Grid",
     "Jump",
     "Kink",
+    "Modes",
     "RinglessWarning",
+    "Solution",
+    "bvp",
     "cases",
     "derive",
+    "eigs",
     "exact",
     "nodes",
     "reconstruct",

@@ -47,6 +47,8 @@ class Case:
             ]
             line = self.grids[0]._core if len(self.grids) == 1 else None
             self.core = _core.Case(source, is_run, settings, functions, line, worker)
+            # A typed equation chooses its points to suit the data.
+            self.grids = [_grid.wrap(grid) for grid in self.core.grids()]
 
     @property
     def may_be_exact(self) -> bool:
@@ -58,7 +60,8 @@ def _is_data(key: str, value: Any) -> bool:
     if callable(value) and not key.startswith("initial"):
         raise TypeError(f"only initial data may be a function; give {key} as a formula in a string")
     is_formula = isinstance(value, str | numbers.Real) or getattr(value, "shape", None) == ()
-    return key.startswith("initial") and not is_formula
+    has_formulas = isinstance(value, list | tuple) and any(isinstance(item, str) for item in value)
+    return key.startswith("initial") and not is_formula and not has_formulas
 
 
 def _plane_by_rows(key: str, given: Any) -> Array:

@@ -139,6 +139,13 @@ def interval(name: str, given: Any) -> tuple[float, float]:
     return number(name, start), number(name, end)
 
 
+def within(name: str, x: Array, ends: tuple[float, float]) -> None:
+    """Rounding may put a point just beyond an end."""
+    margin = 1e-12 * (ends[1] - ends[0])
+    if ((x < ends[0] - margin) | (x > ends[1] + margin)).any():
+        raise ValueError(f"{name} must lie in the domain {list(ends)}")
+
+
 def refuse_unknown(function: str, given: Iterable[str], known: Collection[str]) -> None:
     for name in given:
         if name not in known:

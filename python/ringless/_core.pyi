@@ -2,9 +2,13 @@ from collections.abc import Callable, Sequence
 from os import PathLike
 from typing import TypedDict, final, type_check_only
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ._arrays import Arrays
 from ._checks import Array
 from ._hints import Hints
+from ._statement import Statement
 from ._worker import Worker
 
 __all__ = [
@@ -12,10 +16,14 @@ __all__ = [
     "Case",
     "Fit",
     "Grid",
+    "Solution",
+    "bvp",
     "cases",
     "derive",
+    "eigs",
     "memory_shortage",
     "options",
+    "rank",
     "read",
     "reconstruct",
     "run_command",
@@ -34,6 +42,18 @@ class Grid:
     def nodes(self) -> Array: ...
     def weights(self) -> Array: ...
     def elements(self) -> list[tuple[str, float, int]]: ...
+    def derivative(self, order: int, stencil: int | None) -> Array: ...
+    def interpolation(self, x: Sequence[float], polynomial: bool) -> Array: ...
+    def transform(self, given: NDArray[np.complex128], is_inverse: bool) -> NDArray[np.complex128]: ...
+
+@final
+class Solution:
+    def fields(self) -> list[str]: ...
+    def grids(self) -> list[Grid]: ...
+    def is_complex(self) -> bool: ...
+    def errors(self) -> list[float]: ...
+    def warnings(self) -> list[str]: ...
+    def at(self, field: int, orders: Sequence[int], x: Array, y: Array) -> NDArray[np.complex128]: ...
 
 @final
 class Fit:
@@ -98,6 +118,17 @@ class Slope(TypedDict):
     explanation: str
     warnings: list[str]
 
+def rank(statement: Statement) -> int: ...
+def bvp(
+    statement: Statement, spans: Sequence[Grid | tuple[float, float]], worker: Worker
+) -> Solution: ...
+def eigs(
+    statement: Statement,
+    spans: Sequence[Grid | tuple[float, float]],
+    count: int,
+    near: tuple[float, float],
+    worker: Worker,
+) -> tuple[str, list[tuple[float, float, float, Solution]], list[str]]: ...
 def cases() -> list[tuple[str, str]]: ...
 def options() -> list[tuple[str, str, str]]: ...
 def memory_shortage(bytes: float) -> str | None: ...

@@ -47,11 +47,12 @@ def resampled(layout: Layout, values: Array, grids: Sequence[Grid]) -> xarray.Da
 
 
 def dataset(variables: Sequence[Variable], labels: dict[str, str]) -> xarray.Dataset:
-    """Axes of one name but other nodes get a number each."""
+    """Axes of one name but other nodes get a number each. A run's `u` and `u_imag` are joined."""
     import xarray
 
     coordinates: dict[str, tuple[str, Array, dict[str, Any]]] = {}
-    fields, taken = {}, {variable["name"] for variable in variables}
+    fields: dict[str, tuple[list[str], Any, dict[str, str]]] = {}
+    taken = {variable["name"] for variable in variables}
     for variable in variables:
         dims: list[str] = []
         for axis in variable["axes"]:
@@ -67,6 +68,9 @@ def dataset(variables: Sequence[Variable], labels: dict[str, str]) -> xarray.Dat
             dims.append(name)
         values = variable["values"].reshape([len(axis["nodes"]) for axis in variable["axes"]])
         fields[variable["name"]] = (dims, values, dict(variable["attributes"]))
+    for name in [name for name in fields if "case" in labels and f"{name}_imag" in fields]:
+        dims, real, attributes = fields[name]
+        fields[name] = (dims, real + 1j * fields.pop(f"{name}_imag")[1], attributes)
     return xarray.Dataset(fields, coordinates, labels)
 
 

@@ -5,14 +5,17 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _checks, _core
 from ._checks import Array
+from ._messages import TooLargeError
+
+MOST_ORDER = 32
 
 
 class Grid:
-    """Rising nodes on an interval, with their quadrature weights.
+    """Rising nodes on an interval, with their quadrature weights, matrices and transforms.
 
     Parameters
     ----------
@@ -77,6 +80,68 @@ class Grid:
     def weights(self) -> Array:
         """The wⱼ with which Σ wⱼ u(xⱼ) approximates the integral of u."""
         return _frozen(self._core.weights())
+
+    def derivative(self, order: int = 1, *, stencil: int | None = None) -> Array:
+        """The matrix D for which D @ u is that derivative of the interpolant, at the nodes.
+
+        On a uniform grid it holds finite differences of fourth order. On equally spaced nodes,
+        `stencil` asks for the differences of so many neighbours.
+
+        >>> grid = ringless.Grid("chebyshev-lobatto", 3)
+        >>> grid.derivative() @ grid.nodes**2
+        array([-2.,  0.,  2.])
+        """
+        if _checks.count("order", order) > MOST_ORDER:
+            raise ValueError(f"order must be at most {MOST_ORDER}, not {order}")
+        width = None if stencil is None else _checks.count("stencil", stencil)
+        self._check_size(len(self))
+        return _finite(self._core.derivative(int(order), width).reshape(len(self), len(self)))
+
+    def interpolation(self, points: ArrayLike, *, polynomial: bool = False) -> Array:
+        """The matrix that takes values at the nodes to the interpolant's values at some points.
+
+        On equally spaced nodes, `polynomial` asks for the one polynomial through all of them,
+        which shows Runge's phenomenon.
+
+        >>> grid = ringless.Grid("legendre-gauss", 4)
+        >>> (grid.interpolation([0.5, 1]) @ grid.nodes**3).round(12)
+        array([0.125, 1.   ])
+        """
+        x = _checks.real("points", points)
+        if self.kind != "fourier":
+            _checks.within("points", x, self.interval)
+        self._check_size(x.size)
+        rows = self._core.interpolation(x.ravel().tolist(), _checks.switch("polynomial", polynomial))
+        return _finite(rows.reshape(*x.shape, len(self)))
+
+    def coefficients(self, values: ArrayLike) -> NDArray[Any]:
+        """Those of the series through some values at the nodes, along their last axis.
+
+        The series is one of Chebyshev or Legendre polynomials, and on a uniform grid of cosines.
+        On a Fourier grid the coefficients are numpy.fft.fft(values) / len(grid).
+
+        >>> grid = ringless.Grid("chebyshev-lobatto", 4)
+        >>> grid.coefficients(grid.nodes**3).round(12) + 0
+        array([0.  , 0.75, 0.  , 0.25])
+        """
+        return self._transform("values", values, False)
+
+    def values(self, coefficients: ArrayLike) -> NDArray[Any]:
+        """The reverse of `coefficients`. The values of a real series are real."""
+        return self._transform("coefficients", coefficients, True)
+
+    def _transform(self, name: str, given: ArrayLike, is_inverse: bool) -> NDArray[Any]:
+        array = _checks.values(name, given)
+        if array.shape[-1:] != (len(self),):
+            raise ValueError(f"{name} must have {len(self)} entries along their last axis, not the shape {array.shape}")
+        rows = array.reshape(-1, len(self)).astype(complex)
+        result = np.array([self._core.transform(row, is_inverse) for row in rows], complex)
+        is_real = not result.imag.any() and (is_inverse or self.kind != "fourier")
+        return _finite(result.real.copy() if is_real else result).reshape(array.shape)
+
+    def _check_size(self, rows: int) -> None:
+        if cause := _core.memory_shortage(16.0 * rows * len(self)):
+            raise TooLargeError(f"{cause}; use fewer points")
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -143,4 +208,10 @@ def _described(stated: Mapping[Any, Any], points: int) -> Grid:
 
 def _frozen(array: Array) -> Array:
     array.flags.writeable = False
+    return array
+
+
+def _finite(array: NDArray[Any]) -> NDArray[Any]:
+    if not np.isfinite(array).all():
+        raise OverflowError("the result is too large for double precision")
     return array

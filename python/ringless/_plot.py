@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -101,6 +101,27 @@ def plane(
     panels[-1].figure.colorbar(image, ax=list(panels), label=_label(layout, None))
     last: Axes = panels[-1]
     return last
+
+
+def solution(ax: Axes | None, sides: Sequence[Array], fields: Mapping[str, Any]) -> Axes:
+    import matplotlib.pyplot as plt
+
+    ax = plt.subplots(layout="constrained")[1] if ax is None else _checked(ax)
+    name, first = next(iter(fields.items()))
+    if len(sides) > 1:
+        image = ax.contourf(*sides, first.real, 21)
+        ax.figure.colorbar(image, ax=ax, label=f"Re {name}" if np.iscomplexobj(first) else name)
+        is_squarish = 1 / 4 < np.ptp(sides[0]) / np.ptp(sides[1]) < 4
+        ax.set(xlabel="x", ylabel="y", aspect="equal" if is_squarish else "auto")
+        return ax
+    for name, u in fields.items():
+        [curve] = ax.plot(sides[0], u.real, label=f"Re {name}" if np.iscomplexobj(u) else name)
+        if np.iscomplexobj(u):
+            ax.plot(sides[0], u.imag, "--", color=curve.get_color(), label=f"Im {name}")
+    if len(fields) > 1 or np.iscomplexobj(first):
+        ax.legend()
+    ax.set(xlabel="x", ylabel=", ".join(fields))
+    return ax
 
 
 def _checked(ax: Axes) -> Axes:

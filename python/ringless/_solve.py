@@ -39,7 +39,7 @@ def solve(
 ) -> xarray.Dataset:
     """Solves a case, and returns its snapshots.
 
-    Where an exact solution is known, the first field has it beside it, as `u_exact` for `u`.
+    Where an exact solution is known, a real first field has it beside it, as `u_exact` for `u`.
     The attribute `case` has every key that was used.
 
     Parameters
@@ -77,7 +77,7 @@ def solve(
         warn(warnings)
         run = _datasets.dataset(variables, labels)
         first = next(iter(run.data_vars.values()))
-        if _has_exact(given, times := run.t.values.tolist(), worker):
+        if first.dtype == float and _has_exact(given, times := run.t.values.tolist(), worker):
             run[f"{first.name}_exact"] = (first.dims, _exact(case, keys, given, times, worker))
     if "initial" in given.arrays and run.t[0] == given.core.span()[0]:
         _compare(given.arrays["initial"], first.values[0])
@@ -92,7 +92,7 @@ def exact(
     t: float | None = None,
     **keys: Any,
 ) -> Array:
-    """The exact solution for a case's first field, at any points of its domain.
+    """The exact solution for a case's first field, or its real part, at any points of its domain.
 
     Parameters
     ----------

@@ -10,6 +10,7 @@ mod fit;
 mod grid;
 mod request;
 mod table;
+mod typed;
 mod variable;
 mod work;
 
@@ -25,6 +26,7 @@ mod module {
     #[pymodule_export]
     use crate::{
         case::Case, derivative::derive, file::read, fit::Fit, fit::reconstruct, grid::Grid,
+        typed::Solution, typed::bvp, typed::eigs, typed::rank,
     };
 
     #[pymodule_export]

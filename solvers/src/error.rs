@@ -40,4 +40,29 @@ pub enum SolverError {
         /// The size of a step.
         dt: f64,
     },
+    /// A problem has too many boundary conditions, or too few.
+    #[error(
+        "wrong number of boundary conditions{along}: the order is {needed}, so {needed} must be given, not {given}{advice}"
+    )]
+    #[non_exhaustive]
+    Conditions {
+        /// The order of the problem.
+        needed: usize,
+        /// The conditions that were given.
+        given: usize,
+        /// On a rectangle, the direction in words.
+        along: &'static str,
+        /// What else is known of the cause.
+        advice: &'static str,
+    },
+    /// A linear problem has no solution, or many.
+    #[error(
+        "the problem is singular: it has no solution, or many, because a function other than 0 satisfies its homogeneous equation and conditions"
+    )]
+    Singular,
+    /// A nonlinear problem was not solved.
+    #[error(
+        "Newton's method failed: {0}; the problem may have no solution, or need a better `guess`"
+    )]
+    Newton(&'static str),
 }

@@ -19,6 +19,7 @@
 //! ```
 //!
 //! Any other right-hand side is an [`Evolution`], which an [`Integrator`] steps by SSPRK3.
+//! [`typed`] solves boundary-value, eigenvalue and evolution problems from their text.
 
 pub mod boussinesq;
 mod error;
@@ -30,6 +31,7 @@ mod released;
 mod space;
 mod system;
 mod time;
+pub mod typed;
 
 pub use error::SolverError;
 pub use linear::sylvester::Sylvester;
@@ -56,4 +58,6 @@ pub use space::ends::{End, Ends};
 pub use space::scheme::{Discretisation, Scheme};
 pub use system::{Losses, System};
 pub use time::evolution::{Evolution, Integrator};
+pub use time::explicit::RungeKutta;
+pub use time::spectrum::Spectrum;
 pub use time::time_loop::{Attempt, StepLimit, StepSize, Stepper, TimeLoop};

@@ -12,7 +12,9 @@ use std::ffi::OsString;
 use crate::analysis::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
 
-use commands::{case, cases, converge, derive, explore, info, plot, reconstruct, reproduce};
+use commands::{
+    case, cases, converge, derive, explore, info, plot, reconstruct, reproduce, spectrum,
+};
 use failure::Failure;
 use launch::Launch;
 
@@ -64,6 +66,11 @@ enum Command {
     /// Run a case on finer and finer grids, and plot its errors with their orders
     #[command(after_help = "Example:\n  ringless converge burgers_fourier --set t_end=0.5")]
     Converge(converge::Arguments),
+    /// Draw the eigenvalues of a case's scheme over the stability region of its time step
+    #[command(
+        after_help = "Example:\n  ringless spectrum advection --set stepper=rk4 --set points=32"
+    )]
+    Spectrum(spectrum::Arguments),
     /// Make the papers' tables and figures, and judge their claims
     #[command(
         after_help = "Examples:\n  ringless reproduce --quick\n  ringless reproduce pade-legendre --figure 6"
@@ -149,6 +156,7 @@ fn run(cli: Cli, launch: Option<Launch>) -> Result<(), Failure> {
         Command::Plot(arguments) => plot::run(&arguments),
         Command::Info(arguments) => info::run(&arguments),
         Command::Converge(arguments) => converge::run(&arguments),
+        Command::Spectrum(arguments) => spectrum::run(&arguments),
         Command::Reproduce(arguments) => reproduce::run(&arguments),
         Command::Explore(arguments) => explore::run(&arguments),
         Command::Completions { shell } => {

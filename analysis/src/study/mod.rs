@@ -7,6 +7,7 @@ mod line;
 mod plane;
 mod rival;
 mod setup;
+mod space_time;
 
 pub use findings::{Exhibit, Findings};
 pub use line::Judged;

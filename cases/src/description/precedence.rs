@@ -13,7 +13,7 @@ use super::plan::FILTER_SHAPE;
 use super::table::Description;
 use super::text::same;
 use super::values::{OneOrList, SchemeName};
-use crate::RunError;
+use crate::{RunError, built_ins};
 
 pub(crate) struct Layers(pub Vec<Table>);
 
@@ -25,6 +25,10 @@ impl Layers {
 
     /// For a case whose first layer is the defaults of the named solver.
     pub fn resolved(mut self, solver: &str) -> Result<Description, RunError> {
+        if self.get("equation").is_some() {
+            self.drop_other_statement();
+        }
+        self.drop_outdated_title();
         self.keep_one_step()?;
         self.drop_late_snapshots()?;
         self.keep_one_filter();
@@ -43,6 +47,107 @@ impl Layers {
         let has_old_cuts =
             !self.is_later("cuts", "interval") || !self.is_later("cuts", "interval_y");
         Ok(Description { has_old_cuts, ..self.merged() })
+    }
+
+    /// The rules of a typed equation.
+    fn drop_other_statement(&mut self) {
+        // A file that has its own equation states the whole problem.
+        if self.0[1].contains_key("equation") {
+            self.0[0].retain(|key, _| ["name", "solver", "snapshots", "cfl"].contains(&key));
+        }
+        for layer in &mut self.0 {
+            if let Some(ends) = layer.remove("boundary") {
+                layer.entry("ends").or_insert(ends);
+            }
+        }
+        self.merge_definitions();
+        for side in ["left", "right", "bottom", "top"] {
+            if self.is_later("ends", side) {
+                self.remove(side);
+            }
+        }
+        let is_line = !self.get("equation").is_some_and(|text| text.to_string().contains("_y"));
+        if is_line && self.is_later("left", "ends") && self.is_later("right", "ends") {
+            self.remove("ends");
+        }
+        let has_changed = |layers: &Self, key: &str, causes: &str| {
+            causes.split(' ').any(|cause| layers.has_changed_since(cause, key))
+        };
+        if has_changed(self, "initial", "interval") && has_changed(self, "initial", "left right") {
+            self.remove("initial");
+        }
+        if has_changed(
+            self,
+            "exact",
+            "equation define interval interval_y left right bottom top ends initial near",
+        ) {
+            let (layer, exact) = (self.layer_of("exact").unwrap_or(0), self.get("exact").cloned());
+            self.remove("exact");
+            // It still gives the initial data.
+            if self.get("t_end").is_some() && self.get("initial").is_none() {
+                self.0[layer].extend(exact.map(|exact| ("initial".into(), exact)));
+            }
+        }
+        // A definition that a new equation does not use might take the name of one of its fields.
+        if has_changed(self, "define", "equation") && self.has_unused_definitions() {
+            self.remove("define");
+        }
+        for key in ["guess", "near"] {
+            if has_changed(self, key, "equation") {
+                self.remove(key);
+            }
+        }
+    }
+
+    fn has_unused_definitions(&self) -> bool {
+        let text = |key: &str| self.get(key).map(Value::to_string).unwrap_or_default();
+        let (equation, definitions) =
+            (text("equation"), self.merged().get::<OneOrList<String>>("define").ok().flatten());
+        let is_used = |own: &String| {
+            equation
+                .split(|c: char| !c.is_alphanumeric() && c != '_')
+                .any(|word| own.split('=').next().map(str::trim) == Some(word))
+        };
+        definitions.is_some_and(|all| !all.items().iter().any(is_used))
+    }
+
+    /// A later definition replaces the earlier one of its name, and leaves the others.
+    fn merge_definitions(&mut self) {
+        let name = |item: &Value| Some(item.as_str()?.split_once('=')?.0.trim().to_owned());
+        let mut all: Vec<Value> = Vec::new();
+        for given in self.0.iter().filter_map(|layer| layer.get("define")) {
+            let (earlier, mut place) = (all.clone(), 0);
+            for item in given.as_array().map_or(std::slice::from_ref(given), Vec::as_slice) {
+                let is_same = |old: &Value| name(old) == name(item) && earlier.contains(old);
+                match all.iter().position(is_same) {
+                    Some(old) => (all[old], place) = (item.clone(), place.max(old)),
+                    None => all.insert(place, item.clone()),
+                }
+                place += 1;
+            }
+        }
+        if self.0.iter().filter(|layer| layer.contains_key("define")).count() > 1 {
+            self.set("define", all.into());
+        }
+    }
+
+    /// A built-in case's title names its equation and its data.
+    fn drop_outdated_title(&mut self) {
+        let line =
+            format!("title = {}", self.get("title").map(Value::to_string).unwrap_or_default());
+        let causes =
+            "equation flux flux_y fluxes source sources velocity_x velocity_y initial functions";
+        if causes.split(' ').any(|cause| self.has_changed_since(cause, "title"))
+            && built_ins().iter().any(|case| case.toml.contains(&line))
+        {
+            self.remove("title");
+        }
+    }
+
+    /// Whether a key has another value now than in the last layer that has some other key.
+    fn has_changed_since(&self, key: &str, other: &str) -> bool {
+        let then = |layer: usize| self.0[..=layer].iter().rev().find_map(|layer| layer.get(key));
+        self.layer_of(other).is_some_and(|layer| !same(self.get(key), then(layer)))
     }
 
     /// `dt` replaces `cfl`, and the reverse.
@@ -112,13 +217,13 @@ impl Layers {
     /// viscosity, if it is a formula in ν.
     fn drop_outdated_solution(&mut self) {
         let Some(layer) = self.layer_of("exact") else { return };
-        let (then, now) = (Self(self.0[..=layer].into()), self.merged());
+        let now = self.merged();
         let formula = |text: String| Formula::parse(&text, &["nu", "x", "y", "t"]).ok();
         let exact = now.get("exact").ok().flatten().and_then(formula);
         let follows_viscosity = exact.is_some_and(|exact| exact.compiled().depends_on(0));
         let causes = "initial left right flux flux_y velocity_x velocity_y dispersion source fluxes sources define";
         let mut causes = causes.split(' ').chain((!follows_viscosity).then_some("viscosity"));
-        if causes.any(|key| !same(self.get(key), then.get(key))) {
+        if causes.any(|key| self.has_changed_since(key, "exact")) {
             self.remove("exact");
             if !now.has("initial") {
                 // It still gives the initial data.

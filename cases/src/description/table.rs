@@ -14,6 +14,8 @@ pub(crate) struct Description {
     pub table: Table,
     /// Whether `cuts` was written for an earlier domain, so that a cut may miss this one.
     pub has_old_cuts: bool,
+    /// Whether `points` was left to the solver.
+    pub has_chosen_points: bool,
 }
 
 /// The error of a key, to which [`Description::with_value`] adds its value.
@@ -23,7 +25,7 @@ pub(crate) fn refusal(key: &str, cause: impl Into<Box<dyn Error + Send + Sync>>)
 
 impl From<Table> for Description {
     fn from(table: Table) -> Self {
-        Self { table, has_old_cuts: false }
+        Self { table, ..Self::default() }
     }
 }
 

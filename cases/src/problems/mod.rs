@@ -8,6 +8,7 @@ pub(crate) mod memory;
 mod plane;
 mod rectangle;
 pub(crate) mod solver;
+mod typed;
 
 use crate::RunError;
 use crate::description::{Description, choose};
@@ -30,9 +31,15 @@ const SOLVERS: &[Solver] = &[
     function::SOLVER,
     derivative::SOLVER,
     boussinesq::SOLVER,
+    typed::EVOLUTION,
+    typed::BOUNDARY_VALUE,
+    typed::EIGENVALUE,
 ];
 
 pub(crate) fn solver(keys: &Description) -> Result<Solver, RunError> {
+    if keys.has("equation") && !keys.has("solver") {
+        return typed::solver_for(keys);
+    }
     let name: String = keys.get("solver").ok().flatten().unwrap_or_default();
     let solver = choose(&name, SOLVERS.iter().map(|&solver| (solver.name, solver)));
     solver.map_err(|cause| keys.refuse("solver", cause))

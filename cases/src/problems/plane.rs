@@ -67,7 +67,7 @@ const SAMPLES: usize = 64;
 enum Motion {
     Fluxes(Box<[Flux; 2]>),
     /// In x, y and t; with the greatest speeds, and the greatest rate of strain.
-    Velocity([Formula; 2], [f64; 2], f64),
+    Velocity(Box<[Formula; 2]>, [f64; 2], f64),
 }
 
 struct PlaneProblem {
@@ -171,7 +171,7 @@ fn by_velocity(
             / if k / 2 == 2 { speeds[k % 2].max(1e-300) } else { 1.0 }
     });
     let strain = strain.fold(0.0, f64::max);
-    Ok(Motion::Velocity(velocity, speeds, strain))
+    Ok(Motion::Velocity(velocity.into(), speeds, strain))
 }
 
 impl PlaneProblem {
@@ -229,7 +229,9 @@ impl Problem for PlaneProblem {
             Motion::Fluxes(fluxes) => {
                 format!("∂({})/∂x + ∂({})/∂y", fluxes[0].formula, fluxes[1].formula)
             }
-            Motion::Velocity([a, b], ..) => format!("({a}) ∂u/∂x + ({b}) ∂u/∂y"),
+            Motion::Velocity(velocity, ..) => {
+                format!("({}) ∂u/∂x + ({}) ∂u/∂y", velocity[0], velocity[1])
+            }
         };
         let diffusion =
             if self.viscosity == 0.0 { "0".into() } else { format!("{} Δu", self.viscosity) };

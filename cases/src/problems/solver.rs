@@ -2,7 +2,8 @@
 
 use ringless_basis::{Grid, Samples, rounded};
 use ringless_formula::Formula;
-use ringless_solvers::Ranks;
+use ringless_solvers::{Ranks, RungeKutta};
+use serde::Deserialize;
 
 use crate::description::{Description, refusal};
 use crate::flux::Flux;
@@ -89,6 +90,28 @@ impl Context {
         let formula = self.formula(key, text, &["x"])?;
         let samples = Samples::from_fn(grid.clone(), |x| formula.at(&[x]));
         Ok((formula, samples.map_err(|cause| refusal(key, cause))?))
+    }
+}
+
+/// A value of the key `stepper`.
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum StepperKey {
+    Auto,
+    Euler,
+    Ssprk3,
+    Rk4,
+    Stiff,
+}
+
+impl StepperKey {
+    pub fn explicit(self) -> Option<RungeKutta> {
+        match self {
+            Self::Euler => Some(RungeKutta::Euler),
+            Self::Ssprk3 => Some(RungeKutta::Ssprk3),
+            Self::Rk4 => Some(RungeKutta::Rk4),
+            Self::Auto | Self::Stiff => None,
+        }
     }
 }
 

@@ -32,6 +32,14 @@ pub(super) fn on_stored_grid(folder: &Path, case: Case) -> Result<Case, RunError
     }
 }
 
+/// A longer run might need more points, but it goes on with those that it began on.
+pub(super) fn on_stored_points(folder: &Path, case: Case) -> Result<Case, RunError> {
+    let stored = SnapshotFile::open(&folder.join(SNAPSHOTS))
+        .ok()
+        .and_then(|file| file.layout().case.clone());
+    case.on_points_of(&stored.unwrap_or_default())
+}
+
 pub(super) fn check(folder: &Path, case: &Case, existing: Existing) -> Result<(), FolderFault> {
     let has_figures =
         fs::read_dir(folder.join(FIGURES)).is_ok_and(|mut files| files.next().is_some());

@@ -45,6 +45,12 @@ pub struct RunFolder {
 impl RunFolder {
     /// Claims `out`, or a folder under `runs/`, and writes the resolved case there.
     pub fn claim(case: Case, out: Option<&Path>, existing: Existing) -> Result<Self, RunError> {
+        let case = match existing {
+            Existing::Resume => {
+                claim::on_stored_points(&folder::path_for(case.name(), out, existing)?, case)?
+            }
+            _ => case,
+        };
         // What cannot finish, or even start, must not cost the user an earlier result.
         let (schedule, mut trial) = (case.problem().schedule(), Leader::start(&case, None)?);
         let steps = trial.steps_to(schedule.end()).map_err(RunError::Endless)?;

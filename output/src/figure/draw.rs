@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::path::Path;
 
 use ringless_basis::range_of;
+use rizzma::artist::Patch;
 use rizzma::core::color::Rgba;
 use rizzma::{Axes, LegendLocation, Mappable};
 
@@ -131,7 +132,7 @@ fn draw_picture(axes: &mut Axes, picture: &Picture) {
     if let Some(ticks) = few_ticks((left, right), 6.5) {
         axes.set_xticks(&ticks).set_xticklabels(&labels(&ticks, |x| x));
     }
-    if (0.25..=4.0).contains(&((right - left) / (top - bottom))) {
+    if picture.is_to_scale && (0.25..=4.0).contains(&((right - left) / (top - bottom))) {
         axes.set_aspect_equal();
     }
     axes.colorbar(Mappable::Image(0)).set_label(literal(&picture.label));
@@ -166,6 +167,9 @@ fn draw_panel(axes: &mut Axes, panel: &Panel, frame: &Frame, (width, height): (f
         for trace in &panel.traces {
             let colour = Rgba::from_hex(over_picture(trace.role)).expect("the colours are valid");
             axes.plot_with_color(&trace.x, &trace.y, colour).set_linewidth(0.7);
+        }
+        for ([x, y], words) in &panel.notes {
+            axes.text_with_box(*x, *y, literal(words), Default::default());
         }
         return draw_picture(axes, picture);
     }
@@ -237,6 +241,12 @@ fn over_picture(role: Role) -> &'static str {
 fn draw_trace(axes: &mut Axes, trace: &Trace, frame: &Frame) {
     let (colour, width, marker) = style(trace.role);
     let colour = Rgba::from_hex(colour).expect("the colours above are valid");
+    if trace.filled {
+        let corners: Vec<[f64; 2]> = trace.x.iter().zip(&trace.y).map(|(&x, &y)| [x, y]).collect();
+        axes.add_patch(
+            Patch::polygon(&corners).facecolor(Some(colour.with_alpha(0.15))).edgecolor(None),
+        );
+    }
     let line = axes.plot_with_color(&trace.x, &frame.heights(trace), colour);
     line.set_label(trace.label.as_str()).set_linewidth(width);
     if !trace.joined {

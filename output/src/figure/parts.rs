@@ -61,6 +61,7 @@ pub struct Panel {
     pub(super) log_y: bool,
     pub(super) traces: Vec<Trace>,
     pub(super) picture: Option<Picture>,
+    pub(super) notes: Vec<([f64; 2], String)>,
 }
 
 impl Panel {
@@ -111,6 +112,13 @@ impl Panel {
         self
     }
 
+    /// Writes a few words on its picture, to the right of a point.
+    #[must_use]
+    pub fn noting(mut self, point: [f64; 2], words: impl Into<String>) -> Self {
+        self.notes.push((point, words.into()));
+        self
+    }
+
     /// Adds traces, each drawn over the ones before.
     #[must_use]
     pub fn with(mut self, traces: impl IntoIterator<Item = Trace>) -> Self {
@@ -152,6 +160,7 @@ pub struct Trace {
     pub(super) x: Vec<f64>,
     pub(super) y: Vec<f64>,
     pub(super) joined: bool,
+    pub(super) filled: bool,
 }
 
 impl Trace {
@@ -159,7 +168,12 @@ impl Trace {
     pub fn line(label: impl Into<String>, role: Role, x: &[f64], y: &[f64]) -> Self {
         let (x, y) = x.iter().zip(y).unzip();
         let label = label.into();
-        Self { label, role, x, y, joined: true }
+        Self { label, role, x, y, joined: true, filled: false }
+    }
+
+    /// The outline of a shaded polygon.
+    pub fn region(label: impl Into<String>, role: Role, x: &[f64], y: &[f64]) -> Self {
+        Self { filled: true, ..Self::line(label, role, x, y) }
     }
 
     /// A marker at each point.

@@ -13,6 +13,7 @@ pub struct Picture {
     /// Left, right, bottom and top.
     pub(super) extent: [f64; 4],
     pub(super) range: (f64, f64),
+    pub(super) is_to_scale: bool,
 }
 
 impl Picture {
@@ -35,7 +36,14 @@ impl Picture {
                 y.interval().end(),
             ],
             range: widened(range, 0.0),
+            is_to_scale: true,
         }
+    }
+
+    /// For axes of different units, such as x and t: it fills its panel.
+    #[must_use]
+    pub fn stretched(self) -> Self {
+        Self { is_to_scale: false, ..self }
     }
 }
 

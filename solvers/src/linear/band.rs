@@ -1,8 +1,10 @@
-//! Gaussian elimination of a band matrix, with partial pivoting. A full matrix is one too.
+//! Gaussian elimination of a band matrix, with partial pivoting.
 
 use std::ops::Range;
 
 use multiversion::multiversion;
+
+use super::dense::dot;
 
 pub(crate) struct Band {
     size: usize,
@@ -83,14 +85,7 @@ fn solve(a: &Band, b: &mut [f64]) {
     }
     for k in (0..a.size).rev() {
         let (own, end) = (a.origin(k), (k + 2 * a.reach + 1).min(a.size));
-        let (row, rest) = a.entries[own + k + 1..own + end].as_chunks::<8>();
-        let (known, last) = b[k + 1..end].as_chunks::<8>();
-        // Eight sums at once run on vectors.
-        let mut sums = [0.0; 8];
-        for (row, known) in row.iter().zip(known) {
-            (0..8).for_each(|lane| sums[lane] += row[lane] * known[lane]);
-        }
-        let sum = sums.iter().sum::<f64>() + rest.iter().zip(last).map(|(a, x)| a * x).sum::<f64>();
+        let sum = dot(&a.entries[own + k + 1..own + end], &b[k + 1..]);
         b[k] = (b[k] - sum) / a.entries[own + k];
     }
 }

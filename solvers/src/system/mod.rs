@@ -2,6 +2,9 @@
 
 mod stepping;
 
+use ndarray::Array2;
+
+use crate::linear::dense::largest;
 use crate::parallel::storage::Aligned;
 use crate::space::Terms;
 use crate::space::operator::Operator;
@@ -10,8 +13,9 @@ use crate::time::damping::Damping;
 use crate::time::etdrk4::Etdrk4;
 use crate::time::events::Events;
 use crate::time::imex::Imex;
+use crate::time::spectrum::{Spectrum, TimeMethod};
 use crate::time::stability::{Stability, is_within};
-use crate::{Discretisation, Ends, Equation, SolverError, StepSize};
+use crate::{Discretisation, Ends, Equation, RungeKutta, SolverError, StepSize};
 
 /// The semi-discrete system with its state. That holds the first quantity at every node, then the
 /// second, and so on; x varies fastest.
@@ -54,7 +58,9 @@ pub struct Losses {
 }
 
 enum Method {
+    /// It has a form of its own, which needs less memory than its table would.
     Ssprk3,
+    Explicit(RungeKutta, [Vec<f64>; 5]),
     Etdrk4(Etdrk4),
     Imex(Imex),
 }
@@ -159,22 +165,60 @@ impl System {
     /// and so does a given velocity.
     #[must_use]
     pub fn with_stiff_steps(mut self) -> Self {
-        let Self { operator, states, .. } = &mut self;
+        let operator = &mut self.operator;
         let is_possible = operator.axes.len() == 1 && operator.equation.velocity.is_none();
         if is_possible && Terms::all(&operator.equation).has_linear() {
-            self.method = Etdrk4::new(operator, states[0].len())
+            self.method = (operator.linear_modes().map(Etdrk4::new))
                 .map_or_else(|| Method::Imex(Imex::new(operator)), Method::Etdrk4);
         }
         self
     }
 
+    /// Steps by an explicit method. The limiter can promise a physical state only with SSPRK3.
+    #[must_use]
+    pub fn with_runge_kutta(mut self, method: RungeKutta) -> Self {
+        self.control.powers = method.powers();
+        self.method = match method {
+            RungeKutta::Ssprk3 => Method::Ssprk3,
+            _ => Method::Explicit(method, [(); 5].map(|()| vec![0.0; self.states[0].len()])),
+        };
+        self
+    }
+
     /// The name of its time step.
     pub fn method(&self) -> &'static str {
+        self.time_method().name()
+    }
+
+    fn time_method(&self) -> TimeMethod {
         match self.method {
-            Method::Ssprk3 => "SSPRK3",
-            Method::Etdrk4(_) => "ETDRK4",
-            Method::Imex(_) => "IMEX Runge–Kutta",
+            Method::Ssprk3 => TimeMethod::Explicit(RungeKutta::Ssprk3),
+            Method::Explicit(method, _) => TimeMethod::Explicit(method),
+            Method::Etdrk4(_) => TimeMethod::Etdrk4,
+            Method::Imex(_) => TimeMethod::Imex,
         }
+    }
+
+    /// The eigenvalues of its Jacobian at the present state, from central differences of the rate.
+    /// The limiter, and a filter that acts between the steps, are no part of that.
+    pub fn spectrum(&mut self, t: f64) -> Result<Spectrum, SolverError> {
+        let (mut q, terms) = (self.states[0].to_vec(), Terms::all(&self.operator.equation));
+        Spectrum::check_size(q.len())?;
+        let (mut transposed, mut below) = (Array2::zeros((q.len(), q.len())), vec![0.0; q.len()]);
+        let step = 1e-6 * Some(largest(&q)).filter(|size| *size > 0.0).unwrap_or(1.0);
+        for (j, mut column) in transposed.rows_mut().into_iter().enumerate() {
+            let (column, own) = (column.as_slice_mut().expect("it is a row"), q[j]);
+            for (value, rate) in [(own + step, &mut *column), (own - step, &mut below)] {
+                q[j] = value;
+                self.operator.rate(terms, t, &q, rate);
+            }
+            q[j] = own;
+            column
+                .iter_mut()
+                .zip(&below)
+                .for_each(|(above, below)| *above = (*above - below) / (2.0 * step));
+        }
+        Spectrum::of(&transposed, self.time_method())
     }
 
     /// Replaces the state by one at a time. That gets the values that the ends prescribe, and the
@@ -223,23 +267,37 @@ impl System {
     }
 
     fn is_explicit(&self) -> bool {
-        matches!(self.method, Method::Ssprk3)
+        matches!(self.method, Method::Ssprk3 | Method::Explicit(..))
     }
 
     /// The share that a step takes of the one that its explicit terms allow to SSPRK3.
     fn share(&self) -> f64 {
         match self.method {
-            Method::Ssprk3 => 1.0,
+            Method::Explicit(RungeKutta::Euler, _) => 0.5,
+            Method::Ssprk3 | Method::Explicit(..) => 1.0,
             // Dispersive waves are fast, and only short steps follow them.
             Method::Etdrk4(_) if self.operator.equation.dispersion != 0.0 => 0.2,
             _ => 0.8,
         }
     }
 
+    /// How far its stability region reaches, over SSPRK3's: along the real axis if there is
+    /// viscosity, and else along the imaginary one.
+    fn reach(&self) -> f64 {
+        match self.method {
+            Method::Explicit(RungeKutta::Euler, _) => 0.79,
+            Method::Explicit(RungeKutta::Rk4, _) if self.operator.equation.viscosity > 0.0 => 1.1,
+            Method::Explicit(RungeKutta::Rk4, _) => 1.63,
+            _ => 1.0,
+        }
+    }
+
     /// A step that is short for the sake of its accuracy may be exceeded.
     pub(crate) fn most_cfl(&self) -> f64 {
         let flux_alone = self.stability.step_for_data(Terms::FLUX);
-        self.stability.most_cfl() * (flux_alone / self.longest_step).max(1.0 / self.share())
+        self.stability.most_cfl()
+            * self.reach()
+            * (flux_alone / self.longest_step).max(1.0 / self.share())
     }
 
     pub(crate) fn end_step(&mut self) {

@@ -1,11 +1,13 @@
 //! One step of a system: its length, its error, and its filter.
 
+use ringless_basis::Complex64;
+
 use super::{Method, System};
 use crate::parallel::jobs::in_parts;
 use crate::space::Terms;
 use crate::time::control::rms;
 use crate::time::ssprk3;
-use crate::{Attempt, StepLimit, Stepper};
+use crate::{Attempt, RungeKutta, StepLimit, Stepper};
 
 /// The first-order scheme may need a shorter step than a fixed one, at the ends of Lobatto points.
 const MOST_HALVINGS: u32 = 8;
@@ -31,12 +33,31 @@ impl System {
                     .map(|((new, second), q)| new - 2.0 * second + q);
                 if self.control.tolerance.is_some() { rms(errors) } else { 0.0 }
             }
-            Method::Etdrk4(method) => method.step(operator, t, dt, q, next),
+            Method::Explicit(method, rates) => {
+                method.step((t, dt), q, (next, rates), &mut |time, stage, rate| {
+                    operator.rate(Terms::all(&operator.equation), time, stage, rate);
+                });
+                rms(rates[4].iter().copied())
+            }
+            Method::Etdrk4(method) => {
+                method.modes.fill(Complex64::ZERO);
+                operator.add_modes(q, &mut method.modes);
+                let modes = method.step((t, dt), &mut |stage, time, modes, rates| {
+                    if stage > 0 {
+                        operator.synthesise(modes, next);
+                    }
+                    operator.nonlinear_modes(time, if stage > 0 { next } else { q }, spare, rates);
+                });
+                operator.synthesise(modes, next);
+                (2.0 * method.squared_error(0..method.modes.len())).sqrt()
+            }
             Method::Imex(method) => method.step(operator, t, dt, q, next),
         };
         stability.expect_outside(operator);
         operator.step = 0.0;
-        if self.control.tolerance.is_some() { error } else { 0.0 }
+        // Forward Euler errs so much that its user must hear of it.
+        let is_crude = matches!(self.method, Method::Explicit(RungeKutta::Euler, _));
+        if self.control.tolerance.is_some() || is_crude { error } else { 0.0 }
     }
 
     /// The same, in two halves if the limiter needs that; and whether the new state is sound.
@@ -78,13 +99,13 @@ impl Stepper for System {
     fn step_limit(&mut self) -> StepLimit {
         let Self { operator, stability, states: [q, ..], .. } = self;
         let step = match self.method {
-            Method::Ssprk3 => {
+            Method::Ssprk3 | Method::Explicit(..) => {
                 stability.step_for(operator, Terms::all(&operator.equation), q, |own, _| own)
             }
             _ => stability.step_for(operator, Terms::FLUX, q, in_quarter_octaves),
         };
         self.stable_step = (self.share() * step).min(self.longest_step);
-        self.sound_step = self.stability.sound_cfl() * step;
+        self.sound_step = self.stability.sound_cfl() * self.reach() * step;
         let accurate_step = self.control.step.min(self.sound_step);
         StepLimit { accurate_step, ..StepLimit::new(self.stable_step, self.most_cfl()) }
     }

@@ -1,7 +1,8 @@
 //! The length of the time steps, from the error that each is estimated to make.
 //!
-//! Each method has one of second order embedded in it. Their difference e, over the solution's size,
-//! grows as Δt³, and must stay below the tolerance. The method's own error is then about e^(4/3).
+//! Each method has one of another order embedded in it. Their difference e, over the solution's size,
+//! grows as Δtᵖ, and must stay below the tolerance. The method's own error grows as Δt^q, and is then
+//! about e^(q/p).
 
 use ringless_basis::range_of;
 
@@ -13,6 +14,8 @@ pub(crate) struct Control {
     pub tolerance: Option<f64>,
     /// The longest step that is expected to pass.
     pub step: f64,
+    /// p and q.
+    pub powers: [f64; 2],
     wait: u32,
     /// The solution's size: now, at its greatest, and the least that it counts as.
     size: f64,
@@ -29,6 +32,7 @@ impl Control {
         Self {
             tolerance: None,
             step: f64::INFINITY,
+            powers: [3.0, 4.0],
             wait: 0,
             size,
             greatest_size: size,
@@ -48,7 +52,7 @@ impl Control {
     pub fn accepts(&mut self, dt: f64, error: f64, removed: f64) -> bool {
         let allowed =
             (self.tolerance.unwrap_or(1.0) * self.size).max(removed).max(f64::MIN_POSITIVE);
-        let factor = 0.8 * (allowed / error).cbrt();
+        let factor = 0.8 * (allowed / error).powf(self.powers[0].recip());
         self.wait = self.wait.saturating_sub(1);
         if !error.is_finite() || error > allowed {
             (self.step, self.wait) =
@@ -66,7 +70,9 @@ impl Control {
         self.greatest_size = self.greatest_size.max(self.size);
         self.last = (error - removed).max(0.0);
         if self.last > 0.0 {
-            self.sum += 2.0 * self.last * (self.last / self.size).cbrt();
+            self.sum += 2.0
+                * self.last
+                * (self.last / self.size).powf(self.powers[1] / self.powers[0] - 1.0);
         }
     }
 

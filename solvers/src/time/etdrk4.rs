@@ -14,7 +14,6 @@
 use ringless_basis::Complex64;
 
 use super::time_loop::is_same_step;
-use crate::space::operator::Operator;
 
 /// The factors of one mode, in the order above.
 #[derive(Clone, Copy, Default)]
@@ -30,22 +29,22 @@ pub(crate) struct Etdrk4 {
     linear: Vec<Complex64>,
     factors: Vec<Factors>,
     dt: f64,
-    /// The modes of q, of a, of the present stage, and of N at each stage.
-    start: Vec<Complex64>,
+    /// The modes of q, which the caller sets before a step.
+    pub modes: Vec<Complex64>,
+    /// Those of a, of the present stage, and of N at each stage.
     a: Vec<Complex64>,
     stage: Vec<Complex64>,
     rates: [Vec<Complex64>; 4],
-    /// Scratch for the source.
-    source: Vec<f64>,
 }
 
+/// From the number of a stage, its time and its modes to the modes of N. Stage 0 is the start.
+pub(crate) type Nonlinear<'a> = &'a mut dyn FnMut(usize, f64, &[Complex64], &mut [Complex64]);
+
 impl Etdrk4 {
-    /// `None` unless the scheme is Fourier's.
-    pub fn new(operator: &mut Operator, length: usize) -> Option<Self> {
-        let (linear, source) = (operator.linear_modes()?, vec![0.0; length]);
-        let [start, a, stage, rates @ ..] = [(); 7].map(|()| vec![Complex64::ZERO; linear.len()]);
+    pub fn new(linear: Vec<Complex64>) -> Self {
+        let [modes, a, stage, rates @ ..] = [(); 7].map(|()| vec![Complex64::ZERO; linear.len()]);
         let factors = vec![Factors::default(); linear.len()];
-        Some(Self { linear, factors, dt: 0.0, start, a, stage, rates, source })
+        Self { linear, factors, dt: 0.0, modes, a, stage, rates }
     }
 
     fn prepare(&mut self, dt: f64) {
@@ -62,42 +61,35 @@ impl Etdrk4 {
         self.dt = dt;
     }
 
-    /// Returns the root mean square of the estimated error.
-    pub fn step(
-        &mut self,
-        operator: &mut Operator,
-        t: f64,
-        dt: f64,
-        q: &[f64],
-        next: &mut [f64],
-    ) -> f64 {
+    /// Returns the modes at t + Δt.
+    pub fn step(&mut self, (t, dt): (f64, f64), nonlinear: Nonlinear) -> &[Complex64] {
         if !is_same_step(dt, self.dt) {
             self.prepare(dt);
         }
-        let Self { factors, start, a, stage, rates: [n_q, n_a, n_b, n_c], source, .. } = self;
+        let Self { factors, modes: start, a, stage, rates: [n_q, n_a, n_b, n_c], .. } = self;
         let modes = || factors.iter().enumerate();
-        start.fill(Complex64::ZERO);
-        operator.add_modes(q, start);
-        operator.nonlinear_modes(t, q, source, n_q);
+        nonlinear(0, t, start, n_q);
         modes().for_each(|(k, f)| a[k] = f.half * start[k] + f.half_weight * n_q[k]);
-        operator.synthesise(a, next);
-        operator.nonlinear_modes(t + 0.5 * dt, next, source, n_a);
+        nonlinear(1, t + 0.5 * dt, a, n_a);
         modes().for_each(|(k, f)| stage[k] = f.half * start[k] + f.half_weight * n_a[k]);
-        operator.synthesise(stage, next);
-        operator.nonlinear_modes(t + 0.5 * dt, next, source, n_b);
+        nonlinear(2, t + 0.5 * dt, stage, n_b);
         modes()
             .for_each(|(k, f)| stage[k] = f.half * a[k] + f.half_weight * (2.0 * n_b[k] - n_q[k]));
-        operator.synthesise(stage, next);
-        operator.nonlinear_modes(t + dt, next, source, n_c);
+        nonlinear(3, t + dt, stage, n_c);
         for (k, Factors { whole, weights: [w1, w2, w3], .. }) in modes() {
             stage[k] = whole * start[k] + w1 * n_q[k] + w2 * (n_a[k] + n_b[k]) + w3 * n_c[k];
         }
-        operator.synthesise(stage, next);
-        let errors = modes().map(|(k, f)| {
+        stage
+    }
+
+    /// The sum of the squares of the last step's estimated errors, over some modes.
+    pub fn squared_error(&self, modes: std::ops::Range<usize>) -> f64 {
+        let [n_q, n_a, n_b, n_c] = &self.rates;
+        let error = |k: usize| {
             let bend = n_a[k] + n_b[k] - n_q[k] - n_c[k];
-            f.weights[1].norm_sqr() * (bend.norm_sqr() + (n_a[k] - n_b[k]).norm_sqr())
-        });
-        (2.0 * errors.sum::<f64>()).sqrt()
+            self.factors[k].weights[1].norm_sqr() * (bend.norm_sqr() + (n_a[k] - n_b[k]).norm_sqr())
+        };
+        modes.map(error).sum()
     }
 }
 

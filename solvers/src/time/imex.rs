@@ -10,9 +10,13 @@
 //! error is estimated against the midpoint rule for N, and for the rest against the trapezoidal
 //! rule on both halves of the step.
 
+use ringless_basis::Complex64;
+
 use super::control::rms;
+use super::explicit;
 use super::time_loop::is_same_step;
 use crate::linear::band::Band;
+use crate::linear::dense::add_multiple as add;
 use crate::space::Terms;
 use crate::space::operator::Operator;
 
@@ -25,6 +29,11 @@ const IMPLICIT: [&[f64]; 4] =
 
 /// About so many operations of the preparation are done in one go.
 const WORK: usize = 50_000_000;
+
+/// R(z) of the implicit part.
+pub(crate) fn amplification(z: Complex64) -> Complex64 {
+    explicit::amplification([&[][..]].into_iter().chain(IMPLICIT), 0.5, z)
+}
 
 pub(crate) struct Imex {
     /// 1 − Δt L/2 for each quantity, factorised; and that Δt.
@@ -115,9 +124,6 @@ impl Imex {
         q: &[f64],
         next: &mut [f64],
     ) -> f64 {
-        let add = |sum: &mut [f64], factor: f64, terms: &[f64]| {
-            sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term)
-        };
         next.copy_from_slice(q);
         self.source.fill(0.0);
         operator.add_source(t, q, &mut self.source);

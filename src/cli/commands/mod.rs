@@ -9,3 +9,4 @@ pub mod info;
 pub mod plot;
 pub mod reconstruct;
 pub mod reproduce;
+pub mod spectrum;

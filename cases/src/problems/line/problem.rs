@@ -11,11 +11,11 @@ use super::data::LineData;
 use super::model::Model;
 use super::projection::narrow_feature;
 use super::run::Setup;
-use super::scheme::{self, LineKeys, Preset, Start, StepperKey};
+use super::scheme::{self, LineKeys, Preset, Start};
 use super::truth::Judge;
 use crate::description::Description;
-use crate::problems::solver::Built;
-use crate::{Problem, RunError, Schedule, Simulation, Snapshot};
+use crate::problems::solver::{Built, StepperKey};
+use crate::{History, Problem, RunError, Schedule, Simulation, Snapshot};
 
 struct LineProblem {
     setup: Setup,
@@ -67,6 +67,10 @@ impl Problem for LineProblem {
 
     fn start(&self, saved: Option<Snapshot>) -> Result<Box<dyn Simulation>, RunError> {
         self.setup.start(saved)
+    }
+
+    fn history(&self) -> Option<History> {
+        History::of_line(self.layout(), self.schedule())
     }
 
     fn scheme(&self) -> Option<Scheme> {

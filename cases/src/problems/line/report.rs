@@ -41,6 +41,7 @@ impl Judge {
         }
         let (field, measures) = (&data.fields[0].name, self.measures(setup, truth.as_ref()));
         study.lines(&[Judged::new(field, truth.as_ref())], &measures, &mut findings)?;
+        crate::problem::show_space_time(study, run, true, &mut findings)?;
         findings.record("scheme", &on.scheme.name());
 
         let is_closed =

@@ -8,8 +8,8 @@ use ringless_solvers::{Discretisation, Ends, Scheme, StepSize, System};
 use super::data::{LineData, MOST_FIELDS};
 use super::model::Model;
 use super::projection;
-use super::scheme::StepperKey;
 use crate::events::Events;
+use crate::problems::solver::StepperKey;
 use crate::schedule::TOLERANCE;
 use crate::simulation::{Smoothness, SystemRun};
 use crate::{RunError, Simulation, Snapshot};
@@ -123,6 +123,9 @@ impl Setup {
             if high - low > 1.5 * (sampled.1 - sampled.0) {
                 [low, high].into_iter().for_each(|u| system.expect(&[u]));
             }
+        }
+        if let Some(method) = self.stepper.explicit() {
+            system = system.with_runge_kutta(method);
         }
         let is_stiff = self.stepper == StepperKey::Stiff
             || (self.stepper == StepperKey::Auto && system.is_stiff(self.step));

@@ -153,7 +153,12 @@ impl Model for Scalar {
             .chain(self.source.iter().map(|s| s.formulas[0].to_string()))
             .collect();
         let right = if right.is_empty() { "0".into() } else { right.join(" + ") };
-        vec![format!("∂u/∂t + ∂({flux})/∂x{} = {right}", dispersion.unwrap_or_default())]
+        let transport = if flux.parse::<f64>().is_ok() {
+            String::new()
+        } else {
+            format!(" + ∂({flux})/∂x")
+        };
+        vec![format!("∂u/∂t{transport}{} = {right}", dispersion.unwrap_or_default())]
     }
 
     fn exact(&self, data: &LineData, t: f64) -> Option<Truth> {

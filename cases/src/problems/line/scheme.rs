@@ -9,6 +9,7 @@ use super::model::Model;
 use crate::RunError;
 use crate::description::refusal;
 use crate::description::values::{Count, FilterOrder, Positive, SchemeName, count};
+use crate::problems::solver::StepperKey;
 
 /// The keys of every solver on a line, beside those of its data and its times.
 #[derive(Deserialize)]
@@ -23,14 +24,6 @@ pub(super) struct LineKeys {
     pub start: Option<Start>,
     pub shock_distance: Option<Positive>,
     pub reference_cells: Option<Count<16, 100_000>>,
-}
-
-#[derive(Clone, Copy, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub(super) enum StepperKey {
-    Auto,
-    Ssprk3,
-    Stiff,
 }
 
 /// What becomes of initial data that jump.

@@ -1,0 +1,9 @@
+//! Evolution equations on a line, as M y′ = F(t, y) for the coefficients y.
+
+mod collocated;
+mod periodic;
+mod problem;
+mod transient;
+
+pub use problem::InitialValueProblem;
+pub use transient::{Steps, Transient};

@@ -1,0 +1,253 @@
+//! An evolution equation with its initial data.
+
+use std::sync::Arc;
+
+use ringless_basis::Grid;
+use ringless_formula::variable::{JETS, TIME};
+use ringless_formula::{Formula, Unknowns};
+
+use super::transient::{Steps, Transient};
+use crate::linear::dense::largest;
+use crate::typed::basis::Basis;
+use crate::typed::collocation::Collocation;
+use crate::typed::data::Data;
+use crate::typed::model::Model;
+use crate::typed::newton;
+use crate::typed::resolution::{Resolution, Span};
+use crate::typed::series::{Series, relative};
+use crate::typed::statement::Statement;
+use crate::{SolverError, StepSize, TimeLoop};
+
+/// Initial data are expanded on so many points, which show a narrow peak too.
+const FINE: [usize; 2] = [1 << 11, 1 << 16];
+/// The relative error in space at which refinement stops.
+const TOLERANCE: f64 = 1e-8;
+/// Refinement ends at so many unknowns: of a full matrix, and of Fourier modes that need none.
+const MOST_UNKNOWNS: [usize; 2] = [768, 8192];
+
+/// Evolution equations with their boundary conditions and initial data, on any grid.
+///
+/// ```
+/// use ringless_basis::{Grid, GridKind, Interval};
+/// use ringless_solvers::typed::{Statement, Steps};
+/// use ringless_solvers::{StepSize, TimeLoop};
+///
+/// let heat = Statement::new(["u_t = u_xx"]).ends(["u = 0"]).with_initial_data(["cos(pi*x/2)"], false)?;
+/// let grid = Grid::new(GridKind::ChebyshevLobatto, 17, Interval::REFERENCE)?;
+/// let start = heat.start(&grid, 0.0, &heat.initial_values(&grid, 0.0)?, Steps::new(0.0, 1.0))?;
+/// let mut run = TimeLoop::new(start, 0.0, StepSize::Cfl(1.0));
+/// run.advance_to(1.0)?;
+/// let middle = run.stepper().values()[0][8];
+/// assert!((middle - (-std::f64::consts::PI.powi(2) / 4.0).exp()).abs() < 1e-9);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct InitialValueProblem {
+    model: Arc<Model>,
+    initial: Data,
+    /// In x. It stands for the first field's formula.
+    sampled: Option<Formula>,
+    is_periodic: bool,
+    clocks: Vec<Formula>,
+    tolerance: Option<f64>,
+}
+
+impl Statement {
+    /// Makes an evolution problem, from a formula for each field in turn, or such as `u_t = sin(x)`.
+    /// The velocity of an equation with `u_tt` starts at zero unless it is given. With no formula at
+    /// all, the run starts from the simplest polynomial that satisfies the boundary conditions.
+    pub fn with_initial_data(
+        &self,
+        initial: impl IntoIterator<Item = impl AsRef<str>>,
+        is_periodic: bool,
+    ) -> Result<InitialValueProblem, SolverError> {
+        let initial: Vec<String> = initial.into_iter().map(|text| text.as_ref().into()).collect();
+        let mut algebra =
+            self.algebra(&initial, Unknowns { has_time: true, ..Unknowns::default() })?;
+        let is_periodic = is_periodic || self.is_periodic(0);
+        let (model, is_simplest) =
+            (Model::new(self, &mut algebra, &[is_periodic])?, initial.is_empty() && !is_periodic);
+        let initial = Data::read(&initial, &mut algebra, &model.fields)?;
+        let jets = &model.jets;
+        let rates = || {
+            model
+                .blocks
+                .iter()
+                .flat_map(|block| {
+                    block.partials.iter().map(move |(jet, slope)| (block, jets[*jet], slope))
+                })
+                .filter(|(_, jet, _)| jet.orders[2] > 0)
+        };
+        let has_rate =
+            |field: usize| rates().any(|(_, jet, _)| jet.component / model.parts == field);
+        let fault = if rates().next().is_none() {
+            "no equation has a derivative in time, such as `u_t`".into()
+        } else if let Some((block, ..)) =
+            rates().find(|(.., slope)| slope.variables().any(|own| own == TIME || own >= JETS))
+        {
+            format!(
+                "in `{}`, the factor of the highest time derivative may depend on x alone; divide by it",
+                block.text
+            )
+        } else if let Some(field) = (0..algebra.fields().len())
+            .find(|&field| has_rate(field) && initial.0[field].is_none() && !is_simplest)
+        {
+            format!(
+                "`{0}` has no initial data; give such as `{0} = sin(pi*x)` in `initial`",
+                model.fields[field]
+            )
+        } else {
+            let clocks = algebra.clocks().into();
+            return Ok(InitialValueProblem {
+                model: model.into(),
+                initial,
+                sampled: None,
+                is_periodic,
+                clocks,
+                tolerance: self.tolerance,
+            });
+        };
+        Err(SolverError::Setup(fault))
+    }
+}
+
+impl InitialValueProblem {
+    /// The names of the fields. An equation with `u_tt` adds `u_t`.
+    pub fn fields(&self) -> &[String] {
+        &self.model.fields
+    }
+
+    /// Whether each field has two components: its real and its imaginary part.
+    pub fn is_complex(&self) -> bool {
+        self.model.parts == 2
+    }
+
+    /// The same with a function of x, taken at the nodes, in place of the first field's formula.
+    #[must_use]
+    pub fn with_sampled_field(self, function: Formula) -> Self {
+        Self { sampled: Some(function), ..self }
+    }
+
+    /// Each component at the nodes: the series of its formula, as far as the grid holds it.
+    pub fn initial_values(&self, grid: &Grid, t: f64) -> Result<Vec<Vec<f64>>, SolverError> {
+        let (basis, parts) = (self.basis(grid)?, self.model.parts);
+        if self.initial.0.iter().all(Option::is_none) {
+            let bases = [basis.with(16), Basis::CONSTANT];
+            let coefficients = newton::simplest(&Collocation::new(&self.model, bases)?);
+            return Ok(Series { bases, coefficients }.values(std::slice::from_ref(grid)));
+        }
+        let on = |points: usize| {
+            let points =
+                points.max(2 * grid.points().next_power_of_two()) + usize::from(!self.is_periodic);
+            let fine = [basis.grid(points)?];
+            let series = Series::of_values(
+                [basis.with(points), Basis::CONSTANT],
+                &fine,
+                &self.initial.values(parts, &fine, t),
+            );
+            Some(series).filter(|series| largest(&series.coefficients) < 1e150)
+        };
+        let is_resolved = |series: &Series| {
+            relative(&series.tails(0, parts), &[largest(&series.coefficients); 16]) < 1e-12
+        };
+        // A formula such as sin(x)/x fails at one point, which the grid itself may not have.
+        let mut values = match on(FINE[0]).filter(is_resolved).or_else(|| on(FINE[1])) {
+            Some(series) => series.on([basis, Basis::CONSTANT]).values(std::slice::from_ref(grid)),
+            None => self.initial.values(parts, std::slice::from_ref(grid), t),
+        };
+        self.sampled.iter().for_each(|function| {
+            values[0] = grid.nodes().iter().map(|&x| function.at(&[x])).collect()
+        });
+        let is_unfit = |u: &f64| u.is_nan() || u.abs() > 1e150;
+        match values
+            .iter()
+            .enumerate()
+            .find_map(|(number, u)| Some((number, u.iter().position(is_unfit)?)))
+        {
+            Some((number, j)) => Err(SolverError::Setup(format!(
+                "the initial `{}` is not finite at x = {}",
+                self.model.fields[number / parts],
+                grid.nodes()[j]
+            ))),
+            None => Ok(values),
+        }
+    }
+
+    fn basis(&self, grid: &Grid) -> Result<Basis, SolverError> {
+        let basis = Span::Grid(grid.clone()).basis()?;
+        (basis.is_periodic == self.is_periodic).then_some(basis).ok_or_else(|| {
+            SolverError::Setup("a periodic problem needs a Fourier grid, and any other a Chebyshev or Legendre grid".into())
+        })
+    }
+
+    /// A stepper at a time, from each component's values at the nodes.
+    pub fn start(
+        &self,
+        grid: &Grid,
+        t: f64,
+        values: &[Vec<f64>],
+        steps: Steps,
+    ) -> Result<Transient, SolverError> {
+        if values.len() != self.model.components()
+            || values.iter().any(|u| u.len() != grid.points() || !largest(u).is_finite())
+        {
+            return Err(SolverError::Setup(
+                "the initial state needs a finite value of each component at each node".into(),
+            ));
+        }
+        let series = Series::of_values(
+            [self.basis(grid)?, Basis::CONSTANT],
+            std::slice::from_ref(grid),
+            values,
+        );
+        let changes =
+            self.clocks.iter().flat_map(|clock| clock.changes(0, &[0.0], [steps.start, steps.end]));
+        Transient::new(
+            &self.model,
+            (grid, series),
+            t,
+            steps,
+            changes.map(|change| (change.at, change.width)).collect(),
+        )
+    }
+
+    /// The first of some ever finer grids on which a trial run is resolved at the times of its
+    /// `snapshots`, or else the finest that is affordable. A trial ends as soon as it is not.
+    pub fn resolving_grid(
+        &self,
+        span: &Span,
+        snapshots: &[f64],
+        steps: Steps,
+    ) -> Result<Grid, SolverError> {
+        let (mut resolution, mut last_failure) =
+            (Resolution::new(std::slice::from_ref(span))?, f64::NAN);
+        let tolerance = self.tolerance.unwrap_or(TOLERANCE.max(0.1 * steps.tolerance));
+        loop {
+            let grid = resolution.grids()?.remove(0);
+            let start =
+                self.start(&grid, steps.start, &self.initial_values(&grid, steps.start)?, steps)?;
+            let most = MOST_UNKNOWNS[usize::from(!start.has_matrix())] / self.model.components();
+            let Some(finer) = resolution.refined([true; 2], most.max(128)) else { return Ok(grid) };
+            let mut run = TimeLoop::new(start, steps.start, StepSize::Cfl(1.0));
+            let is_resolved =
+                snapshots.iter().filter(|&&t| t > steps.start).try_for_each(|&target| {
+                    while run.time() < target {
+                        run.step_toward(target).map_err(|_| run.time())?;
+                        // The mean over the time up to the snapshot can only grow from here.
+                        (run.stepper().lost_in_space <= tolerance * (target - steps.start))
+                            .then_some(())
+                            .ok_or(f64::NAN)?;
+                    }
+                    (run.stepper().error_in_space() <= tolerance).then_some(()).ok_or(f64::NAN)
+                });
+            match is_resolved {
+                // A blow-up at the same time on two grids is the equation's own.
+                Err(time) if (time - last_failure).abs() < 1e-3 * (steps.end - steps.start) => {
+                    return Ok(grid);
+                }
+                Err(time) => (resolution.bases, last_failure) = (finer, time),
+                Ok(()) => return Ok(grid),
+            }
+        }
+    }
+}
