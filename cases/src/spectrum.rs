@@ -119,33 +119,48 @@ fn verdict(spectrum: &Spectrum, dt: f64, time_left: f64) -> (Vec<String>, Vec<St
 
 fn figure(name: &str, spectrum: &Spectrum, dt: f64) -> Figure {
     let points: Vec<Complex64> = spectrum.eigenvalues().iter().map(|lambda| lambda * dt).collect();
-    let reach = points.iter().map(|z| z.norm()).fold(NEAR, f64::max);
+    let reach = points.iter().map(|z| z.norm()).fold(0.0, f64::max);
     let parts = |points: &[Complex64]| -> (Vec<f64>, Vec<f64>) {
         points.iter().map(|z| (z.re, z.im)).unzip()
     };
-    let (x, y) = parts(&region(spectrum, 100.0 * reach));
+    let [(x, y), (shaded_x, shaded_y)] =
+        region(spectrum, 100.0 * reach.max(NEAR)).map(|own| parts(&own));
     let is_stable = |lambda: &Complex64| {
         spectrum.amplification(Complex64::new(lambda.re.min(0.0), lambda.im)).norm() <= 1.0 + 1e-6
     };
     let (inside, outside): (Vec<_>, Vec<_>) = points.iter().partition(|z| is_stable(z));
-    let mut traces = vec![Trace::region("stability region", Role::Other(0), &x, &y)];
+    let mut traces = vec![
+        Trace::region(Role::Other(0), &shaded_x, &shaded_y),
+        Trace::line("stability region", Role::Other(0), &x, &y),
+    ];
     for (label, role, own) in [("λ Δt", Role::Main, inside), ("unstable", Role::Other(3), outside)]
     {
         let (x, y) = parts(&own);
         traces.extend((!own.is_empty()).then(|| Trace::points(label, role, &x, &y)));
     }
     // Each side of a window is in proportion to the panel's.
-    let window = |points: &[Complex64], shape: f64| {
-        let ((x, y), margin) = (parts(points), 1.1);
-        let (left, right) = range_of(x.iter().chain(&[-NEAR, 1.0]));
-        let height = margin * range_of(y.iter().chain(&[3.0])).1.max(0.5 * (right - left) / shape);
-        let middle = 0.5 * (left + right);
-        let panel = Panel::new("Re λ Δt", "Im λ Δt").with(traces.clone());
-        panel.x_range(middle - shape * height, middle + shape * height).y_range(-height, height)
+    let window = |title: &str, points: &[Complex64], shape: f64| {
+        let (x, y) = parts(points);
+        let (left, right) = range_of(&x);
+        let height = 1.1 * range_of(&y).1.max(-range_of(&y).0).max(0.5 * (right - left) / shape);
+        let [left, right] = [-1.0, 1.0].map(|side| 0.5 * (left + right) + side * shape * height);
+        Panel::new("Re λ Δt", "Im λ Δt")
+            .titled(title)
+            .with(traces.clone())
+            .x_range(left, right)
+            .y_range(-height, height)
     };
-    let panels = match reach > 6.0 * NEAR {
-        true => vec![window(&points, 1.0).titled("All"), window(&[], 1.0).titled("Near 0")],
-        false => vec![window(&points, 2.1)],
+    let near = [Complex64::new(-NEAR, 3.0), Complex64::ONE];
+    let all = [&points[..], &near].concat();
+    let panels = if reach > 6.0 * NEAR {
+        vec![window("All", &all, 1.0), window("Near 0", &near, 1.0)]
+    } else if 1e-9 < reach && reach < 0.5 {
+        vec![
+            window("All", &all, 1.0),
+            window("Near 0", &[&points[..], &[Complex64::ZERO]].concat(), 1.0),
+        ]
+    } else {
+        vec![window("", &all, 2.35)]
     };
     Figure::new(
         format!("Spectrum of {name}, with {} and Δt = {}", spectrum.method(), rounded(dt, 3)),
@@ -153,9 +168,9 @@ fn figure(name: &str, spectrum: &Spectrum, dt: f64) -> Figure {
     )
 }
 
-/// The outline of |R(z)| ≤ 1, which a square cuts off if it is unbounded. The curve R(z) = e^{iθ} is
+/// The curve |R(z)| = 1, and the region |R(z)| ≤ 1 as a polygon within a square. R(z) = e^{iθ} is
 /// followed from z = 0, by Newton's method, until it meets the real axis again.
-fn region(spectrum: &Spectrum, far: f64) -> Vec<Complex64> {
+fn region(spectrum: &Spectrum, far: f64) -> [Vec<Complex64>; 2] {
     let (r, mut upper) = (|z| spectrum.amplification(z), vec![Complex64::ZERO]);
     for number in 1..2000 {
         let (mut z, wanted) =
@@ -167,13 +182,18 @@ fn region(spectrum: &Spectrum, far: f64) -> Vec<Complex64> {
         }
     }
     let end = upper[upper.len() - 1];
-    if end.im > 1.0 {
-        upper.extend([Complex64::new(0.0, far), Complex64::new(-far, far)]);
-    } else if end.re > 0.0 {
-        // An implicit method is stable outside of its curve, so the outline goes on around the square.
-        let lower: Vec<Complex64> = upper.iter().rev().map(Complex64::conj).collect();
-        let square = [(0.0, -far), (far, -far), (far, far), (-far, far), (-far, -far), (0.0, -far)];
-        return [upper, lower, square.map(|(x, y)| Complex64::new(x, y)).into()].concat();
-    }
-    upper.iter().copied().chain(upper.iter().rev().map(Complex64::conj)).collect()
+    upper.extend((end.im > 1.0).then_some(Complex64::new(0.0, far)));
+    let curve: Vec<Complex64> =
+        upper.iter().rev().map(Complex64::conj).chain(upper.iter().copied()).collect();
+    // An implicit method is stable outside of its curve, and an exponential one to the left of it.
+    let corners: &[(f64, f64)] = match end {
+        _ if end.im > 1.0 => &[(-far, far), (-far, -far)],
+        _ if end.re > 0.0 => {
+            &[(far, 0.0), (far, far), (-far, far), (-far, -far), (far, -far), (far, 0.0)]
+        }
+        _ => &[],
+    };
+    let polygon =
+        curve.iter().copied().chain(corners.iter().map(|&(x, y)| Complex64::new(x, y))).collect();
+    [curve, polygon]
 }

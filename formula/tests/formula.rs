@@ -1,6 +1,6 @@
 //! Values, derivatives and mistakes.
 
-use ringless_formula::Formula;
+use ringless_formula::{Algebra, Formula, Unknowns};
 
 #[test]
 fn formulas_read_as_in_mathematics() {
@@ -30,7 +30,7 @@ fn formulas_read_as_in_mathematics() {
 
 #[test]
 fn a_program_has_the_trees_value_and_its_derivative() {
-    let unary = "sin cos tan asin acos atan sinh cosh tanh sech asinh atanh exp ln log log2 log10 sqrt cbrt erf erfc abs sign floor";
+    let unary = "sin cos tan asin acos atan sinh cosh tanh sech asinh atanh exp ln log log2 log10 sqrt cbrt erf erfc abs sign floor ceil round heaviside conj real imag";
     let binary = "atan2 pow hypot mod min max".split(' ');
     let others =
         ["acosh(1 + x)", "-x^3/7 - 1/x + 2^x + x^2.5", "if(0.2 < x < 0.5, x*x, 3) + (!x)", "pi"];
@@ -146,4 +146,32 @@ fn a_narrow_peak_has_two_flanks() {
     // The middle half of a sine's rise takes a sixth of its period.
     let waves = changes("cos(2*pi*x)", [0.0, 512.0]);
     assert!(waves.len() == 1024 && waves.iter().all(|it| (6.0 * it.width - 1.0).abs() < 1e-6));
+}
+
+/// The parts of an expression in x, at one point.
+fn parts(text: &str, x: f64) -> Vec<f64> {
+    let mut algebra = Algebra::new(&["u = i".into()], &[], &[], Unknowns::default()).unwrap();
+    algebra.data(text).unwrap().1.into_iter().map(|part| algebra.program(part).at(x)).collect()
+}
+
+#[test]
+fn complex_functions_and_high_derivatives_keep_their_identities() {
+    for identity in [
+        "exp(ln(z)) - z",
+        "log(z^3) - 3*ln(z)",
+        "sqrt(z)^2 - z",
+        "sin(z) - (exp(i*z) - exp(-i*z))/2i",
+        "cos(z) - cosh(i*z)",
+        "tan(z) - sin(z)/cos(z)",
+        "tanh(z) - sinh(z)*sech(z)",
+        "abs(z)^2 - z*conj(z)",
+        "real(z) + 1j*imag(z) - z",
+        "z^z - exp(z*ln(z))",
+        "(sin(2*z))_xxxx - 16*(1 + 0.5i)^4*sin(2*z)",
+        "(atan(x))_xxx - (6*x^2 - 2)/(1 + x^2)^3",
+        "(x*(erf(x))_x)_x - 2/sqrt(pi)*(1 - 2*x^2)*exp(-x^2)",
+    ] {
+        let residual = parts(&identity.replace('z', "((1 + 0.5i)*x)"), 0.7);
+        assert!(residual.iter().all(|part| part.abs() < 1e-12), "{identity}: {residual:?}");
+    }
 }

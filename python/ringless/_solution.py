@@ -127,7 +127,7 @@ class Modes:
         self.values: NDArray[Any] = values if values.imag.any() else values.real.copy()
         #: The estimate of each one's error.
         self.errors: _checks.Array = np.array([mode[2] for mode in modes])
-        #: The eigenfunctions. Each has 1 as its value of greatest size at the nodes.
+        #: The eigenfunctions. Each has 1 as its value of greatest size.
         self.functions: list[Solution] = [Solution(mode[3]) for mode in modes]
         #: What to know before trusting them.
         self.warnings = warnings

@@ -16,3 +16,4 @@ mod reproduce;
 mod runs;
 mod server;
 mod shared_edges;
+mod spectrum;

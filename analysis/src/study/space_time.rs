@@ -60,11 +60,15 @@ impl Study<'_> {
         };
         let mut paths = Vec::new();
         for (frame, (fit, t)) in frames.fits()?.iter().zip(frames.times()).enumerate() {
-            let (jumps, fronts) = (fit.line()?.jumps.iter(), fit.line()?.fronts.iter());
-            let found = jumps
-                .map(|jump| (jump.x, jump.size))
-                .chain(fronts.map(|front| (front.x, front.size)));
-            extend(&mut paths, (frame, t), found.collect(), &grid);
+            let mut found: Vec<(f64, f64)> =
+                fit.line()?.jumps.iter().map(|jump| (jump.x, jump.size)).collect();
+            for front in &fit.line()?.fronts {
+                // A smeared jump is in both lists.
+                if found.iter().all(|(x, _)| (x - front.x).abs() > front.width) {
+                    found.push((front.x, front.size));
+                }
+            }
+            extend(&mut paths, (frame, t), found, &grid);
         }
         paths.retain(|path| path.t.len() >= LEAST_POINTS);
         let (mut caption, length) =
@@ -79,7 +83,7 @@ impl Study<'_> {
                     |x: f64| if grid.is_periodic() { grid.interval().wrap(x) } else { x },
                 );
             (path.mean_speed, path.last_speed) = (path.speed(count), path.speed(LEAST_POINTS));
-            let marked = count * (2 + number % 3) / 6;
+            let marked = count * [3, 6, 4, 2][number % 4] / 8;
             let left = (place(path.x[marked]) + 0.02 * length).min(grid.interval().point(0.7));
             panel = panel
                 .with(path.traces(&grid))

@@ -2,7 +2,7 @@
 
 use ringless_analysis::{Measure, Observer, TestPoints, Truth, reconstruct, relative_errors};
 use ringless_basis::layout::Layout;
-use ringless_basis::{Axis, Field, Grid, range_of, rounded};
+use ringless_basis::{Axis, Complex64, Field, Grid, range_of, rounded};
 use ringless_reconstruct::{Method, Options};
 use ringless_solvers::healing::Healing;
 use ringless_solvers::{Scheme, StepSize};
@@ -84,6 +84,14 @@ impl Solution {
         self.layout.grids(self.layout.fields[0].extent).into_iter().cloned().collect()
     }
 
+    fn eigenvalue(&self) -> Option<Complex64> {
+        let series = |name: &str| {
+            let position = self.layout.series.iter().position(|own| own == name)?;
+            self.fields.get(self.layout.fields.len() + position)?.first().copied()
+        };
+        Some(Complex64::new(series("eigenvalue")?, series("eigenvalue_imag").unwrap_or(0.0)))
+    }
+
     fn field(&self, name: &str) -> &[f64] {
         let position = self.layout.fields.iter().position(|field| field.name == name);
         position.map_or(&[], |position| &self.fields[position])
@@ -120,6 +128,23 @@ pub(super) fn measure(
         return Ok((remark, of_planes(solutions, &truths)));
     }
     let finest = solutions.remove(solutions.len() - 1);
+    let points = finest.layout.x.points();
+    if let Some(best) = finest.eigenvalue() {
+        let errors = solutions
+            .iter()
+            .map(|own| own.eigenvalue().map_or(f64::NAN, |own| (own - best).norm()));
+        let curves = vec![("error".into(), errors.collect())];
+        let group = Group {
+            key: "eigenvalue".into(),
+            title: "first eigenvalue".into(),
+            scale: best.norm(),
+            curves,
+        };
+        return Ok((
+            format!("Errors of the first eigenvalue, against the run on {points} points."),
+            vec![group],
+        ));
+    }
     let groups = match finest.layout.y {
         Some(_) => {
             let reference = reconstruct(&finest.first()?, &Options::new(Method::None))?;
@@ -137,7 +162,6 @@ pub(super) fn measure(
             )?
         }
     };
-    let points = finest.layout.x.points();
     Ok((
         format!(
             "No exact solution is known, so these are the errors of {field}{when} against the run on {points} points."

@@ -13,4 +13,5 @@ mod ranks;
 mod runs;
 mod shocks;
 mod trust;
+mod typed_equations;
 mod typed_systems;

@@ -246,6 +246,7 @@ fn draw_trace(axes: &mut Axes, trace: &Trace, frame: &Frame) {
         axes.add_patch(
             Patch::polygon(&corners).facecolor(Some(colour.with_alpha(0.15))).edgecolor(None),
         );
+        return;
     }
     let line = axes.plot_with_color(&trace.x, &frame.heights(trace), colour);
     line.set_label(trace.label.as_str()).set_linewidth(width);

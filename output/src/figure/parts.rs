@@ -171,9 +171,9 @@ impl Trace {
         Self { label, role, x, y, joined: true, filled: false }
     }
 
-    /// The outline of a shaded polygon.
-    pub fn region(label: impl Into<String>, role: Role, x: &[f64], y: &[f64]) -> Self {
-        Self { filled: true, ..Self::line(label, role, x, y) }
+    /// A shaded polygon, with no outline.
+    pub fn region(role: Role, x: &[f64], y: &[f64]) -> Self {
+        Self { filled: true, ..Self::line("", role, x, y) }
     }
 
     /// A marker at each point.

@@ -167,7 +167,8 @@ impl Statement {
     }
 }
 
-/// If the damped method fails, full steps may still leap to a solution; and so may another start.
+/// If the damped method fails, continuation may still reach a solution; and so may another start,
+/// or full steps.
 fn solve_on(
     model: &Arc<Model>,
     bases: [Basis; 2],
@@ -184,28 +185,20 @@ fn solve_on(
         raised.iter_mut().step_by(model.parts * modes(bases)).for_each(|mean| *mean += 1.0);
         starts.push(raised);
     }
-    let (mut failures, state) = (
-        Vec::new(),
-        if model.is_linear() { "" } else { " for the first guess; give another `guess`" },
-    );
-    for is_damped in [true, false].into_iter().take(if model.is_linear() { 1 } else { 2 }) {
-        for start in &starts {
-            match on
-                .check_finite(&on.residual(0.0, start), state)
-                .and_then(|()| newton::solve(&on, start, is_damped))
-            {
-                Ok(Root { state: coefficients, rounding, is_separable }) => {
-                    return Ok(Solved {
-                        series: Series { bases, coefficients },
-                        rounding,
-                        is_separable,
-                    });
-                }
-                Err(failure) => failures.push(failure),
-            }
-        }
-    }
-    Err(failures.swap_remove(0))
+    let state = if model.is_linear() { "" } else { " for the first guess; give another `guess`" };
+    let from = |start: &[f64], is_damped: bool| {
+        on.check_finite(&on.residual(0.0, start), state)?;
+        newton::solve(&on, start, is_damped, &[])
+    };
+    let root = from(&starts[0], true).or_else(|failure| {
+        let others = [(1, true), (0, false), (1, false)]
+            .into_iter()
+            .filter_map(|(number, is_damped)| from(starts.get(number)?, is_damped).ok());
+        let found = || newton::by_continuation(&on, &starts[0]).or_else(|| { others }.next());
+        if model.is_linear() { None } else { found() }.ok_or(failure)
+    });
+    let Root { state: coefficients, rounding, is_separable } = root?;
+    Ok(Solved { series: Series { bases, coefficients }, rounding, is_separable })
 }
 
 /// The lowest moments of the residual on a far finer grid, over the size of the equation's terms.

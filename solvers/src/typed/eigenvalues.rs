@@ -37,7 +37,7 @@ pub struct Modes {
     pub values: Vec<Complex64>,
     /// The estimate of each one's error.
     pub errors: Vec<f64>,
-    /// The eigenfunctions. The value of greatest size at the nodes is 1.
+    /// The eigenfunctions. The value of greatest size of each is 1.
     pub functions: Vec<Solution>,
     /// What to know before trusting them.
     pub warnings: Vec<String>,
@@ -275,10 +275,7 @@ fn functions(model: &Model, kept: &[Kept], bases: [Basis; 2], grids: &[Grid]) ->
         // A defective eigenvalue has no further function.
         let best = candidates.into_iter().max_by(|a, b| length(a).total_cmp(&length(b)));
         let mut vector = best.filter(|best| length(best) > 1e-8).unwrap_or_else(|| vector.clone());
-        // Of two equal peaks the later is taken, whatever the rounding.
-        let peak = values(&vector).into_iter().fold(Complex64::ZERO, |peak, u| {
-            if u.norm() > (1.0 - 1e-9) * peak.norm() { u } else { peak }
-        });
+        let peak = series(&vector, 2).peak();
         vector.iter_mut().for_each(|a| *a /= peak);
         let series = series(&vector, parts);
         let errors = series

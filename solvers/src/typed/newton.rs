@@ -21,7 +21,13 @@ pub(super) struct Root {
     pub is_separable: bool,
 }
 
-pub(super) fn solve(on: &Collocation, guess: &[f64], is_damped: bool) -> Result<Root, SolverError> {
+/// Some `added` linear terms change the equations.
+pub(super) fn solve(
+    on: &Collocation,
+    guess: &[f64],
+    is_damped: bool,
+    added: &[Term],
+) -> Result<Root, SolverError> {
     let (is_linear, mut u) = (on.model.is_linear(), guess.to_vec());
     let singular = || {
         if is_linear {
@@ -33,12 +39,16 @@ pub(super) fn solve(on: &Collocation, guess: &[f64], is_damped: bool) -> Result<
     // A solution may be zero, and is then reached only on the scale of the guess.
     let size = |u: &[f64]| largest(u).max(1e-3 * largest(guess)).max(f64::MIN_POSITIVE);
     for _ in 0..MOST_JACOBIANS {
-        let inverse = match Inverse::new(on, on.jacobian(0.0, &u)) {
+        let inverse = match Inverse::new(on, [&on.jacobian(0.0, &u), added].concat()) {
             Err(SolverError::Singular) => return Err(singular()),
             Ok(inverse) if is_linear && inverse.is_singular() => return Err(singular()),
             inverse => inverse?,
         };
-        let correction = |u: &[f64]| inverse.solve(&on.residual(0.0, u));
+        let correction = |u: &[f64]| {
+            let mut residual = on.residual(0.0, u);
+            add_multiple(&mut residual, 1.0, &on.apply(added, u));
+            inverse.solve(&residual)
+        };
         let moved = |u: &[f64], damping: f64, step: &[f64]| {
             let mut trial = u.to_vec();
             add_multiple(&mut trial, -damping, step);
@@ -75,6 +85,32 @@ pub(super) fn solve(on: &Collocation, guess: &[f64], is_damped: bool) -> Result<
         }
     }
     Err(SolverError::Newton("it did not converge in 50 steps"))
+}
+
+/// Continuation: the highest derivatives are given 1 + μ times their weight, which makes the problem
+/// nearly linear, and μ is lowered to 0 in steps that Newton's method can follow.
+pub(super) fn by_continuation(on: &Collocation, guess: &[f64]) -> Option<Root> {
+    let mut highest = on.jacobian(0.0, guess);
+    highest.retain(|Term { block, jet, .. }| {
+        let (block, parts) = (&on.model.blocks[*block], on.model.parts);
+        let order = block.orders[0].max(block.orders[1]);
+        block.side.is_none()
+            && order > 0
+            && jet.component / parts == block.component / parts
+            && jet.orders[0] + jet.orders[1] == order
+    });
+    let (mut state, mut weight, mut factor) = (guess.to_vec(), 1e6, 0.1f64);
+    for _ in 0..if highest.is_empty() { 0 } else { MOST_JACOBIANS } {
+        let next = (weight * factor).max(1.0);
+        let added: Vec<Term> = highest.iter().map(|term| term.clone().times(next - 1.0)).collect();
+        match solve(on, &state, true, &added) {
+            Ok(root) if next == 1.0 => return Some(root),
+            Ok(root) => (state, weight) = (root.state, next),
+            Err(_) if factor > 0.8 => return None,
+            Err(_) => factor = factor.sqrt(),
+        }
+    }
+    None
 }
 
 /// A state that satisfies the conditions, as far as they are linear, and whose highest derivatives

@@ -1,7 +1,7 @@
 //! The coefficients of some real functions on a line or a rectangle.
 
 use ndarray::{Array2, ArrayView2, s};
-use ringless_basis::Grid;
+use ringless_basis::{Complex64, Grid};
 
 use super::basis::Basis;
 use crate::linear::dense::{dot, largest};
@@ -90,6 +90,69 @@ impl Series {
             .chunks(parts)
             .map(|field| largest(&field.concat()))
             .collect()
+    }
+
+    /// A derivative at a point, of a field that has one or two components from some number on.
+    pub fn at(
+        &self,
+        components: std::ops::Range<usize>,
+        orders: [usize; 2],
+        point: [f64; 2],
+    ) -> Complex64 {
+        let [x, y] =
+            [0, 1].map(|axis| self.bases[axis].matrices(&point[axis..=axis], orders[axis]));
+        let mut parts = self
+            .components()
+            .take(components.end)
+            .skip(components.start)
+            .map(|a| expand(a, [&x[orders[0]], &y[orders[1]]])[0]);
+        Complex64::new(parts.next().unwrap_or(0.0), parts.next().unwrap_or(0.0))
+    }
+
+    /// The value of greatest size of some complex fields; of several, the last.
+    pub fn peak(&self) -> Complex64 {
+        let grids = self.fine_grids();
+        let (values, x) = (self.values(&grids), grids[0].nodes());
+        let sizes: Vec<f64> = values
+            .chunks(2)
+            .flat_map(|own| own[0].iter().zip(&own[1]).map(|(a, b)| a.hypot(*b)))
+            .collect();
+        let (least, each) = (0.9 * largest(&sizes), values[0].len());
+        let is_summit = |&j: &usize| {
+            let beside = [1, x.len()]
+                .into_iter()
+                .filter(|step| *step < each)
+                .flat_map(|step| [j + step, j.wrapping_sub(step)]);
+            sizes[j] >= least
+                && beside
+                    .filter(|k| k / each == j / each)
+                    .all(|k| sizes[k] < (1.0 + 1e-9) * sizes[j])
+        };
+        let climb = |j: usize| {
+            let own = || 2 * (j / each)..2 * (j / each + 1);
+            let mut point =
+                [x[j % x.len()], grids.get(1).map_or(0.0, |y| y.nodes()[j % each / x.len()])];
+            // Newton's method for the zero of Re(ū u′), along each axis in turn.
+            for axis in (0..grids.len()).cycle().take(4 * grids.len().pow(3)) {
+                let [u, slope, bend] =
+                    [0, 1, 2].map(|order| self.at(own(), [[order, 0], [0, order]][axis], point));
+                let (side, curvature) = (self.bases[axis], slope.norm_sqr() + (u.conj() * bend).re);
+                let step = -(u.conj() * slope).re / curvature;
+                let is_inside = side.is_periodic || side.interval.contains(point[axis] + step);
+                if curvature < 0.0
+                    && is_inside
+                    && step.abs() < side.interval.length() / side.modes as f64
+                {
+                    point[axis] += step;
+                }
+            }
+            self.at(own(), [0; 2], point)
+        };
+        let summits = (0..sizes.len()).rev().filter(is_summit).take(32).map(climb);
+        summits.fold(
+            Complex64::ZERO,
+            |peak, u| if u.norm() > (1.0 + 1e-7) * peak.norm() { u } else { peak },
+        )
     }
 
     /// The greatest difference of each field from another series'.

@@ -2,7 +2,7 @@
 
 use ringless_basis::{Complex64, Grid};
 
-use super::series::{Series, expand};
+use super::series::Series;
 
 /// The fields that solve a problem, and how well they are resolved.
 #[derive(Debug, Clone)]
@@ -54,15 +54,9 @@ impl Solution {
     /// # Panics
     /// If there is no such field.
     pub fn at(&self, field: usize, orders: [usize; 2], points: &[[f64; 2]]) -> Vec<Complex64> {
-        let own: Vec<&[f64]> =
-            self.series.components().skip(field * self.parts).take(self.parts).collect();
-        let value = |point: &[f64; 2]| {
-            let [x, y] = [0, 1]
-                .map(|axis| self.series.bases[axis].matrices(&point[axis..=axis], orders[axis]));
-            let part = |a: &&[f64]| expand(a, [&x[orders[0]], &y[orders[1]]])[0];
-            Complex64::new(part(&own[0]), own.get(1).map_or(0.0, part))
-        };
-        points.iter().map(value).collect()
+        assert!(field < self.fields.len(), "there is no field {field}");
+        let own = || field * self.parts..(field + 1) * self.parts;
+        points.iter().map(|&point| self.series.at(own(), orders, point)).collect()
     }
 }
 

@@ -11,3 +11,4 @@ mod released;
 mod spectra;
 mod stepping;
 mod sylvester;
+mod typed;

@@ -270,7 +270,7 @@ impl Simulation for Run {
     fn warnings(&mut self) -> Vec<String> {
         let ([space, time], share) = (self.errors(), |error: f64| rounded(100.0 * error, 1));
         let warnings = [
-            (space > self.limits[0]).then(|| format!("the solution is not resolved on {} points: its error is about {} % of its size; use more points", self.points, share(space))),
+            (space > self.limits[0]).then(|| format!("the solution is not resolved on {} points: its error may be {} % of its size; use more points", self.points, share(space))),
             (time > self.limits[1]).then(|| format!("the time steps may have erred by {} % of the solution's size; take shorter ones, or a smaller `step_tolerance`", share(time))),
         ];
         warnings.into_iter().flatten().collect()

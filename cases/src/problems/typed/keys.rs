@@ -199,8 +199,9 @@ pub(super) fn datasets(names: &[String], series: &[String]) -> Result<Vec<Datase
 
 /// Such as "64 Fourier points".
 pub(super) fn discretisation(grids: &[Grid]) -> String {
-    let each = |grid: &Grid| {
-        format!("{} {}", grid.points(), if grid.is_periodic() { "Fourier" } else { "Chebyshev" })
-    };
-    format!("{} points", grids.iter().map(each).collect::<Vec<_>>().join(" × "))
+    let counts: Vec<String> = grids.iter().map(|grid| grid.points().to_string()).collect();
+    let mut kinds: Vec<&str> =
+        grids.iter().map(|grid| if grid.is_periodic() { "Fourier" } else { "Chebyshev" }).collect();
+    kinds.dedup();
+    format!("{} {} points", counts.join(" × "), kinds.join("–"))
 }

@@ -25,6 +25,9 @@ const TOLERANCE: f64 = 1e-8;
 /// Refinement ends at so many unknowns: of a full matrix, and of Fourier modes that need none.
 const MOST_UNKNOWNS: [usize; 2] = [768, 8192];
 
+/// A trial on so many points goes on to its end, to see whether the solution blows up.
+const PROBE: usize = 48;
+
 /// Evolution equations with their boundary conditions and initial data, on any grid.
 ///
 /// ```
@@ -219,35 +222,51 @@ impl InitialValueProblem {
         snapshots: &[f64],
         steps: Steps,
     ) -> Result<Grid, SolverError> {
-        let (mut resolution, mut last_failure) =
-            (Resolution::new(std::slice::from_ref(span))?, f64::NAN);
-        let tolerance = self.tolerance.unwrap_or(TOLERANCE.max(0.1 * steps.tolerance));
+        let (mut resolution, span) =
+            (Resolution::new(std::slice::from_ref(span))?, steps.end - steps.start);
+        let (tolerance, mut blow_ups) =
+            (self.tolerance.unwrap_or(TOLERANCE.max(0.1 * steps.tolerance)), Vec::new());
         loop {
             let grid = resolution.grids()?.remove(0);
             let start =
                 self.start(&grid, steps.start, &self.initial_values(&grid, steps.start)?, steps)?;
             let most = MOST_UNKNOWNS[usize::from(!start.has_matrix())] / self.model.components();
             let Some(finer) = resolution.refined([true; 2], most.max(128)) else { return Ok(grid) };
+            let has_matrix = start.has_matrix();
             let mut run = TimeLoop::new(start, steps.start, StepSize::Cfl(1.0));
-            let is_resolved =
-                snapshots.iter().filter(|&&t| t > steps.start).try_for_each(|&target| {
-                    while run.time() < target {
-                        run.step_toward(target).map_err(|_| run.time())?;
-                        // The mean over the time up to the snapshot can only grow from here.
-                        (run.stepper().lost_in_space <= tolerance * (target - steps.start))
-                            .then_some(())
-                            .ok_or(f64::NAN)?;
-                    }
-                    (run.stepper().error_in_space() <= tolerance).then_some(()).ok_or(f64::NAN)
-                });
-            match is_resolved {
-                // A blow-up at the same time on two grids is the equation's own.
-                Err(time) if (time - last_failure).abs() < 1e-3 * (steps.end - steps.start) => {
-                    return Ok(grid);
+            // It fails with whether the solution has blown up.
+            let trial = snapshots.iter().filter(|&&t| t > steps.start).try_for_each(|&target| {
+                while run.time() < target {
+                    run.step_toward(target).map_err(|_| true)?;
+                    // The mean over the time up to the snapshot can only grow from here.
+                    (run.stepper().lost_in_space <= tolerance * (target - steps.start))
+                        .then_some(())
+                        .ok_or(false)?;
                 }
-                Err(time) => (resolution.bases, last_failure) = (finer, time),
-                Ok(()) => return Ok(grid),
+                (run.stepper().error_in_space() <= tolerance).then_some(()).ok_or(false)
+            });
+            let Err(mut has_blown_up) = trial else { return Ok(grid) };
+            // No grid resolves a blow-up, and with a matrix the finest takes minutes to reach one.
+            if !has_blown_up && has_matrix && (grid.points() == PROBE || !blow_ups.is_empty()) {
+                let rough = self.start(
+                    &grid,
+                    run.time(),
+                    &run.stepper().values(),
+                    Steps { tolerance: 1e-4, ..steps },
+                )?;
+                run = TimeLoop::new(rough, run.time(), StepSize::Cfl(1.0));
+                has_blown_up = run.advance_to(steps.end).is_err();
             }
+            if has_blown_up {
+                blow_ups.push(run.time())
+            } else {
+                blow_ups.clear()
+            }
+            // One that finer grids do not put off is the equation's own.
+            if matches!(blow_ups[..], [.., a, b, c] if b.max(c) < a + 1e-3 * span) {
+                return Ok(grid);
+            }
+            resolution.bases = finer;
         }
     }
 }

@@ -106,6 +106,9 @@ impl Transient {
         (control.tolerance, control.step) = (Some(steps.tolerance), 1e-3 * span);
         if let Method::Collocated(_) = method {
             control.powers = steps.method.map_or(radau::POWERS, RungeKutta::powers);
+            // The estimate of Radau IIA is two orders below the method, and far above its error.
+            control.tolerance =
+                Some(steps.tolerance * if steps.method.is_none() { 16.0 } else { 1.0 });
         }
         let (model, grid, events, times) =
             (Arc::clone(model), grid.clone(), Events::new(events, span), [t; 2]);
@@ -243,7 +246,7 @@ impl Stepper for Transient {
         let error = stepped.as_ref().map_or(f64::INFINITY, |(_, error)| *error);
         // Data that break a boundary condition make a jump, which no step is short enough to follow.
         let least = 1e-12 * (self.steps.end - self.steps.start).max(0.1 * t.abs());
-        let is_forced = dt <= least && error > tolerance;
+        let is_forced = dt <= least && Some(error) > self.control.tolerance;
         if is_forced {
             self.control.step = least;
         } else if !is_fixed
