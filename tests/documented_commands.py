@@ -1,4 +1,4 @@
-"""Runs every command that the README and the course print, and checks the output they quote."""
+"""Runs every command that the README and the manual print, and checks the output they quote."""
 
 import os
 import re
@@ -12,9 +12,8 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 RINGLESS = os.environ.get("RINGLESS", str(ROOT / "target/debug/ringless"))
-LESSONS = sorted((ROOT / "docs/course").glob("[0-9]*.md"))
 MANUAL = [ROOT / f"docs/{name}.md" for name in ("reproduce", "explore", "classical", "rational")]
-PAGES = [ROOT / "README.md", *MANUAL, *LESSONS]
+PAGES = [ROOT / "README.md", *MANUAL]
 
 # A block of commands, and the block of output that follows it at once or after a picture.
 EXAMPLE = re.compile(r"```sh\n(.*?)```(?:\s*(?:!\[[^\n]*\s*)?```text\n(.*?)```)?", re.DOTALL)
@@ -28,6 +27,12 @@ def agrees(quoted, line):
     return words[1].startswith(words[0]) and all(
         float(ours) == pytest.approx(float(theirs), rel=0.02, abs=1e-11) for theirs, ours in pairs
     )
+
+
+def check_quoted(quoted, output):
+    for line in quoted.splitlines():
+        is_there = any(agrees(line, ours) for ours in output.splitlines())
+        assert is_there, f"{line}\nis not in\n{output}"
 
 
 def serve(arguments, folder):
@@ -57,10 +62,8 @@ def run(command, folder, quoted):
     done = subprocess.run([RINGLESS, *arguments], cwd=folder, capture_output=True, text=True)
     output = done.stdout + done.stderr
     assert done.returncode == (1 if quoted.startswith("error:") else 0), f"{command}\n{output}"
-    for line in quoted.splitlines():
-        assert any(agrees(line, ours) for ours in output.splitlines()), (
-            f"{line}\nis not in\n{output}"
-        )
+    check_quoted(quoted, output)
+    return output
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -291,7 +291,7 @@ impl Case {
             "shock_distance",
             "reference_cells",
             "step_tolerance",
-            "tolerance",
+            "space_tolerance",
         ];
         // A derivative's `order` is no option of a reconstruction: it is in the snapshots.
         let options = Plan::keys().filter(|_| self.problem.differentiated().is_empty());

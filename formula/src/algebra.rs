@@ -116,6 +116,15 @@ impl Algebra {
             }
         }
         let mut algebra = Self { unknowns, ..Self::default() };
+        // The eigenvalue may stand in a boundary condition alone.
+        let is_eigenvalue = |name: &&String| {
+            unknowns.has_eigenvalue
+                && EIGENVALUE_NAMES.contains(&name.as_str())
+                && !defined.contains(&name.as_str())
+        };
+        algebra
+            .fields
+            .extend(others.iter().flat_map(|sides| &sides.names).find(is_eigenvalue).cloned());
         algebra.find_fields(&[&own[..], &defining].concat(), &defined, equations.len())?;
         let is_free =
             |name: &str| !defined.contains(&name) && !algebra.fields.iter().any(|own| own == name);

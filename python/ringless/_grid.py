@@ -111,7 +111,9 @@ class Grid:
         if self.kind != "fourier":
             _checks.within("points", x, self.interval)
         self._check_size(x.size)
-        rows = self._core.interpolation(x.ravel().tolist(), _checks.switch("polynomial", polynomial))
+        rows = self._core.interpolation(
+            x.ravel().tolist(), _checks.switch("polynomial", polynomial)
+        )
         return _finite(rows.reshape(*x.shape, len(self)))
 
     def coefficients(self, values: ArrayLike) -> NDArray[Any]:
@@ -133,7 +135,7 @@ class Grid:
     def _transform(self, name: str, given: ArrayLike, is_inverse: bool) -> NDArray[Any]:
         array = _checks.values(name, given)
         if array.shape[-1:] != (len(self),):
-            raise ValueError(f"{name} must have {len(self)} entries along their last axis, not the shape {array.shape}")
+            raise ValueError(f"{name} need {len(self)} entries in a row, not {array.shape}")
         rows = array.reshape(-1, len(self)).astype(complex)
         result = np.array([self._core.transform(row, is_inverse) for row in rows], complex)
         is_real = not result.imag.any() and (is_inverse or self.kind != "fourier")

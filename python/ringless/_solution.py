@@ -65,7 +65,9 @@ class Solution:
         """
         points = [_checks.real("x", x), *([] if y is None else [_checks.real("y", y)])]
         if len(points) != len(self.grids):
-            raise TypeError("a line takes x alone" if y is not None else "a rectangle takes x and y")
+            raise TypeError(
+                "a line takes x alone" if y is not None else "a rectangle takes x and y"
+            )
         for name, own, grid in zip("xy", points, self.grids, strict=False):
             if grid.kind != "fourier":
                 _checks.within(name, own, grid.interval)

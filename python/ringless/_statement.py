@@ -42,7 +42,9 @@ def texts(name: str, given: Any) -> list[str]:
     """A string, or a list of them. Commas outside of parentheses, and semicolons, divide one."""
     if not isinstance(given, str | Sequence):
         example = "u_xx = sin(x)" if name == "equation" else "u = 0"
-        raise TypeError(f"{name} must be a string such as {example!r}, or a list of them, not {given!r}")
+        raise TypeError(
+            f"{name} must be a string such as {example!r}, or a list of them, not {given!r}"
+        )
     parts = []
     for text in [given] if isinstance(given, str) else given:
         depth, start = 0, 0

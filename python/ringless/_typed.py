@@ -117,7 +117,9 @@ def _first(x: Domain | None, parameters: dict[str, Any]) -> Domain:
     if x is not None and "interval" in parameters:
         raise TypeError("the domain is given twice; leave out interval=")
     if "points" in parameters:
-        raise TypeError('for a count of points, give a grid: ringless.Grid("chebyshev-lobatto", 33)')
+        raise TypeError(
+            'for a count of points, give a grid: ringless.Grid("chebyshev-lobatto", 33)'
+        )
     domain: Domain = parameters.pop("interval", (-1, 1)) if x is None else x
     return domain
 

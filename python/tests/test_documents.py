@@ -29,7 +29,7 @@ def test_the_docstrings_examples_run():
     assert runner.failures == 0 and runner.tries > 25
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/equations.md"])
 def test_the_manuals_examples_run(page):
     Path("tests").symlink_to(ROOT / "tests")
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
@@ -37,7 +37,7 @@ def test_the_manuals_examples_run(page):
     exec("".join(blocks), {})
 
 
-@pytest.mark.parametrize("name", ["tour", "course"])
+@pytest.mark.parametrize("name", ["tour", "course", "classics"])
 def test_a_notebook_runs_and_is_stored_without_outputs(name):
     notebook = nbformat.read(ROOT / f"python/notebooks/{name}.ipynb", 4)
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]

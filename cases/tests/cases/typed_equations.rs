@@ -155,7 +155,8 @@ fn a_run_resumes_on_the_points_that_it_began_with() {
             (file.samples("u", file.times().len() - 1).unwrap(), solved(name, &last).0.remove(0));
         let gaps = whole.interpolate(own.grid().nodes()).into_iter().zip(own.values());
         assert!(gaps.fold(0.0, |most, (a, b)| (a - b).abs().max(most)) < 1e-5, "{name}");
-        assert!(file.series("error_in_time").unwrap().is_sorted());
+        let [.., before, after] = file.series("error_in_time").unwrap()[..] else { panic!() };
+        assert!(0.0 < before && before < after, "{name}");
     }
 }
 

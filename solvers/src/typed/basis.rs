@@ -1,6 +1,6 @@
 //! The functions in which a field is expanded along one axis.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use ndarray::Array2;
 use ringless_basis::chebyshev::ChebyshevSeries;
@@ -51,6 +51,36 @@ impl Basis {
             rule.nodes.iter().map(|&xi| self.interval.point(xi)).collect(),
             rule.weights.iter().map(|w| 0.5 * w).collect(),
         )
+    }
+
+    /// The same for the weight (1 − ξ²)ᵅ, by Newton's method on its orthonormal polynomials.
+    pub fn weighted_quadrature(&self, count: usize, alpha: usize) -> (Vec<f64>, Vec<f64>) {
+        if self.is_periodic || alpha == 0 {
+            return self.quadrature(count);
+        }
+        // ξ pₖ = bₖ₊₁ pₖ₊₁ + bₖ pₖ₋₁.
+        let alpha = alpha as f64;
+        let b: Vec<f64> = (0..=count)
+            .map(|k| k as f64)
+            .map(|k| (k * (k + 2.0 * alpha) / (4.0 * (k + alpha).powi(2) - 1.0)).sqrt())
+            .collect();
+        let angle = |j: usize| (j as f64 + 0.5 * alpha + 0.75) * PI / (count as f64 + alpha + 0.5);
+        let (mut nodes, mut weights) =
+            ((0..count).map(|j| -angle(j).cos()).collect::<Vec<f64>>(), Vec::new());
+        for _ in 0..5 {
+            // For each node: two polynomials, their slopes, and the sum of the squares so far.
+            let mut all = vec![([0.0, 1.0], [0.0; 2], 0.0); count];
+            for (b, next) in b.windows(2).map(|b| (b[0], b[1].recip())) {
+                for ((p, slope, squares), xi) in all.iter_mut().zip(&nodes) {
+                    *squares += p[1] * p[1];
+                    *slope = [slope[1], (p[1] + xi * slope[1] - b * slope[0]) * next];
+                    *p = [p[1], (xi * p[1] - b * p[0]) * next];
+                }
+            }
+            nodes.iter_mut().zip(&all).for_each(|(xi, (p, slope, _))| *xi -= p[1] / slope[1]);
+            weights = all.iter().map(|(.., squares): &(_, _, f64)| squares.recip()).collect();
+        }
+        (nodes.into_iter().map(|xi| self.interval.point(xi)).collect(), weights)
     }
 
     /// For each order up to the highest, that derivative of every mode at each point.

@@ -14,9 +14,12 @@ use super::series::expand;
 use crate::SolverError;
 use crate::linear::dense::add_multiple;
 
+/// A side, and along each axis the count of points and the α of their weight (1 − ξ²)ᵅ.
+type Key = (Option<Side>, [usize; 2], [usize; 2]);
+
 /// The points of some blocks: every pair of some x and some y.
 pub(super) struct Sites {
-    key: (Option<Side>, [usize; 2]),
+    key: Key,
     /// Along each axis, the derivatives of each order of the modes.
     pub matrices: [Vec<Array2<f64>>; 2],
     /// The x, the y and the quadrature weight of each point.
@@ -69,7 +72,11 @@ impl Collocation {
     ) -> Self {
         let (mut sites, mut rows) = (Vec::<Sites>::new(), Vec::<(usize, Range<usize>)>::new());
         for block in &model.blocks {
-            let key = (block.side, [0, 1].map(|axis| count(block, axis)));
+            // These points make it nearly a Galerkin method, which a singular corner disturbs far less.
+            let alphas = block
+                .orders
+                .map(|order| if bases[1] == Basis::CONSTANT { 0 } else { (order / 2).min(2) });
+            let key = (block.side, [0, 1].map(|axis| count(block, axis)), alphas);
             let number = sites.iter().position(|own| own.key == key).unwrap_or_else(|| {
                 sites.push(Sites::new(model, bases, key));
                 sites.len() - 1
@@ -209,16 +216,12 @@ impl Collocation {
 }
 
 impl Sites {
-    fn new(
-        model: &Model,
-        bases: [Basis; 2],
-        key @ (side, counts): (Option<Side>, [usize; 2]),
-    ) -> Self {
+    fn new(model: &Model, bases: [Basis; 2], key @ (side, counts, alphas): Key) -> Self {
         let [(x, wx), (y, wy)] = [0, 1].map(|axis| match side.filter(|side| side.axis == axis) {
             Some(Side { end, .. }) => {
                 (vec![bases[axis].interval.point([-1.0, 1.0][end])], vec![1.0])
             }
-            None => bases[axis].quadrature(counts[axis]),
+            None => bases[axis].weighted_quadrature(counts[axis], alphas[axis]),
         });
         let highest =
             |axis: usize| model.jets.iter().map(|jet| jet.orders[axis]).max().unwrap_or(0);

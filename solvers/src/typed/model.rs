@@ -52,9 +52,7 @@ impl Model {
             statement.conditions(is_periodic)?.into_iter().map(|(side, text)| (Some(side), text));
         let mut rows = Vec::new();
         for (side, text) in equations.chain(conditions) {
-            let parts = algebra
-                .residual(text, side)
-                .map_err(|cause| SolverError::Setup(with_hint(cause, side)))?;
+            let parts = algebra.residual(text, side).map_err(SolverError::Setup)?;
             rows.push(Row { text: text.into(), side, parts });
         }
         let (count, given) = (statement.equations.len(), rows.len());
@@ -289,13 +287,4 @@ pub(super) fn jets_of(program: &Program) -> Vec<usize> {
     jets.sort_unstable();
     jets.dedup();
     jets
-}
-
-fn with_hint(cause: String, side: Option<Side>) -> String {
-    match side.is_some() && cause.contains("unknown function") {
-        true => {
-            format!("{cause} (a boundary condition names no point: write `u = 1`, not `u(0) = 1`)")
-        }
-        false => cause,
-    }
 }

@@ -151,8 +151,20 @@ impl Statement {
         let guessed = self.guess_values.iter().flat_map(|(_, fields)| fields).flatten();
         unknowns.is_complex |= { guessed }.any(|value| value.im != 0.0);
         let others = [&self.sides.concat(), &self.ends, &self.guess, data].concat();
-        Algebra::new(&self.equations, &self.definitions, &others, unknowns)
-            .map_err(SolverError::Setup)
+        Algebra::new(&self.equations, &self.definitions, &others, unknowns).map_err(|cause| {
+            let is_in_condition = self
+                .sides
+                .iter()
+                .flatten()
+                .chain(&self.ends)
+                .any(|text| cause.starts_with(&format!("in `{text}`")));
+            let hint = if is_in_condition && cause.contains("unknown function") {
+                ". A boundary condition names no point: write `u = 1`, not `u(0) = 1`"
+            } else {
+                ""
+            };
+            SolverError::Setup(cause + hint)
+        })
     }
 
     /// Each condition with its side, on a domain whose axes are periodic or not.

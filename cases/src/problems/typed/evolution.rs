@@ -76,7 +76,7 @@ fn build(keys: &Description, context: &Context) -> Built {
         keys::datasets(&keys::names(problem.fields(), "", problem.is_complex()), &series)?,
     );
     layout.series = series;
-    let limits = [keys.get("tolerance")?.unwrap_or(POOR), POOR.max(100.0 * steps.tolerance)];
+    let limits = [keys.get("space_tolerance")?.unwrap_or(POOR), POOR.max(100.0 * steps.tolerance)];
     Ok(Box::new(EvolutionProblem { stated, problem, initial, layout, schedule, steps, limits }))
 }
 

@@ -27,7 +27,7 @@ pub(super) struct StatementKeys {
     boundary: Texts,
     /// For both axes, or for x and y.
     points: Option<OneOrList<f64>>,
-    tolerance: Option<Positive>,
+    space_tolerance: Option<Positive>,
     exact: Option<String>,
 }
 
@@ -62,7 +62,7 @@ impl Stated {
             right,
             ends,
             points,
-            tolerance,
+            space_tolerance,
             exact,
             ..
         } = keys.read()?;
@@ -74,7 +74,7 @@ impl Stated {
             .right(texts(&right))
             .bottom(texts(&bottom))
             .top(texts(&top));
-        statement = tolerance
+        statement = space_tolerance
             .iter()
             .fold(statement, |statement, tolerance| statement.tolerance(tolerance.0));
         let rank = statement.rank();
@@ -116,8 +116,13 @@ impl Stated {
 
         unknowns.has_y = rank > 1;
         let compiled = |text: String| {
-            let mut algebra = Algebra::new(equation.items(), texts(&define), &[], unknowns)
-                .map_err(RunError::Refused)?;
+            let mut algebra = Algebra::new(
+                equation.items(),
+                texts(&define),
+                &[texts(&left), texts(&right), texts(&ends)].concat(),
+                unknowns,
+            )
+            .map_err(RunError::Refused)?;
             let (_, parts) = algebra.data(&text).map_err(|cause| refusal("exact", cause))?;
             Ok::<_, RunError>(algebra.program(parts[0]))
         };
