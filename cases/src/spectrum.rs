@@ -110,7 +110,7 @@ fn verdict(spectrum: &Spectrum, dt: f64, time_left: f64) -> (Vec<String>, Vec<St
     });
     let growth = spectrum.excess_growth(dt);
     let warning = (dt > limit).then(|| format!(
-        "the step is unstable: the worst mode grows by a factor of {} in each step, or by 10^{} over the run",
+        "the step is unstable: the worst mode grows by a factor of {} in each step, or by 10^{} over the run, unless a filter damps it",
         rounded(growth, 6),
         rounded(growth.log10() * time_left / dt, 2)
     ));

@@ -18,8 +18,11 @@ class Case:
         is_run = _checks.is_xarray(case, "Dataset")
         if is_run and "case" not in case.attrs:
             raise ValueError("this Dataset is no run of Ringless: it lacks the attribute `case`")
-        source = str(case.attrs["case"]) if is_run else _checks.path("case", case)
-        if not is_run and (os.path.dirname(source) or os.path.splitext(source)[1]):
+        if case is None and "equation" not in keys:
+            raise TypeError("give the name of a case, a case file, or equation=")
+        source = str(case.attrs["case"]) if is_run else "" if case is None else _checks.path("case", case)
+        is_toml = is_run or case is None
+        if not is_toml and (os.path.dirname(source) or os.path.splitext(source)[1]):
             existing(source)
         keys = {key: value for key, value in keys.items() if value is not None}
         given = {key: value for key, value in keys.items() if _is_data(key, value)}
@@ -33,7 +36,7 @@ class Case:
 
         # The data are tried on the grid, which does not depend on them.
         stand_ins = [f"{key}=1" for key in given]
-        self.core = _core.Case(source, is_run, settings + stand_ins, [], None, worker)
+        self.core = _core.Case(source, is_toml, settings + stand_ins, [], None, worker)
         self.grids: list[Grid] = [_grid.wrap(grid) for grid in self.core.grids()]
         if self.arrays and self.grids[0].kind == "elements" and "start" not in keys:
             # A step at a face would count as a jump, and have the data projected.
@@ -46,7 +49,7 @@ class Case:
                 for key, value in given.items()
             ]
             line = self.grids[0]._core if len(self.grids) == 1 else None
-            self.core = _core.Case(source, is_run, settings, functions, line, worker)
+            self.core = _core.Case(source, is_toml, settings, functions, line, worker)
             # A typed equation chooses its points to suit the data.
             self.grids = [_grid.wrap(grid) for grid in self.core.grids()]
 

@@ -28,7 +28,7 @@ def cases() -> dict[str, str]:
 
 
 def solve(
-    case: str | PathLike[str],
+    case: str | PathLike[str] | None = None,
     *,
     out: str | PathLike[str] | None = None,
     force: bool = False,
@@ -45,7 +45,8 @@ def solve(
     Parameters
     ----------
     case
-        The name of one of `cases`, or a case file.
+        The name of one of `cases`, or a case file. Without it, `equation` and the other keys
+        state the whole problem.
     out
         A folder for the snapshots and the case. Without it, nothing is written.
     force, resume

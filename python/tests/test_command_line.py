@@ -166,4 +166,5 @@ def test_a_run(command, case):
     with xarray.open_dataset("run/snapshots.h5") as theirs:
         assert ours.case == theirs.case
         for name in theirs.variables:
-            equal(ours[name], theirs[name])
+            own = ours[name.removesuffix("_imag")]
+            equal(own.imag if name.endswith("_imag") else own.real, theirs[name])

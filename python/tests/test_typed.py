@@ -80,6 +80,15 @@ def test_initial_data_may_be_a_function_or_an_array():
         close(run.u[-1], np.exp(-2.5) * np.sin(5 * run.x), atol=1e-7)
 
 
+def test_a_case_lends_its_conditions_and_says_so_if_they_do_not_fit():
+    heat = {"equation": "u_t = u_xx", "initial": "cos(pi*x/2)", "t_end": 0.1, "points": 24}
+    with pytest.warns(ringless.RinglessWarning, match="break the boundary condition `u = -1`"):
+        ringless.solve("allen_cahn", **heat)
+    with pytest.raises(ValueError, match="wrong number of boundary conditions"):
+        ringless.solve(**heat)
+    close(ringless.solve(ends="u = 0", **heat).u[-1, 0], 0, atol=1e-14)
+
+
 def test_a_coarse_grid_gets_a_warning():
     with pytest.warns(ringless.RinglessWarning, match="not resolved on 12 points"):
         bvp("u_xx + 400*u = 1", Grid("chebyshev-lobatto", 12), ends="u = 0")

@@ -46,13 +46,15 @@ impl Layers {
         self.set("solver", solver.into());
         let has_old_cuts =
             !self.is_later("cuts", "interval") || !self.is_later("cuts", "interval_y");
-        Ok(Description { has_old_cuts, ..self.merged() })
+        let has_old_conditions =
+            ["left", "right", "ends"].iter().all(|key| self.is_later("initial", key));
+        Ok(Description { has_old_cuts, has_old_conditions, ..self.merged() })
     }
 
     /// The rules of a typed equation.
     fn drop_other_statement(&mut self) {
-        // A file that has its own equation states the whole problem.
-        if self.0[1].contains_key("equation") {
+        // A file that has its own equation states the whole problem; without a file, the settings do.
+        if self.0[1].contains_key("equation") || self.0[1].is_empty() {
             self.0[0].retain(|key, _| ["name", "solver", "snapshots", "cfl"].contains(&key));
         }
         for layer in &mut self.0 {

@@ -14,6 +14,8 @@ pub(crate) struct Description {
     pub table: Table,
     /// Whether `cuts` was written for an earlier domain, so that a cut may miss this one.
     pub has_old_cuts: bool,
+    /// Whether the boundary conditions were written for other initial data.
+    pub has_old_conditions: bool,
     /// Whether `points` was left to the solver.
     pub has_chosen_points: bool,
 }

@@ -49,6 +49,8 @@ fn every_form_of_evolution_equation_follows_its_exact_solution() {
         "u_t = v, v_xx = u | v = 0 | sin(x) | sin(x)*exp(-t)",
         "u_t = u_xx | u_x = -u | exp(-x) | exp(t - x)",
         "u_t = u_xx + u*(1 - u) | u = (1 + exp(x/sqrt(6) - 5*t/6))^-2 | (1 + exp(x/sqrt(6)))^-2 | (1 + exp(x/sqrt(6) - 5*t/6))^-2",
+        "u_tt = u_xx + 56*t^6*x | u = t^8*x | 0 | t^8*x",
+        "u_t = u_xx + (8*t^7 + t^8)*sin(x) | periodic | 0 | t^8*sin(x)",
         "u_t = (t > 0.3)*sin(x) | periodic | 0 | max(t - 0.3, 0)*sin(x)",
     ] {
         let settings = ["equation", "ends", "initial", "exact"].iter().zip(text.split(" | "));

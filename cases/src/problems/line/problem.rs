@@ -104,6 +104,10 @@ impl Problem for LineProblem {
     }
 
     fn advice(&self) -> String {
+        if self.setup.stepper == StepperKey::Euler {
+            return "forward Euler makes every undamped wave grow, at any step; try stepper=rk4"
+                .into();
+        }
         self.setup.model.advice(&self.setup.data, &self.setup.on)
     }
 

@@ -44,6 +44,8 @@ struct EvolutionProblem {
     steps: Steps,
     /// The errors in space and in time that get a warning.
     limits: [f64; 2],
+    /// Whether the boundary conditions were written for other initial data.
+    has_old_conditions: bool,
 }
 
 fn build(keys: &Description, context: &Context) -> Built {
@@ -77,7 +79,16 @@ fn build(keys: &Description, context: &Context) -> Built {
     );
     layout.series = series;
     let limits = [keys.get("space_tolerance")?.unwrap_or(POOR), POOR.max(100.0 * steps.tolerance)];
-    Ok(Box::new(EvolutionProblem { stated, problem, initial, layout, schedule, steps, limits }))
+    Ok(Box::new(EvolutionProblem {
+        stated,
+        problem,
+        initial,
+        layout,
+        schedule,
+        steps,
+        limits,
+        has_old_conditions: keys.has_old_conditions,
+    }))
 }
 
 impl EvolutionProblem {
@@ -134,6 +145,7 @@ impl Problem for EvolutionProblem {
             saved.as_ref().and_then(|saved| saved.series[..].try_into().ok()).unwrap_or_default();
         let time_loop = self.start_on(&self.layout.x, self.steps, self.schedule.step(), saved)?;
         Ok(Box::new(Run {
+            step: self.schedule.step(),
             time_loop,
             earlier,
             limits: self.limits,
@@ -151,7 +163,12 @@ impl Problem for EvolutionProblem {
 
     fn warnings(&self) -> Vec<String> {
         let warning = "there are no initial data for this domain and these boundary conditions, so the run starts from the simplest polynomial that satisfies them; give `initial`";
-        self.initial.is_empty().then(|| warning.into()).into_iter().collect()
+        let broken = self
+            .has_old_conditions
+            .then(|| self.problem.broken_condition(&self.layout.x, 0.0))
+            .flatten();
+        let broken = broken.map(|text| format!("the initial data break the boundary condition `{text}`, which is the case's own; to change it, give `left`, `right` or `ends`"));
+        self.initial.is_empty().then(|| warning.into()).into_iter().chain(broken).collect()
     }
 
     fn advice(&self) -> String {
@@ -222,6 +239,7 @@ impl Problem for EvolutionProblem {
 }
 
 struct Run {
+    step: StepSize,
     time_loop: TimeLoop<Transient>,
     /// The errors of the snapshot that it went on from.
     earlier: [f64; 2],
@@ -269,6 +287,15 @@ impl Simulation for Run {
 
     fn warnings(&mut self) -> Vec<String> {
         let ([space, time], share) = (self.errors(), |error: f64| rounded(100.0 * error, 1));
+        let limit = self.time_loop.stepper().stable_step();
+        let is_too_long = matches!(self.step, StepSize::Fixed(dt) if dt > limit)
+            || matches!(self.step, StepSize::Cfl(cfl) if cfl > 1.0 && limit.is_finite());
+        if is_too_long && space.max(time) > 100.0 * POOR {
+            return vec![format!(
+                "the step is past the stability limit, and the shortest waves have swamped the solution; try dt={}, or cfl=1",
+                rounded(0.9 * limit, 2)
+            )];
+        }
         let warnings = [
             (space > self.limits[0]).then(|| format!("the solution is not resolved on {} points: its error may be {} % of its size; use more points", self.points, share(space))),
             (time > self.limits[1]).then(|| format!("the time steps may have erred by {} % of the solution's size; take shorter ones, or a smaller `step_tolerance`", share(time))),

@@ -176,6 +176,23 @@ impl InitialValueProblem {
         }
     }
 
+    /// A boundary condition that the initial data break by a thousandth of their size, or more.
+    pub fn broken_condition(&self, grid: &Grid, t: f64) -> Option<&str> {
+        let bases = [self.basis(grid).ok()?, Basis::CONSTANT];
+        let state = Series::of_values(
+            bases,
+            std::slice::from_ref(grid),
+            &self.initial_values(grid, t).ok()?,
+        );
+        let on = Collocation::new(&self.model, bases).ok()?;
+        let (residual, size) = (on.residual(t, &state.coefficients), largest(&state.coefficients));
+        let mut conditions =
+            self.model.blocks.iter().zip(&on.rows).filter(|(block, _)| block.side.is_some());
+        conditions
+            .find(|(_, (_, rows))| largest(&residual[rows.clone()]) > 1e-3 * size)
+            .map(|(block, _)| &block.text[..])
+    }
+
     fn basis(&self, grid: &Grid) -> Result<Basis, SolverError> {
         let basis = Span::Grid(grid.clone()).basis()?;
         (basis.is_periodic == self.is_periodic).then_some(basis).ok_or_else(|| {

@@ -161,6 +161,11 @@ impl Transient {
         )
     }
 
+    /// The longest step that is surely stable; infinite for an implicit method.
+    pub fn stable_step(&self) -> f64 {
+        self.stable_step
+    }
+
     /// The estimated error of all time steps so far, over the solution's size.
     pub fn error_in_time(&self) -> f64 {
         self.control.total()
@@ -244,6 +249,14 @@ impl Stepper for Transient {
         };
         let stepped = stepped.filter(|(next, error)| error.is_finite() && largest(next) < 1e150);
         let error = stepped.as_ref().map_or(f64::INFINITY, |(_, error)| *error);
+        // A solution that starts from nothing need not be followed through its first digits.
+        if let Some((next, _)) = stepped.as_ref().filter(|_| largest(&self.sizes) == 0.0) {
+            let first = Series { bases: self.series.bases, coefficients: next.clone() };
+            self.sizes = first.sizes(self.model.parts);
+            if let Method::Collocated(method) = &mut self.method {
+                method.accept(&first);
+            }
+        }
         // Data that break a boundary condition make a jump, which no step is short enough to follow.
         let least = 1e-12 * (self.steps.end - self.steps.start).max(0.1 * t.abs());
         let is_forced = dt <= least && Some(error) > self.control.tolerance;
