@@ -73,6 +73,7 @@ pub struct Algebra {
     definitions: Vec<(String, Parts)>,
     jets: Vec<Jet>,
     clocks: Vec<Formula>,
+    differentiated: Vec<(usize, Expression)>,
 }
 
 fn parsed(text: &str) -> Result<Sides, String> {
@@ -184,7 +185,15 @@ impl Algebra {
             .find(|name| !has_derivative(name))
             .filter(|_| self.fields.len() > count);
         let advice = bare.map_or(String::new(), |name| {
-            format!("; if `{name}` is a parameter, define it, as in `{name} = 1`")
+            match name
+                .split_once('_')
+                .is_some_and(|(_, rest)| rest.chars().all(char::is_alphabetic))
+            {
+                true => format!(
+                    "; if `{name}` is a derivative, write it with the coordinates x, y and t"
+                ),
+                false => format!("; if `{name}` is a parameter, define it, as in `{name} = 1`"),
+            }
         });
         let equations =
             if count == 1 { "is 1 equation".into() } else { format!("are {count} equations") };
@@ -217,6 +226,12 @@ impl Algebra {
     /// The parts of the expressions so far that depend on t alone, as formulas in t.
     pub fn clocks(&self) -> &[Formula] {
         &self.clocks
+    }
+
+    /// What the texts so far have differentiated, each with its axis. The rules for that hold only
+    /// where it does not jump.
+    pub fn differentiated(&self) -> &[(usize, Expression)] {
+        &self.differentiated
     }
 
     /// The left side of an equation less its right side, as [`parts`](Self::parts) expressions.
@@ -429,6 +444,7 @@ impl Algebra {
             };
             let sign = self.compiler.number(sign);
             for part in &mut value {
+                self.differentiated.push((axis, Expression(*part)));
                 let slope = self.total(Expression(*part), axis);
                 *part = self.compiler.times(sign, slope.0);
             }

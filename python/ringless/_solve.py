@@ -77,6 +77,10 @@ def solve(
         variables, warnings = given.core.solve(folder, force, resume, worker)
         warn(warnings)
         run = _datasets.dataset(variables, labels)
+        if run.x.size != len(given.grids[0]):
+            # A resumed run keeps the points that were chosen when it began.
+            given = Case(case, {**keys, "points": run.x.size}, worker)
+            run.attrs["case"] = given.core.toml()
         first = next(iter(run.data_vars.values()))
         if first.dtype == float and _has_exact(given, times := run.t.values.tolist(), worker):
             run[f"{first.name}_exact"] = (first.dims, _exact(case, keys, given, times, worker))

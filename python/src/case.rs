@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 use ringless::analysis::Observer;
 use ringless::cases::{self, Existing, InitialData, RunError, RunFolder, solve_in_memory};
-use ringless::output::snapshots::{Extent, SnapshotFile};
+use ringless::output::snapshots::{Extent, Layout, SnapshotFile};
 
 use crate::failure::of_run;
 use crate::grid::Grid;
@@ -151,9 +151,9 @@ impl Case {
         };
         let case = self.case.clone();
         self.calls.run(py, &worker, move |watch| {
-            let layout = case.problem().layout();
+            let mut layout = case.problem().layout();
             let (times, values, warnings) = match &out {
-                Some(folder) => in_folder(case, folder, existing, watch)?,
+                Some(folder) => in_folder(case, (folder, existing), &mut layout, watch)?,
                 None => in_memory(&case, watch)?,
             };
             let variable = |(number, ((name, _), values)): (usize, ((&str, _), _))| {
@@ -215,17 +215,20 @@ fn in_memory(case: &cases::Case, watch: &Watch) -> Result<Solution, RunError> {
     Ok((times, all, warnings))
 }
 
+/// A resumed run keeps its own grid, which then replaces the layout's.
 fn in_folder(
     case: cases::Case,
-    folder: &Path,
-    existing: Existing,
+    (folder, existing): (&Path, Existing),
+    layout: &mut Layout,
     watch: &Watch,
 ) -> Result<Solution, RunError> {
-    let layout = case.problem().layout();
     let run = RunFolder::claim(case, Some(folder), existing)?;
     watch.is_saving.store(true, Relaxed);
     run.solve(watch)?;
     let file = SnapshotFile::open(&run.snapshots())?;
+    if file.layout().x != layout.x {
+        layout.x = file.layout().x.clone();
+    }
     let dataset = |(name, _): (&str, _)| {
         let frames = (0..file.times().len()).map(|frame| file.values(name, frame));
         Ok(frames.collect::<Result<Vec<_>, _>>()?.concat())

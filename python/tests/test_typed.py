@@ -89,6 +89,19 @@ def test_a_case_lends_its_conditions_and_says_so_if_they_do_not_fit():
     close(ringless.solve(ends="u = 0", **heat).u[-1, 0], 0, atol=1e-14)
 
 
+def test_a_function_that_the_first_grid_misses_is_refined():
+    heat = {"equation": "u_t = u_xx", "interval": (0, 2 * np.pi), "ends": "periodic", "t_end": 1e-3}
+    run = ringless.solve(initial=lambda x: np.sin(20 * x), **heat)
+    close(run.u[-1], np.exp(-0.4) * np.sin(20 * run.x), atol=1e-8)
+
+
+def test_a_resumed_run_keeps_its_grid():
+    first = ringless.solve("kuramoto_sivashinsky", t_end=0.1, out="run")
+    with pytest.warns(ringless.RinglessWarning, match="not resolved"):
+        later = ringless.solve("kuramoto_sivashinsky", t_end=10, out="run", resume=True)
+    assert later.x.equals(first.x) and f"points = {first.x.size}" in later.case
+
+
 def test_a_coarse_grid_gets_a_warning():
     with pytest.warns(ringless.RinglessWarning, match="not resolved on 12 points"):
         bvp("u_xx + 400*u = 1", Grid("chebyshev-lobatto", 12), ends="u = 0")

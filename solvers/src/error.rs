@@ -57,7 +57,7 @@ pub enum SolverError {
     },
     /// A linear problem has no solution, or many.
     #[error(
-        "the problem is singular: it has no solution, or many, because a function other than 0 satisfies its homogeneous equation and conditions"
+        "the problem is singular: it has no solution, or many, because a function other than 0 satisfies its homogeneous equation and conditions, at least to rounding"
     )]
     Singular,
     /// A nonlinear problem was not solved.

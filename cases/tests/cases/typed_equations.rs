@@ -51,6 +51,9 @@ fn every_form_of_evolution_equation_follows_its_exact_solution() {
         "u_t = u_xx + u*(1 - u) | u = (1 + exp(x/sqrt(6) - 5*t/6))^-2 | (1 + exp(x/sqrt(6)))^-2 | (1 + exp(x/sqrt(6) - 5*t/6))^-2",
         "u_tt = u_xx + 56*t^6*x | u = t^8*x | 0 | t^8*x",
         "u_t = u_xx + (8*t^7 + t^8)*sin(x) | periodic | 0 | t^8*sin(x)",
+        "u_t = u_xx + 144*cos(12*x) | periodic | 0 | (1 - exp(-144*t))*cos(12*x)",
+        "u_t = u_x | periodic | sin(x) + sin(20*x) | sin(x + t) + sin(20*(x + t))",
+        "u_tt = u_xx | u = 0 | sin(x)*sin(t) | sin(x)*sin(t)",
         "u_t = (t > 0.3)*sin(x) | periodic | 0 | max(t - 0.3, 0)*sin(x)",
     ] {
         let settings = ["equation", "ends", "initial", "exact"].iter().zip(text.split(" | "));
@@ -87,6 +90,16 @@ fn a_run_says_when_it_is_not_resolved_or_blows_up() {
     );
     let message = solve_in_memory(&case.unwrap(), &Quiet).unwrap_err().to_string();
     assert!(message.contains("blew up at t = 0.5"), "{message}");
+    assert!(
+        solved("schrodinger", &["points=32", "initial=1 + sin(pi*x)"]).1[0]
+            .contains("not resolved")
+    );
+    let outflow = ["equation=u_t + u_x = 0", "left=[]", "right=u = sin(1 - t)", "initial=sin(x)"];
+    let message = Case::open("allen_cahn", &outflow)
+        .and_then(|case| solve_in_memory(&case, &Quiet))
+        .unwrap_err()
+        .to_string();
+    assert!(message.contains("ill-posed"), "{message}");
 }
 
 #[test]

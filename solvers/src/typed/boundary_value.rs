@@ -10,11 +10,12 @@ use super::data::Data;
 use super::model::Model;
 use super::newton::{self, Root};
 use super::resolution::{Resolution, Span, modes};
-use super::series::{Series, expand, relative};
+use super::series::{Series, relative};
 use super::solution::{Solution, split};
 use super::statement::Statement;
+use super::unseen;
 use crate::SolverError;
-use crate::linear::dense::{dot, largest};
+use crate::linear::dense::largest;
 
 /// The relative error at which refinement stops, on a line and on a rectangle.
 const TOLERANCES: [f64; 2] = [1e-13, 1e-9];
@@ -45,6 +46,7 @@ impl Statement {
         let mut algebra =
             self.algebra(&[], Unknowns { has_y: spans.len() > 1, ..Unknowns::default() })?;
         let model = Arc::new(Model::new(self, &mut algebra, &resolution.is_periodic())?);
+        unseen::check_jumps(&model, resolution.bases)?;
         let guess = self.first_guess(&model, &mut algebra, resolution.bases)?;
         let (rank, parts) = (spans.len() - 1, model.parts);
         let (mut coarser, mut known, mut was_singular) = (None::<Series>, None::<Solved>, false);
@@ -74,14 +76,15 @@ impl Statement {
             };
             let sizes = own.series.sizes(parts);
             let tails = [0, 1].map(|axis| relative(&own.series.tails(axis, parts), &sizes));
-            let (tail, unseen) = (largest(&tails), unseen_residual(&model, &own.series, &sizes));
+            let (tail, unseen) = (largest(&tails), unseen::residual(&model, &own.series, &sizes));
             let floor = own
                 .rounding
                 .max(unseen)
                 .max(if tail > ROUNDING { 0.0 } else { tail })
                 .max(f64::EPSILON);
             let mut errors: Vec<f64> = sizes.iter().map(|size| 2.0 * floor * size).collect();
-            if tail > ROUNDING {
+            // On a period, a short wave in the data has an alias, and leaves no tail.
+            if tail > ROUNDING || bases.iter().any(|basis| basis.is_periodic) {
                 match solve_on(&model, resolution.second(most[1]), Some(&own.series)) {
                     Ok(second) => {
                         let differences = own.series.differences(&second.series, parts);
@@ -97,8 +100,8 @@ impl Statement {
             }
             let error = relative(&errors, &sizes).max(unseen);
             let is_done = error <= self.tolerance.unwrap_or(TOLERANCES[rank])
-                || (tail <= ROUNDING && unseen < 1e-12);
-            let needs = tails.map(|own| own >= 1e-3 * tail || unseen > tail);
+                || (tail <= ROUNDING && unseen < 1e-12 && error < 1e-10);
+            let needs = tails.map(|own| own >= 1e-3 * tail || unseen > tail || error > 1e6 * tail);
             match resolution
                 .refined(needs, most[0].min([2048, usize::MAX][rank]))
                 .filter(|_| !is_done)
@@ -199,47 +202,4 @@ fn solve_on(
     });
     let Root { state: coefficients, rounding, is_separable } = root?;
     Ok(Solved { series: Series { bases, coefficients }, rounding, is_separable })
-}
-
-/// The lowest moments of the residual on a far finer grid, over the size of the equation's terms.
-/// Gauss quadrature makes them vanish, unless the data have a feature between the collocation points.
-fn unseen_residual(model: &Arc<Model>, series: &Series, sizes: &[f64]) -> f64 {
-    let (bases, state) = (series.bases, &series.coefficients);
-    let count = if bases[1] == Basis::CONSTANT { 2048 } else { 256 };
-    let has_data =
-        model.blocks.iter().any(|block| block.residual.variables().any(|variable| variable < 2));
-    if !has_data || bases.iter().any(|basis| 2 * basis.modes > count) {
-        return 0.0;
-    }
-    let fine =
-        Collocation::on(
-            model,
-            bases,
-            |_, axis| if bases[axis] == Basis::CONSTANT { 1 } else { count },
-        );
-    let (residual, terms) = (fine.residual(0.0, state), fine.jacobian(0.0, state));
-    let of_block = |(block, (_, rows)): (usize, &(usize, std::ops::Range<usize>))| {
-        let (sites, residual) = (fine.sites(block), &residual[rows.clone()]);
-        let mut scale: Vec<f64> = residual.iter().map(|r| r.abs()).collect();
-        for term in terms.iter().filter(|term| term.block == block) {
-            let lengths =
-                [0, 1].map(|axis| bases[axis].interval.length().powi(term.jet.orders[axis] as i32));
-            let usual = largest(sizes) / (lengths[0] * lengths[1]);
-            let each = term.coefficients.iter().zip(fine.jet(block, term.jet, state));
-            scale
-                .iter_mut()
-                .zip(each)
-                .for_each(|(scale, (a, u))| *scale += a.abs() * (u.abs() + usual));
-        }
-        let weighted: Vec<f64> = residual.iter().zip(&sites.weights).map(|(r, w)| r * w).collect();
-        let moment = |mode: usize| {
-            let unit: Vec<f64> = (0..modes(bases)).map(|own| f64::from(own == mode)).collect();
-            dot(&weighted, &expand(&unit, [&sites.matrices[0][0], &sites.matrices[1][0]])).abs()
-        };
-        [0, 1, 2, bases[0].modes].map(moment).into_iter().fold(0.0, f64::max)
-            / dot(&scale, &sites.weights)
-    };
-    // A residual that is not finite there says nothing, and `max` passes over it.
-    let unseen = fine.rows.iter().enumerate().map(of_block).fold(0.0, f64::max);
-    if unseen > 1e-13 { unseen } else { 0.0 }
 }

@@ -1,7 +1,8 @@
 //! Formulas for the fields: a first guess, or initial data.
 
 use ringless_basis::Grid;
-use ringless_formula::{Algebra, Program};
+use ringless_formula::variable::TIME;
+use ringless_formula::{Algebra, Expression, Program};
 
 use crate::SolverError;
 
@@ -16,20 +17,30 @@ impl Data {
         algebra: &mut Algebra,
         fields: &[String],
     ) -> Result<Self, SolverError> {
-        let mut programs = vec![None; fields.len()];
+        let mut given: Vec<Option<Vec<Expression>>> = vec![None; fields.len()];
         for (number, text) in texts.iter().enumerate() {
             let (name, parts) = algebra.data(text).map_err(SolverError::Setup)?;
             let field =
                 name.map_or(Some(number), |name| fields.iter().position(|own| *own == name));
-            let Some(place @ None) = field.and_then(|field| programs.get_mut(field)) else {
+            let Some(place @ None) = field.and_then(|field| given.get_mut(field)) else {
                 return Err(SolverError::Setup(format!(
                     "`{text}` belongs to no further field; the fields are {}",
                     fields.join(", ")
                 )));
             };
-            *place = Some(parts.into_iter().map(|part| algebra.program(part)).collect());
+            *place = Some(parts);
         }
-        Ok(Self(programs))
+        // A velocity that is not given is the rate at which its field's formula changes.
+        for (number, name) in fields.iter().enumerate() {
+            let own = fields.iter().position(|own| Some(&own[..]) == name.strip_suffix("_t"));
+            if let (None, Some(Some(parts))) = (&given[number], own.map(|own| given[own].clone())) {
+                given[number] =
+                    Some(parts.into_iter().map(|part| algebra.total(part, TIME)).collect());
+            }
+        }
+        let compiled =
+            |parts: Vec<Expression>| parts.into_iter().map(|part| algebra.program(part)).collect();
+        Ok(Self(given.into_iter().map(|parts| parts.map(compiled)).collect()))
     }
 
     /// Every component at the nodes, with zeros for a field that is not given.

@@ -16,6 +16,7 @@ use super::resolution::{Resolution, Span, modes};
 use super::series::Series;
 use super::solution::{Solution, complex, split};
 use super::statement::Statement;
+use super::unseen;
 use crate::SolverError;
 use crate::linear::schur::{add, length};
 
@@ -77,6 +78,7 @@ impl Statement {
         let model = Arc::new(Model::new(self, &mut algebra, &resolution.is_periodic())?);
         let name = algebra.eigenvalue().unwrap_or_default();
         check_form(&model, name)?;
+        unseen::check_jumps(&model, resolution.bases)?;
         let refined = |resolution: &Resolution| {
             resolution.refined([true; 2], MOST_ROWS[rank] / model.components())
         };
@@ -85,12 +87,12 @@ impl Statement {
             resolution.bases = finer;
         }
         let mut search = Search { model: &model, near, known: Vec::new() };
-        let mut last_error = f64::INFINITY;
+        let (mut last_error, mut last_count, mut stalls) = (f64::INFINITY, 0, 0);
         let (kept, dropped, error) = loop {
             let (finer, second) =
                 (refined(&resolution), resolution.second(MOST_ROWS[2] / model.components()));
             let (mut wanted, unknowns) = (count + 1, modes(resolution.bases) * model.fields.len());
-            let (kept, dropped) = loop {
+            let (mut kept, dropped) = loop {
                 let (kept, dropped) =
                     search.confirmed([resolution.bases, second], count, wanted)?;
                 // More modes are the better cure, while there can be more.
@@ -102,11 +104,22 @@ impl Statement {
                 }
                 wanted *= 2;
             };
+            // A narrow well may lie between the points of both resolutions.
+            let unseen = unseen::coefficients(
+                &model,
+                if modes(second) > modes(resolution.bases) { second } else { resolution.bases },
+            );
+            kept.iter_mut().for_each(|kept| kept.error += unseen * kept.scale);
             let error = kept.iter().map(|kept| kept.error / kept.scale).fold(0.0, f64::max);
-            // Rounding may stop an ill-conditioned eigenvalue early.
-            let has_settled = error <= self.tolerance.unwrap_or(TOLERANCES[rank])
-                || (error < 1e-7 && error > 0.5 * last_error);
-            match finer.filter(|_| !(has_settled && kept.len() == count && dropped.is_empty())) {
+            // Rounding may stop an ill-conditioned eigenvalue early, and a problem may have only a few.
+            let is_converged = error <= self.tolerance.unwrap_or(TOLERANCES[rank]);
+            let has_stalled = kept.len() == last_count
+                && last_count > 0
+                && (is_converged || (error > 0.7 * last_error && error < 1e-4));
+            (stalls, last_count) = (if has_stalled { stalls + 1 } else { 0 }, kept.len());
+            let has_settled = is_converged || (error < 1e-7 && error > 0.5 * last_error);
+            let is_done = stalls == 3 || (has_settled && kept.len() == count && dropped.is_empty());
+            match finer.filter(|_| !is_done) {
                 Some(finer) => {
                     (resolution.bases, last_error) =
                         (finer, if kept.is_empty() { f64::INFINITY } else { error })
@@ -120,7 +133,7 @@ impl Statement {
         let mut warnings =
             Vec::from_iter(resolution.warning("an eigenvalue", error, self.tolerance));
         if kept.len() < count {
-            warnings.push(format!("only {} of the {count} eigenvalues are the same on two resolutions; the others are spurious or need more points", kept.len()));
+            warnings.push(format!("only {} of the {count} eigenvalues are the same on two resolutions; the others are spurious, need more points, or do not exist", kept.len()));
         } else if let Some(first) = dropped.first() {
             warnings.push(format!(
                 "left out {} nearer than the last, such as {}, which moved between two resolutions: they are spurious or need more points",

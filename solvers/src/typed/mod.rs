@@ -34,6 +34,7 @@ mod separable;
 mod series;
 mod solution;
 mod statement;
+mod unseen;
 
 pub use eigenvalues::Modes;
 pub use evolution::{InitialValueProblem, Steps, Transient};

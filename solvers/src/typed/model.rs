@@ -32,6 +32,8 @@ pub(super) struct Model {
     pub jets: Vec<Jet>,
     /// The equations, then the conditions.
     pub blocks: Vec<Block>,
+    /// What the equations differentiate along x or y, if it holds that coordinate itself.
+    pub differentiated: Vec<(usize, Program)>,
 }
 
 /// An equation or a condition, with an expression for each part.
@@ -52,7 +54,14 @@ impl Model {
             statement.conditions(is_periodic)?.into_iter().map(|(side, text)| (Some(side), text));
         let mut rows = Vec::new();
         for (side, text) in equations.chain(conditions) {
-            let parts = algebra.residual(text, side).map_err(SolverError::Setup)?;
+            let parts = algebra.residual(text, side).map_err(|cause| {
+                let hint = if side.is_some() && !text.contains('=') {
+                    "; write a condition as an equation, such as `u = 0` or `u_x = 0`"
+                } else {
+                    ""
+                };
+                SolverError::Setup(cause + hint)
+            })?;
             rows.push(Row { text: text.into(), side, parts });
         }
         let (count, given) = (statement.equations.len(), rows.len());
@@ -61,6 +70,10 @@ impl Model {
             parts: algebra.parts(),
             jets: Vec::new(),
             blocks: Vec::new(),
+            differentiated: (algebra.differentiated().iter())
+                .map(|&(axis, inner)| (axis, algebra.program(inner)))
+                .filter(|(axis, inner)| *axis < TIME && inner.depends_on(*axis))
+                .collect(),
         };
         let waves = model.add_velocities(algebra, &mut rows)?;
         rows.iter().for_each(|row| model.compile(algebra, row));

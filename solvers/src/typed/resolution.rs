@@ -119,7 +119,9 @@ impl<'a> Resolution<'a> {
             self.grids().ok()?.iter().map(|grid| grid.points().to_string()).collect();
         let advice = match self.spans.iter().any(|span| matches!(span, Span::Grid(_))) {
             true => "use more points",
-            false => "it may not be smooth, or may vary on too fine a scale",
+            false => {
+                "it may not be smooth, or vary on too fine a scale, or the problem may be ill-conditioned"
+            }
         };
         (error > tolerance.unwrap_or(POOR)).then(|| format!(
             "{what} is not resolved on {} points: its estimated relative error is {:.0e}; {advice}",

@@ -120,6 +120,33 @@ fn a_source_between_the_first_points_is_found() {
 }
 
 #[test]
+fn a_wave_in_periodic_data_is_not_taken_for_its_alias() {
+    for k in (10..=48).map(f64::from) {
+        let u = problem(&format!("u - u_xx = (1 + {k}^2)*cos({k}*x) + 2*sin(x)"), "periodic")
+            .solve(&[on(0.0, TAU)]);
+        assert!((value(&u.unwrap(), 1.0, 0.0) - k.cos() - 1f64.sin()).abs() < 1e-11, "{k}");
+    }
+}
+
+#[test]
+fn a_narrow_well_is_found_and_a_short_spectrum_ends() {
+    let well = problem("-u_xx - 2e4*sech(100*x)^2*u = lam*u", "u = 0").eigenvalues(
+        &[on(-0.7, 0.5)],
+        1,
+        (-11e3).into(),
+    );
+    assert!((well.unwrap().values[0] + 1e4).norm() < 1e-5);
+    let two = problem("u_xx = u", "u_n = lam*u")
+        .eigenvalues(&[on(-1.0, 1.0)], 6, Complex64::ZERO)
+        .unwrap();
+    assert!(
+        two.values.len() == 2
+            && (two.values[0] - 1f64.tanh()).norm() < 1e-12
+            && !two.warnings.is_empty()
+    );
+}
+
+#[test]
 fn each_kind_of_failure_is_named() {
     let failure =
         |equation, conditions| problem(equation, conditions).solve(&[on(0.0, 1.0)]).unwrap_err();
@@ -139,6 +166,9 @@ fn each_kind_of_failure_is_named() {
         ("u_xx + k*u = 0", "u = 0", "if `k` is a parameter"),
         ("u_xx = 1", "u(0) = 0 | u(1) = 0", "names no point"),
         ("u_xx = sqrt(x - 0.5)", "u = 0", "not finite at x ="),
+        ("(if(x < 0.3, 1, 10)*u_x)_x = 0", "u = x", "jumps at x = 0.3"),
+        ("((20*x + 0.01*(x > 0.5))*u_x)_x = 1", "u = x", "jumps at x = 0.5"),
+        ("u_xx = (abs(x - 0.7))_xx", "u = 0", "jumps at x = 0.7"),
         ("u_t = u_xx", "u = 0", "no evolution equation"),
         ("u_xx = 1", "periodic | u = 0", "is periodic"),
     ] {

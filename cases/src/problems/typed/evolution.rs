@@ -58,7 +58,10 @@ fn build(keys: &Description, context: &Context) -> Built {
             .statement
             .with_initial_data(["0"], false)?
             .with_sampled_field(context.formula("initial", text, &["x"])?),
-        _ => stated.statement.with_initial_data(&initial, false)?,
+        _ => stated
+            .statement
+            .with_initial_data(&initial, false)
+            .map_err(|cause| stated.explained(cause))?,
     };
     let mut steps = Steps::new(0.0, schedule.end());
     steps.method = stepper.and_then(StepperKey::explicit);
@@ -141,8 +144,16 @@ impl Problem for EvolutionProblem {
     }
 
     fn start(&self, saved: Option<Snapshot>) -> Result<Box<dyn Simulation>, RunError> {
+        // Given data may be a broken line through the nodes, which says nothing of higher modes.
+        let is_given = self.initial.iter().any(|text| text.starts_with(GIVEN));
+        let first = || {
+            [
+                if is_given { 0.0 } else { self.problem.unseen_initial_data(&self.layout.x, 0.0) },
+                0.0,
+            ]
+        };
         let earlier =
-            saved.as_ref().and_then(|saved| saved.series[..].try_into().ok()).unwrap_or_default();
+            saved.as_ref().and_then(|saved| saved.series[..].try_into().ok()).unwrap_or_else(first);
         let time_loop = self.start_on(&self.layout.x, self.steps, self.schedule.step(), saved)?;
         Ok(Box::new(Run {
             step: self.schedule.step(),
@@ -174,7 +185,7 @@ impl Problem for EvolutionProblem {
     fn advice(&self) -> String {
         match self.steps.method {
             Some(_) => "try a shorter step, or stepper=auto",
-            None => "the solution itself may blow up, or the problem be ill-posed, as the backward heat equation is; if not, try more points",
+            None => "the solution itself may blow up or form a shock, or the problem may be ill-posed; if not, try more points",
         }
         .into()
     }
@@ -241,7 +252,7 @@ impl Problem for EvolutionProblem {
 struct Run {
     step: StepSize,
     time_loop: TimeLoop<Transient>,
-    /// The errors of the snapshot that it went on from.
+    /// The errors of the state that it began with.
     earlier: [f64; 2],
     limits: [f64; 2],
     points: usize,

@@ -4,6 +4,7 @@ use ringless_analysis::Truth;
 use ringless_basis::layout::Dataset;
 use ringless_basis::{Grid, GridKind, Interval};
 use ringless_formula::{Algebra, Program, Unknowns};
+use ringless_solvers::SolverError;
 use ringless_solvers::typed::{self, Statement};
 use serde::Deserialize;
 
@@ -147,6 +148,17 @@ impl Stated {
         let details = vec![texts(&define).join(", "), conditions.collect::<Vec<_>>().join("; ")];
         let (exact, equations) = (exact.map(compiled).transpose()?, equation.items().join(";  "));
         Ok(Self { statement, spans, exact, equations, details })
+    }
+
+    /// Some conditions may be the case's own, which its user has not seen.
+    pub fn explained(&self, cause: SolverError) -> RunError {
+        match cause {
+            SolverError::Conditions { given: 1.., .. } => RunError::Refused(format!(
+                "{cause}; they are {}, and an empty list removes those of a side",
+                self.details[1]
+            )),
+            _ => cause.into(),
+        }
     }
 
     /// The problem as it was typed, a line each.

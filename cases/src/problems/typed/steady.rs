@@ -56,7 +56,12 @@ struct Steady {
 
 fn boundary_value(keys: &Description, _: &Context) -> Built {
     let (stated, GuessKeys { guess }) = (Stated::read(keys, Unknowns::default())?, keys.read()?);
-    let solution = stated.statement.clone().guess(texts(&guess)).solve(&stated.spans)?;
+    let solution = stated
+        .statement
+        .clone()
+        .guess(texts(&guess))
+        .solve(&stated.spans)
+        .map_err(|cause| stated.explained(cause))?;
     let (series, warnings) =
         (vec![("error".into(), solution.errors()[0])], solution.warnings().into());
     Ok(Box::new(Steady { warnings, ..Steady::new(stated, &[solution], series)? }))
@@ -68,11 +73,10 @@ fn eigenvalue(keys: &Description, _: &Context) -> Built {
     let near = near
         .map(|text| complex_number(&text).map_err(|cause| refusal("near", cause)))
         .transpose()?;
-    let modes = stated.statement.eigenvalues(
-        &stated.spans,
-        count.map_or(6, |count| count.0),
-        near.unwrap_or_default(),
-    )?;
+    let modes = stated
+        .statement
+        .eigenvalues(&stated.spans, count.map_or(6, |count| count.0), near.unwrap_or_default())
+        .map_err(|cause| stated.explained(cause))?;
     let (mut series, is_complex) = (Vec::new(), modes.values.iter().any(|value| value.im != 0.0));
     for (number, (value, error)) in modes.values.iter().zip(&modes.errors).enumerate() {
         series.extend(

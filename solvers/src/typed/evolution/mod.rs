@@ -3,6 +3,7 @@
 mod collocated;
 mod periodic;
 mod problem;
+mod refinement;
 mod transient;
 
 pub use problem::InitialValueProblem;

@@ -7,26 +7,20 @@ use ringless_formula::variable::{JETS, TIME};
 use ringless_formula::{Formula, Unknowns};
 
 use super::transient::{Steps, Transient};
+use crate::SolverError;
 use crate::linear::dense::largest;
 use crate::typed::basis::Basis;
 use crate::typed::collocation::Collocation;
 use crate::typed::data::Data;
 use crate::typed::model::Model;
 use crate::typed::newton;
-use crate::typed::resolution::{Resolution, Span};
+use crate::typed::resolution::Span;
 use crate::typed::series::{Series, relative};
 use crate::typed::statement::Statement;
-use crate::{SolverError, StepSize, TimeLoop};
+use crate::typed::unseen;
 
 /// Initial data are expanded on so many points, which show a narrow peak too.
 const FINE: [usize; 2] = [1 << 11, 1 << 16];
-/// The relative error in space at which refinement stops.
-const TOLERANCE: f64 = 1e-8;
-/// Refinement ends at so many unknowns: of a full matrix, and of Fourier modes that need none.
-const MOST_UNKNOWNS: [usize; 2] = [768, 8192];
-
-/// A trial on so many points goes on to its end, to see whether the solution blows up.
-const PROBE: usize = 48;
 
 /// Evolution equations with their boundary conditions and initial data, on any grid.
 ///
@@ -46,18 +40,18 @@ const PROBE: usize = 48;
 /// ```
 #[derive(Debug, Clone)]
 pub struct InitialValueProblem {
-    model: Arc<Model>,
+    pub(super) model: Arc<Model>,
     initial: Data,
     /// In x. It stands for the first field's formula.
     sampled: Option<Formula>,
     is_periodic: bool,
     clocks: Vec<Formula>,
-    tolerance: Option<f64>,
+    pub(super) tolerance: Option<f64>,
 }
 
 impl Statement {
     /// Makes an evolution problem, from a formula for each field in turn, or such as `u_t = sin(x)`.
-    /// The velocity of an equation with `u_tt` starts at zero unless it is given. With no formula at
+    /// The velocity of an equation with `u_tt` that is not given is its field's formula's derivative in t. With no formula at
     /// all, the run starts from the simplest polynomial that satisfies the boundary conditions.
     pub fn with_initial_data(
         &self,
@@ -139,22 +133,8 @@ impl InitialValueProblem {
             let coefficients = newton::simplest(&Collocation::new(&self.model, bases)?);
             return Ok(Series { bases, coefficients }.values(std::slice::from_ref(grid)));
         }
-        let on = |points: usize| {
-            let points =
-                points.max(2 * grid.points().next_power_of_two()) + usize::from(!self.is_periodic);
-            let fine = [basis.grid(points)?];
-            let series = Series::of_values(
-                [basis.with(points), Basis::CONSTANT],
-                &fine,
-                &self.initial.values(parts, &fine, t),
-            );
-            Some(series).filter(|series| largest(&series.coefficients) < 1e150)
-        };
-        let is_resolved = |series: &Series| {
-            relative(&series.tails(0, parts), &[largest(&series.coefficients); 16]) < 1e-12
-        };
         // A formula such as sin(x)/x fails at one point, which the grid itself may not have.
-        let mut values = match on(FINE[0]).filter(is_resolved).or_else(|| on(FINE[1])) {
+        let mut values = match self.fine_series(basis, t, None) {
             Some(series) => series.on([basis, Basis::CONSTANT]).values(std::slice::from_ref(grid)),
             None => self.initial.values(parts, std::slice::from_ref(grid), t),
         };
@@ -174,6 +154,47 @@ impl InitialValueProblem {
             ))),
             None => Ok(values),
         }
+    }
+
+    /// That of the initial data, with far more modes than a basis has.
+    fn fine_series(&self, basis: Basis, t: f64, first: Option<&Formula>) -> Option<Series> {
+        let on = |points: usize| {
+            let points =
+                points.max(2 * basis.modes.next_power_of_two()) + usize::from(!self.is_periodic);
+            let fine = [basis.grid(points)?];
+            let mut values = self.initial.values(self.model.parts, &fine, t);
+            first.iter().for_each(|function| {
+                values[0] = fine[0].nodes().iter().map(|&x| function.at(&[x])).collect()
+            });
+            Some(Series::of_values([basis.with(points), Basis::CONSTANT], &fine, &values))
+                .filter(|series| largest(&series.coefficients) < 1e150)
+        };
+        let is_resolved = |series: &Series| {
+            first.is_some()
+                || relative(
+                    &series.tails(0, self.model.parts),
+                    &[largest(&series.coefficients); 16],
+                ) < 1e-12
+        };
+        on(FINE[0]).filter(is_resolved).or_else(|| on(FINE[1]))
+    }
+
+    /// The greatest mode of the initial data that a grid lacks, over their size, if the grid's own
+    /// highest modes give no sign of it.
+    pub fn unseen_initial_data(&self, grid: &Grid, t: f64) -> f64 {
+        let unseen = || {
+            let basis = self.basis(grid).ok()?;
+            let own = Series::of_values(
+                [basis, Basis::CONSTANT],
+                std::slice::from_ref(grid),
+                &self.initial_values(grid, t).ok()?,
+            );
+            let fine = self.fine_series(basis, t, self.sampled.as_ref())?;
+            let lacking = fine.components().map(|a| largest(&a[basis.modes..])).fold(0.0, f64::max);
+            (lacking > 10.0 * largest(&own.tails(0, 1)))
+                .then(|| lacking / largest(&fine.coefficients))
+        };
+        unseen().unwrap_or(0.0)
     }
 
     /// A boundary condition that the initial data break by a thousandth of their size, or more.
@@ -220,6 +241,7 @@ impl InitialValueProblem {
             std::slice::from_ref(grid),
             values,
         );
+        unseen::check_jumps(&self.model, series.bases)?;
         let changes =
             self.clocks.iter().flat_map(|clock| clock.changes(0, &[0.0], [steps.start, steps.end]));
         Transient::new(
@@ -229,61 +251,5 @@ impl InitialValueProblem {
             steps,
             changes.map(|change| (change.at, change.width)).collect(),
         )
-    }
-
-    /// The first of some ever finer grids on which a trial run is resolved at the times of its
-    /// `snapshots`, or else the finest that is affordable. A trial ends as soon as it is not.
-    pub fn resolving_grid(
-        &self,
-        span: &Span,
-        snapshots: &[f64],
-        steps: Steps,
-    ) -> Result<Grid, SolverError> {
-        let (mut resolution, span) =
-            (Resolution::new(std::slice::from_ref(span))?, steps.end - steps.start);
-        let (tolerance, mut blow_ups) =
-            (self.tolerance.unwrap_or(TOLERANCE.max(0.1 * steps.tolerance)), Vec::new());
-        loop {
-            let grid = resolution.grids()?.remove(0);
-            let start =
-                self.start(&grid, steps.start, &self.initial_values(&grid, steps.start)?, steps)?;
-            let most = MOST_UNKNOWNS[usize::from(!start.has_matrix())] / self.model.components();
-            let Some(finer) = resolution.refined([true; 2], most.max(128)) else { return Ok(grid) };
-            let has_matrix = start.has_matrix();
-            let mut run = TimeLoop::new(start, steps.start, StepSize::Cfl(1.0));
-            // It fails with whether the solution has blown up.
-            let trial = snapshots.iter().filter(|&&t| t > steps.start).try_for_each(|&target| {
-                while run.time() < target {
-                    run.step_toward(target).map_err(|_| true)?;
-                    // The mean over the time up to the snapshot can only grow from here.
-                    (run.stepper().lost_in_space <= tolerance * (target - steps.start))
-                        .then_some(())
-                        .ok_or(false)?;
-                }
-                (run.stepper().error_in_space() <= tolerance).then_some(()).ok_or(false)
-            });
-            let Err(mut has_blown_up) = trial else { return Ok(grid) };
-            // No grid resolves a blow-up, and with a matrix the finest takes minutes to reach one.
-            if !has_blown_up && has_matrix && (grid.points() == PROBE || !blow_ups.is_empty()) {
-                let rough = self.start(
-                    &grid,
-                    run.time(),
-                    &run.stepper().values(),
-                    Steps { tolerance: 1e-4, ..steps },
-                )?;
-                run = TimeLoop::new(rough, run.time(), StepSize::Cfl(1.0));
-                has_blown_up = run.advance_to(steps.end).is_err();
-            }
-            if has_blown_up {
-                blow_ups.push(run.time())
-            } else {
-                blow_ups.clear()
-            }
-            // One that finer grids do not put off is the equation's own.
-            if matches!(blow_ups[..], [.., a, b, c] if b.max(c) < a + 1e-3 * span) {
-                return Ok(grid);
-            }
-            resolution.bases = finer;
-        }
     }
 }

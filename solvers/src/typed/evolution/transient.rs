@@ -6,7 +6,7 @@ use ringless_basis::Grid;
 
 use super::collocated::Collocated;
 use super::periodic::Periodic;
-use crate::linear::dense::largest;
+use crate::linear::dense::{add_multiple, largest};
 use crate::time::control::Control;
 use crate::time::events::Events;
 use crate::time::radau;
@@ -68,8 +68,8 @@ pub struct Transient {
     forced: u32,
     /// The greatest root mean square of each field so far, roughly.
     sizes: Vec<f64>,
-    /// The integral over time of the highest modes, over the solution's size.
-    pub(super) lost_in_space: f64,
+    /// The integral over time of each field's highest modes.
+    lost: Vec<f64>,
 }
 
 impl Transient {
@@ -112,7 +112,8 @@ impl Transient {
         }
         let (model, grid, events, times) =
             (Arc::clone(model), grid.clone(), Events::new(events, span), [t; 2]);
-        let sizes = vec![0.0; model.fields.len()];
+        let model_fields = model.fields.len();
+        let sizes = vec![0.0; model_fields];
         let mut new = Self {
             model,
             grid,
@@ -126,7 +127,7 @@ impl Transient {
             taken: 0,
             forced: 0,
             sizes,
-            lost_in_space: 0.0,
+            lost: vec![0.0; model_fields],
         };
         new.tail();
         Ok(new)
@@ -175,17 +176,26 @@ impl Transient {
     /// or in the mean over the run so far, or what the grid misses of the equation's data.
     pub fn error_in_space(&mut self) -> f64 {
         let elapsed = (self.times[1] - self.steps.start).max(f64::MIN_POSITIVE);
-        self.tail().max(self.lost_in_space / elapsed).max(self.unseen_data(elapsed))
+        self.tail().max(self.lost_in_space() / elapsed).max(self.unseen_data(elapsed))
+    }
+
+    /// The integral over time of the highest modes, over the solution's size.
+    pub(super) fn lost_in_space(&self) -> f64 {
+        self.relative(&self.lost)
     }
 
     /// Velocities are left out: rounding and kinks show in them first, and do no harm there.
+    fn relative(&self, errors: &[f64]) -> f64 {
+        let typed = self.model.fields.iter().filter(|name| !name.ends_with("_t")).count();
+        relative(&errors[..typed], &self.sizes[..typed])
+    }
+
     fn tail(&mut self) -> f64 {
         let field = self.model.parts * self.series.bases[0].modes;
         for (size, a) in self.sizes.iter_mut().zip(self.series.coefficients.chunks(field)) {
             *size = size.max(a.iter().map(|a| a * a).sum::<f64>().sqrt());
         }
-        let typed = self.model.fields.iter().filter(|name| !name.ends_with("_t")).count();
-        relative(&self.series.tails(0, self.model.parts)[..typed], &self.sizes[..typed])
+        self.relative(&self.series.tails(0, self.model.parts))
     }
 
     /// The modes that the grid lacks, of the terms without derivatives: a narrow source or potential.
@@ -213,7 +223,8 @@ impl Transient {
             }
             let a = Series::of_values([basis.with(points), Basis::CONSTANT], &fine, &[terms])
                 .coefficients;
-            largest(&a[basis.modes + 4..]) / largest(&a).max(largest(&self.sizes) / elapsed)
+            largest(&a[basis.modes + if basis.is_periodic { 0 } else { 4 }..])
+                / largest(&a).max(largest(&self.sizes) / elapsed)
         };
         own.iter().map(of_block).fold(0.0, f64::max)
     }
@@ -274,7 +285,8 @@ impl Stepper for Transient {
         };
         (self.series.coefficients, self.times[1], self.taken) = (next, t + dt, self.taken + 1);
         self.control.record(if is_forced { 0.0 } else { error }, 0.0);
-        self.lost_in_space += dt * self.tail();
+        self.tail();
+        add_multiple(&mut self.lost, dt, &self.series.tails(0, self.model.parts));
         match &mut self.method {
             Method::Periodic(method) if self.taken.is_multiple_of(32) => {
                 // A new step has new factors, so a slight change is not worth following.
