@@ -20,7 +20,13 @@ class Case:
             raise ValueError("this Dataset is no run of Ringless: it lacks the attribute `case`")
         if case is None and "equation" not in keys:
             raise TypeError("give the name of a case, a case file, or equation=")
-        source = str(case.attrs["case"]) if is_run else "" if case is None else _checks.path("case", case)
+        source = (
+            str(case.attrs["case"])
+            if is_run
+            else ""
+            if case is None
+            else _checks.path("case", case)
+        )
         is_toml = is_run or case is None
         if not is_toml and (os.path.dirname(source) or os.path.splitext(source)[1]):
             existing(source)

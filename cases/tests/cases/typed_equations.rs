@@ -54,6 +54,8 @@ fn every_form_of_evolution_equation_follows_its_exact_solution() {
         "u_t = u_xx + 144*cos(12*x) | periodic | 0 | (1 - exp(-144*t))*cos(12*x)",
         "u_t = u_x | periodic | sin(x) + sin(20*x) | sin(x + t) + sin(20*(x + t))",
         "u_tt = u_xx | u = 0 | sin(x)*sin(t) | sin(x)*sin(t)",
+        "u_t = 9*u_xx | periodic | abs(x) < 1 | (1 + 2*sin(1)*cos(x)*exp(-9*t))/pi",
+        "u_t = 9*u_xx | periodic | 1 + x + sign(x) | 1 + (2 + 4/pi)*sin(x)*exp(-9*t)",
         "u_t = (t > 0.3)*sin(x) | periodic | 0 | max(t - 0.3, 0)*sin(x)",
     ] {
         let settings = ["equation", "ends", "initial", "exact"].iter().zip(text.split(" | "));

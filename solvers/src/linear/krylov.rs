@@ -44,6 +44,7 @@ fn from_starts(
     // The operator purges the starts of the directions that it annihilates.
     (0..starts).for_each(|number| drop(extend(&mut basis, operator(&any(number)), &any)));
     let (mut dimension, most) = (2 * count + 8 * starts, size.min(400 + 4 * count));
+    let mut converged = 0;
     loop {
         dimension = dimension.min(most);
         while columns.len() < dimension {
@@ -62,7 +63,10 @@ fn from_starts(
         };
         let pairs = ritz.iter().take(count).map(|&(k, mu)| (mu, schur.eigenvector(k)));
         let pairs: Vec<_> = pairs.take_while(has_converged).collect();
-        if pairs.len() == count || dimension == most {
+        // The last is a spare, and may lie in a cluster that would take all the work.
+        let lacks_spare =
+            std::mem::replace(&mut converged, pairs.len()).min(pairs.len()) == (count - 1).max(1);
+        if pairs.len() == count || lacks_spare || dimension == most {
             let expanded = |(mu, y): (Complex64, Vector)| {
                 let mut vector = vec![Complex64::ZERO; size];
                 y.iter().zip(&basis).for_each(|(y, v)| add(&mut vector, *y, v));

@@ -76,15 +76,15 @@ impl Statement {
             };
             let sizes = own.series.sizes(parts);
             let tails = [0, 1].map(|axis| relative(&own.series.tails(axis, parts), &sizes));
-            let (tail, unseen) = (largest(&tails), unseen::residual(&model, &own.series, &sizes));
+            let tail = largest(&tails);
+            let unseen = unseen::residual(&model, &own.series, &sizes, tail);
             let floor = own
                 .rounding
                 .max(unseen)
                 .max(if tail > ROUNDING { 0.0 } else { tail })
                 .max(f64::EPSILON);
             let mut errors: Vec<f64> = sizes.iter().map(|size| 2.0 * floor * size).collect();
-            // On a period, a short wave in the data has an alias, and leaves no tail.
-            if tail > ROUNDING || bases.iter().any(|basis| basis.is_periodic) {
+            if tail > ROUNDING {
                 match solve_on(&model, resolution.second(most[1]), Some(&own.series)) {
                     Ok(second) => {
                         let differences = own.series.differences(&second.series, parts);
@@ -100,8 +100,8 @@ impl Statement {
             }
             let error = relative(&errors, &sizes).max(unseen);
             let is_done = error <= self.tolerance.unwrap_or(TOLERANCES[rank])
-                || (tail <= ROUNDING && unseen < 1e-12 && error < 1e-10);
-            let needs = tails.map(|own| own >= 1e-3 * tail || unseen > tail || error > 1e6 * tail);
+                || (tail <= ROUNDING && unseen < 1e-12);
+            let needs = tails.map(|own| own >= 1e-3 * tail || unseen > tail);
             match resolution
                 .refined(needs, most[0].min([2048, usize::MAX][rank]))
                 .filter(|_| !is_done)

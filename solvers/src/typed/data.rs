@@ -4,7 +4,9 @@ use ringless_basis::Grid;
 use ringless_formula::variable::TIME;
 use ringless_formula::{Algebra, Expression, Program};
 
+use super::unseen::bisect;
 use crate::SolverError;
+use crate::linear::dense::largest;
 
 /// For each field, a program for each of its parts, if it is given.
 #[derive(Debug, Clone)]
@@ -56,5 +58,41 @@ impl Data {
             values
         };
         (0..parts * self.0.len()).map(component).collect()
+    }
+
+    /// The same on a line, but a node whose cell holds a jump gets the mean over that cell. The
+    /// series through those values errs by the square of the spacing, not by the spacing.
+    pub fn averaged(&self, parts: usize, grid: &Grid, t: f64) -> Vec<Vec<f64>> {
+        let (mut all, points) = (self.values(parts, std::slice::from_ref(grid), t), grid.points());
+        let x = |j: usize| grid.nodes().get(j).copied().unwrap_or(grid.interval().end());
+        for (number, values) in all.iter_mut().enumerate() {
+            let Some(program) = self.0[number / parts].as_ref().map(|own| &own[number % parts])
+            else {
+                continue;
+            };
+            let at = |x: f64| {
+                let mut value = [0.0];
+                program.write(
+                    &[
+                        &[if grid.is_periodic() { grid.interval().wrap(x) } else { x }],
+                        &[0.0],
+                        &[t],
+                    ],
+                    &mut value,
+                );
+                value[0]
+            };
+            let cells = points - usize::from(!grid.is_periodic());
+            let rises: Vec<f64> =
+                (0..cells).map(|j| values[(j + 1) % points] - values[j]).collect();
+            let beside =
+                |j: usize| rises[(j + 2) % cells].abs().max(rises[(j + cells - 2) % cells].abs());
+            let least = 1e-6 * largest(values);
+            for j in (0..cells).filter(|&j| rises[j].abs() > least.max(8.0 * beside(j))) {
+                let share = (bisect(&at, [x(j), x(j + 1)])[0] - x(j)) / (x(j + 1) - x(j));
+                values[(j + usize::from(share > 0.5)) % points] += (0.5 - share) * rises[j];
+            }
+        }
+        all
     }
 }

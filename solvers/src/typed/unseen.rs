@@ -29,7 +29,7 @@ fn fine(model: &Arc<Model>, bases: [Basis; 2]) -> Option<Collocation> {
 
 /// The lowest moments of the residual on a far finer grid, over the size of the equation's terms.
 /// Gauss quadrature makes them vanish, unless the data have a feature between the collocation points.
-pub(super) fn residual(model: &Arc<Model>, series: &Series, sizes: &[f64]) -> f64 {
+pub(super) fn residual(model: &Arc<Model>, series: &Series, sizes: &[f64], tail: f64) -> f64 {
     let (bases, state) = (series.bases, &series.coefficients);
     let Some(fine) = fine(model, bases) else { return 0.0 };
     let (residual, terms) = (fine.residual(0.0, state), fine.jacobian(0.0, state));
@@ -51,8 +51,15 @@ pub(super) fn residual(model: &Arc<Model>, series: &Series, sizes: &[f64]) -> f6
             let unit: Vec<f64> = (0..modes(bases)).map(|own| f64::from(own == mode)).collect();
             dot(&weighted, &expand(&unit, [&sites.matrices[0][0], &sites.matrices[1][0]])).abs()
         };
-        [0, 1, 2, bases[0].modes].map(moment).into_iter().fold(0.0, f64::max)
-            / dot(&scale, &sites.weights)
+        let scale = dot(&scale, &sites.weights);
+        // On a period, a short wave has an alias among any modes. It leaves a residual, but no tail.
+        let whole = weighted.iter().map(|r| r.abs()).sum::<f64>() / scale;
+        let is_aliased = bases.iter().any(|basis| basis.is_periodic) && whole > 1e-11 + 1e5 * tail;
+        if is_aliased {
+            whole
+        } else {
+            [0, 1, 2, bases[0].modes].map(moment).into_iter().fold(0.0, f64::max) / scale
+        }
     };
     // A residual that is not finite there says nothing, and `max` passes over it.
     let unseen = fine.rows.iter().enumerate().map(of_block).fold(0.0, f64::max);
@@ -127,15 +134,8 @@ pub(super) fn check_jumps(model: &Model, bases: [Basis; 2]) -> Result<(), Solver
         // The cell whose rise differs most from its neighbours' is halved. A jump keeps its size.
         let excess = |j: &usize| (3.0 * (u[j + 1] - u[*j]) - (u[j + 2] - u[j - 1])).abs();
         let cell = (1..x.len() - 2).max_by(|a, b| excess(a).total_cmp(&excess(b))).unwrap_or(1);
-        let halve = |[a, b]: [f64; 2], _| {
-            let (h, u) = (b - a, at(&[1.5 * a - 0.5 * b, a, 0.5 * (a + b), b]));
-            if (u[2] - 2.0 * u[1] + u[0]).abs() > (u[3] - u[2] - u[1] + u[0]).abs() {
-                [a, a + 0.5 * h]
-            } else {
-                [a + 0.5 * h, b]
-            }
-        };
-        let [a, b] = (0..30).fold([x[cell], x[cell + 1]], halve);
+        let slope = (u[cell + 2] - u[cell + 1] + u[cell] - u[cell - 1]) / (2.0 * (x[1] - x[0]));
+        let [a, b] = bisect(&|x| at(&[x])[0] - slope * x, [x[cell], x[cell + 1]]);
         let ends = at(&[2.0 * a - b, 2.0 * b - a]);
         if (ends[1] - ends[0]).abs() > 1e-6 * largest(&u) {
             let (name, place) =
@@ -146,4 +146,13 @@ pub(super) fn check_jumps(model: &Model, bases: [Basis; 2]) -> Result<(), Solver
         }
     }
     Ok(())
+}
+
+/// A tiny part of a cell that holds a function's jump, if the cell does.
+pub(super) fn bisect(u: &dyn Fn(f64) -> f64, cell: [f64; 2]) -> [f64; 2] {
+    let halve = |[a, b]: [f64; 2], _| {
+        let middle = 0.5 * (a + b);
+        if (u(middle) - u(a)).abs() > (u(b) - u(middle)).abs() { [a, middle] } else { [middle, b] }
+    };
+    (0..30).fold(cell, halve)
 }

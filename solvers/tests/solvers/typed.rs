@@ -168,6 +168,7 @@ fn each_kind_of_failure_is_named() {
         ("u_xx = sqrt(x - 0.5)", "u = 0", "not finite at x ="),
         ("(if(x < 0.3, 1, 10)*u_x)_x = 0", "u = x", "jumps at x = 0.3"),
         ("((20*x + 0.01*(x > 0.5))*u_x)_x = 1", "u = x", "jumps at x = 0.5"),
+        ("((2 + sign(x - 0.5))*u_x)_x = 0", "u = x", "jumps at x = 0.5"),
         ("u_xx = (abs(x - 0.7))_xx", "u = 0", "jumps at x = 0.7"),
         ("u_t = u_xx", "u = 0", "no evolution equation"),
         ("u_xx = 1", "periodic | u = 0", "is periodic"),

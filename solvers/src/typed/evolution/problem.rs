@@ -162,7 +162,7 @@ impl InitialValueProblem {
             let points =
                 points.max(2 * basis.modes.next_power_of_two()) + usize::from(!self.is_periodic);
             let fine = [basis.grid(points)?];
-            let mut values = self.initial.values(self.model.parts, &fine, t);
+            let mut values = self.initial.averaged(self.model.parts, &fine[0], t);
             first.iter().for_each(|function| {
                 values[0] = fine[0].nodes().iter().map(|&x| function.at(&[x])).collect()
             });

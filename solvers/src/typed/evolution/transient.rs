@@ -23,6 +23,9 @@ const STEPS_OF_A_MATRIX: f64 = 300.0;
 /// After so many steps in a row that are as short as rounding allows, the solution has blown up.
 const MOST_FORCED: u32 = 40;
 
+/// Of the highest modes at earlier times, about this share stays in the solution as an error.
+const LASTING: f64 = 0.03;
+
 /// How a typed equation is stepped.
 #[derive(Debug, Clone, Copy)]
 #[non_exhaustive]
@@ -179,9 +182,9 @@ impl Transient {
         self.tail().max(self.lost_in_space() / elapsed).max(self.unseen_data(elapsed))
     }
 
-    /// The integral over time of the highest modes, over the solution's size.
+    /// The error that the highest modes have left behind, times the time so far.
     pub(super) fn lost_in_space(&self) -> f64 {
-        self.relative(&self.lost)
+        LASTING * self.relative(&self.lost)
     }
 
     /// Velocities are left out: rounding and kinks show in them first, and do no harm there.
