@@ -333,7 +333,12 @@ fn with_given(mut settings: Table, given: &[InitialData]) -> Result<Table, RunEr
                 "only initial data may be a function, not `{key}`"
             )));
         }
-        settings.insert(key.clone(), text.as_str().into());
+        let mut value = Value::from(text.as_str());
+        if let Some(list) = key.strip_suffix("[]") {
+            let earlier = settings.get(list).and_then(Value::as_array).into_iter().flatten();
+            value = Value::Array(earlier.cloned().chain([value]).collect());
+        }
+        settings.insert(key.trim_end_matches("[]").into(), value);
     }
     Ok(settings)
 }

@@ -7,6 +7,8 @@ use ringless_formula::Function;
 
 /// How the value of such a key begins.
 pub(crate) const GIVEN: &str = "given:";
+/// What marks the label of an imaginary part.
+pub(crate) const IMAGINARY: &str = "imaginary part";
 
 /// The value of `initial`, or of a key such as `initial_u`, for [`Case::open_with`](crate::Case::open_with).
 #[derive(Clone)]
@@ -21,6 +23,9 @@ impl InitialData {
     ///
     /// The label stands for it in the run's files. A run is resumed only if that is unchanged, so a
     /// checksum of the data makes a good one.
+    ///
+    /// For a typed equation, each use of the key `initial[]` gives the next field; or, if its label
+    /// has the words "imaginary part", that part of the field before.
     pub fn new(
         key: &str,
         label: &str,

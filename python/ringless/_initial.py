@@ -72,6 +72,26 @@ def of_array(key: str, values: Array, grids: Sequence[Grid]) -> tuple[str, Funct
     return f"an array, {_checksum(values)}", call
 
 
+def of_fields(fields: Sequence[Any], grids: Sequence[Grid]) -> list[tuple[str, str, Function]]:
+    """Those of a typed equation, each with its key. A complex one is two real ones."""
+    functions = []
+    for field in fields:
+        given = field if callable(field) else _checks.values("initial", field)
+        for part, words in [(np.real, ""), (np.imag, "the imaginary part of ")]:
+            if callable(given):
+                label, call = of_function("initial", _part(part, given), grids)
+            else:
+                values = np.full(len(grids[0]), given) if given.ndim == 0 else given
+                label, call = of_array("initial", part(values), grids)
+            if part is np.real or call(np.linspace(*grids[0].interval, 997)).any():
+                functions.append(("initial[]", words + label, call))
+    return functions
+
+
+def _part(part: Callable[[Any], Any], function: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda x: part(function(x))
+
+
 def _neighbours(grid: Grid, x: Array) -> list[tuple[Any, Array]]:
     """The numbers of the nodes on both sides, each with its weight."""
     nodes, (start, end) = grid.nodes, grid.interval

@@ -16,6 +16,8 @@ def takes_the_same_calls(old, new):
     def plain(parameter):
         return parameter.replace("KEYWORD_ONLY", "POSITIONAL_OR_KEYWORD")
 
+    # Every call gave a required parameter, so no call sees a default that it gains.
+    new = [each.split("=")[0] if each.split("=")[0] in old else each for each in new]
     added = set(map(plain, new)) - set(map(plain, old))
     return (
         by_position(new)[: len(by_position(old))] == by_position(old)
@@ -33,6 +35,8 @@ def test_every_name_takes_the_calls_that_it_took(data):
 def test_the_comparison_sees_a_break():
     a, b = "POSITIONAL_OR_KEYWORD a", "POSITIONAL_OR_KEYWORD b=1"
     assert takes_the_same_calls([a, b], [a, b, "KEYWORD_ONLY c=None"])
+    assert takes_the_same_calls([a, b], [a + "=None", b])
+    assert not takes_the_same_calls([a + "=None", b], [a, b])
     for broken in [[a], [b, a], [a, "KEYWORD_ONLY b=1"], [a, b, "KEYWORD_ONLY c"], [a, b + "0"]]:
         assert not takes_the_same_calls([a, b], broken)
 

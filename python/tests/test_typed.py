@@ -80,6 +80,17 @@ def test_initial_data_may_be_a_function_or_an_array():
         close(run.u[-1], np.exp(-2.5) * np.sin(5 * run.x), atol=1e-7)
 
 
+def test_initial_data_may_be_complex_or_several():
+    period = {"interval": (0, 2 * np.pi), "ends": "periodic", "t_end": 1}
+    x = ringless.nodes("fourier", 16)
+    for initial in [lambda x: np.exp(2j * x), np.exp(2j * x)]:
+        run = ringless.solve("schrodinger", initial=initial, **period)
+        close(run.u[-1], np.exp(2j * (run.x - 1)), atol=1e-7)
+    for initial in [[0, np.sin], [0 * x, np.sin(x)]]:
+        run = ringless.solve(equation="u_tt = u_xx", initial=initial, **period)
+        close(run.u[-1], np.sin(1) * np.sin(run.x), atol=1e-7)
+
+
 def test_a_case_lends_its_conditions_and_says_so_if_they_do_not_fit():
     heat = {"equation": "u_t = u_xx", "initial": "cos(pi*x/2)", "t_end": 0.1, "points": 24}
     with pytest.warns(ringless.RinglessWarning, match="break the boundary condition `u = -1`"):

@@ -44,7 +44,10 @@ impl Context {
             return formula.map_err(|cause| refusal(key, RunError::Syntax(cause)));
         }
         let coordinates = 1 + usize::from(variables.contains(&"y"));
-        let given = self.given.iter().find(|data| data.key == key && data.text == text);
+        let given = self
+            .given
+            .iter()
+            .find(|data| data.key.trim_end_matches("[]") == key && data.text == text);
         given.map(|data| Formula::of_function(text, coordinates, data.function.clone())).ok_or_else(
             || refusal(key, "a program gave these data, and no case file holds them; set it again"),
         )

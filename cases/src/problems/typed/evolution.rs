@@ -12,7 +12,7 @@ use serde::Deserialize;
 
 use super::keys::{self, Stated, StatementKeys, Texts, texts};
 use crate::description::{Description, keys_of};
-use crate::initial::GIVEN;
+use crate::initial::{GIVEN, IMAGINARY};
 use crate::problems::solver::{Built, Context, Solver, StepperKey};
 use crate::schedule::TimeKeys;
 use crate::{History, Problem, RunError, Schedule, Simulation, Snapshot};
@@ -53,16 +53,7 @@ fn build(keys: &Description, context: &Context) -> Built {
         (keys.read()?, Schedule::read(keys, 0.0)?);
     let stated = Stated::read(keys, Unknowns { has_time: true, ..Unknowns::default() })?;
     let initial = texts(&initial.or(keys.get("exact")?)).to_vec();
-    let problem = match &initial[..] {
-        [text] if text.starts_with(GIVEN) => stated
-            .statement
-            .with_initial_data(["0"], false)?
-            .with_sampled_field(context.formula("initial", text, &["x"])?),
-        _ => stated
-            .statement
-            .with_initial_data(&initial, false)
-            .map_err(|cause| stated.explained(cause))?,
-    };
+    let problem = with_data(&stated, &initial, context)?;
     let mut steps = Steps::new(0.0, schedule.end());
     steps.method = stepper.and_then(StepperKey::explicit);
     steps.tolerance = *schedule.tolerance.get_or_insert(steps.tolerance);
@@ -91,6 +82,35 @@ fn build(keys: &Description, context: &Context) -> Built {
         steps,
         limits,
         has_old_conditions: keys.has_old_conditions,
+    }))
+}
+
+/// Each text is a formula, or stands for a function that a program gave.
+fn with_data(
+    stated: &Stated,
+    initial: &[String],
+    context: &Context,
+) -> Result<InitialValueProblem, RunError> {
+    let (mut formulas, mut given) = (Vec::new(), Vec::new());
+    for text in initial {
+        let is_imaginary =
+            text.starts_with(GIVEN) && text.contains(IMAGINARY) && formulas.pop().is_some();
+        if text.starts_with(GIVEN) {
+            given.push((formulas.len(), is_imaginary, context.formula("initial", text, &["x"])?));
+        }
+        formulas.push(if text.starts_with(GIVEN) {
+            ["0", "0*i"][usize::from(is_imaginary)]
+        } else {
+            text
+        });
+    }
+    let problem = stated
+        .statement
+        .with_initial_data(formulas, false)
+        .map_err(|cause| stated.explained(cause))?;
+    let parts = 1 + usize::from(problem.is_complex());
+    Ok(given.into_iter().fold(problem, |problem, (field, is_imaginary, function)| {
+        problem.with_sampled(parts * field + usize::from(is_imaginary), function)
     }))
 }
 
@@ -133,8 +153,13 @@ impl Problem for EvolutionProblem {
         let named = |(text, field): (&String, &String)| {
             if text.contains(" = ") { text.clone() } else { format!("{field} = {text}") }
         };
-        let initial: Vec<String> =
-            self.initial.iter().zip(self.problem.fields()).map(named).collect();
+        let initial: Vec<String> = self
+            .initial
+            .iter()
+            .filter(|text| !text.contains(IMAGINARY))
+            .zip(self.problem.fields())
+            .map(named)
+            .collect();
         let initial = (!initial.is_empty()).then(|| format!("{} at t = 0", initial.join(", ")));
         self.stated.text(std::slice::from_ref(&self.layout.x)).into_iter().chain(initial).collect()
     }

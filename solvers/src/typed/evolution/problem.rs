@@ -42,8 +42,8 @@ const FINE: [usize; 2] = [1 << 11, 1 << 16];
 pub struct InitialValueProblem {
     pub(super) model: Arc<Model>,
     initial: Data,
-    /// In x. It stands for the first field's formula.
-    sampled: Option<Formula>,
+    /// Functions of x that stand for the formulas of some components.
+    sampled: Vec<(usize, Formula)>,
     is_periodic: bool,
     clocks: Vec<Formula>,
     pub(super) tolerance: Option<f64>,
@@ -98,7 +98,7 @@ impl Statement {
             return Ok(InitialValueProblem {
                 model: model.into(),
                 initial,
-                sampled: None,
+                sampled: Vec::new(),
                 is_periodic,
                 clocks,
                 tolerance: self.tolerance,
@@ -119,10 +119,19 @@ impl InitialValueProblem {
         self.model.parts == 2
     }
 
-    /// The same with a function of x, taken at the nodes, in place of the first field's formula.
+    /// The same with a function of x, taken at the nodes, in place of a component's formula.
     #[must_use]
-    pub fn with_sampled_field(self, function: Formula) -> Self {
-        Self { sampled: Some(function), ..self }
+    pub fn with_sampled(mut self, component: usize, function: Formula) -> Self {
+        self.sampled.push((component, function));
+        self
+    }
+
+    fn sample(&self, grid: &Grid, values: &mut [Vec<f64>]) {
+        for (component, function) in &self.sampled {
+            if let Some(own) = values.get_mut(*component) {
+                *own = grid.nodes().iter().map(|&x| function.at(&[x])).collect();
+            }
+        }
     }
 
     /// Each component at the nodes: the series of its formula, as far as the grid holds it.
@@ -134,13 +143,11 @@ impl InitialValueProblem {
             return Ok(Series { bases, coefficients }.values(std::slice::from_ref(grid)));
         }
         // A formula such as sin(x)/x fails at one point, which the grid itself may not have.
-        let mut values = match self.fine_series(basis, t, None) {
+        let mut values = match self.fine_series(basis, t, false) {
             Some(series) => series.on([basis, Basis::CONSTANT]).values(std::slice::from_ref(grid)),
             None => self.initial.values(parts, std::slice::from_ref(grid), t),
         };
-        self.sampled.iter().for_each(|function| {
-            values[0] = grid.nodes().iter().map(|&x| function.at(&[x])).collect()
-        });
+        self.sample(grid, &mut values);
         let is_unfit = |u: &f64| u.is_nan() || u.abs() > 1e150;
         match values
             .iter()
@@ -157,20 +164,20 @@ impl InitialValueProblem {
     }
 
     /// That of the initial data, with far more modes than a basis has.
-    fn fine_series(&self, basis: Basis, t: f64, first: Option<&Formula>) -> Option<Series> {
+    fn fine_series(&self, basis: Basis, t: f64, with_samples: bool) -> Option<Series> {
         let on = |points: usize| {
             let points =
                 points.max(2 * basis.modes.next_power_of_two()) + usize::from(!self.is_periodic);
             let fine = [basis.grid(points)?];
             let mut values = self.initial.averaged(self.model.parts, &fine[0], t);
-            first.iter().for_each(|function| {
-                values[0] = fine[0].nodes().iter().map(|&x| function.at(&[x])).collect()
-            });
+            if with_samples {
+                self.sample(&fine[0], &mut values);
+            }
             Some(Series::of_values([basis.with(points), Basis::CONSTANT], &fine, &values))
                 .filter(|series| largest(&series.coefficients) < 1e150)
         };
         let is_resolved = |series: &Series| {
-            first.is_some()
+            with_samples
                 || relative(
                     &series.tails(0, self.model.parts),
                     &[largest(&series.coefficients); 16],
@@ -189,7 +196,7 @@ impl InitialValueProblem {
                 std::slice::from_ref(grid),
                 &self.initial_values(grid, t).ok()?,
             );
-            let fine = self.fine_series(basis, t, self.sampled.as_ref())?;
+            let fine = self.fine_series(basis, t, !self.sampled.is_empty())?;
             let lacking = fine.components().map(|a| largest(&a[basis.modes..])).fold(0.0, f64::max);
             (lacking > 10.0 * largest(&own.tails(0, 1)))
                 .then(|| lacking / largest(&fine.coefficients))
