@@ -49,7 +49,7 @@ pub enum AnalysisError {
     #[error("`{0}` has no error estimate; auto and piecewise have one")]
     NoErrorEstimate(Method),
     #[error(
-        "`{0}` cannot help to reconstruct `{1}`: both must be lines, with the same points and times"
+        "`{0}` cannot help to reconstruct `{1}`: both must have the same points and times, and be lines unless they go to one HDF5 file"
     )]
     NotBeside(String, String),
     /// Never returned: `auto` estimates its error on a plane too.

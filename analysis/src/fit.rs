@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use ringless_basis::{Axis, BasisError, Field, Grid, NamedCut, Samples};
 use ringless_reconstruct::{
     Edge, Method, Options, PlaneReconstruction, ReconstructError, Reconstruction,
-    VolumeReconstruction, reconstruct_plane_until, reconstruct_volume,
+    VolumeReconstruction, reconstruct_plane_beside, reconstruct_volume,
 };
 
 use crate::AnalysisError;
@@ -49,6 +49,18 @@ pub fn reconstruct_until(
     options: &Options,
     stop: &Arc<AtomicBool>,
 ) -> Result<Fit, AnalysisError> {
+    reconstruct_beside(field, (others, None), options, stop)
+}
+
+/// A line is helped by other fields, and a plane by the fit of one.
+pub(crate) fn reconstruct_beside(
+    field: &Field,
+    (others, guide): (&[Field], Option<&Fit>),
+    options: &Options,
+    stop: &Arc<AtomicBool>,
+) -> Result<Fit, AnalysisError> {
+    let guide = guide
+        .and_then(|fit| if let Shape::Plane(plane) = &fit.result { Some(plane) } else { None });
     if stop.load(Relaxed) {
         return Err(ReconstructError::Stopped.into());
     }
@@ -61,10 +73,10 @@ pub fn reconstruct_until(
         )?),
         [y, x] => match options.method_for(x.grid()) {
             method if !method.takes_planes() => return Err(AnalysisError::NeedsLine(method)),
-            _ => Shape::Plane(reconstruct_plane_until(
-                x.grid(),
-                y.grid(),
+            _ => Shape::Plane(reconstruct_plane_beside(
+                [x.grid(), y.grid()],
                 field.as_slice(),
+                guide,
                 options,
                 stop,
             )?),

@@ -10,8 +10,9 @@ use ringless_basis::{Axis, Field, Grid, NamedCut, jobs, ndarray};
 use ringless_input::Data;
 use ringless_reconstruct::{Method, Origin};
 
+use crate::fit::reconstruct_beside;
 use crate::large::{LargePlane, Measured};
-use crate::{AnalysisError, Fit, Observer, Options, reconstruct_until, reconstruct_with};
+use crate::{AnalysisError, Fit, Observer, Options, reconstruct_with};
 
 const STAGE: &str = "reconstructing";
 /// Of a plane with more points, a cut is read and reconstructed by itself.
@@ -125,7 +126,7 @@ impl<'a> Frames<'a> {
             // A plane takes all the threads, and much memory, by itself.
             let fit = |(done, &number): (usize, &usize)| {
                 self.report(done as f64)()?;
-                self.fit_frame(number)
+                self.fit_frame(number, None)
             };
             return self.numbers.iter().enumerate().map(fit).collect();
         }
@@ -151,15 +152,15 @@ impl<'a> Frames<'a> {
             .then(|| NamedCut::new(self.data.own_name(&last.axis), last.position))
     }
 
-    fn fit_frame(&self, number: usize) -> Result<Fit, AnalysisError> {
+    fn fit_frame(&self, number: usize, guide: Option<&Fit>) -> Result<Fit, AnalysisError> {
         if let Some(cut) = self.cut_of_plane() {
             let plane = self.data.field(number, &self.cuts[..self.cuts.len() - 1])?;
-            if let Some(line) = self.fit(&plane, &[])?.through(&cut, &self.options)? {
+            if let Some(line) = self.fit(&plane, (&[], None))?.through(&cut, &self.options)? {
                 return Ok(line);
             }
         }
         let fields = self.read(number)?;
-        self.fit(&fields[0], &fields[1..])
+        self.fit(&fields[0], (&fields[1..], guide))
     }
 
     /// A frame of the field, and then of the others.
@@ -169,7 +170,7 @@ impl<'a> Frames<'a> {
     }
 
     /// A plane takes long, so a thread passes the observer's wish to stop on to its iterations.
-    fn fit(&self, field: &Field, others: &[Field]) -> Result<Fit, AnalysisError> {
+    fn fit(&self, field: &Field, help: (&[Field], Option<&Fit>)) -> Result<Fit, AnalysisError> {
         let (stop, observer) = (&Arc::new(AtomicBool::new(false)), self.observer);
         std::thread::scope(|scope| {
             let (_working, watch) = channel::<()>();
@@ -181,12 +182,18 @@ impl<'a> Frames<'a> {
                     stop.fetch_or(observer.should_stop(), Relaxed);
                 }
             });
-            reconstruct_until(field, others, &self.options, stop)
+            reconstruct_beside(field, help, &self.options, stop)
         })
     }
 
-    /// Reconstructs one of the frames piece by piece, and holds no more than it must.
-    pub fn stream(&self, frame: usize, sink: Sink, visit: Visit) -> Result<(), AnalysisError> {
+    /// Reconstructs one of the frames piece by piece, and holds no more than it must. A plane
+    /// may have the fit of another field as a guide.
+    pub fn stream(
+        &self,
+        (frame, guide): (usize, Option<&Fit>),
+        sink: Sink,
+        visit: Visit,
+    ) -> Result<(), AnalysisError> {
         let (number, Sink { grids, parts, write }) = (self.numbers[frame], sink);
         let progress = |share: f64| self.report(frame as f64 + share)();
         if let Some(large) = self.large() {
@@ -206,9 +213,9 @@ impl<'a> Frames<'a> {
                 Some((axis, volume)) => {
                     let values = volume.values().index_axis_move(ndarray::Axis(*axis), index);
                     let values = values.iter().copied().collect();
-                    self.fit(&volume.with_values(self.of_piece(&self.axes), values)?, &[])?
+                    self.fit(&volume.with_values(self.of_piece(&self.axes), values)?, (&[], None))?
                 }
-                None => self.fit_frame(number)?,
+                None => self.fit_frame(number, guide)?,
             };
             visit(Piece { fit: &fit, frame, plane: self.across.map(|_| index), measured: None })?;
             for (part, evaluate) in [Fit::on, Fit::error_estimate_on].iter().enumerate().take(parts)

@@ -57,7 +57,7 @@ impl Case {
     }
 
     /// Opens a case on the first of some ranks, which will share its run. The others
-    /// call `ranks::follow`. Only the solver `boussinesq` can be split.
+    /// call `ranks::follow`. Only some solvers [can be split](Self::can_be_split).
     pub fn open_on(
         source: &str,
         settings: &[impl AsRef<str>],
@@ -147,7 +147,7 @@ impl Case {
         let name = file.remove("name").unwrap_or(name.into());
         let mut layers = Layers(vec![Table::from_iter([("name".into(), name)]), file, settings]);
         let (solver, ranks) = (problems::solver(&layers.merged())?, context.ranks.count());
-        if ranks > 1 && solver.name != problems::SPLIT {
+        if ranks > 1 && !problems::SPLIT.contains(&solver.name) {
             return Err(RunError::CannotBeSplit { solver: solver.name, ranks });
         }
         let own = solver.keys.iter().flat_map(|keys| keys()).copied();
@@ -236,7 +236,7 @@ impl Case {
 
     /// Whether its solver is one that several ranks can share.
     pub fn can_be_split(&self) -> bool {
-        self.text("solver").as_deref() == Some(problems::SPLIT)
+        self.text("solver").is_some_and(|name| problems::SPLIT.contains(&name.as_str()))
     }
 
     /// Those of its main reconstruction.
@@ -290,6 +290,7 @@ impl Case {
             "snapshots",
             "shock_distance",
             "reference_cells",
+            "baseline",
             "step_tolerance",
             "space_tolerance",
         ];

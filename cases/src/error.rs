@@ -48,7 +48,9 @@ pub enum RunError {
     /// A [`Problem`](crate::Problem) refuses its data, or what was asked of it.
     #[error("{0}")]
     Refused(String),
-    #[error("the solver `{solver}` cannot be split among {ranks} ranks; only `boussinesq` can")]
+    #[error(
+        "the solver `{solver}` cannot be split among {ranks} ranks; only `boussinesq` and the systems on planes can"
+    )]
     #[non_exhaustive]
     CannotBeSplit { solver: &'static str, ranks: usize },
     #[error("{0}; change `dt`, `cfl`, `t_end` or `points`")]

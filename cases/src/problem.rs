@@ -44,6 +44,11 @@ pub trait Problem: Send + Sync {
         None
     }
 
+    /// What a sentence calls that.
+    fn truth_name(&self) -> &'static str {
+        "the exact solution"
+    }
+
     /// Its scheme, if the key `scheme` can change that.
     fn scheme(&self) -> Option<Scheme> {
         None

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use ringless_analysis::Observer;
-use ringless_output::snapshots::{Layout, SnapshotFile, SnapshotWriter};
+use ringless_output::snapshots::{Extent, Layout, SnapshotFile, SnapshotWriter};
 use ringless_solvers::{Ranks, SolverError};
 
 use crate::simulation::agreed;
@@ -113,7 +113,12 @@ pub fn dismiss(ranks: &Ranks) {
 }
 
 fn height(layout: &Layout) -> usize {
-    layout.y.as_ref().map_or(1, |y| y.points())
+    layout.z.as_ref().or(layout.y.as_ref()).map_or(1, |last| last.points())
+}
+
+/// The values of a row, which in a volume is a plane.
+fn width(layout: &Layout) -> usize {
+    layout.shape(Extent::Whole).iter().product::<usize>() / height(layout)
 }
 
 /// What a rank has of some rows: its place among their values, and among the rank's own.
@@ -123,7 +128,7 @@ fn overlap(
     rank: usize,
     rows: &Range<usize>,
 ) -> (Range<usize>, Range<usize>) {
-    let (own, width) = (ranks.share_of(rank, height(layout)), layout.x.points());
+    let (own, width) = (ranks.share_of(rank, height(layout)), width(layout));
     let within = |these: &Range<usize>, those: &Range<usize>| {
         let place = |row: usize| (row.clamp(these.start, these.end) - these.start) * width;
         place(those.start)..place(those.end)
@@ -217,7 +222,7 @@ impl<'a> Leader<'a> {
                 }
                 for rows in frame.bands(field) {
                     self.order(Order::Send { field, rows: rows.clone() });
-                    let mut band = vec![0.0; rows.len() * layout.x.points()];
+                    let mut band = vec![0.0; rows.len() * width(&layout)];
                     for rank in 0..ranks.count() {
                         match overlap(&layout, ranks, rank, &rows) {
                             (place, _) if place.is_empty() => {}

@@ -28,12 +28,13 @@ impl Case {
         }
         let layout = self.problem().layout();
         let own = layout.x.points();
-        let mut settings = vec![match layout.y.filter(|y| y.points() != own) {
-            Some(y) => {
-                format!("points={points},{}", (y.points() * points / own).next_multiple_of(2))
-            }
-            None => format!("points={points}"),
-        }];
+        let others: Vec<usize> = layout.y.iter().chain(&layout.z).map(Grid::points).collect();
+        let mut counts = points.to_string();
+        for &side in others.iter().filter(|_| others != [own]) {
+            let scaled = (side * points / own).next_multiple_of(2);
+            counts += &format!(",{}", if side == own { points } else { scaled });
+        }
+        let mut settings = vec![format!("points={counts}")];
         // Elements keep their degree.
         if let elements @ 2.. = layout.x.elements().len() {
             settings.push(format!("elements={}", (elements * points / own).max(1)));

@@ -32,6 +32,10 @@ pub(crate) enum Choice {
 impl Choice {
     pub fn of_case(name: &str, settings: &[String]) -> Result<Self, ExplorerError> {
         let case = Case::open(name, settings)?;
+        if case.problem().layout().z.is_some() {
+            let cause = "the explorer shows lines and planes; give this case one or two `points`";
+            return Err(ExplorerError::Parameter(cause.into()));
+        }
         Ok(match case.problem().schedule().snapshots() == [case.problem().schedule().start()] {
             true => Self::Still(name.into(), settings.into(), case.into()),
             false => Self::Moving(Schemes::new(name, settings, &case)?),

@@ -23,14 +23,18 @@ impl Schemes {
         let (own, grid) = (Arc::new(Runs::new(name, settings, case)?), case.problem().layout().x);
         let Some(scheme) = case.problem().scheme() else { return Ok(Self(vec![("", own)])) };
         let own_name = if grid.kind() == GridKind::Elements { ELEMENTS } else { scheme.name() };
-        let mut all = vec![(own_name, own)];
+        let (mut all, is_plane) = (vec![(own_name, own)], case.problem().layout().y.is_some());
         for other in Scheme::ALL.iter().map(|scheme| scheme.name()).chain([ELEMENTS]) {
             let more = [match other {
                 ELEMENTS => format!("elements={}", (grid.points() / POINTS_AN_ELEMENT).max(2)),
                 "legendre" if own_name == ELEMENTS => "elements=1".into(),
                 _ => format!("scheme={other}"),
             }];
-            if let Some(case) = (other != own_name).then(|| case.with(&more).ok()).flatten() {
+            // On a plane, one polynomial along each side needs far too many steps.
+            let is_slow = is_plane && ["legendre", "chebyshev"].contains(&other);
+            if let Some(case) =
+                (other != own_name && !is_slow).then(|| case.with(&more).ok()).flatten()
+            {
                 all.push((other, Arc::new(Runs::new(name, &[settings, &more].concat(), &case)?)));
             }
         }

@@ -120,11 +120,16 @@ impl Formula {
     /// The values at some points of a plane. A [`Function`] is called once.
     pub fn at_each(&self, points: impl Iterator<Item = [f64; 2]>) -> Vec<f64> {
         let (x, y): (Vec<f64>, Vec<f64>) = points.map(<(f64, f64)>::from).unzip();
-        if let Some((function, _)) = &self.function {
-            return function(&[&x, &y]);
+        self.at_points(&[&x, &y])
+    }
+
+    /// The same from an array for each variable. One that is no coordinate may have one value for all.
+    pub fn at_points(&self, variables: &[&[f64]]) -> Vec<f64> {
+        if let Some((function, count)) = &self.function {
+            return function(&variables[..*count]);
         }
-        let mut values = vec![0.0; x.len()];
-        compiler::compile(&self.tree, None, true).write(&[&x, &y], &mut values);
+        let mut values = vec![0.0; variables.first().map_or(0, |x| x.len())];
+        compiler::compile(&self.tree, None, true).write(variables, &mut values);
         values
     }
 

@@ -55,7 +55,7 @@ pub use origin::Origin;
 pub use pade::map as degree_map;
 pub use plane::{
     Edge, PlaneReconstruction, Tiling, VolumeReconstruction, reconstruct_plane,
-    reconstruct_plane_until, reconstruct_volume,
+    reconstruct_plane_beside, reconstruct_plane_until, reconstruct_volume,
 };
 pub use reconstruction::Reconstruction;
 pub use resolution::Resolution;

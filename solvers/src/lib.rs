@@ -24,6 +24,7 @@
 pub mod boussinesq;
 mod error;
 pub mod healing;
+mod lanes;
 mod linear;
 mod parallel;
 mod physics;

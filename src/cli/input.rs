@@ -181,7 +181,7 @@ fn parse_time(text: &str) -> Result<Time, RunError> {
     }
 }
 
-fn parse_interval(text: &str) -> Result<Interval, RunError> {
+pub fn parse_interval(text: &str) -> Result<Interval, RunError> {
     let ends = text.trim_matches(['[', ']']).split_once(',');
     let (start, end) = ends.ok_or_else(|| RunError::Syntax("write the two ends as A,B".into()))?;
     Ok(Interval::new(words::number(start)?, words::number(end)?)?)

@@ -29,7 +29,7 @@ pub(crate) mod store;
 pub use derive::{derive_file, derive_points};
 pub use destination::write_json;
 pub use outcome::{FrameSummary, Outputs, Reconstructed};
-pub use plot::plot_file;
+pub use plot::{plot_file, plot_file_styled};
 pub use reconstruct::{reconstruct_fields, reconstruct_file, reconstruct_frames};
 pub use selection::{Selection, Time};
 

@@ -1,7 +1,8 @@
 use std::path::Path;
 
+use ringless_basis::BasisError;
 use ringless_input::{Source, Variable};
-use ringless_output::figure::{Figure, Panel, Role, Trace};
+use ringless_output::figure::{Figure, Panel, Role, Style, Trace};
 
 use super::destination;
 use super::selection::{Selection, Time};
@@ -13,6 +14,17 @@ pub fn plot_file(
     source: &Source,
     variable: &Variable,
     selection: &Selection,
+    out: &Path,
+    replace: bool,
+) -> Result<(), AnalysisError> {
+    plot_file_styled(source, variable, (selection, &Style::default()), out, replace)
+}
+
+/// The same with limits, labels or colours of your own.
+pub fn plot_file_styled(
+    source: &Source,
+    variable: &Variable,
+    (selection, style): (&Selection, &Style),
     out: &Path,
     replace: bool,
 ) -> Result<(), AnalysisError> {
@@ -36,12 +48,22 @@ pub fn plot_file(
     } else {
         let data = source.select(variable)?;
         let frames = selection.frames(&data, Time::All)?;
-        if let rank @ 3.. = data.axes_after(&selection.cuts)?.len() {
+        let axes = data.axes_after(&selection.cuts)?;
+        for (axis, limits) in axes.iter().rev().zip([style.x_limits, style.y_limits]) {
+            let interval = axis.grid().interval();
+            if let Some(own) =
+                limits.filter(|own| own.start() >= interval.end() || own.end() <= interval.start())
+            {
+                let (axis, position) = (axis.name().into(), own.point(0.0));
+                return Err(BasisError::OutsideAxis { axis, position, interval }.into());
+            }
+        }
+        if let rank @ 3.. = axes.len() {
             return Err(AnalysisError::Rank(rank));
         } else if is_animation {
-            return plots::animate(&data, &selection.cuts, frames, out);
+            return plots::animate(&data, &selection.cuts, frames, style, out);
         }
-        plots::overview(&data, &selection.cuts, frames)?
+        plots::overview(&data, &selection.cuts, frames, style)?
     };
-    Ok(figure.save(out).map(drop)?)
+    Ok(figure.styled(style).save(out).map(drop)?)
 }

@@ -8,7 +8,7 @@ use ringless_output::snapshots::xdmf_warning;
 use super::destination::{self, FileFormat};
 use super::outcome::{FrameSummary, Outputs, Reconstructed};
 use super::selection::Selection;
-use super::store;
+use super::store::{self, Planes};
 use crate::fit::{MOST_PLANE_POINTS, uniform_grids};
 use crate::frames::{Frames, Piece, Sink, Visit};
 use crate::large::{LargePlane, PICTURED};
@@ -68,7 +68,13 @@ pub fn reconstruct_file(
             layout.fields.push(dataset.clone());
             warnings.extend(xdmf_warning(path, &layout));
             match lines.is_empty() {
-                true => store::write_fits(path, layout, &frames, Some((dataset, visit)), &[])?,
+                true => {
+                    let planes = Planes {
+                        fields: vec![(dataset, &frames)],
+                        visit: &mut |_, piece| visit(piece),
+                    };
+                    store::write_fits(path, layout, &frames, Some(planes), &[])?
+                }
                 false => store::write_fits(path, layout, &frames, None, &[(dataset, lines)])?,
             }
         }
@@ -77,7 +83,11 @@ pub fn reconstruct_file(
                 .write_table(path, &whole(&frames, data, &grids, outputs.error_estimate, visit)?)?;
         }
         None => (lines.len()..frames.numbers.len()).try_for_each(|frame| {
-            frames.stream(frame, Sink { grids: &grids, parts: 0, write: &mut |_, _| Ok(()) }, visit)
+            frames.stream(
+                (frame, None),
+                Sink { grids: &grids, parts: 0, write: &mut |_, _| Ok(()) },
+                visit,
+            )
         })?,
     }
     if let (Some(figure), Some(path)) = (figure, &outputs.figure) {
@@ -86,8 +96,8 @@ pub fn reconstruct_file(
     Ok(Reconstructed { grids, frames: summaries, warnings })
 }
 
-/// The same for several lines of one solution, which share their jumps. The result has them all, in
-/// this order, and the figure shows the first.
+/// The same for several fields of one solution. Lines share their jumps, and planes the edges of the
+/// first. The result has them all, in this order, and the figure shows the first.
 pub fn reconstruct_fields(
     fields: &[Data],
     selection: &Selection,
@@ -106,6 +116,9 @@ pub fn reconstruct_fields(
         [data, ..] => data,
     };
     let file = checked_file(data, selection, outputs)?;
+    if let (Some((path, FileFormat::Hdf5)), 2..) = (file, data.axes_after(&selection.cuts)?.len()) {
+        return reconstruct_planes(fields, selection, options, (outputs, path));
+    }
     let mut selections = vec![selection.clone(); fields.len()];
     for (own, field) in selections.iter_mut().zip(fields) {
         own.others.extend(fields.iter().map(|other| other.variable().name().into()));
@@ -140,6 +153,47 @@ pub fn reconstruct_fields(
         last.figure(frames[lines[0].1.len() - 1].time, outputs.points)?.save(path)?;
     }
     Ok(Reconstructed { grids, frames, warnings: Vec::new() })
+}
+
+fn reconstruct_planes(
+    fields: &[Data],
+    selection: &Selection,
+    options: &Options,
+    (outputs, path): (&Outputs, &PathBuf),
+) -> Result<Reconstructed, AnalysisError> {
+    let (data, first) = (&fields[0], fields[0].variable());
+    let drivers = fields.iter().map(|field| selection.driver(field, options, &Quiet));
+    let drivers: Vec<Frames> = drivers.collect::<Result<_, _>>()?;
+    let (main, sides) = (&drivers[0], drivers[0].of_piece(&drivers[0].axes));
+    let grids = result_grids(main, outputs.points, false)?;
+    if outputs.figure.is_some() && sides.len() > 2 {
+        return Err(AnalysisError::Rank(3));
+    }
+    let (mut layout, mut planes) = (store::layout_for(&grids, &main.axes, data), Vec::new());
+    for (field, driver) in fields.iter().map(Data::variable).zip(&drivers) {
+        if driver.axes != main.axes || field.times() != first.times() {
+            return Err(AnalysisError::NotBeside(field.name().into(), first.name().into()));
+        }
+        planes.push((destination::dataset(field.name(), field.units(), &layout), driver));
+    }
+    layout.fields = planes.iter().map(|(dataset, _)| dataset.clone()).collect();
+    let positions = main.across.map_or(&[][..], |axis| grids[axis].nodes());
+    let (mut frames, mut figure, warnings) =
+        (Vec::new(), None, Vec::from_iter(xdmf_warning(path, &layout)));
+    let visit = &mut |number: usize, Piece { fit, frame, plane, measured }: Piece| {
+        let time = data.time(main.numbers[frame]);
+        frames.push(FrameSummary::new(fit, &sides, time, plane.map(|plane| positions[plane])));
+        let is_last = frame + 1 == main.numbers.len() && plane.unwrap_or(0) == positions.len() / 2;
+        if outputs.figure.is_some() && number == 0 && is_last {
+            figure = Some(fit.figure(time, measured.map_or(outputs.points, |_| Some(PICTURED)))?);
+        }
+        Ok(())
+    };
+    store::write_fits(path, layout, main, Some(Planes { fields: planes, visit }), &[])?;
+    if let (Some(figure), Some(path)) = (figure, &outputs.figure) {
+        figure.save(path)?;
+    }
+    Ok(Reconstructed { grids, frames, warnings })
 }
 
 /// The result's file and its format, once it is sure that no output would overwrite anything.
@@ -199,7 +253,7 @@ fn whole(
         slab.into_iter().zip(values).for_each(|(place, value)| *place = *value);
         Ok(())
     };
-    frames.stream(0, Sink { grids, parts, write }, visit)?;
+    frames.stream((0, None), Sink { grids, parts, write }, visit)?;
     let axes: Vec<_> =
         frames.axes.iter().zip(grids).map(|(axis, grid)| axis.with_grid(grid.clone())).collect();
     let field = |(values, suffix)| {

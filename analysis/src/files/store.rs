@@ -10,7 +10,7 @@ use ringless_reconstruct::Method;
 use serde_json::Value;
 use serde_json::value::Serializer;
 
-use crate::frames::{Frames, Piece, Sink, Visit};
+use crate::frames::{Frames, Piece, Sink};
 use crate::summary::by_name;
 use crate::{AnalysisError, Fit};
 
@@ -43,6 +43,13 @@ pub(crate) fn layout_for(grids: &[Grid], axes: &[Axis], data: &Data) -> Layout {
     layout
 }
 
+/// Fields on a plane or in a volume, each with its driver. The first lends its edges to the others.
+pub(crate) struct Planes<'a> {
+    pub fields: Vec<(Dataset, &'a Frames<'a>)>,
+    /// Gets the number of the field too.
+    pub visit: &'a mut dyn FnMut(usize, Piece) -> Result<(), AnalysisError>,
+}
+
 /// Writes a snapshot file, whole or not at all, on the grids of a layout. Lines come with a fit for
 /// each frame. Planes are large, so each is made only when its turn comes, and then visited.
 ///
@@ -52,7 +59,7 @@ pub(crate) fn write_fits(
     path: &Path,
     mut layout: Layout,
     frames: &Frames,
-    planes: Option<(Dataset, Visit)>,
+    planes: Option<Planes>,
     lines: &[(Dataset, Vec<Fit>)],
 ) -> Result<(), AnalysisError> {
     let parameters_of = |fit: &Fit| by_name(fit.parameters(), Serializer).unwrap_or_default();
@@ -71,12 +78,12 @@ pub(crate) fn write_fits(
         fits.iter().all(Fit::has_error_estimate)
             && lines.iter().all(|(other, _)| other.name != estimate_of(dataset).name)
     });
-    let (dataset, mut visit) = planes.unzip();
-    let is_estimated = frames.method() == Method::Auto;
-    layout.fields = (dataset.iter().cloned())
-        .chain(dataset.iter().filter(|_| is_estimated).map(estimate_of))
-        .collect();
-    let parts = layout.fields.len();
+    let (planes, mut visit) =
+        planes.map_or((Vec::new(), None), |own| (own.fields, Some(own.visit)));
+    let parts = 1 + usize::from(frames.method() == Method::Auto);
+    let with_estimate =
+        |(own, _): &(Dataset, _)| [own.clone(), estimate_of(own)].into_iter().take(parts);
+    layout.fields = planes.iter().flat_map(with_estimate).collect();
     layout
         .fields
         .extend(documented.chain(estimated.clone().map(|(dataset, _)| estimate_of(dataset))));
@@ -85,8 +92,9 @@ pub(crate) fn write_fits(
     write_whole_with(path, |draft| -> Result<(), AnalysisError> {
         let mut writer =
             SnapshotWriter::create_in_slabs(draft, layout.clone(), frames.across.unwrap_or(0))?;
-        let (mut method, mut parameters, mut batch) = ("none", Vec::new(), Vec::new());
-        let mut edges = EDGE_COLUMNS.map(|name| (name, Vec::new()));
+        let (mut method, mut batch) = ("none", Vec::new());
+        let mut records =
+            vec![(Vec::new(), EDGE_COLUMNS.map(|name| (name, Vec::new()))); planes.len()];
         for (frame, t) in frames.times().into_iter().enumerate() {
             let values = lines.iter().map(|(of, fits)| fits[frame].on(&grids(of.extent)));
             let errors = estimated
@@ -95,22 +103,34 @@ pub(crate) fn write_fits(
             let fields: Vec<Field> = values.chain(errors).collect::<Result<_, _>>()?;
             if let Some(visit) = &mut visit {
                 writer.append_with(t, |file| -> Result<(), AnalysisError> {
-                    for (line, number) in fields.iter().zip(parts..) {
+                    for (line, number) in fields.iter().zip(parts * planes.len()..) {
                         file.write(number, 0, line.as_slice())?;
                     }
-                    let write = &mut |[part, axis, first]: [usize; 3], values: &[f64]| {
-                        Ok(file.write_slab(part, axis, first, values)?)
-                    };
-                    frames.stream(
-                        frame,
-                        Sink { grids: &grids(Extent::Whole), parts, write },
-                        &mut |piece| {
-                            add_edges(&mut edges, &piece);
-                            method = piece.fit.method().name();
-                            parameters.push(parameters_of(piece.fit));
-                            visit(piece)
-                        },
-                    )
+                    let (grids, mut guide) = (&grids(Extent::Whole), None);
+                    for (number, ((_, frames), (parameters, edges))) in
+                        planes.iter().zip(&mut records).enumerate()
+                    {
+                        let write = &mut |[part, axis, first]: [usize; 3], values: &[f64]| {
+                            Ok(file.write_slab(parts * number + part, axis, first, values)?)
+                        };
+                        let mut first = None;
+                        frames.stream(
+                            (frame, guide.as_ref()),
+                            Sink { grids, parts, write },
+                            &mut |piece| {
+                                add_edges(edges, &piece);
+                                method = piece.fit.method().name();
+                                parameters.push(parameters_of(piece.fit));
+                                let is_guide = number == 0
+                                    && planes.len() > 1
+                                    && !piece.fit.edges().is_empty();
+                                first = is_guide.then(|| piece.fit.clone());
+                                visit(number, piece)
+                            },
+                        )?;
+                        guide = guide.or(first);
+                    }
+                    Ok(())
                 })?;
                 continue;
             }
@@ -124,7 +144,7 @@ pub(crate) fn write_fits(
                 batch.clear();
             }
         }
-        if let Some(dataset) = &dataset {
+        for ((dataset, _), (parameters, edges)) in planes.iter().zip(records) {
             writer.annotate(&dataset.name, "method", method)?;
             writer.annotate(&dataset.name, "parameters", &Value::from(parameters).to_string())?;
             if !edges[0].1.is_empty() {

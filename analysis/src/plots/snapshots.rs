@@ -5,9 +5,9 @@ use std::path::Path;
 
 use ringless_basis::{Field, NamedCut, range_of, rounded};
 use ringless_input::Data;
-use ringless_output::figure::{self, Figure, Panel, Role, Trace};
+use ringless_output::figure::{self, Figure, Panel, Role, Style, Trace};
 
-use super::labels::{of_axis, of_field, picture};
+use super::labels::{of_axis, of_field, picture_within};
 use crate::AnalysisError;
 use crate::large::drawable;
 
@@ -26,9 +26,10 @@ pub(crate) fn overview(
     data: &Data,
     cuts: &[NamedCut],
     frames: RangeInclusive<usize>,
+    style: &Style,
 ) -> Result<Figure, AnalysisError> {
     if data.axes().len() > 1 + cuts.len() {
-        return pictures(data, cuts, frames);
+        return pictures(data, cuts, frames, style);
     }
     let (last, mut panel) = (*frames.end(), None);
     for (k, frame) in spread(frames, 7).into_iter().enumerate() {
@@ -45,11 +46,12 @@ pub(crate) fn pictures(
     data: &Data,
     cuts: &[NamedCut],
     frames: RangeInclusive<usize>,
+    style: &Style,
 ) -> Result<Figure, AnalysisError> {
     let frames = spread(frames, 6);
     let range = range(data, cuts, &frames)?;
     let panel = |&frame: &usize| {
-        Ok(picture(&drawable(data, frame, cuts)?, range).titled(when(data, frame)))
+        Ok(picture_within(&drawable(data, frame, cuts)?, range, style).titled(when(data, frame)))
     };
     let panels: Result<Vec<Panel>, AnalysisError> = frames.iter().map(panel).collect();
     Ok(Figure::new(title(data), panels?))
@@ -60,6 +62,7 @@ pub(crate) fn animate(
     data: &Data,
     cuts: &[NamedCut],
     frames: RangeInclusive<usize>,
+    style: &Style,
     path: &Path,
 ) -> Result<(), AnalysisError> {
     let frames = spread(frames, MOST_GIF_FRAMES);
@@ -68,9 +71,9 @@ pub(crate) fn animate(
         let (field, when) = (drawable(data, frame, cuts)?, when(data, frame));
         let panel = match field.axes() {
             [_] => axes(&field).y_range(low, high).with([curve(&field, when.clone(), Role::Main)?]),
-            _ => picture(&field, (low, high)),
+            _ => picture_within(&field, (low, high), style),
         };
-        Ok(Figure::new(format!("{} at {when}", field.name()), [panel]))
+        Ok(Figure::new(format!("{} at {when}", field.name()), [panel]).styled(style))
     };
     figure::save_animation(path, frames.iter().map(still))
 }

@@ -8,6 +8,7 @@ mod plane;
 mod rival;
 mod setup;
 mod space_time;
+mod together;
 
 pub use findings::{Exhibit, Findings};
 pub use line::Judged;

@@ -2,7 +2,7 @@
 
 use ringless_basis::{Axis, Field, Grid, GridKind, Interval, NamedCut, range_of};
 use ringless_input::Data;
-use ringless_output::figure::{Figure, Panel, Role, Trace};
+use ringless_output::figure::{Figure, Panel, Role, Style, Trace};
 use ringless_output::snapshots::{Dataset, Extent};
 use ringless_reconstruct::{Method, Options};
 use serde::Serialize;
@@ -10,9 +10,9 @@ use serde_json::json;
 
 use super::findings::Findings;
 use super::setup::Study;
-use crate::files::store;
+use crate::files::store::{self, Planes};
 use crate::fit::{MOST_PLANE_POINTS, grids_up_to};
-use crate::frames::{Frames, Piece, Visit};
+use crate::frames::{Frames, Piece};
 use crate::large::{LargePlane, Measured, PICTURED};
 use crate::plots::{self, Comparison};
 use crate::{AnalysisError, Fit, Summary, TestPoints, reconstruct};
@@ -62,7 +62,11 @@ impl Study<'_> {
     pub fn pictures(&self, of: Quantity, findings: &mut Findings) -> Result<(), AnalysisError> {
         let data = self.plane_data(of)?;
         let caption = format!("The {} at the nodes, on one colour scale.", of.noun);
-        findings.show(of.noun, plots::pictures(&data, &[], 0..=data.frame_at(None)?)?, &caption);
+        findings.show(
+            of.noun,
+            plots::pictures(&data, &[], 0..=data.frame_at(None)?, &Style::default())?,
+            &caption,
+        );
         Ok(())
     }
 
@@ -87,10 +91,7 @@ impl Study<'_> {
         findings: &mut Findings,
     ) -> Result<(), AnalysisError> {
         let (data, first_remark) = (self.plane_data(of)?, findings.remarks.len());
-        let header = ["", "raw min", "raw max", "reconstructed min", "reconstructed max"];
-        findings.table = vec![header.map(Into::into).into()];
-        findings.table_note =
-            format!("The extrema of {} at the last time, on a fine grid.", of.symbol);
+        extrema_table(findings, of.symbol);
         let lines = self.cuts(&data, of, cuts, findings)?;
 
         let frames = Frames::new(&data, &[], &self.recipes[0].options, self.observer)?;
@@ -103,7 +104,7 @@ impl Study<'_> {
                 if is_whole { MOST_PLANE_POINTS } else { usize::MAX },
             )?,
         };
-        let judge: Visit = &mut |Piece { fit, frame, measured, .. }| {
+        let visit = &mut |_, Piece { fit, frame, measured, .. }: Piece| {
             if frame + 1 < frames.numbers.len() {
                 return Ok(());
             }
@@ -116,7 +117,8 @@ impl Study<'_> {
             findings.table_note += " On a plane this large, the raw extrema of the whole field are those at the nodes, and no error is measured.";
             Ok(())
         };
-        let planes = is_whole.then_some((Dataset::new(of.field), judge));
+        let planes =
+            is_whole.then_some(Planes { fields: vec![(Dataset::new(of.field), &frames)], visit });
         store::write_fits(
             self.output,
             store::layout_on(&grids, self.source),
@@ -212,8 +214,15 @@ impl Study<'_> {
     }
 }
 
+/// Begins the table of what some words name.
+pub(super) fn extrema_table(findings: &mut Findings, of: &str) {
+    let header = ["", "raw min", "raw max", "reconstructed min", "reconstructed max"];
+    findings.table = vec![header.map(Into::into).into()];
+    findings.table_note = format!("The extrema of {of} at the last time, on a fine grid.");
+}
+
 /// An overview comes with the ranges and the mean of the plane that it stands for.
-fn judge_whole_field(
+pub(super) fn judge_whole_field(
     fit: &Fit,
     measured: Option<Measured>,
     of: Quantity,
@@ -280,7 +289,7 @@ fn add_errors(fit: &Fit, truth: PlaneTruth, findings: &mut Findings) -> Result<(
     Ok(())
 }
 
-fn table_row(name: &str, ranges: Ranges) -> Vec<String> {
+pub(super) fn table_row(name: &str, ranges: Ranges) -> Vec<String> {
     let cells = ranges.as_flattened().iter().map(|value| format!("{value:.4}"));
     [name.to_owned()].into_iter().chain(cells).collect()
 }

@@ -124,7 +124,7 @@ pub(super) fn measure(
         problem.truth_on_plane(end, solution.layout.x.nodes(), solution.layout.y.as_ref()?.nodes())
     };
     if let Some(truths) = solutions.iter().map(on_plane).collect::<Option<Vec<_>>>() {
-        let remark = format!("Errors of {field}{when}, against the exact solution.");
+        let remark = format!("Errors of {field}{when}, against {}.", problem.truth_name());
         return Ok((remark, of_planes(solutions, &truths)));
     }
     let finest = solutions.remove(solutions.len() - 1);

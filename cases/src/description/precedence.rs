@@ -39,6 +39,7 @@ impl Layers {
             self.remove("initial");
         }
         self.drop_other_system();
+        self.drop_earlier_sides(solver);
         self.drop_outdated_solution();
         // One function replaces a list of them, or the reverse.
         let is_list = self.get("functions").is_some() && !self.is_later("initial", "functions");
@@ -137,8 +138,7 @@ impl Layers {
     fn drop_outdated_title(&mut self) {
         let line =
             format!("title = {}", self.get("title").map(Value::to_string).unwrap_or_default());
-        let causes =
-            "equation flux flux_y fluxes source sources velocity_x velocity_y initial functions";
+        let causes = "equation flux flux_y fluxes fluxes_y source sources velocity_x velocity_y initial functions";
         if causes.split(' ').any(|cause| self.has_changed_since(cause, "title"))
             && built_ins().iter().any(|case| case.toml.contains(&line))
         {
@@ -205,13 +205,27 @@ impl Layers {
 
     /// New `fields` remove the formulas of the earlier ones. New fluxes remove the earlier speed.
     fn drop_other_system(&mut self) {
-        for key in "define fluxes sources speed positive odd initial left right".split(' ') {
+        let formulas = "define fluxes fluxes_y fluxes_z sources speed speed_y speed_z positive odd odd_y odd_z initial inflow left right";
+        for key in formulas.split(' ') {
             if self.is_later("fields", key) {
                 self.remove(key);
             }
         }
-        if self.is_later("fluxes", "speed") || self.is_later("define", "speed") {
-            self.remove("speed");
+        for [fluxes, speed] in
+            [["fluxes", "speed"], ["fluxes_y", "speed_y"], ["fluxes_z", "speed_z"]]
+        {
+            if self.is_later(fluxes, speed) || self.is_later("define", speed) {
+                self.remove(speed);
+            }
+        }
+    }
+
+    /// On a plane, `boundary` replaces the earlier conditions of single sides.
+    fn drop_earlier_sides(&mut self, solver: &str) {
+        for side in ["left", "right", "bottom", "top", "back", "front"] {
+            if solver.ends_with("-plane") && self.is_later("boundary", side) {
+                self.remove(side);
+            }
         }
     }
 
@@ -223,7 +237,7 @@ impl Layers {
         let formula = |text: String| Formula::parse(&text, &["nu", "x", "y", "t"]).ok();
         let exact = now.get("exact").ok().flatten().and_then(formula);
         let follows_viscosity = exact.is_some_and(|exact| exact.compiled().depends_on(0));
-        let causes = "initial left right flux flux_y velocity_x velocity_y dispersion source fluxes sources define";
+        let causes = "initial left right flux flux_y velocity_x velocity_y dispersion source fluxes fluxes_y sources define";
         let mut causes = causes.split(' ').chain((!follows_viscosity).then_some("viscosity"));
         if causes.any(|key| self.has_changed_since(key, "exact")) {
             self.remove("exact");

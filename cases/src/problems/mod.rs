@@ -2,6 +2,7 @@
 
 mod boussinesq;
 mod derivative;
+mod flow;
 mod function;
 mod line;
 pub(crate) mod memory;
@@ -14,8 +15,9 @@ use crate::RunError;
 use crate::description::{Description, choose};
 use solver::Solver;
 
-/// The one solver whose runs several ranks can share.
-pub(crate) const SPLIT: &str = boussinesq::SOLVER.name;
+/// The solvers whose runs several ranks can share.
+pub(crate) const SPLIT: [&str; 4] =
+    [boussinesq::SOLVER.name, flow::laws::GAS.name, flow::laws::WATER.name, flow::laws::TYPED.name];
 
 const SOLVERS: &[Solver] = &[
     line::scalar::SOLVER,
@@ -28,6 +30,9 @@ const SOLVERS: &[Solver] = &[
     line::gas::EULER_LEGENDRE,
     plane::ADVECTION,
     plane::SCALAR,
+    flow::laws::GAS,
+    flow::laws::WATER,
+    flow::laws::TYPED,
     function::SOLVER,
     derivative::SOLVER,
     boussinesq::SOLVER,

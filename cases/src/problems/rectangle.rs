@@ -64,21 +64,8 @@ impl Rectangle {
             return Err(refusal("points", shortage));
         }
         let x = Grid::new(GridKind::Fourier, nx, interval.0)?;
-        let (y, mut cuts) =
-            (Grid::new(GridKind::Fourier, ny, interval_y.unwrap_or(interval).0)?, Vec::new());
-        for name in written.items() {
-            let cut = words::cut_of_plane(name).map_err(|cause| refusal("cuts", cause))?;
-            match cut.grid(&x, &y) {
-                Ok(_) => cuts.push((name.replace(' ', "").replacen('=', " = ", 1), cut)),
-                Err(_) if keys.has_old_cuts => {}
-                Err(cause) => return Err(refusal("cuts", cause)),
-            }
-        }
-        if cuts.is_empty() {
-            let middle = y.interval().point(0.0);
-            cuts.push((format!("y = {}", rounded(middle, 6)), Cut::AtY(middle)));
-        }
-        Ok(Self { x, y, ranks: ranks.clone(), cuts })
+        let y = Grid::new(GridKind::Fourier, ny, interval_y.unwrap_or(interval).0)?;
+        Ok(Self { cuts: cuts(keys, written.items(), [&x, &y])?, x, y, ranks: ranks.clone() })
     }
 
     pub fn text(&self) -> String {
@@ -241,6 +228,28 @@ impl Rectangle {
         }
         Some(values)
     }
+}
+
+/// The written cuts of a plane, each with its name; or else the line through its middle.
+pub(super) fn cuts(
+    keys: &Description,
+    written: &[String],
+    [x, y]: [&Grid; 2],
+) -> Result<Vec<(String, Cut)>, RunError> {
+    let mut cuts = Vec::new();
+    for name in written {
+        let cut = words::cut_of_plane(name).map_err(|cause| refusal("cuts", cause))?;
+        match cut.grid(x, y) {
+            Ok(_) => cuts.push((name.replace(' ', "").replacen('=', " = ", 1), cut)),
+            Err(_) if keys.has_old_cuts => {}
+            Err(cause) => return Err(refusal("cuts", cause)),
+        }
+    }
+    if cuts.is_empty() {
+        let middle = y.interval().point(0.0);
+        cuts.push((format!("y = {}", rounded(middle, 6)), Cut::AtY(middle)));
+    }
+    Ok(cuts)
 }
 
 fn is_sound(value: &f64) -> bool {

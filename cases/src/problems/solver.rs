@@ -39,11 +39,21 @@ impl Context {
 
     /// The formula that is the text of a key.
     pub fn formula(&self, key: &str, text: &str, variables: &[&str]) -> Result<Formula, RunError> {
+        self.formula_on(1 + usize::from(variables.contains(&"y")), key, text, variables)
+    }
+
+    /// The same where so many of the variables are coordinates.
+    pub fn formula_on(
+        &self,
+        coordinates: usize,
+        key: &str,
+        text: &str,
+        variables: &[&str],
+    ) -> Result<Formula, RunError> {
         if !text.starts_with(GIVEN) {
             let formula = Formula::parse(text, variables);
             return formula.map_err(|cause| refusal(key, RunError::Syntax(cause)));
         }
-        let coordinates = 1 + usize::from(variables.contains(&"y"));
         let given = self
             .given
             .iter()

@@ -10,7 +10,7 @@ use rizzma::{Axes, LegendLocation, Mappable};
 
 use super::frame::{Frame, frames};
 use super::picture::widened;
-use super::{Figure, Format, Panel, Picture, Role, Trace, raster_pdf};
+use super::{Colours, Figure, Format, Panel, Picture, Role, Trace, raster_pdf};
 use crate::{OutputError, rounded, write_whole};
 
 /// The size in inches. The library's type has a fixed size, so a small figure has legible labels.
@@ -123,11 +123,12 @@ fn draw_picture(axes: &mut Axes, picture: &Picture) {
     // A field that reaches as far below zero as above it, such as a vorticity, is pale at zero.
     let is_signed = (low + high).abs() < 0.5 * (high - low);
     let size = low.abs().max(high);
-    let (colours, low, high) =
-        if is_signed { ("coolwarm", -size, size) } else { ("viridis", low, high) };
+    let (low, high) = if is_signed && !picture.is_exact { (-size, size) } else { (low, high) };
+    let usual = if is_signed { "coolwarm" } else { "viridis" };
+    let colours = picture.colours.map_or(usual.into(), Colours::name);
     let image =
         axes.imshow(&picture.pixels, picture.pixels.len() / picture.columns, picture.columns);
-    image.set_extent(picture.extent).cmap(colours).vmin(low).vmax(high);
+    image.set_extent(picture.extent).cmap(&colours).vmin(low).vmax(high);
     axes.set_xlim(left, right).set_ylim(bottom, top);
     if let Some(ticks) = few_ticks((left, right), 6.5) {
         axes.set_xticks(&ticks).set_xticklabels(&labels(&ticks, |x| x));

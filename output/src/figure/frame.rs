@@ -75,8 +75,9 @@ impl Frame {
     ) -> (Self, usize) {
         let y = match panel.log_y {
             true => (low.max(high - MOST_DECADES).floor(), high.floor() + 1.0),
-            false => widened((low, high), 0.05),
+            false => widened((low, high), if panel.is_exact { 0.0 } else { 0.05 }),
         };
+        let room = if panel.is_exact { 0.0 } else { room };
         let (top_of_data, x, y) = (y.1, x_shown(panel), (y.0, y.1 + room * (y.1 - y.0)));
         let corners = [(true, true), (false, true), (false, false), (true, false)];
         let choices = corners.into_iter().map(|(right, top)| {

@@ -7,7 +7,9 @@ mod frame;
 mod parts;
 mod picture;
 mod raster_pdf;
+mod style;
 
 pub use animation::save_animation;
 pub use parts::{Figure, Format, Panel, Role, Trace};
 pub use picture::Picture;
+pub use style::{Colours, Style};

@@ -57,6 +57,8 @@ pub struct Panel {
     pub(super) y_label: String,
     pub(super) x_range: Option<(f64, f64)>,
     pub(super) y_range: Option<(f64, f64)>,
+    /// Whether the range of y gets no margin.
+    pub(super) is_exact: bool,
     pub(super) log_x: bool,
     pub(super) log_y: bool,
     pub(super) traces: Vec<Trace>,

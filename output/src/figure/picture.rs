@@ -1,4 +1,6 @@
-use ringless_basis::Grid;
+use ringless_basis::{Grid, Interval};
+
+use super::Colours;
 
 /// Finer fields are thinned to this many pixels a side.
 const MOST_PIXELS: usize = 512;
@@ -13,6 +15,9 @@ pub struct Picture {
     /// Left, right, bottom and top.
     pub(super) extent: [f64; 4],
     pub(super) range: (f64, f64),
+    /// Whether that is drawn as it is, even if it nearly centres on zero.
+    pub(super) is_exact: bool,
+    pub(super) colours: Option<Colours>,
     pub(super) is_to_scale: bool,
 }
 
@@ -23,18 +28,25 @@ impl Picture {
     /// # Panics
     /// If the field has fewer values than the grids have nodes.
     pub fn new(label: &str, x: &Grid, y: &Grid, field: &[f64], range: (f64, f64)) -> Self {
-        let (columns, rows) = (nearest_nodes(x), nearest_nodes(y));
+        Self::within(label, [(x, None), (y, None)], field, range)
+    }
+
+    /// The same for the part of it that lies within some limits along x and along y.
+    pub fn within(
+        label: &str,
+        sides: [(&Grid, Option<Interval>); 2],
+        field: &[f64],
+        range: (f64, f64),
+    ) -> Self {
+        let (x, [(across, columns), (up, rows)]) = (sides[0].0, sides.map(nearest_nodes));
         let row = |&i: &usize| columns.iter().map(move |&j| field[i * x.points() + j]);
         Self {
             label: label.into(),
             pixels: rows.iter().rev().flat_map(row).collect(),
             columns: columns.len(),
-            extent: [
-                x.interval().start(),
-                x.interval().end(),
-                y.interval().start(),
-                y.interval().end(),
-            ],
+            extent: [across.start(), across.end(), up.start(), up.end()],
+            is_exact: false,
+            colours: None,
             range: widened(range, 0.0),
             is_to_scale: true,
         }
@@ -47,9 +59,15 @@ impl Picture {
     }
 }
 
-fn nearest_nodes(grid: &Grid) -> Vec<usize> {
-    let centres = grid.interval().cell_centres(MOST_PIXELS.min(4 * grid.points()));
-    centres.into_iter().map(|x| grid.nearest(x)).collect()
+/// The part of a side that is shown, and the node of each pixel.
+fn nearest_nodes((grid, limits): (&Grid, Option<Interval>)) -> (Interval, Vec<usize>) {
+    let whole = grid.interval();
+    let part = limits.and_then(|own| {
+        Interval::new(own.start().max(whole.start()), own.end().min(whole.end())).ok()
+    });
+    let part = part.unwrap_or(whole);
+    let centres = part.cell_centres(MOST_PIXELS.min(4 * grid.points()));
+    (part, centres.into_iter().map(|x| grid.nearest(x)).collect())
 }
 
 /// A range with a margin, and with some width even if the data are constant.

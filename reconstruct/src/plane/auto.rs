@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 use ringless_basis::{Grid, GridKind, Samples, range_of};
 
 use super::axis::Axis;
+use super::curves::Spline;
 use super::edge::{self, Edge};
 use super::origins::{Edges, Outcome, computed, samples, series};
 use super::spectrum::{Ending, ROUNDING, Spectrum};
@@ -93,6 +94,12 @@ impl Fitted {
         Samples::new(grid.clone(), self.data.map_lines(points, Samples::interpolate)).ok()
     }
 
+    /// The curves of its edges, on a torus of the size 1.
+    pub fn curves(&self) -> Vec<Spline> {
+        let Some(surface) = &self.surface else { return Vec::new() };
+        surface.splines.iter().map(|spline| spline.outline(surface.size.map(f64::recip))).collect()
+    }
+
     pub fn grids(&self) -> &[Grid; 2] {
         &self.data.grids
     }
@@ -130,7 +137,7 @@ impl Fitted {
 pub(super) fn fit(
     plane: Plane,
     (low, high): (f64, f64),
-    (origin, view): (Option<Origin>, View),
+    (origin, view, guide): (Option<Origin>, View, &[Spline]),
     stop: &Arc<AtomicBool>,
 ) -> (Fitted, Report) {
     const RESOLVED: &str = "Found no edge or ringing front, so this is the raw interpolant.";
@@ -159,7 +166,7 @@ pub(super) fn fit(
     let by_model = |cutoff: f64, origin: Option<Origin>| {
         // The data may end before their grids do.
         let cutoff = cutoff * data.torus.size.x / axes[0].cells() as f64;
-        computed::reconstruct(&reduced, cutoff, Context { origin, view, range: 1.0 }, stop)
+        computed::reconstruct(&reduced, cutoff, (Context { origin, view, range: 1.0 }, guide), stop)
     };
     let (ending, mut unexplained) = (data.ending(), edges.unexplained);
     let is_suspect = unexplained > if ending == Ending::Damped { INEXACT } else { ROUGH };

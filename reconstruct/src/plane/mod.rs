@@ -139,6 +139,19 @@ pub fn reconstruct_plane_until(
     options: &Options,
     stop: &Arc<AtomicBool>,
 ) -> Result<PlaneReconstruction, ReconstructError> {
+    reconstruct_plane_beside([x, y], values, None, options, stop)
+}
+
+/// The same, beside the reconstruction of another field of the solution on these grids. If `auto`
+/// takes the data for a solver's output, they jump across the curves that it found in that field,
+/// unless curves of their own explain them much better.
+pub fn reconstruct_plane_beside(
+    [x, y]: [&Grid; 2],
+    values: &[f64],
+    guide: Option<&PlaneReconstruction>,
+    options: &Options,
+    stop: &Arc<AtomicBool>,
+) -> Result<PlaneReconstruction, ReconstructError> {
     let method = options.method_for(x);
     if !method.takes_planes() {
         return Err(ReconstructError::Options(format!(
@@ -155,7 +168,7 @@ pub fn reconstruct_plane_until(
     let plane = Plane::new([x.clone(), y.clone()], values)?;
     let (explanation, parameters, surface) = match method {
         Method::Auto => {
-            let (fitted, report) = automatic(plane, options.origin, stop)?;
+            let (fitted, report) = automatic(plane, options.origin, guide, stop)?;
             return Ok(PlaneReconstruction::of_auto(
                 report,
                 Surface::Auto(fitted.into()),
@@ -234,6 +247,7 @@ impl Tiling {
 fn automatic(
     mut plane: Plane,
     mut origin: Option<Origin>,
+    guide: Option<&PlaneReconstruction>,
     stop: &Arc<AtomicBool>,
 ) -> Result<(Fitted, Report), ReconstructError> {
     let mut view = View::Own;
@@ -253,6 +267,10 @@ fn automatic(
         (plane, origin, view) = (Plane { grids, values }, Some(Origin::Computed), View::Evened);
     }
     let range = range_of(&plane.values);
-    let fit = auto::fit(plane, range, (origin, view), stop);
+    let curves = match guide.map(|guide| &guide.surface) {
+        Some(Surface::Auto(fitted)) if *fitted.grids() == plane.grids => fitted.curves(),
+        _ => Vec::new(),
+    };
+    let fit = auto::fit(plane, range, (origin, view, &curves), stop);
     if stop.load(Relaxed) { Err(ReconstructError::Stopped) } else { Ok(fit) }
 }

@@ -19,7 +19,6 @@ mod plain;
 mod poisson;
 mod scheme;
 mod stepper;
-mod vectors;
 
 pub use parameters::Parameters;
 pub use poisson::Poisson;

@@ -7,8 +7,8 @@ use ringless_basis::{ExponentialFilter, Grid, GridKind};
 use super::kernel::{Kernel, Update};
 use super::modes::{self, Modes};
 use super::poisson::PoissonSolver;
-use super::vectors::Vectors;
 use super::{Parameters, Poisson, plain};
+use crate::lanes::vectors::Vectors;
 use crate::time::ssprk3::Stage;
 use crate::{Ranks, SolverError, StepLimit};
 

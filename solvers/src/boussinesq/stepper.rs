@@ -57,8 +57,8 @@ mod tests {
     use ringless_basis::{Grid, GridKind, Interval};
 
     use super::super::Parameters;
-    use super::super::vectors::Vectors;
     use super::*;
+    use crate::lanes::vectors::Vectors;
     use crate::{Ranks, StepSize, TimeLoop};
 
     /// Rough data, so that every mode matters; sizes with every radix, and with part-filled blocks.

@@ -35,7 +35,7 @@ impl Equation {
         }
     }
 
-    /// From a law on a line for each axis, all for the same quantities. It gets no limiter.
+    /// From a law on a line for each axis, all for the same quantities. The first says what must stay positive.
     pub fn of_axes(laws: Vec<Box<dyn ConservationLaw>>) -> Self {
         Self::of(PerAxis(laws))
     }
@@ -75,6 +75,11 @@ impl Equation {
         source: impl FnMut(f64, &[f64], &[f64], &mut [f64]) + Send + Sync + 'static,
     ) -> Self {
         Self { source: Some(Box::new(source)), ..self }
+    }
+
+    /// Its law.
+    pub fn law(&self) -> &dyn ConservationLaw {
+        &*self.law
     }
 
     pub(crate) fn check(&self) -> Result<(), SolverError> {

@@ -1,24 +1,37 @@
-use super::law::{ConservationLaw, at_nodes, nodes, with_entropy_fix};
-use crate::SolverError;
+//! The Euler equations. A state is (ρ, ρu, E), with a component of the momentum for each axis.
 
-/// (ρ, ρu, E) at one point.
-type Conserved = [f64; 3];
+use std::array::from_fn;
+
+use super::flow::{self, by_rank, dot, normal};
+use super::law::{ConservationLaw, at_nodes, nodes};
+use super::roe;
+use crate::SolverError;
 
 /// An ideal gas, whose [`ConservationLaw`] is the Euler equations.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Gas {
     gamma: f64,
+    rank: usize,
 }
 
 impl Gas {
-    /// The gas with a ratio of specific heats γ > 1.
+    /// The gas with a ratio of specific heats γ > 1, on a line.
     pub fn new(gamma: f64) -> Result<Self, SolverError> {
         match gamma > 1.0 && gamma.is_finite() {
-            true => Ok(Self { gamma }),
+            true => Ok(Self { gamma, rank: 1 }),
             false => {
                 Err(SolverError::Setup(format!("gamma is {gamma}; it must be greater than 1")))
             }
         }
+    }
+
+    /// The same gas with one, two or three axes. Its state has a momentum for each.
+    pub fn with_rank(self, rank: usize) -> Result<Self, SolverError> {
+        Ok(Self { rank: flow::checked_rank("a gas", rank, 3)?, ..self })
+    }
+
+    pub(crate) fn on_line(self) -> Self {
+        Self { rank: 1, ..self }
     }
 
     /// γ.
@@ -26,49 +39,98 @@ impl Gas {
         self.gamma
     }
 
-    /// The state with these values of (ρ, u, p) at the nodes.
+    /// Turns the fields ρ, u, …, p at some nodes into the state there.
+    pub fn to_state(self, fields: &mut [f64]) {
+        flow::at_each_node(fields, self.components(), |w| {
+            let (last, rho) = (w.len() - 1, w[0]);
+            let kinetic: f64 = w[1..last].iter().map(|u| 0.5 * rho * u * u).sum();
+            w[1..last].iter_mut().for_each(|u| *u *= rho);
+            w[last] = w[last] / (self.gamma - 1.0) + kinetic;
+        });
+    }
+
+    /// The reverse.
+    pub fn to_fields(self, state: &mut [f64]) {
+        flow::at_each_node(state, self.components(), |q| {
+            let (last, rho) = (q.len() - 1, q[0]);
+            let kinetic: f64 = q[1..last].iter().map(|m| 0.5 * m * (m / rho)).sum();
+            q[1..last].iter_mut().for_each(|m| *m /= rho);
+            q[last] = (self.gamma - 1.0) * (q[last] - kinetic);
+        });
+    }
+
+    /// On a line, the state with these values of (ρ, u, p) at the nodes.
     pub fn state(self, primitives: impl IntoIterator<Item = [f64; 3]>) -> Vec<f64> {
-        let nodes: Vec<Conserved> = primitives.into_iter().map(|w| self.conserved(w)).collect();
+        let nodes: Vec<[f64; 3]> = primitives.into_iter().map(|w| self.conserved(w)).collect();
         (0..3).flat_map(|field| nodes.iter().map(move |q| q[field])).collect()
     }
 
-    /// The fields ρ, u and p of a state.
+    /// On a line, the fields ρ, u and p of a state.
     pub fn primitives(self, state: &[f64]) -> [Vec<f64>; 3] {
-        let field = |of: &dyn Fn(Conserved) -> f64| nodes(state).map(of).collect();
+        let field = |of: &dyn Fn([f64; 3]) -> f64| nodes(state).map(of).collect();
         [field(&|q| q[0]), field(&|q| q[1] / q[0]), field(&|q| self.pressure(q))]
     }
 
-    /// (ρ, ρu, E) from (ρ, u, p).
-    pub fn conserved(self, [rho, u, p]: [f64; 3]) -> Conserved {
+    /// On a line, (ρ, ρu, E) from (ρ, u, p).
+    pub fn conserved(self, [rho, u, p]: [f64; 3]) -> [f64; 3] {
         [rho, rho * u, p / (self.gamma - 1.0) + 0.5 * rho * u * u]
     }
 
-    fn pressure(self, [rho, momentum, energy]: Conserved) -> f64 {
-        (self.gamma - 1.0) * (energy - 0.5 * momentum * (momentum / rho))
+    #[inline(always)]
+    fn pressure<const N: usize>(self, q: [f64; N]) -> f64 {
+        (self.gamma - 1.0) * (q[N - 1] - 0.5 * dot(&q[1..N - 1], &q[1..N - 1]) * q[0].recip())
+    }
+
+    /// (ρuₙ, ρu uₙ + p n, (E + p) uₙ), along the unit vector n.
+    fn fluxes<const N: usize>(self, axis: usize, q: &[f64], f: &mut [f64]) {
+        let n = normal::<N>(axis);
+        at_nodes(
+            q,
+            f,
+            #[inline(always)]
+            move |q: [f64; N]| {
+                let (momentum, p) = (dot(&n[1..N - 1], &q[1..N - 1]), self.pressure(q));
+                let u = momentum * q[0].recip();
+                let mut f: [f64; N] = from_fn(|i| q[i] * u + p * n[i]);
+                (f[0], f[N - 1]) = (momentum, (q[N - 1] + p) * u);
+                f
+            },
+        );
+    }
+
+    /// |uₙ| + c. Ringing can make the pressure negative ahead of a shock; c is then taken as zero.
+    fn speeds<const N: usize>(self, axis: usize, q: &[f64], speeds: &mut [f64]) {
+        let n = normal::<N>(axis);
+        at_nodes(q, speeds, move |q: [f64; N]| {
+            let (volume, momentum) = (q[0].recip(), dot(&n[1..N - 1], &q[1..N - 1]));
+            [(self.gamma * self.pressure(q) * volume).max(0.0).sqrt() + (momentum * volume).abs()]
+        });
+    }
+
+    fn all_pressures<const N: usize>(self, q: &[f64], pressures: &mut [f64]) {
+        at_nodes(q, pressures, move |q: [f64; N]| [self.pressure(q)]);
     }
 }
 
 impl ConservationLaw for Gas {
     fn components(&self) -> usize {
-        3
+        self.rank + 2
     }
 
-    fn flux_along(&self, _: usize, q: &[f64], f: &mut [f64]) {
-        at_nodes(q, f, |q| {
-            let (u, p) = (q[1] / q[0], self.pressure(q));
-            [q[1], q[1] * u + p, (q[2] + p) * u]
-        });
+    fn rank(&self) -> usize {
+        self.rank
     }
 
-    /// |u| + c. Ringing can make the pressure negative ahead of a shock; c is then taken as zero.
-    fn speed_along(&self, _: usize, q: &[f64], speeds: &mut [f64]) {
-        at_nodes(q, speeds, |q| {
-            [(self.gamma * self.pressure(q) / q[0]).max(0.0).sqrt() + (q[1] / q[0]).abs()]
-        });
+    fn flux_along(&self, axis: usize, q: &[f64], f: &mut [f64]) {
+        by_rank!(self.fluxes[3, 4, 5](axis, q, f));
     }
 
-    fn parities_along(&self, _: usize) -> Option<Vec<f64>> {
-        Some(vec![1.0, -1.0, 1.0])
+    fn speed_along(&self, axis: usize, q: &[f64], speeds: &mut [f64]) {
+        by_rank!(self.speeds[3, 4, 5](axis, q, speeds));
+    }
+
+    fn parities_along(&self, axis: usize) -> Option<Vec<f64>> {
+        Some(flow::parities(self.components(), axis))
     }
 
     fn positive_component(&self) -> Option<usize> {
@@ -76,45 +138,11 @@ impl ConservationLaw for Gas {
     }
 
     fn pressures(&self, q: &[f64], pressures: &mut [f64]) {
-        at_nodes(q, pressures, |q| [self.pressure(q)]);
+        by_rank!(self.all_pressures[3, 4, 5](q, pressures));
     }
 
-    /// Those of Roe's matrix (Toro, section 11.2): the two sound waves, and then the contact.
-    fn waves_along(&self, _: usize, sides: &[f64], waves: &mut [f64]) -> bool {
-        let side = |[rho, momentum, energy]: Conserved| {
-            let (volume, root) = (rho.recip(), rho.sqrt());
-            let u = momentum * volume;
-            let p = (self.gamma - 1.0) * (energy - 0.5 * momentum * u);
-            (root, u, (energy + p) * volume, (self.gamma * p * volume).max(0.0).sqrt())
-        };
-        at_nodes(
-            sides,
-            waves,
-            #[inline(always)]
-            |q: [f64; 6]| {
-                let ((a, u_a, h_a, c_a), (b, u_b, h_b, c_b)) =
-                    (side([q[0], q[1], q[2]]), side([q[3], q[4], q[5]]));
-                let share = (a + b).recip();
-                let (u, h) = (share * (a * u_a + b * u_b), share * (a * h_a + b * h_b));
-                let kinetic = 0.5 * u * u;
-                let c = ((self.gamma - 1.0) * (h - kinetic).max(1e-14 * h)).sqrt();
-                let speed = |sign: f64| {
-                    with_entropy_fix([u_a + sign * c_a, u + sign * c, u_b + sign * c_b])
-                };
-                let (s, b) = (0.5 / c, 0.5 * (self.gamma - 1.0) / (c * c));
-                #[rustfmt::skip]
-            let waves = [
-                speed(-1.0), speed(1.0), speed(0.0),
-                b * kinetic + s * u, -b * u - s, b,
-                b * kinetic - s * u, -b * u + s, b,
-                1.0 - 2.0 * b * kinetic, 2.0 * b * u, -2.0 * b,
-                1.0, u - c, h - u * c,
-                1.0, u + c, h + u * c,
-                1.0, u, kinetic,
-            ];
-                waves
-            },
-        );
+    fn waves_along(&self, axis: usize, sides: &[f64], waves: &mut [f64]) -> bool {
+        roe::waves_of_gas(self.gamma, (axis, self.rank), sides, waves);
         true
     }
 }

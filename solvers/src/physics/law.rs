@@ -74,7 +74,7 @@ pub trait ConservationLaw: Send + Sync + 'static {
 }
 
 /// Writes M results at each node, from the N quantities there.
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 pub fn at_nodes<const N: usize, const M: usize, F: Fn([f64; N]) -> [f64; M]>(
     q: &[f64],
     results: &mut [f64],
@@ -135,6 +135,14 @@ impl ConservationLaw for PerAxis {
 
     fn parities_along(&self, axis: usize) -> Option<Vec<f64>> {
         self.0[axis].parities_along(0)
+    }
+
+    fn positive_component(&self) -> Option<usize> {
+        self.0.first()?.positive_component()
+    }
+
+    fn pressures(&self, q: &[f64], pressures: &mut [f64]) {
+        self.0[0].pressures(q, pressures);
     }
 }
 

@@ -8,7 +8,7 @@ use super::equation::AxisLaw;
 const SAMPLES: usize = 65;
 
 pub(crate) struct Speeds {
-    pub scratch: Vec<f64>,
+    scratch: Vec<f64>,
 }
 
 impl Speeds {
@@ -16,7 +16,6 @@ impl Speeds {
         Self { scratch: vec![0.0; points.max(SAMPLES)] }
     }
 
-    /// Of a state of at most as many nodes as this was made for.
     pub fn greatest(&mut self, law: &AxisLaw, q: &[f64]) -> f64 {
         if law.components == 1 {
             return self.greatest_between(law, range_of(q));
@@ -33,7 +32,9 @@ impl Speeds {
     }
 
     pub fn at_nodes(&mut self, law: &AxisLaw, q: &[f64]) -> f64 {
-        let speeds = &mut self.scratch[..q.len() / law.components];
+        let points = q.len() / law.components;
+        self.scratch.resize(self.scratch.len().max(points), 0.0);
+        let speeds = &mut self.scratch[..points];
         law.speeds(q, speeds);
         speeds.iter().fold(0.0, |most, speed| speed.abs().max(most))
     }

@@ -1,6 +1,6 @@
 use ringless_basis::Grid;
 
-use super::transform::{Transform, filter_factors};
+use crate::lanes::transform::{Transform, filter_factors};
 
 /// The exponential filter of the Chebyshev modes, which are the cosines of the nodes' angle.
 pub(super) struct ChebyshevFilter {

@@ -14,17 +14,21 @@
 //! So the derivative is the spectral one, and V damps each mode at the rate r c/Δx, whatever the time
 //! step. Beyond an open end the differences are zero, so the two ends may hold different
 //! states, and the flux through the end is the numerical flux. The operator then sums by parts,
-//! which makes it stable; at an end where the state varies it is of first order.
+//! which makes it stable; at an end where the state varies it is of first order. Two walls are mirrors,
+//! but a wall that faces an open end is treated as that is.
 
 use std::f64::consts::{PI, TAU};
 
+use multiversion::multiversion;
 use ringless_basis::{Complex64, Grid};
 
+use super::bundle::greatest_of_lanes;
 use super::faces::Faces;
-use super::transform::PairedTransform;
-use crate::Ends;
+use super::{LineScheme, StepLimits, Terms};
+use crate::lanes::convolution::{Convolution, quick_length};
+use crate::lanes::vectors::Vectors;
 use crate::physics::equation::AxisLaw;
-use crate::physics::speeds::Speeds;
+use crate::{End, Ends};
 
 /// The rate of damping is at most so many c/Δx, which SSPRK3 takes at the step that the waves allow.
 const MOST_RATE: f64 = 2.0;
@@ -33,98 +37,140 @@ const STEEPNESS: f64 = 72.0;
 
 pub(crate) struct FluxForm {
     spacing: f64,
-    /// It takes Δf + i c Δq, and S + i V leaves S Δf − c V Δq as the real part.
-    transform: PairedTransform,
-    factors: Vec<Complex64>,
-    speeds: Speeds,
+    is_open: bool,
+    /// From Δf and Δq to S Δf − c V Δq.
+    convolution: Convolution,
+    /// The speed at each node, and c on each line.
+    speeds: [Vec<f64>; 2],
     faces: Faces,
     /// Scratch for F of one quantity, with both ends.
     fluxes: Vec<f64>,
 }
 
 impl FluxForm {
-    pub fn new(grid: &Grid, components: usize, filter_order: u32, is_open: bool) -> Self {
+    pub fn new(
+        grid: &Grid,
+        (components, filter_order): (usize, u32),
+        is_open: bool,
+        bundle: Option<Vectors>,
+    ) -> Self {
         let points = grid.points();
         let cells = points - usize::from(!grid.is_periodic());
         let count = match grid.is_periodic() {
             true => cells,
             // The zeros keep one end from feeling the other.
-            false if is_open => (cells + cells / 2).next_power_of_two(),
+            false if is_open => quick_length(cells + cells / 2),
             false => 2 * cells,
         };
-        let factor = |k: usize| {
-            let theta = TAU * k.min(count - k) as f64 / count as f64;
+        let factors = |k: usize| {
+            let theta = TAU * k as f64 / count as f64;
             let (sin, cos) = (0.5 * theta).sin_cos();
-            // −i S is odd in θ, and the last mode of an even period has no sine.
-            let sign = f64::from(2 * k < count) - f64::from(2 * k > count);
-            let s = -sign * (0.5 * theta / sin - cos) / (2.0 * sin);
+            // The last mode of an even period has no sine.
+            let s = f64::from(2 * k < count) * (0.5 * theta / sin - cos) / (2.0 * sin);
             let change = (-STEEPNESS * (theta / PI).powf(filter_order.into())).exp_m1();
-            let v = if filter_order > 0 { -MOST_RATE * change } else { 0.0 };
-            Complex64::new(
-                0.0,
-                if k == 0 { 0.0 } else { (s + v / (4.0 * sin * sin)) / count as f64 },
-            )
+            let r = if filter_order > 0 { -MOST_RATE * change } else { 0.0 };
+            match k {
+                0 => (Complex64::ZERO, Complex64::ZERO),
+                _ => (-Complex64::I * s, (-r / (4.0 * sin * sin)).into()),
+            }
         };
+        let factors: (Vec<_>, Vec<_>) = (0..=count / 2).map(factors).unzip();
+        let convolution = Convolution::new((count, cells), factors.into(), bundle);
+        let lanes = convolution.lanes();
         Self {
             spacing: grid.interval().length() / cells as f64,
-            transform: PairedTransform::new(count),
-            factors: (0..count).map(factor).collect(),
-            speeds: Speeds::new(points),
-            faces: Faces::new(components, Vec::new()),
-            fluxes: vec![0.0; points + 1],
+            is_open,
+            convolution,
+            speeds: [vec![0.0; points * lanes], vec![0.0; lanes]],
+            faces: Faces::of_bundle(components, lanes),
+            fluxes: vec![0.0; (points + 1) * lanes],
         }
     }
+}
 
-    /// Writes −f(q)ₓ with the damping, or the damping alone.
-    pub fn rate(
-        &mut self,
-        law: &AxisLaw,
-        ends: &Ends,
-        with_flux: bool,
-        q: &[f64],
-        rate: &mut [f64],
-    ) {
-        let (points, c) = (self.fluxes.len() - 1, self.speeds.at_nodes(law, q));
-        let (last, per_cell) = (points - 1, self.spacing.recip());
-        if with_flux {
-            law.fluxes(q, rate)
-        } else {
-            rate.fill(0.0)
-        }
-        let at_ends =
-            if with_flux && ends.is_open(0) { self.faces.fluxes(law, ends, q) } else { &[] };
-        for (i, (f, q)) in rate.chunks_mut(points).zip(q.chunks(points)).enumerate() {
-            let (inner, beyond) = self.transform.line.split_at_mut(last);
-            for (z, (f, q)) in inner.iter_mut().zip(f.windows(2).zip(q.windows(2))) {
-                *z = Complex64::new(f[1] - f[0], c * (q[1] - q[0]));
+/// Writes −f(q)ₓ with the damping, or the damping alone. In each array, neighbours along a line
+/// are `lanes` apart.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn write(
+    scheme: &mut FluxForm,
+    on: (&AxisLaw, &Ends),
+    with_flux: bool,
+    q: &[f64],
+    rate: &mut [f64],
+) {
+    let FluxForm { spacing, is_open, convolution, speeds: [speeds, c], faces, fluxes } = scheme;
+    let ((law, ends), lanes, size, per_cell) = (on, c.len(), speeds.len(), spacing.recip());
+    let last = size - lanes;
+    law.speeds(q, speeds);
+    greatest_of_lanes(speeds, c);
+    if with_flux {
+        law.fluxes(q, rate)
+    } else {
+        rate.fill(0.0)
+    }
+    let at_ends = if with_flux && *is_open { faces.fluxes(law, ends, q) } else { &[] };
+    for (i, (f, q)) in rate.chunks_mut(size).zip(q.chunks(size)).enumerate() {
+        // A mirror gives f the opposite parity of q, and turns each difference round.
+        let parts = [(&*f, law.parity(i)), (q, -law.parity(i))];
+        for (differences, (u, sign)) in convolution.inputs().into_iter().zip(parts) {
+            let (inner, beyond) = differences.split_at_mut(last);
+            for (difference, (left, right)) in inner.iter_mut().zip(u.iter().zip(&u[lanes..])) {
+                *difference = right - left;
             }
             if ends.kinds.is_none() {
-                beyond[0] = Complex64::new(f[0] - f[last], c * (q[0] - q[last]));
-            } else if ends.is_open(0) {
-                beyond.fill(Complex64::ZERO);
+                (0..lanes).for_each(|lane| beyond[lane] = u[lane] - u[last + lane]);
+            } else if *is_open {
+                beyond.fill(0.0);
             } else {
-                // A mirror gives f the opposite parity of q, and turns each difference round.
-                let images = beyond.iter_mut().zip(inner.iter().rev());
-                images.for_each(|(image, z)| *image = law.parity(i) * z.conj());
-            }
-            self.transform.multiply_line(&self.factors);
-            let (faces, spectral) = (&mut self.fluxes, &self.transform.line);
-            for (face, (f, z)) in faces[1..].iter_mut().zip(f.windows(2).zip(spectral)) {
-                *face = 0.5 * (f[0] + f[1]) + z.re;
-            }
-            (faces[0], faces[points]) = match ends.kinds {
-                None => [0.5 * (f[last] + f[0]) + spectral[last].re; 2].into(),
-                _ if !at_ends.is_empty() => (at_ends[2 * i], at_ends[2 * i + 1]),
-                _ if !ends.is_open(0) && law.parity(i) < 0.0 => (faces[1], faces[last]),
-                _ => (0.0, 0.0),
-            };
-            f.iter_mut()
-                .zip(faces.windows(2))
-                .for_each(|(rate, f)| *rate = (f[0] - f[1]) * per_cell);
-            if ends.kinds.is_some() {
-                // An end's cell is half as long.
-                (f[0], f[last]) = (2.0 * f[0], 2.0 * f[last]);
+                for (images, own) in beyond.chunks_mut(lanes).zip(inner.rchunks(lanes)) {
+                    images.iter_mut().zip(own).for_each(|(image, own)| *image = sign * own);
+                }
             }
         }
+        let spectral = convolution.apply(Some(c));
+        let sides = f.iter().zip(&f[lanes..]).zip(spectral);
+        for (face, ((left, right), spectral)) in fluxes[lanes..].iter_mut().zip(sides) {
+            *face = 0.5 * (left + right) + spectral;
+        }
+        for lane in 0..lanes {
+            (fluxes[lane], fluxes[size + lane]) = match ends.kinds {
+                None => [0.5 * (f[last + lane] + f[lane]) + spectral[last + lane]; 2].into(),
+                _ if at_ends.is_empty() => (0.0, 0.0),
+                _ => (at_ends[2 * i * lanes + lane], at_ends[(2 * i + 1) * lanes + lane]),
+            };
+        }
+        for (rate, (left, right)) in f.iter_mut().zip(fluxes.iter().zip(&fluxes[lanes..])) {
+            *rate = (left - right) * per_cell;
+        }
+        for (side, end) in [0, last].into_iter().enumerate().filter(|_| ends.kinds.is_some()) {
+            for (lane, rate) in f[end..][..lanes].iter_mut().enumerate() {
+                // An end's cell is half as long, and a node in a mirror holds no odd quantity.
+                let is_held = ends.kind_of(side, lane) == Some(End::Wall) && law.parity(i) < 0.0;
+                *rate *= if is_held { 0.0 } else { 2.0 };
+            }
+        }
+    }
+}
+
+impl LineScheme for FluxForm {
+    /// It has no linear terms.
+    fn rate(&mut self, law: &AxisLaw, ends: &Ends, terms: Terms, q: &[f64], rate: &mut [f64]) {
+        if terms.flux { write(self, (law, ends), true, q, rate) } else { rate.fill(0.0) }
+    }
+
+    fn damping(&mut self, law: &AxisLaw, ends: &Ends, _: Terms, q: &[f64], rate: &mut [f64]) {
+        write(self, (law, ends), false, q, rate);
+    }
+
+    fn lanes(&self) -> usize {
+        self.convolution.lanes()
+    }
+
+    fn limits(&self) -> StepLimits {
+        StepLimits { sound_cfl: 1.1, ..StepLimits::of_waves(self.spacing) }
+    }
+
+    fn reach(&self) -> usize {
+        self.fluxes.len()
     }
 }

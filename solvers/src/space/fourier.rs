@@ -15,13 +15,12 @@
 use std::any::Any;
 use std::f64::consts::TAU;
 
-use ringless_basis::{Complex64, ExponentialFilter, Grid};
+use ringless_basis::{Complex64, Grid};
 
 use super::flux_form::FluxForm;
-use super::line_scheme::LINES_AT_ONCE;
-use super::transform::{PairedTransform, Transform, filter_factors};
 use super::{LineScheme, StepLimits, Terms};
 use crate::Ends;
+use crate::lanes::transform::{Transform, filter_factors};
 use crate::physics::equation::AxisLaw;
 
 pub(crate) struct Fourier {
@@ -38,17 +37,6 @@ pub(crate) struct Fourier {
     flux: Vec<f64>,
     rates: Vec<Complex64>,
     pub flux_form: Option<FluxForm>,
-    /// The faster way for the many periodic lines of a plane or a volume.
-    paired: Option<Paired>,
-}
-
-/// The factors −ik and σₖ of every mode, and scratch for Lₖ and for L q.
-struct Paired {
-    transform: PairedTransform,
-    slope: Vec<Complex64>,
-    filter: Vec<Complex64>,
-    linear: Vec<Complex64>,
-    values: Vec<f64>,
 }
 
 impl Fourier {
@@ -71,27 +59,11 @@ impl Fourier {
             flux: vec![0.0; components * fine.unwrap_or(points)],
             rates: vec![Complex64::ZERO; components * (count / 2 + 1)],
             flux_form: None,
-            paired: None,
         }
     }
 
     pub fn in_flux_form(self, flux_form: FluxForm) -> Self {
         Self { flux_form: Some(flux_form), filter: Vec::new(), ..self }
-    }
-
-    /// For the many lines along a periodic axis, with no dealiasing.
-    pub fn for_many_lines(self, components: usize, filter_order: u32) -> Self {
-        let (transform, count) = (PairedTransform::new(self.points), self.points);
-        let sigma = |filter: ExponentialFilter| {
-            (0..=count / 2).map(move |k| filter.factor(2.0 * k as f64 / count as f64).into())
-        };
-        let [mut slope, mut filter] = [Vec::new(), Vec::new()];
-        transform.complete(self.wavenumbers.iter().map(|(_, ik)| -ik), &mut slope);
-        if let Some(shape) = ExponentialFilter::new(filter_order) {
-            transform.complete(sigma(shape), &mut filter);
-        }
-        let (linear, values) = (slope.clone(), vec![0.0; components * LINES_AT_ONCE * count]);
-        Self { paired: Some(Paired { transform, slope, filter, linear, values }), ..self }
     }
 
     /// A scheme, if it is this one, in whose modes the linear terms are diagonal.
@@ -101,7 +73,7 @@ impl Fourier {
 
     /// Lₖ for each mode.
     pub fn linear(&self, terms: Terms) -> impl Iterator<Item = Complex64> {
-        linear(&self.wavenumbers, terms)
+        self.wavenumbers.iter().map(move |&(k, ik)| terms.factor(k, ik))
     }
 
     /// Leaves the modes of quantity i in the transform.
@@ -140,35 +112,13 @@ impl Fourier {
     }
 }
 
-fn linear(wavenumbers: &[(f64, Complex64)], terms: Terms) -> impl Iterator<Item = Complex64> {
-    wavenumbers.iter().map(move |(k, ik)| {
-        Complex64::new(-(terms.viscosity * k * k), terms.dispersion * ik.im.powi(3))
-    })
-}
-
 impl LineScheme for Fourier {
     fn rate(&mut self, law: &AxisLaw, ends: &Ends, terms: Terms, q: &[f64], rate: &mut [f64]) {
         if let Some(flux_form) = self.flux_form.as_mut().filter(|_| terms.flux) {
-            flux_form.rate(law, ends, true, q, rate);
+            flux_form.rate(law, ends, terms, q, rate);
             if !terms.has_linear() {
                 return;
             }
-        }
-        if let Some(paired) = &mut self.paired {
-            if terms.flux {
-                law.fluxes(q, rate);
-                paired.transform.multiply(rate, law.components, &paired.slope);
-            } else {
-                rate.fill(0.0);
-            }
-            if terms.has_linear() {
-                let values = &mut paired.values[..q.len()];
-                values.copy_from_slice(q);
-                paired.transform.complete(linear(&self.wavenumbers, terms), &mut paired.linear);
-                paired.transform.multiply(values, law.components, &paired.linear);
-                rate.iter_mut().zip(values).for_each(|(rate, linear)| *rate += *linear);
-            }
-            return;
         }
         let mut all = std::mem::take(&mut self.rates);
         let adds = terms.flux && self.flux_form.is_some();
@@ -194,8 +144,6 @@ impl LineScheme for Fourier {
     fn filter(&mut self, law: &AxisLaw, _: &Ends, q: &mut [f64]) {
         if self.filter.is_empty() {
             return;
-        } else if let Some(paired) = &mut self.paired {
-            return paired.transform.multiply(q, law.components, &paired.filter);
         }
         for (i, q) in q.chunks_mut(self.points).enumerate() {
             self.transform.filter(q, law.parity(i), &self.filter);
@@ -206,28 +154,15 @@ impl LineScheme for Fourier {
         !self.filter.is_empty()
     }
 
-    fn damping(&mut self, law: &AxisLaw, ends: &Ends, _: Terms, q: &[f64], rate: &mut [f64]) {
+    fn damping(&mut self, law: &AxisLaw, ends: &Ends, terms: Terms, q: &[f64], rate: &mut [f64]) {
         match &mut self.flux_form {
-            Some(flux_form) => flux_form.rate(law, ends, false, q, rate),
+            Some(flux_form) => flux_form.damping(law, ends, terms, q, rate),
             None => rate.fill(0.0),
         }
     }
 
-    fn lines_at_once(&self) -> usize {
-        if self.paired.is_some() { LINES_AT_ONCE } else { 1 }
-    }
-
-    /// The wavenumbers reach π/Δx, and SSPRK3 is stable up to √3 i and down to −2.5.
     fn limits(&self) -> StepLimits {
-        let factors = [2.0, 4.0, 18.0];
-        let sound_cfl = if self.flux_form.is_some() { 1.1 } else { f64::INFINITY };
-        StepLimits {
-            spacing: self.spacing,
-            factors,
-            most_cfl: 4.0,
-            sound_cfl,
-            is_set_at_ends: false,
-        }
+        self.flux_form.as_ref().map_or(StepLimits::of_waves(self.spacing), FluxForm::limits)
     }
 
     fn reach(&self) -> usize {

@@ -13,14 +13,13 @@
 
 use ringless_basis::{Grid, GridKind};
 
+use super::bundle::greatest;
 use super::faces::Faces;
-use super::shares::{Shares, greatest};
+use super::gentle::Change;
+use super::shares::Shares;
 use crate::physics::equation::AxisLaw;
 use crate::{End, Ends};
 
-/// A change that keeps this share of every density and pressure, and at most doubles the greatest
-/// speed, is not limited.
-const GENTLE: f64 = 0.5;
 /// The first-order scheme is unstable past c Δt/w = 2.
 const MOST_COURANT: f64 = 1.5;
 
@@ -38,11 +37,11 @@ pub(super) struct Limiter {
     shares: Shares,
     /// The safe state, and the scheme's own.
     safe: Vec<f64>,
-    wanted: Vec<f64>,
+    change: Change,
     /// A of every quantity, at each face.
     fluxes: Vec<f64>,
-    /// Scratch for two values at the nodes, and for one at the faces.
-    scalars: [Vec<f64>; 2],
+    /// Scratch for a value at the nodes, and for one at the faces.
+    at_nodes: Vec<f64>,
     at_faces: Vec<f64>,
 }
 
@@ -51,7 +50,6 @@ impl Limiter {
     pub fn of(law: &AxisLaw, grid: &Grid) -> Option<Self> {
         let (points, components, density) =
             (grid.points(), law.components, law.positive_component()?);
-        let [safe, wanted] = [(); 2].map(|()| vec![0.0; components * points]);
         Some(Self {
             has_acted: false,
             needs_shorter_step: false,
@@ -59,30 +57,26 @@ impl Limiter {
             weights: grid.weights().into(),
             kind: grid.kind(),
             faces: Faces::new(components, Vec::new()),
-            safe,
-            wanted,
+            safe: vec![0.0; components * points],
+            change: Change::new(components, points, 1),
             shares: Shares::new(density, components, points),
             fluxes: vec![0.0; components * (points + 1)],
-            scalars: [(); 2].map(|()| vec![0.0; points]),
+            at_nodes: vec![0.0; points],
             at_faces: vec![0.0; points + 1],
         })
     }
 
     /// Changes −f(q)ₓ as far as an Euler step of Δt needs.
     pub fn limit_rate(&mut self, law: &AxisLaw, ends: &Ends, dt: f64, q: &[f64], rate: &mut [f64]) {
-        for ((wanted, q), rate) in self.wanted.iter_mut().zip(q).zip(&*rate) {
-            *wanted = q + dt * rate;
-        }
-        if self.is_gentle(law, q) {
+        if self.change.harsh_lanes(law, q, Some((dt, rate))).next().is_none() {
             return;
         }
         self.step_at_first_order(law, ends, dt, q);
         if self.blend(law, ends) {
-            for ((rate, q), blended) in rate.iter_mut().zip(q).zip(&self.wanted) {
+            for ((rate, q), blended) in rate.iter_mut().zip(q).zip(&self.change.wanted) {
                 *rate = (blended - q) * dt.recip();
             }
-            let nodes =
-                self.scalars[0].iter().zip(&self.weights).zip(self.shares.values.windows(2));
+            let nodes = self.at_nodes.iter().zip(&self.weights).zip(self.shares.values.windows(2));
             self.needs_shorter_step |= nodes.fold(false, |any, ((c, w), shares)| {
                 any | (dt * c.abs() > MOST_COURANT * w) & (shares[0].min(shares[1]) < 1.0)
             });
@@ -97,18 +91,18 @@ impl Limiter {
         q: &mut [f64],
         filter: &mut dyn FnMut(&mut [f64]),
     ) {
-        self.wanted.copy_from_slice(q);
-        filter(&mut self.wanted);
-        if !self.is_gentle(law, q) {
+        self.change.wanted.copy_from_slice(q);
+        filter(&mut self.change.wanted);
+        if self.change.harsh_lanes(law, q, None).next().is_some() {
             self.safe.copy_from_slice(q);
             self.blend(law, ends);
         }
-        q.copy_from_slice(&self.wanted);
+        q.copy_from_slice(&self.change.wanted);
     }
 
     /// Lets a state diffuse around its unphysical nodes, until there are none.
     pub fn repair(&mut self, law: &AxisLaw, q: &mut [f64]) {
-        let (points, [pressure, ..]) = (self.weights.len(), &mut self.scalars);
+        let (points, pressure) = (self.weights.len(), &mut self.at_nodes);
         for _ in 0..16 * points {
             law.pressures(q, pressure);
             let is_bad = |j: usize| q[self.density * points + j].min(pressure[j]) <= 0.0;
@@ -128,28 +122,8 @@ impl Limiter {
         }
     }
 
-    /// Whether the way from a state to the wanted one is gentle.
-    fn is_gentle(&mut self, law: &AxisLaw, q: &[f64]) -> bool {
-        let (points, [before, after]) = (self.weights.len(), &mut self.scalars);
-        law.pressures(q, before);
-        law.pressures(&self.wanted, after);
-        let density = self.density * points..(self.density + 1) * points;
-        let keeps = |before: &[f64], after: &[f64]| {
-            before
-                .iter()
-                .zip(after)
-                .fold(true, |holds, (a, b)| holds & (*b > GENTLE * a) & (*b > 0.0))
-        };
-        if !(keeps(before, after) && keeps(&q[density.clone()], &self.wanted[density])) {
-            return false;
-        }
-        law.speeds(q, before);
-        law.speeds(&self.wanted, after);
-        GENTLE * greatest(after) <= greatest(before)
-    }
-
     fn step_at_first_order(&mut self, law: &AxisLaw, ends: &Ends, dt: f64, q: &[f64]) {
-        let Self { weights, safe, fluxes, at_faces: faces, scalars: [speeds, _], .. } = self;
+        let Self { weights, safe, fluxes, at_faces: faces, at_nodes: speeds, .. } = self;
         let (points, f) = (weights.len(), &mut fluxes[..q.len()]);
         law.fluxes(q, f);
         law.speeds(q, speeds);
@@ -171,7 +145,7 @@ impl Limiter {
     /// Draws the wanted state toward the safe one. Returns whether that was needed.
     fn blend(&mut self, law: &AxisLaw, ends: &Ends) -> bool {
         self.find_fluxes();
-        let Self { weights, safe, wanted, fluxes, shares, .. } = self;
+        let Self { weights, safe, change: Change { wanted, .. }, fluxes, shares, .. } = self;
         shares.find(law, safe, fluxes, weights);
         let (points, shares) = (weights.len(), &mut shares.values);
         if ends.kinds.is_none() {
@@ -199,7 +173,8 @@ impl Limiter {
     /// and it is small at most faces; so the middle one of those three guesses is taken.
     fn find_fluxes(&mut self) {
         let is_ring = self.kind == GridKind::Fourier;
-        let Self { weights, safe, wanted, fluxes, at_faces: sorted, .. } = self;
+        let Self { weights, safe, change: Change { wanted, .. }, fluxes, at_faces: sorted, .. } =
+            self;
         let points = weights.len();
         let quantities = wanted.chunks(points).zip(safe.chunks(points));
         for ((wanted, safe), a) in quantities.zip(fluxes.chunks_mut(points + 1)) {

@@ -1,10 +1,9 @@
 use std::any::Any;
 
+use ringless_basis::Complex64;
+
 use crate::physics::equation::AxisLaw;
 use crate::{Ends, Equation};
-
-/// The most lines of a plane that a scheme takes in one go. Their nodes fill a line of the cache.
-pub(super) const LINES_AT_ONCE: usize = 8;
 
 /// Which terms of an equation a rate includes.
 #[derive(Debug, Clone, Copy)]
@@ -23,6 +22,11 @@ impl Terms {
 
     pub fn linear(equation: &Equation) -> Self {
         Self { flux: false, ..Self::all(equation) }
+    }
+
+    /// Lₖ = −ν k² + iδ k³. The last mode of an even period has no sine, so its `ik` is 0.
+    pub fn factor(self, k: f64, ik: Complex64) -> Complex64 {
+        Complex64::new(-(self.viscosity * k * k), self.dispersion * ik.im.powi(3))
     }
 
     pub fn has_linear(self) -> bool {
@@ -45,6 +49,12 @@ pub(crate) struct StepLimits {
 }
 
 impl StepLimits {
+    /// A Fourier scheme's wavenumbers reach π/Δx, and SSPRK3 is stable up to √3 i and down to −2.5.
+    pub fn of_waves(spacing: f64) -> Self {
+        let factors = [2.0, 4.0, 18.0];
+        Self { spacing, factors, most_cfl: 4.0, sound_cfl: f64::INFINITY, is_set_at_ends: false }
+    }
+
     pub fn step(self, speed: f64, terms: Terms) -> f64 {
         let (dx, [a, b, c]) = (self.spacing, self.factors);
         dx / (a * speed + b * terms.viscosity / dx + c * terms.dispersion.abs() / (dx * dx))
@@ -78,8 +88,8 @@ pub(crate) trait LineScheme: Any + Send + Sync {
         rate.fill(0.0);
     }
 
-    /// How many lines of a plane it takes at once. Each quantity then holds them one after another.
-    fn lines_at_once(&self) -> usize {
+    /// How many lines it takes at once. Each quantity is then a [bundle](super::bundle).
+    fn lanes(&self) -> usize {
         1
     }
 

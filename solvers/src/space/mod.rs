@@ -2,12 +2,15 @@
 //! along every axis. A new one implements [`LineScheme`], and is listed in [`Scheme`](scheme::Scheme).
 
 mod advective;
+pub(crate) mod bundle;
 mod chebyshev_filter;
 pub(crate) mod ends;
 mod faces;
 mod fd4;
 mod flux_form;
 mod fourier;
+mod fourier_bundle;
+mod gentle;
 pub(crate) mod ghosts;
 mod limiter;
 mod line_operator;
@@ -19,7 +22,6 @@ mod projection;
 pub(crate) mod scheme;
 mod shares;
 mod sweep;
-mod transform;
 pub(crate) mod weno;
 
 pub(crate) use line_scheme::{LineScheme, StepLimits, Terms};

@@ -30,7 +30,7 @@ impl Operator {
 
     /// The values from those modes.
     pub fn synthesise(&mut self, modes: &[Complex64], q: &mut [f64]) {
-        let (points, (_, Fourier { transform, .. })) = (self.domain.points(), self.fourier());
+        let (points, (_, Fourier { transform, .. })) = (self.slab.points(), self.fourier());
         for (modes, q) in modes.chunks(transform.modes.len()).zip(q.chunks_mut(points)) {
             transform.modes.copy_from_slice(modes);
             transform.synthesise();

@@ -2,14 +2,12 @@
 
 use ringless_basis::{Domain, GridKind};
 
-use super::limiter::Limiter;
 use super::line_operator::LineOperator;
-use super::sweep::{Store, Sweep};
+use super::sweep::{Action, Sweep, Task};
 use super::{LineScheme, Terms};
+use crate::parallel::slab::Slab;
 use crate::physics::equation::AxisLaw;
-use crate::{Discretisation, End, Ends, Equation, SolverError};
-
-const WRITE: Store = Store { adds: false, factors: None };
+use crate::{Discretisation, End, Ends, Equation, Ranks, SolverError};
 
 /// One axis, with all that acts along it.
 pub(crate) struct Direction {
@@ -23,14 +21,21 @@ impl Direction {
     pub fn parts(&mut self) -> (&AxisLaw, &mut dyn LineScheme) {
         (&self.law, self.sweep.scheme())
     }
+
+    /// Changes each line of a state.
+    fn update(sweep: &mut Sweep, ends: &Ends, q: &mut [f64], action: &Action) {
+        sweep.apply(None, q, Task { ends, action, adds: false, factors: None });
+    }
 }
 
 pub(crate) struct Operator {
     pub equation: Equation,
-    pub domain: Domain,
+    pub slab: Slab,
     pub axes: Vec<Direction>,
     /// The step for which the limiter keeps the state physical; 0 turns it off.
     pub step: f64,
+    /// The count of axes along which the state varies.
+    pub moving_axes: usize,
     /// The data are taken at the nearest time in this range, which ends where they jump.
     pub times: [f64; 2],
     /// The given velocity at the nodes, if there is one.
@@ -43,6 +48,7 @@ impl Operator {
     pub fn new(
         equation: Equation,
         sides: Vec<(Discretisation, Ends)>,
+        ranks: &Ranks,
     ) -> Result<Self, SolverError> {
         equation.check()?;
         let (rank, components) = (equation.law.rank(), equation.law.components());
@@ -51,9 +57,16 @@ impl Operator {
             return Err(SolverError::Setup(cause));
         }
         let domain = Domain::new(sides.iter().map(|(on, _)| on.grid.clone()).collect::<Vec<_>>());
+        let (rows, count) = (domain.grids()[rank - 1].points(), ranks.count());
+        if count > 1 && (rank == 1 || count > rows || equation.velocity.is_some()) {
+            return Err(SolverError::Setup(format!(
+                "{count} ranks need a law on a plane or in a volume, with a row of nodes for each"
+            )));
+        }
+        let slab = Slab::new(domain, ranks);
         let limits = sides.iter().all(|(on, _)| on.limits);
         let direction = |(axis, (on, ends)): (usize, (Discretisation, Ends))| {
-            let sweep = sweep_of(&equation, &domain, axis, (&on, &ends), limits)?;
+            let sweep = sweep_of(&equation, &slab, axis, (&on, &ends), limits)?;
             Ok(Direction { law: equation.along(axis), ends, sweep })
         };
         let axes = sides.into_iter().enumerate().map(direction).collect::<Result<_, _>>()?;
@@ -61,18 +74,19 @@ impl Operator {
         Ok(Self {
             step: 0.0,
             times: [f64::NEG_INFINITY, f64::INFINITY],
-            velocity: speeds.map(|_| vec![0.0; domain.points()]).collect(),
+            velocity: speeds.map(|_| vec![0.0; slab.points()]).collect(),
             zeros: [(); 2].map(|()| vec![0.0; components]),
             axes,
+            moving_axes: rank,
             equation,
-            domain,
+            slab,
         })
     }
 
     /// Other settings of the same scheme, on a line.
     pub fn change_scheme(&mut self, on: &Discretisation) -> Result<(), SolverError> {
         let Direction { ends, sweep, .. } = &mut self.axes[0];
-        *sweep = sweep_of(&self.equation, &self.domain, 0, (on, ends), on.limits)?;
+        *sweep = sweep_of(&self.equation, &self.slab, 0, (on, ends), on.limits)?;
         Ok(())
     }
 
@@ -99,19 +113,26 @@ impl Operator {
         // With x last, each thread's cache holds the part of the result that it goes on with.
         let first = self.axes.len() - 1;
         // A step is the mean of one along each axis, each so many times as long.
-        let dt = self.step * self.axes.len() as f64;
+        let dt = self.step * self.moving_axes as f64;
         for (axis, Direction { law, ends, sweep, .. }) in self.axes.iter_mut().enumerate().rev() {
             let factors = self.velocity.get(axis).filter(|_| terms.flux).map(Vec::as_slice);
-            let store = Store { adds: adds || axis < first, factors };
-            sweep.apply(Some(q), rate, store, &|line, q, rate| {
-                line.rate((law, ends), terms, dt, q, rate);
-            });
+            let action: &Action = &|line, ends, q, rate| line.rate((law, ends), terms, dt, q, rate);
+            sweep.apply(Some(q), rate, Task { ends, action, adds: adds || axis < first, factors });
+        }
+        // Where a wall begins along a side, the flow beside it would push through it.
+        if self.axes.iter().any(|axis| axis.ends.varies()) {
+            self.stop_at_walls(rate);
         }
     }
 
     pub fn add_source(&mut self, t: f64, q: &[f64], rate: &mut [f64]) {
         if let Some(source) = &mut self.equation.source {
-            source(t.clamp(self.times[0], self.times[1]), self.domain.grids()[0].nodes(), q, rate);
+            source(
+                t.clamp(self.times[0], self.times[1]),
+                self.slab.domain.grids()[0].nodes(),
+                q,
+                rate,
+            );
             self.stop_at_walls(rate);
         }
     }
@@ -137,15 +158,25 @@ impl Operator {
 
     /// A node in a mirror cannot hold an odd quantity. A penalty sees to that by itself.
     pub fn stop_at_walls(&self, q: &mut [f64]) {
-        let sides = self.axes.iter().zip(self.domain.grids()).enumerate();
-        for (axis, (Direction { law, ends, .. }, grid)) in sides {
-            let stride = self.domain.stride(axis);
-            for (side, node) in [0, grid.points() - 1].into_iter().enumerate() {
-                if ends.kind(side) == Some(End::Wall) && grid.kind() == GridKind::Uniform {
-                    let quantities = q.chunks_mut(self.domain.points()).enumerate();
-                    let odd = quantities.filter(|(i, _)| law.parity(*i) < 0.0);
-                    let slabs = odd.flat_map(|(_, q)| q.chunks_mut(stride * grid.points()));
-                    slabs.for_each(|slab| slab[node * stride..][..stride].fill(0.0));
+        let Slab { domain, rows, shape, .. } = &self.slab;
+        for (axis, (Direction { law, ends, .. }, grid)) in
+            self.axes.iter().zip(domain.grids()).enumerate()
+        {
+            let (stride, points) = (domain.stride(axis), shape[axis]);
+            let is_here = [rows.start == 0, rows.end == grid.points()]
+                .map(|has_end| has_end || axis + 1 < shape.len());
+            let has_walls = grid.kind() == GridKind::Uniform && ends.has_wall();
+            for side in (0..2).filter(|&side| has_walls && is_here[side]) {
+                let quantities = q.chunks_mut(self.slab.points()).enumerate();
+                for (_, q) in quantities.filter(|(i, _)| law.parity(*i) < 0.0) {
+                    let layers = q.chunks_mut(stride * points);
+                    let nodes = layers
+                        .flat_map(|layer| &mut layer[side * (points - 1) * stride..][..stride]);
+                    for (q, line) in nodes.zip(self.slab.lines(axis)) {
+                        if ends.kind_of(side, line) == Some(End::Wall) {
+                            *q = 0.0;
+                        }
+                    }
                 }
             }
         }
@@ -155,7 +186,7 @@ impl Operator {
         self.axes[0].sweep.limiters().next().is_some()
     }
 
-    /// Whether a limiter has acted since the last call.
+    /// Whether a limiter of this rank has acted since the last call.
     pub fn take_has_limited(&mut self) -> bool {
         let limiters = self.axes.iter_mut().flat_map(|axis| axis.sweep.limiters());
         limiters.fold(false, |any, limiter| any | std::mem::take(&mut limiter.has_acted))
@@ -169,22 +200,30 @@ impl Operator {
 
     /// Makes a state physical, if there is a limiter.
     pub fn repair(&mut self, q: &mut [f64]) {
-        let Direction { law, sweep, .. } = &mut self.axes[0];
-        sweep.apply(None, q, WRITE, &|line, _, q| {
-            line.limiter.iter_mut().for_each(|(limiter, _)| limiter.repair(law, q))
-        });
+        if self.has_limiter() {
+            let Direction { law, ends, sweep } = &mut self.axes[0];
+            Direction::update(sweep, ends, q, &|line, _, _, q| line.repair(law, q));
+        }
     }
 
-    /// The part of the rate that only damps or distorts short waves, on a line.
+    /// The part of the rate that only damps or distorts short waves.
     pub fn damping(&mut self, q: &[f64], rate: &mut [f64]) {
-        let Direction { law, ends, sweep } = &mut self.axes[0];
-        sweep.scheme().damping(law, ends, Terms::all(&self.equation), q, rate);
+        let terms = Terms::all(&self.equation);
+        for (axis, Direction { law, ends, sweep }) in self.axes.iter_mut().enumerate() {
+            let action: &Action =
+                &|line, ends, q, rate| line.scheme.damping(law, ends, terms, q, rate);
+            sweep.apply(Some(q), rate, Task { ends, action, adds: axis > 0, factors: None });
+        }
+    }
+
+    pub fn has_filter(&mut self) -> bool {
+        self.axes.iter_mut().any(|axis| axis.sweep.scheme().has_filter())
     }
 
     pub fn filter(&mut self, q: &mut [f64]) {
         for Direction { law, ends, sweep } in &mut self.axes {
             if sweep.scheme().has_filter() {
-                sweep.apply(None, q, WRITE, &|line, _, q| line.filter(law, ends, q));
+                Direction::update(sweep, ends, q, &|line, ends, _, q| line.filter(law, ends, q));
             }
         }
     }
@@ -192,16 +231,13 @@ impl Operator {
 
 fn sweep_of(
     equation: &Equation,
-    domain: &Domain,
+    slab: &Slab,
     axis: usize,
     (on, ends): (&Discretisation, &Ends),
     limits: bool,
 ) -> Result<Sweep, SolverError> {
     let law = equation.along(axis);
-    Sweep::new(domain, axis, law.components, || {
-        let limiter = Limiter::of(&law, &on.grid).filter(|_| limits);
-        let limiter =
-            limiter.map(|limiter| (limiter, vec![0.0; law.components * on.grid.points()]));
-        Ok(LineOperator { scheme: on.build(axis, equation, ends)?, limiter })
+    Sweep::new(slab, axis, law.components, || {
+        Ok(LineOperator::new(on.build(axis, equation, ends)?, &law, &on.grid, limits))
     })
 }

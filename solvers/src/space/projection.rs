@@ -9,7 +9,7 @@ use std::f64::consts::TAU;
 use ringless_basis::legendre::{self, LegendreSeries};
 use ringless_basis::{Complex64, ExponentialFilter, Grid};
 
-use super::transform::{Transform, filter_factors};
+use crate::lanes::transform::{Transform, filter_factors};
 use crate::{Discretisation, Scheme};
 
 /// A place is known to this share of the domain.

@@ -4,14 +4,15 @@ use std::fmt;
 
 use ringless_basis::{Grid, GridKind, Interval};
 
-use super::LineScheme;
 use super::advective::Advective;
 use super::fd4::Fd4;
 use super::flux_form::FluxForm;
 use super::fourier::Fourier;
-
+use super::fourier_bundle::FourierBundle;
 use super::nodal::Nodal;
 use super::weno::Weno;
+use super::{LineScheme, Terms};
+use crate::lanes::vectors::Vectors;
 use crate::{End, Ends, Equation, SolverError};
 
 /// A way to take the derivatives in space.
@@ -71,17 +72,15 @@ impl Scheme {
             return Some("a given velocity needs the Fourier scheme on a period");
         }
         let [left, right] = ends.kinds?;
-        let has_wall = [left, right].contains(&End::Wall);
+        let has_wall = ends.has_wall();
         if equation.dispersion != 0.0 {
             Some("dispersion needs a periodic domain")
         } else if has_wall && equation.law.parities_along(axis).is_none() {
             Some("a wall needs an equation that a mirror leaves unchanged")
         } else if self != Self::Fourier || [left, right] == [End::Wall; 2] {
             None
-        } else if has_wall {
-            Some("the Fourier scheme takes two walls or none")
         } else if equation.viscosity != 0.0 {
-            Some("the Fourier scheme takes no viscosity between open ends")
+            Some("the Fourier scheme takes no viscosity with an open end")
         } else {
             None
         }
@@ -167,27 +166,35 @@ impl Discretisation {
                 Box::new(Fd4::new(grid.points(), spacing, components, filter_order))
             }
             (Scheme::Weno5, _) => Box::new(Weno::new(grid.points(), spacing, components)),
-            (Scheme::Fourier, _) => {
-                let fourier = Fourier::new(grid, components, filter_order, self.dealias);
-                let is_plain = components == 1 && equation.law.positive_component().is_none();
-                Box::new(if self.dealias {
-                    fourier
-                } else if ends.is_open(0) || !is_plain {
-                    fourier.in_flux_form(FluxForm::new(
-                        grid,
-                        components,
-                        filter_order,
-                        ends.is_open(0),
-                    ))
-                } else if equation.law.rank() > 1 && grid.is_periodic() {
-                    fourier.for_many_lines(components, filter_order)
-                } else {
-                    fourier
-                })
-            }
+            (Scheme::Fourier, _) => self.fourier(equation, ends)?,
             (Scheme::Legendre | Scheme::Chebyshev, _) => {
                 Box::new(Nodal::new(grid, components, filter_order))
             }
+        })
+    }
+
+    /// On a plane or in a volume it takes bundles of lines, where it can.
+    fn fourier(
+        &self,
+        equation: &Equation,
+        ends: &Ends,
+    ) -> Result<Box<dyn LineScheme>, SolverError> {
+        let (Self { grid, filter_order, .. }, law, terms) =
+            (self, &equation.law, Terms::all(equation));
+        let is_open = ends.is_open(0) || ends.is_open(1);
+        let is_plain = law.components() == 1 && law.positive_component().is_none() && !is_open;
+        let flux_form =
+            |bundle| FluxForm::new(grid, (law.components(), *filter_order), is_open, bundle);
+        let on_line = || Fourier::new(grid, law.components(), *filter_order, self.dealias);
+        let bundle = (law.rank() > 1).then(Vectors::allowed).transpose();
+        Ok(match bundle.map_err(SolverError::Setup)? {
+            _ if self.dealias => Box::new(on_line()),
+            Some(vectors) if is_plain && grid.is_periodic() => {
+                Box::new(FourierBundle::new(grid, terms, *filter_order, vectors))
+            }
+            _ if is_plain => Box::new(on_line()),
+            bundle @ Some(_) if !terms.has_linear() => Box::new(flux_form(bundle)),
+            _ => Box::new(on_line().in_flux_form(flux_form(None))),
         })
     }
 
@@ -220,7 +227,8 @@ impl Discretisation {
             Err(format!("this scheme needs {kind} points, not {grid}"))
         } else if self.boundary_order.is_some() && !(scheme == Scheme::Fd4 && is_advective) {
             Err("a boundary order is for fd4, on a scalar law with inflow data at both ends".into())
-        } else if self.dealias && (scheme != Scheme::Fourier || ends.is_open(0)) {
+        } else if self.dealias && (scheme != Scheme::Fourier || ends.is_open(0) || ends.is_open(1))
+        {
             Err("dealiasing is for the Fourier scheme, on a period or between walls".into())
         } else if matches!(scheme, Scheme::Fd4 | Scheme::Weno5) && grid.points() < 5 {
             Err(format!("the stencil needs 5 points, not {grid}"))

@@ -4,6 +4,7 @@
 
 use multiversion::multiversion;
 
+use super::bundle::greatest;
 use crate::physics::equation::AxisLaw;
 
 /// A density or a pressure may fall to this share of the safe one.
@@ -95,15 +96,4 @@ fn reach(safe: f64, tried: f64, least: f64) -> f64 {
         true => 1.0,
         false => (safe - least).max(0.0) / (safe - tried).max(safe - least).max(f64::MIN_POSITIVE),
     }
-}
-
-/// The greatest size of some values. Four at once run on vectors.
-#[inline(always)]
-pub(super) fn greatest(values: &[f64]) -> f64 {
-    let larger = |most: f64, value: &f64| if value.abs() > most { value.abs() } else { most };
-    let (fours, rest) = values.as_chunks::<4>();
-    let most = fours
-        .iter()
-        .fold([0.0; 4], |most, four| std::array::from_fn(|k| larger(most[k], &four[k])));
-    most.iter().chain(rest).fold(0.0, larger)
 }

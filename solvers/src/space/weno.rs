@@ -125,7 +125,7 @@ impl Weno {
 }
 
 /// f̂ = Σₖ rₖ (WENO of lₖ·f⁺ + WENO of lₖ·f⁻), for the left and right eigenvectors lₖ and rₖ.
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn by_waves(weno: &mut Weno, n: usize) {
     // So many faces at once stay in the first cache, in arrays that cannot overlap.
     const LANES: usize = 64;

@@ -15,13 +15,13 @@ use crate::time::events::Events;
 use crate::time::imex::Imex;
 use crate::time::spectrum::{Spectrum, TimeMethod};
 use crate::time::stability::{Stability, is_within};
-use crate::{Discretisation, Ends, Equation, RungeKutta, SolverError, StepSize};
+use crate::{Discretisation, Ends, Equation, Ranks, RungeKutta, SolverError, StepSize};
 
 /// The semi-discrete system with its state. That holds the first quantity at every node, then the
 /// second, and so on; x varies fastest.
 ///
 /// On a plane or in a volume it runs on rayon's current threads, and its results do not depend on
-/// their number.
+/// their number. Several [ranks](Self::on_ranks) can share it too.
 pub struct System {
     pub(crate) operator: Operator,
     pub(crate) stability: Stability,
@@ -72,22 +72,36 @@ impl System {
         axes: impl Into<Vec<(Discretisation, Ends)>>,
         initial: &[f64],
     ) -> Result<Self, SolverError> {
-        let axes = axes.into();
+        Self::on_ranks(equation, axes.into(), initial, &Ranks::default())
+    }
+
+    /// The same on some ranks, which all make the same calls. Each holds its [share](Ranks::share)
+    /// of the last axis, in every state and in what a source gets.
+    pub fn on_ranks(
+        equation: Equation,
+        axes: Vec<(Discretisation, Ends)>,
+        initial: &[f64],
+        ranks: &Ranks,
+    ) -> Result<Self, SolverError> {
         let is_dirichlet = axes.iter().any(|(on, _)| on.boundary_order.is_some());
-        let mut operator = Operator::new(equation, axes)?;
-        let (points, is_line) = (operator.domain.points(), operator.axes.len() == 1);
+        let mut operator = Operator::new(equation, axes, ranks)?;
+        let (points, components) = (operator.slab.points(), operator.equation.law.components());
         let refuse = |cause: &str| Err(SolverError::Setup(cause.into()));
-        if initial.len() != operator.equation.law.components() * points
-            || !is_within(initial, f64::MAX)
-        {
+        if ranks.any(initial.len() != components * points || !is_within(initial, f64::MAX)) {
             return refuse("the initial state needs a finite value of each quantity at each node");
         }
-        for ends in operator.axes.iter_mut().map(|axis| &mut axis.ends) {
-            if !is_line && ends.data.is_none() && (ends.is_open(0) || ends.is_open(1)) {
+        let domain = &operator.slab.domain;
+        for (axis, grid) in operator.axes.iter_mut().zip(domain.grids()) {
+            let (ends, lines) = (&mut axis.ends, domain.points() / grid.points());
+            if lines > 1 && ends.data.is_none() && (ends.is_open(0) || ends.is_open(1)) {
                 return refuse("an open side of a plane or a volume needs the state outside it");
+            } else if ends.varies() && ends.of_lines.len() != lines {
+                return refuse("two sides need a pair of conditions for each line between them");
             }
-            ends.outside = [0, points - 1]
-                .map(|node| initial.iter().skip(node).step_by(points).copied().collect());
+            ends.outside = [0, points - 1].map(|node| {
+                let state = initial.iter().skip(node).step_by(points);
+                state.flat_map(|&q| std::iter::repeat_n(q, ends.of_lines.len().max(1))).collect()
+            });
         }
         let mut states = [(); 3].map(|()| Aligned::zeros(initial.len()));
         states[0].copy_from_slice(initial);
@@ -100,7 +114,7 @@ impl System {
             longest_step: f64::INFINITY,
             is_dirichlet,
             limited_steps: 0,
-            control: Control::new(initial),
+            control: Control::new(ranks.range_of(initial)),
             events: Events::default(),
             stable_step: f64::INFINITY,
             sound_step: f64::INFINITY,
@@ -112,6 +126,13 @@ impl System {
     /// Shortens the steps for a state that the boundary data will reach later on.
     pub fn expect(&mut self, q: &[f64]) {
         self.stability.expect(&self.operator, q);
+    }
+
+    /// Says that the state varies along one axis alone. The limiter then acts as it does on a line.
+    #[must_use]
+    pub fn with_planar_state(mut self) -> Self {
+        self.operator.moving_axes = 1;
+        self
     }
 
     /// Bounds the stable step, as a source or a flow at rest needs.
@@ -229,7 +250,7 @@ impl System {
     pub fn set_state(&mut self, t: f64, mut q: Vec<f64>) {
         self.constrain(t, &mut q);
         self.states[0].copy_from_slice(&q);
-        self.control.look_at(&q);
+        self.control.look_at(self.operator.slab.ranks.range_of(&q));
         self.control.record(0.0, 0.0);
     }
 
@@ -301,7 +322,8 @@ impl System {
     }
 
     pub(crate) fn end_step(&mut self) {
-        self.limited_steps += u64::from(self.operator.take_has_limited());
+        let has_limited = self.operator.take_has_limited();
+        self.limited_steps += u64::from(self.operator.slab.ranks.any(has_limited));
     }
 
     pub(crate) fn has_blown_up(&self, q: &[f64]) -> bool {

@@ -57,7 +57,7 @@ impl System {
         operator.step = 0.0;
         // Forward Euler errs so much that its user must hear of it.
         let is_crude = matches!(self.method, Method::Explicit(RungeKutta::Euler, _));
-        if self.control.tolerance.is_some() || is_crude { error } else { 0.0 }
+        if self.control.tolerance.is_some() || is_crude { operator.slab.rms(error) } else { 0.0 }
     }
 
     /// The same, in two halves if the limiter needs that; and whether the new state is sound.
@@ -77,11 +77,12 @@ impl System {
 
     /// Whether the limiter has kept the new state physical. It may need a shorter step for that.
     fn is_sound(&mut self) -> bool {
-        let next = &self.states[1];
-        !self.operator.has_limiter()
-            || (!self.operator.take_needs_shorter_step()
-                && !self.stability.has_blown_up(&self.operator, next)
-                && self.stability.is_physical(&self.operator, next))
+        if !self.operator.has_limiter() {
+            return true;
+        }
+        let is_too_long = self.operator.take_needs_shorter_step();
+        !self.operator.slab.ranks.any(is_too_long)
+            && self.stability.is_physical(&self.operator, &self.states[1])
     }
 }
 
@@ -128,7 +129,7 @@ impl Stepper for System {
         let (error, is_sound) =
             self.advance_in_halves(t, dt, if is_fixed { MOST_HALVINGS } else { 0 });
         if self.control.tolerance.is_some() || self.damping.is_due() {
-            self.control.look_at(&self.states[1]);
+            self.control.look_at(self.operator.slab.ranks.range_of(&self.states[1]));
         }
         // Rounding ends any refinement, and a state that no step keeps sound has blown up.
         let (judged, least) = match is_sound {
@@ -154,12 +155,18 @@ impl Stepper for System {
                 &mut self.operator,
                 std::mem::take(&mut self.unfiltered_time),
                 next,
-                spare,
+                [spare, q],
             );
         }
         std::mem::swap(q, next);
         self.end_step();
-        if is_sound && !self.has_blown_up(self.state()) { Attempt::Taken } else { Attempt::BlownUp }
+        // Without a filter, the limiter has seen this very state.
+        let is_checked = self.operator.has_limiter() && !self.operator.has_filter();
+        if is_sound && (is_checked || !self.has_blown_up(self.state())) {
+            Attempt::Taken
+        } else {
+            Attempt::BlownUp
+        }
     }
 
     fn next_stop(&self, t: f64, dt: f64) -> Option<f64> {

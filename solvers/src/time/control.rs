@@ -4,8 +4,6 @@
 //! grows as Δtᵖ, and must stay below the tolerance. The method's own error grows as Δt^q, and is then
 //! about e^(q/p).
 
-use ringless_basis::range_of;
-
 /// So many steps after a rejected one are no longer than that allowed.
 const PATIENCE: u32 = 8;
 
@@ -27,7 +25,8 @@ pub(crate) struct Control {
 }
 
 impl Control {
-    pub fn new(initial: &[f64]) -> Self {
+    /// From the range of the initial state.
+    pub fn new(initial: (f64, f64)) -> Self {
         let size = size_of(initial);
         Self {
             tolerance: None,
@@ -42,9 +41,9 @@ impl Control {
         }
     }
 
-    /// Notes the size of a new state. A decaying solution is followed through three digits.
-    pub fn look_at(&mut self, q: &[f64]) {
-        self.size = size_of(q).max(1e-3 * self.greatest_size).max(self.least_size);
+    /// Notes the range of a new state. A decaying solution is followed through three digits.
+    pub fn look_at(&mut self, range: (f64, f64)) {
+        self.size = size_of(range).max(1e-3 * self.greatest_size).max(self.least_size);
     }
 
     /// Whether a step with an estimated error passes. It need not be more exact than the filter,
@@ -84,8 +83,7 @@ impl Control {
 }
 
 /// The range of the values; but a nearly constant state has a tenth of its value.
-fn size_of(q: &[f64]) -> f64 {
-    let (low, high) = range_of(q);
+fn size_of((low, high): (f64, f64)) -> f64 {
     (high - low).max(0.1 * high.max(-low)).max(f64::MIN_POSITIVE)
 }
 

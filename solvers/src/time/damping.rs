@@ -1,12 +1,12 @@
 //! A record of what a scheme's filter, or its dissipation, takes from the solution.
 
-use ringless_basis::{Domain, range_of};
-
 use super::control::rms;
+use crate::parallel::slab::Slab;
+use crate::space::bundle::greatest;
 use crate::space::operator::Operator;
 
-/// After the first so many steps, one in so many is measured.
-const INTERVAL: u64 = 8;
+/// After the first so many steps, one in so many is measured. A system on a plane costs more.
+const INTERVALS: [[u64; 2]; 2] = [[8, 8], [1, 32]];
 /// What is taken at a shock has fallen by half, from this many nodes away to that many.
 const AWAY: [usize; 2] = [12, 20];
 
@@ -16,8 +16,7 @@ pub(crate) struct Damping {
     filtered: f64,
     rate: f64,
     quantities: Vec<Record>,
-    /// Scratch, on a line.
-    rates: Vec<f64>,
+    intervals: [u64; 2],
 }
 
 #[derive(Clone, Default)]
@@ -32,13 +31,17 @@ struct Record {
 }
 
 impl Record {
-    fn look_at(&mut self, q: &[f64], width: usize) {
-        let (low, high) = range_of(q);
+    fn look_at(&mut self, q: &[f64], slab: &Slab) {
+        let (low, high) = slab.ranks.range_of(q);
         self.greatest_range = self.greatest_range.max(high - low);
         if high > low && !self.has_steepened {
-            let changes =
-                q.chunks(width).flat_map(|line| line.windows(2)).map(|q| (q[1] - q[0]).abs());
-            let steepness = changes.fold(0.0, f64::max) / (high - low);
+            let along = |(axis, points): (usize, &usize)| {
+                let stride = slab.domain.stride(axis);
+                let pairs = q.chunks(stride * points).flat_map(|q| q.iter().zip(&q[stride..]));
+                pairs.fold(0.0, |most, (a, b)| (b - a).abs().max(most))
+            };
+            let steepest = slab.shape.iter().enumerate().map(along).fold(0.0, f64::max);
+            let steepness = slab.ranks.max([steepest])[0] / (high - low);
             self.has_steepened = steepness > 1.3 * *self.first_steepness.get_or_insert(steepness);
         }
     }
@@ -47,13 +50,12 @@ impl Record {
 impl Damping {
     pub fn new(operator: &Operator) -> Self {
         let (components, is_line) = (operator.equation.law.components(), operator.axes.len() == 1);
-        let rates = vec![0.0; if is_line { components * operator.domain.points() } else { 0 }];
         Self {
             steps: 0,
             filtered: 0.0,
             rate: 0.0,
             quantities: vec![Record::default(); components],
-            rates,
+            intervals: INTERVALS[usize::from(components > 1 && !is_line)],
         }
     }
 
@@ -70,44 +72,48 @@ impl Damping {
 
     /// Whether the next step is measured.
     pub fn is_due(&self) -> bool {
-        self.steps < INTERVAL || (self.steps + 1).is_multiple_of(INTERVAL)
+        self.steps < self.intervals[0] || (self.steps + 1).is_multiple_of(self.intervals[1])
     }
 
-    /// Filters a state after the time Δt. `loss` is scratch.
-    pub fn filter(&mut self, operator: &mut Operator, dt: f64, q: &mut [f64], loss: &mut [f64]) {
-        let (is_measured, points) = (self.is_due(), operator.domain.points());
+    /// Filters a state after the time Δt. The other arrays are scratch.
+    pub fn filter(
+        &mut self,
+        operator: &mut Operator,
+        dt: f64,
+        q: &mut [f64],
+        [loss, rates]: [&mut [f64]; 2],
+    ) {
+        let (is_measured, points) = (self.is_due(), operator.slab.points());
         self.steps += 1;
         if !is_measured {
             return operator.filter(q);
         }
         for (own, q) in self.quantities.iter_mut().zip(q.chunks(points)) {
-            own.look_at(q, operator.domain.grids()[0].points());
+            own.look_at(q, &operator.slab);
         }
         loss.copy_from_slice(q);
         operator.filter(q);
         loss.iter_mut().zip(&*q).for_each(|(loss, q)| *loss = (*loss - q).abs());
-        self.filtered = rms(loss.iter().copied());
-        if !self.rates.is_empty() {
-            operator.damping(q, &mut self.rates);
-            self.rate = rms(self.rates.iter().copied());
-            loss.iter_mut().zip(&self.rates).for_each(|(loss, rate)| *loss += dt * rate.abs());
-        }
-        let weight = if self.steps <= INTERVAL { 1.0 } else { INTERVAL as f64 };
+        operator.damping(q, rates);
+        let slab = &operator.slab;
+        [self.filtered, self.rate] = [&loss, &rates].map(|own| slab.rms(rms(own.iter().copied())));
+        loss.iter_mut().zip(&*rates).for_each(|(loss, rate)| *loss += dt * rate.abs());
+        let weight = if self.steps <= self.intervals[0] { 1.0 } else { self.intervals[1] as f64 };
         for (own, loss) in self.quantities.iter_mut().zip(loss.chunks(points)) {
-            let most = range_of(loss).1;
-            let peak = loss.iter().position(|&own| own == most).unwrap_or(0);
+            let most = slab.ranks.max([greatest(loss)])[0];
+            let peak = || loss.iter().position(|&own| own == most);
+            let is_of_waves = !own.has_steepened
+                && slab.ranks.any(peak().is_some_and(|peak| is_spread(slab, loss, peak)));
             own.losses[0] += weight * most;
-            own.losses[1] += weight
-                * most
-                * f64::from(!own.has_steepened && is_spread(&operator.domain, loss, peak));
+            own.losses[1] += weight * most * f64::from(is_of_waves);
         }
     }
 }
 
 /// Whether a loss is still half as large some way from its peak, in every direction that has room.
-fn is_spread(domain: &Domain, loss: &[f64], peak: usize) -> bool {
-    domain.grids().iter().enumerate().all(|(axis, grid)| {
-        let (points, stride) = (grid.points(), domain.stride(axis));
+fn is_spread(slab: &Slab, loss: &[f64], peak: usize) -> bool {
+    slab.shape.iter().enumerate().all(|(axis, &points)| {
+        let stride = slab.domain.stride(axis);
         let (own, [near, far]) =
             (peak / stride % points, AWAY.map(|nodes| nodes.min(nodes * points / (2 * AWAY[1]))));
         let sides = [

@@ -55,7 +55,7 @@ pub(crate) struct Imex {
 
 impl Imex {
     pub fn new(operator: &mut Operator) -> Self {
-        let (points, (law, scheme)) = (operator.domain.points(), operator.axes[0].parts());
+        let (points, (law, scheme)) = (operator.slab.points(), operator.axes[0].parts());
         let components = law.components;
         let zeros = || vec![0.0; points * components];
         Self {

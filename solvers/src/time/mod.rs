@@ -11,4 +11,5 @@ pub(crate) mod radau;
 pub(crate) mod spectrum;
 pub(crate) mod ssprk3;
 pub(crate) mod stability;
+mod survey;
 pub(crate) mod time_loop;

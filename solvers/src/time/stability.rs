@@ -2,7 +2,10 @@
 
 use ringless_basis::range_of;
 
+use super::survey::Survey;
+use crate::End;
 use crate::physics::speeds::Speeds;
+use crate::space::bundle::greatest;
 use crate::space::operator::{Direction, Operator};
 use crate::space::{StepLimits, Terms};
 
@@ -14,6 +17,7 @@ pub(crate) struct Stability {
     /// Whether a given velocity counts as it is now, since the control of the error sees it grow.
     pub follows_velocity: bool,
     speeds: Speeds,
+    survey: Survey,
     /// The range of the initial and boundary data so far, and the size that they will reach.
     data_range: (f64, f64),
     data_size: f64,
@@ -23,8 +27,11 @@ pub(crate) struct Stability {
 
 impl Stability {
     pub fn new(operator: &mut Operator, initial: &[f64]) -> Self {
-        let (mut speeds, is_line) =
-            (Speeds::new(operator.domain.points()), operator.axes.len() == 1);
+        let (mut speeds, mut survey) = (Speeds::new(1), Survey::new(operator));
+        let (fastest, is_line) = (
+            fastest(operator, (&mut speeds, &mut survey), &|_| 0.0, initial).to_vec(),
+            operator.axes.len() == 1,
+        );
         let given = operator.equation.velocity.as_ref().map(|(_, speeds)| speeds);
         let along = |(axis, direction): (usize, &mut Direction)| {
             let (mut limits, Direction { law, ends, .. }) =
@@ -35,7 +42,7 @@ impl Stability {
                 limits.factors[0] *= 2.0;
             }
             limits.is_set_at_ends &= is_line;
-            (limits, given.map_or_else(|| speeds.greatest(law, initial), |given| given[axis]))
+            (limits, given.unwrap_or(&fastest)[axis])
         };
         let axes = operator.axes.iter_mut().enumerate().map(along).collect();
         let end = vec![0.0; operator.equation.law.components()];
@@ -44,7 +51,8 @@ impl Stability {
             of_boundary: 0.0,
             follows_velocity: false,
             speeds,
-            data_range: range_of(initial),
+            survey,
+            data_range: operator.slab.ranks.range_of(initial),
             data_size: 0.0,
             end,
         }
@@ -79,8 +87,20 @@ impl Stability {
     /// The same for the states that are now outside the open ends.
     pub fn expect_outside(&mut self, operator: &Operator) {
         for Direction { ends, .. } in operator.axes.iter().filter(|axis| axis.ends.data.is_some()) {
-            let open = (0..2).filter(|&side| ends.is_open(side));
-            open.for_each(|side| self.expect(operator, &ends.outside[side]));
+            let (lines, mut end) = (ends.of_lines.len().max(1), std::mem::take(&mut self.end));
+            end.fill(f64::NAN);
+            for (side, line) in (0..2).flat_map(|side| (0..lines).map(move |line| (side, line))) {
+                let is_given = match ends.kind_of(side, line) {
+                    Some(End::Outflow) => !ends.varies(),
+                    kind => kind == Some(End::Inflow),
+                };
+                let state = || ends.outside[side][line..].iter().step_by(lines);
+                if is_given && !state().eq(&end) {
+                    end.iter_mut().zip(state()).for_each(|(end, q)| *end = *q);
+                    self.expect(operator, &end);
+                }
+            }
+            self.end = end;
         }
     }
 
@@ -98,8 +118,13 @@ impl Stability {
         q: &[f64],
         adjust: fn(f64, f64) -> f64,
     ) -> f64 {
-        let (points, is_bounded) =
-            (operator.domain.points(), operator.equation.has_maximum_principle());
+        let (points, equation) = (operator.slab.points(), &operator.equation);
+        let is_free = !equation.has_maximum_principle() && equation.velocity.is_none();
+        let weight = |axis: usize| self.axes[axis].0.step(1.0, Terms::FLUX).recip();
+        let fastest = match is_free && !self.axes[0].0.is_set_at_ends {
+            true => fastest(operator, (&mut self.speeds, &mut self.survey), &weight, q),
+            false => &[],
+        };
         let along = |(axis, &(limits, of_data)): (usize, &(StepLimits, f64))| {
             let (law, mut speed) = (&operator.axes[axis].law, of_data);
             if let Some(velocity) = operator.velocity.get(axis).filter(|_| self.follows_velocity) {
@@ -114,10 +139,10 @@ impl Stability {
                         .for_each(|(i, end)| *end = q[i * points + node]);
                     speed = speed.max(self.speeds.at_nodes(law, &self.end));
                 }
-            } else if !is_bounded && operator.equation.velocity.is_none() {
+            } else if let Some(&own) = fastest.get(axis) {
                 // A blast soon slows down.
                 let least = if law.components > 1 { self.of_boundary } else { speed };
-                speed = least.max(self.speeds.greatest(law, q));
+                speed = least.max(own);
             }
             limits.step(adjust(speed, of_data), terms)
         };
@@ -132,17 +157,23 @@ impl Stability {
         self.axes.iter().map(|(limits, _)| limits.sound_cfl).fold(f64::INFINITY, f64::min)
     }
 
-    /// Whether every pressure is positive.
+    /// Whether the state is finite, with a positive density and pressure.
     pub fn is_physical(&mut self, operator: &Operator, q: &[f64]) -> bool {
-        let pressures = &mut self.speeds.scratch[..operator.domain.points()];
-        operator.equation.law.pressures(q, pressures);
-        pressures.iter().fold(true, |holds, &p| holds & (p > 0.0))
+        let law = &operator.equation.law;
+        let faults = self.survey.greatest(operator, q, &|q, [pressures, _], faults| {
+            law.pressures(q, pressures);
+            let density = &q[law.positive_component().unwrap_or(0) * pressures.len()..];
+            let pairs = pressures.iter().zip(density);
+            let is_positive = pairs.fold(true, |holds, (&p, &rho)| holds & (p > 0.0) & (rho > 0.0));
+            faults[0] += f64::from(!is_positive || !is_within(q, f64::MAX));
+        });
+        faults[0] == 0.0
     }
 
     pub fn has_blown_up(&self, operator: &Operator, q: &[f64]) -> bool {
-        let (equation, points) = (&operator.equation, operator.domain.points());
+        let (equation, points) = (&operator.equation, operator.slab.points());
         let (low, high) = self.data_range;
-        match equation.law.positive_component() {
+        operator.slab.ranks.any(match equation.law.positive_component() {
             Some(i) => {
                 !is_within(q, f64::MAX)
                     || !q[i * points..][..points].iter().fold(true, |holds, &u| holds & (u > 0.0))
@@ -150,7 +181,7 @@ impl Stability {
             None if !equation.has_maximum_principle() => !is_within(q, 1e150),
             // Ringing adds a fraction of the data's size; only instability adds this.
             None => !is_within(q, 10.0 * high.max(-low).max(self.data_size)),
-        }
+        })
     }
 
     /// When the viscosity is too small, the advective form seldom overflows, but its ringing grows
@@ -160,6 +191,38 @@ impl Stability {
         let slack = 1.25 * (high - low) + 1e-9 * high.max(-low);
         !u.iter().fold(true, |holds, u| holds & (low - slack..=high + slack).contains(u))
     }
+}
+
+/// The speed of the fastest wave along each axis. Where those do not meet at one node, all are
+/// lowered to what counts for the step. Each weight is the reciprocal of the step at the speed 1.
+fn fastest<'a>(
+    operator: &Operator,
+    (speeds, survey): (&mut Speeds, &'a mut Survey),
+    weight: &(dyn Fn(usize) -> f64 + Sync),
+    q: &[f64],
+) -> &'a [f64] {
+    let rank = operator.axes.len();
+    if operator.equation.law.components() == 1 {
+        let (range, fastest) = (operator.slab.ranks.range_of(q), &mut survey.results()[..rank]);
+        for (Direction { law, .. }, fastest) in operator.axes.iter().zip(&mut *fastest) {
+            *fastest = speeds.greatest_between(law, range);
+        }
+        return fastest;
+    }
+    let results = survey.greatest(operator, q, &|q, [speeds, sums], results| {
+        sums.fill(0.0);
+        for (axis, Direction { law, .. }) in operator.axes.iter().enumerate() {
+            law.speeds(q, speeds);
+            let weight = weight(axis);
+            sums.iter_mut().zip(&*speeds).for_each(|(sum, speed)| *sum += weight * speed.abs());
+            results[axis] = results[axis].max(greatest(speeds));
+        }
+        results[rank] = results[rank].max(greatest(sums));
+    });
+    let apart: f64 = (0..rank).map(|axis| weight(axis) * results[axis]).sum();
+    let share = (results[rank] / apart).min(1.0);
+    results.iter_mut().for_each(|speed| *speed *= share);
+    &results[..rank]
 }
 
 /// The eigenvalues of the axes add up, and so do the reciprocals of their steps.

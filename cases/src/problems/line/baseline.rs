@@ -8,7 +8,7 @@ use ringless_basis::Samples;
 
 use super::run::Setup;
 use super::truth::frames_of;
-use crate::RunError;
+use crate::{RunError, Simulation};
 
 /// A longer run is timed only for so many seconds.
 const SAMPLE: f64 = 0.1;
@@ -30,11 +30,12 @@ pub(super) fn compare(
     let (judged, points) = (|| Judged::new(field, Some(truth)), setup.on.grid.points().max(8));
     study.rival(judged(), "WENO5", &solve(points)?, measures, findings)?;
 
-    let budget = seconds(setup, end, study.observer)? + study.seconds_to_reconstruct(field)?;
+    let budget =
+        seconds(setup.start(None)?, end, study.observer)? + study.seconds_to_reconstruct(field)?;
     // Its time grows as the square of its points, but for a fixed cost that a second trial removes.
     let mut affordable = points;
     for _ in 0..2 {
-        let own = seconds(&setup.by_weno(affordable)?, end, study.observer)?;
+        let own = seconds(setup.by_weno(affordable)?.start(None)?, end, study.observer)?;
         affordable = ((affordable as f64 * (budget / own).sqrt()) as usize)
             .clamp(8, most_points.max(points));
     }
@@ -48,9 +49,13 @@ pub(super) fn compare(
     )?)
 }
 
-/// The time of a run's steps, which on a line take one thread.
-fn seconds(setup: &Setup, end: f64, observer: &dyn Observer) -> Result<f64, RunError> {
-    let (mut run, start) = (setup.start(None)?, setup.data.schedule.start());
+/// The time of a run's steps. On a line they take one thread.
+pub(crate) fn seconds(
+    mut run: Box<dyn Simulation>,
+    end: f64,
+    observer: &dyn Observer,
+) -> Result<f64, RunError> {
+    let start = run.time();
     let clock = Instant::now();
     while run.time() < end && (run.time() == start || clock.elapsed().as_secs_f64() < SAMPLE) {
         observer.report("timing", 0.0)?;

@@ -24,7 +24,7 @@ pub(super) const MOST_FIELDS: usize = 16;
 
 /// A field, and the ending of its keys: `initial_u`, `left_u` and `right_u` have `_u`.
 #[derive(Debug, Clone)]
-pub(super) struct FieldKeys {
+pub(crate) struct FieldKeys {
     pub name: String,
     symbol: String,
     ending: &'static str,
@@ -74,7 +74,7 @@ enum Boundary {
 pub(super) type FieldTexts = (Option<String>, [Option<String>; 2]);
 
 /// What a solver adds to the keys of the data.
-pub(super) struct DataRules {
+pub(crate) struct DataRules {
     pub fields: Vec<(FieldKeys, FieldTexts)>,
     pub usual_ends: Option<[End; 2]>,
     /// Whether an end that has no key follows `exact`. If not, it keeps its initial value.
@@ -90,7 +90,7 @@ impl DataRules {
 }
 
 #[derive(Clone)]
-pub(super) struct LineData {
+pub(crate) struct LineData {
     pub fields: Arc<[FieldKeys]>,
     pub domain: Interval,
     /// `None` on a period.
@@ -124,7 +124,7 @@ impl LineData {
             )
         };
         let exact = exact.map(|text| in_x_and_t("exact", &text)).transpose()?;
-        let (mut formulas, mut outside, mut changes) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut formulas, mut outside) = (Vec::new(), Vec::new());
         let mut data = Self {
             fields,
             domain,
@@ -157,12 +157,11 @@ impl LineData {
                 data.has_own_data[side] |= texts[side].is_some();
             }
             outside.push(sides);
-            changes.extend(changes_of(&initial, domain, ends.is_none()));
             formulas.push(initial);
             data.initial_keys.push(key);
         }
         let outside = outside.into_iter().filter(|_| ends.is_some()).collect();
-        changes.sort_with(|a, b| a.at.total_cmp(&b.at));
+        let changes = changes_of(&formulas, domain, ends.is_none());
         Ok(Self { initial: formulas.into(), outside, changes: changes.into(), ..data })
     }
 
@@ -351,8 +350,16 @@ impl LineData {
     }
 }
 
+/// Where any of some fields changes, from left to right.
+pub(crate) fn changes_of(fields: &[Formula], domain: Interval, is_periodic: bool) -> Vec<Change> {
+    let mut all: Vec<Change> =
+        fields.iter().flat_map(|u| changes_of_one(u, domain, is_periodic)).collect();
+    all.sort_with(|a, b| a.at.total_cmp(&b.at));
+    all
+}
+
 /// A jump at an end lies in no cell, but a period has one where its ends differ.
-fn changes_of(u: &Formula, domain: Interval, is_periodic: bool) -> Vec<Change> {
+fn changes_of_one(u: &Formula, domain: Interval, is_periodic: bool) -> Vec<Change> {
     let (near, [start, end]) = (1e-11 * domain.length(), [domain.start(), domain.end()]);
     let mut changes = u.changes(0, &[0.0], [start, end]);
     changes.retain(|change| change.width > 0.0 || (start + near..end - near).contains(&change.at));

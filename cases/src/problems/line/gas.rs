@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use ringless_analysis::Truth;
 use ringless_solvers::euler::{EulerWeno, Gas};
-use ringless_solvers::{Equation, Scheme, StepSize};
+use ringless_solvers::{ConservationLaw, Equation, Scheme, StepSize};
 use serde::Deserialize;
 
 use super::data::{DataKeys, DataRules, FieldKeys, FirstField, LineData};
-use super::model::{Model, is_physical};
+use super::model::{Model, converted, is_physical};
 use super::problem;
 use super::scheme::{LineKeys, Preset};
 use crate::description::{Description, keys_of, refusal};
@@ -72,11 +72,11 @@ impl Model for Gas {
     }
 
     fn conserve(&self, w: &mut [f64]) {
-        w.copy_from_slice(&self.conserved([w[0], w[1], w[2]]));
+        self.to_state(w);
     }
 
     fn fields(&self, state: &[f64]) -> Vec<Vec<f64>> {
-        self.primitives(state).into()
+        converted(state, self.components(), |q| self.to_fields(q))
     }
 
     fn is_physical(&self, state: &[f64]) -> bool {

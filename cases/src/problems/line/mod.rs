@@ -1,17 +1,17 @@
 //! Any equation on any scheme, on a line. Each equation is a `Model`, in a module of its own.
 
 #[cfg(feature = "files")]
-mod baseline;
-mod data;
+pub(super) mod baseline;
+pub(super) mod data;
 pub(super) mod gas;
-mod model;
+pub(super) mod model;
 mod problem;
-mod projection;
+pub(super) mod projection;
 #[cfg(feature = "files")]
 mod report;
 mod run;
 pub(super) mod scalar;
-mod scheme;
+pub(super) mod scheme;
 mod source;
 pub(super) mod system;
 mod truth;

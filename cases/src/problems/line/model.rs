@@ -8,13 +8,13 @@ use super::source::Source;
 use crate::Simulation;
 
 /// An equation, in the fields that users give and see.
-pub(super) trait Model: Send + Sync {
+pub(crate) trait Model: Send + Sync {
     fn equation(&self) -> Equation;
 
     /// The equation as a report shows it.
     fn text(&self) -> Vec<String>;
 
-    /// Turns the fields at a point into the conserved quantities.
+    /// Turns the fields at some nodes into the conserved quantities.
     fn conserve(&self, _fields: &mut [f64]) {}
 
     /// The fields of a state.
@@ -64,6 +64,17 @@ pub(super) trait Model: Send + Sync {
     fn reference(&self, _data: &LineData, _cells: usize) -> Option<Box<dyn Simulation>> {
         None
     }
+}
+
+/// The fields that a conversion makes of a state.
+pub(super) fn converted(
+    state: &[f64],
+    count: usize,
+    convert: impl Fn(&mut [f64]),
+) -> Vec<Vec<f64>> {
+    let mut all = state.to_vec();
+    convert(&mut all);
+    all.chunks(state.len() / count).map(Vec::from).collect()
 }
 
 pub(super) fn is_physical(law: &dyn ConservationLaw, state: &[f64]) -> bool {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use ringless_basis::range_of;
 use ringless_solvers::{Discretisation, Ends, Scheme, StepSize, System};
 
-use super::data::{LineData, MOST_FIELDS};
+use super::data::LineData;
 use super::model::Model;
 use super::projection;
 use crate::events::Events;
@@ -71,27 +71,8 @@ impl Setup {
         let LineData { initial, changes, .. } = &self.data;
         // The advective form conserves nothing, and its paper samples a steep front.
         let has_jumps = changes.iter().any(|change| change.width == 0.0);
-        (!self.samples
-            && projection::is_needed(&self.on.grid, changes)
-            && (has_jumps || self.on.boundary_order.is_none()))
-        .then_some(())?;
-        let mut states = [Vec::new(), Vec::new()];
-        for i in 0..initial.len() {
-            let quantity = |x: f64| {
-                let mut q = [0.0; MOST_FIELDS];
-                q.iter_mut().zip(&**initial).for_each(|(q, formula)| *q = formula.at(&[x]));
-                self.model.conserve(&mut q[..initial.len()]);
-                q[i]
-            };
-            states
-                .iter_mut()
-                .zip(projection::project(&self.on, &quantity, changes))
-                .for_each(|(state, values)| state.extend(values));
-        }
-        // The modes ring, which may leave a density or a pressure negative.
-        let is_fit =
-            |state: &Vec<f64>| state.iter().all(|q| q.is_finite()) && self.model.is_physical(state);
-        states.into_iter().find(is_fit)
+        (!self.samples && (has_jumps || self.on.boundary_order.is_none())).then_some(())?;
+        projection::state(&self.on, &*self.model, initial, changes)
     }
 
     /// When its source and its boundary data change.

@@ -29,7 +29,7 @@ pub(super) struct LineKeys {
 /// What becomes of initial data that jump.
 #[derive(Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(super) enum Start {
+pub(crate) enum Start {
     Projection,
     Samples,
 }
@@ -75,12 +75,16 @@ pub(super) fn read(
     let is_open = data.ends.is_some_and(|ends| ends != [End::Wall; 2]);
     let needs_exact_ends =
         is_open && data.jumps().is_empty() && !(data.has_flat_ends() && model.source().is_none());
+    let has_one_wall = is_open && data.ends.is_some_and(|ends| ends.contains(&End::Wall));
     let scheme = match keys.scheme {
         Some(SchemeName(Some(scheme))) => scheme,
         _ if elements.is_some() => Scheme::Legendre,
         None if preset.is_of_paper => preset.scheme,
         _ if model.needs_entropy_fix(spacing) => Scheme::Weno5,
-        _ if Scheme::Fourier.objection(&equation, &ends).is_none() && !needs_exact_ends => {
+        _ if Scheme::Fourier.objection(&equation, &ends).is_none()
+            && !needs_exact_ends
+            && !has_one_wall =>
+        {
             Scheme::Fourier
         }
         _ => Scheme::Legendre,

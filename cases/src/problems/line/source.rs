@@ -10,7 +10,7 @@ use crate::description::refusal;
 use crate::events::Events;
 use crate::{RunError, Schedule};
 
-pub(super) struct Source {
+pub(crate) struct Source {
     /// One for each field.
     pub formulas: Vec<Formula>,
     /// The longest step that follows its dependence on the fields.

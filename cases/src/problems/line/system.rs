@@ -1,10 +1,10 @@
-//! qₜ + f(q)ₓ = s(x, t, q), for any fields, with f and s as formulas.
+//! qₜ + f(q)ₓ + … = s(x, t, q), for any fields, with the fluxes and s as formulas.
 
 use std::sync::Arc;
 
 use ringless_analysis::Truth;
 use ringless_formula::Formula;
-use ringless_solvers::{End, Equation};
+use ringless_solvers::{ConservationLaw, End, Equation};
 use serde::Deserialize;
 
 use super::data::{DataKeys, DataRules, FieldKeys, LineData, MOST_FIELDS};
@@ -21,15 +21,23 @@ use crate::schedule::TimeKeys;
 
 pub(crate) const SOLVER: Solver = Solver {
     name: "system",
-    keys: &[keys_of::<SystemKeys>, keys_of::<LineKeys>, keys_of::<DataKeys>, keys_of::<TimeKeys>],
+    keys: &[
+        keys_of::<SystemKeys>,
+        keys_of::<EndKeys>,
+        keys_of::<LineKeys>,
+        keys_of::<DataKeys>,
+        keys_of::<TimeKeys>,
+    ],
     reconstructs: true,
     build,
 };
 
 type List = OneOrList<String>;
 
+/// Those of a further axis end in `_y` or `_z`.
 #[derive(Deserialize)]
-struct SystemKeys {
+#[allow(dead_code, reason = "the keys of an axis are read by their endings")]
+pub(crate) struct SystemKeys {
     fields: List,
     /// Each is `name = formula`.
     define: Option<List>,
@@ -40,12 +48,31 @@ struct SystemKeys {
     /// The fields that change their sign in a mirror.
     odd: Option<List>,
     initial: List,
+}
+
+#[derive(Deserialize)]
+struct EndKeys {
     left: Option<List>,
     right: Option<List>,
 }
 
+const ENDINGS: [&str; 3] = ["", "_y", "_z"];
+
+/// A system as its keys state it, on a domain of any rank.
+pub(crate) struct Typed {
+    pub fields: Vec<String>,
+    pub initial: Vec<String>,
+    /// The number of the field that must stay positive.
+    pub density: Option<usize>,
+    names: Names,
+    sources: Vec<String>,
+    /// Along each axis.
+    laws: Vec<TypedLaw>,
+    text: Vec<String>,
+}
+
 struct TypedSystem {
-    law: TypedLaw,
+    laws: Vec<TypedLaw>,
     source: Option<Source>,
     text: Vec<String>,
 }
@@ -92,117 +119,159 @@ impl Names {
         );
         formula.ok_or_else(|| refusal(key, "with its definitions put in, it is too long"))
     }
+
+    fn formulas(
+        &self,
+        key: &str,
+        texts: &[String],
+        first: &[&str],
+    ) -> Result<Vec<Formula>, RunError> {
+        texts.iter().map(|text| self.formula(key, text, first)).collect()
+    }
+}
+
+impl Typed {
+    pub fn read(keys: &Description, rank: usize) -> Result<Self, RunError> {
+        let own: SystemKeys = keys.read()?;
+        let (fields, mut names) =
+            (own.fields.items(), Names { all: Vec::new(), definitions: Vec::new() });
+        if !(2..=MOST_FIELDS).contains(&fields.len()) {
+            let solver = if rank == 1 { "scalar" } else { "scalar-plane" };
+            let cause =
+                format!("a system has 2 to {MOST_FIELDS}; one field takes solver = \"{solver}\"");
+            return Err(refusal("fields", cause));
+        }
+        fields.iter().try_for_each(|name| names.add("fields", name))?;
+        for definition in items(&own.define) {
+            let (name, text) = definition
+                .split_once('=')
+                .ok_or_else(|| refusal("define", "write each as \"name = formula\""))?;
+            let formula = names.formula("define", text, &[])?;
+            names.add("define", name.trim())?;
+            names.definitions.push(formula);
+        }
+        let of_data: &[&str] = if rank == 1 { &["left", "right"] } else { &["inflow"] };
+        let required = &["initial", "fluxes", "fluxes_y", "fluxes_z"][..=rank];
+        for key in [required, &["sources"], of_data].concat() {
+            let count = keys.get::<List>(key)?.map(|list| list.items().len());
+            if count.map_or(required.contains(&key), |count| count != fields.len()) {
+                return Err(refusal(
+                    key,
+                    format!("it needs a formula for each of the {} fields", fields.len()),
+                ));
+            }
+        }
+        if let Some(key) =
+            ["fluxes_z", "speed_z", "odd_z"].into_iter().find(|key| rank < 3 && keys.has(key))
+        {
+            return Err(refusal(key, "it is for a volume, which needs three `points`"));
+        }
+        let number = |key: &str, name: &String| {
+            let found = fields.iter().position(|field| field.eq_ignore_ascii_case(name));
+            found.ok_or_else(|| refusal(key, format!("`{name}` is none of the fields")))
+        };
+        let (density, pressures) = match items(&own.positive) {
+            [] => (None, Vec::new()),
+            [first, others @ ..] => {
+                (Some(number("positive", first)?), names.formulas("positive", others, &[])?)
+            }
+        };
+        let (mut laws, mut text) =
+            (Vec::new(), Vec::from_iter(fields.iter().map(|name| format!("∂{name}/∂t"))));
+        for (ending, coordinate) in ENDINGS[..rank].iter().zip(["x", "y", "z"]) {
+            let [fluxes, speed, odd] =
+                ["fluxes", "speed", "odd"].map(|key| format!("{key}{ending}"));
+            let (texts, odd_fields) = (keys.get::<List>(&fluxes)?, keys.get::<List>(&odd)?);
+            let mut parities = odd_fields.as_ref().map(|_| vec![1.0; fields.len()]);
+            for name in items(&odd_fields) {
+                parities.get_or_insert_default()[number(&odd, name)?] = -1.0;
+            }
+            let speed = keys
+                .get::<String>(&speed)?
+                .map(|text| names.formula(&speed, &text, &[]))
+                .transpose()?;
+            let formulas = names.formulas(&fluxes, items(&texts), &[])?;
+            laws.push(TypedLaw::new(&formulas, speed.as_ref(), (density, &pressures), parities));
+            text.iter_mut()
+                .zip(items(&texts))
+                .for_each(|(line, f)| *line += &format!(" + ∂({f})/∂{coordinate}"));
+        }
+        let sources = items(&own.sources).to_vec();
+        for (i, line) in text.iter_mut().enumerate() {
+            *line += &format!(" = {}", sources.get(i).map_or("0", String::as_str));
+        }
+        text.extend_from_slice(items(&own.define));
+        Ok(Self {
+            fields: fields.into(),
+            initial: own.initial.items().into(),
+            density,
+            names,
+            sources,
+            laws,
+            text,
+        })
+    }
+
+    /// Refuses a law that fails at one of some states, or that has no mirror for a wall.
+    pub fn check(
+        &self,
+        states: &[Vec<f64>],
+        has_wall: impl Fn(usize) -> bool,
+    ) -> Result<(), RunError> {
+        for (axis, (law, ending)) in self.laws.iter().zip(ENDINGS).enumerate() {
+            if has_wall(axis) && law.parities_along(0).is_none() {
+                let cause =
+                    "a wall needs the list of the fields that change their sign in a mirror";
+                return Err(refusal(&format!("odd{ending}"), cause));
+            }
+            law.check(states).map_err(|(key, cause, q)| {
+                let values: Vec<String> =
+                    self.fields.iter().zip(q).map(|(name, q)| format!("{name} = {q}")).collect();
+                let key = format!("{key}{}", if key == "positive" { "" } else { ending });
+                refusal(&key, format!("{cause} at {}, which the data reach", values.join(", ")))
+            })?;
+        }
+        Ok(())
+    }
+
+    /// As formulas in some variables, and then in the fields.
+    pub fn sources(&self, first: &[&str]) -> Result<Vec<Formula>, RunError> {
+        self.names.formulas("sources", &self.sources, first)
+    }
+
+    pub fn text(&self) -> Vec<String> {
+        self.text.clone()
+    }
+
+    pub fn model(self, source: Option<Source>) -> Arc<dyn Model> {
+        Arc::new(TypedSystem { laws: self.laws, source, text: self.text })
+    }
 }
 
 fn build(keys: &Description, context: &Context) -> Built {
-    let own: SystemKeys = keys.read()?;
-    let (fields, mut names) =
-        (own.fields.items(), Names { all: Vec::new(), definitions: Vec::new() });
-    if !(2..=MOST_FIELDS).contains(&fields.len()) {
-        return Err(refusal(
-            "fields",
-            format!("a system has 2 to {MOST_FIELDS}; one field takes solver = \"scalar\""),
-        ));
-    }
-    fields.iter().try_for_each(|name| names.add("fields", name))?;
-    for definition in items(&own.define) {
-        let (name, text) = definition
-            .split_once('=')
-            .ok_or_else(|| refusal("define", "write each as \"name = formula\""))?;
-        let formula = names.formula("define", text, &[])?;
-        names.add("define", name.trim())?;
-        names.definitions.push(formula);
-    }
-    let lists = [
-        ("fluxes", Some(&own.fluxes)),
-        ("initial", Some(&own.initial)),
-        ("sources", own.sources.as_ref()),
-        ("left", own.left.as_ref()),
-        ("right", own.right.as_ref()),
-    ];
-    if let Some((key, _)) =
-        lists.iter().find(|(_, list)| list.is_some_and(|list| list.items().len() != fields.len()))
-    {
-        return Err(refusal(
-            key,
-            format!("it needs a formula for each of the {} fields", fields.len()),
-        ));
-    }
-    let number = |key: &str, name: &String| {
-        fields
-            .iter()
-            .position(|field| field.eq_ignore_ascii_case(name))
-            .ok_or_else(|| refusal(key, format!("`{name}` is none of the fields")))
-    };
-    let formulas =
-        |key: &str, texts: &[String], first: &[&str]| -> Result<Vec<Formula>, RunError> {
-            texts.iter().map(|text| names.formula(key, text, first)).collect()
-        };
-    let (density, pressures) = match items(&own.positive) {
-        [] => (None, Vec::new()),
-        [first, others @ ..] => {
-            (Some(number("positive", first)?), formulas("positive", others, &[])?)
-        }
-    };
-    let mut parities = own.odd.as_ref().map(|_| vec![1.0; fields.len()]);
-    for name in items(&own.odd) {
-        parities.get_or_insert_default()[number("odd", name)?] = -1.0;
-    }
-    let speed = own.speed.as_ref().map(|text| names.formula("speed", text, &[])).transpose()?;
-    let law = TypedLaw::new(
-        &formulas("fluxes", own.fluxes.items(), &[])?,
-        speed.as_ref(),
-        (density, &pressures),
-        parities,
-    );
-
+    let (typed, EndKeys { left, right }) = (Typed::read(keys, 1)?, keys.read()?);
     let field = |(i, name): (usize, &String)| {
-        let texts = (
-            Some(own.initial.items()[i].clone()),
-            [&own.left, &own.right].map(|list| items(list).get(i).cloned()),
-        );
-        (FieldKeys::new(name, name, "", density == Some(i)), texts)
+        let outside = [&left, &right].map(|list| items(list).get(i).cloned());
+        (
+            FieldKeys::new(name, name, "", typed.density == Some(i)),
+            (Some(typed.initial[i].clone()), outside),
+        )
     };
     let rules = DataRules {
         follows_exact: false,
-        ..DataRules::new(fields.iter().enumerate().map(field).collect(), None)
+        ..DataRules::new(typed.fields.iter().enumerate().map(field).collect(), None)
     };
     let data = LineData::read(keys, context, rules)?;
-    if own.odd.is_none() && data.ends.is_some_and(|ends| ends.contains(&End::Wall)) {
-        return Err(refusal(
-            "odd",
-            "a wall needs the list of the fields that change their sign in a mirror",
-        ));
-    }
     let states = data.states(&[0, 1]);
-    law.check(&states).map_err(|(key, cause, q)| {
-        let values: Vec<String> =
-            fields.iter().zip(q).map(|(name, q)| format!("{name} = {q}")).collect();
-        refusal(key, format!("{cause} at {}, which the data reach", values.join(", ")))
-    })?;
-    let source = Source::new(
-        "sources",
-        formulas("sources", items(&own.sources), &["x", "t"])?,
-        &data,
-        &states,
-    )?;
-    let line = |(i, name): (usize, &String)| {
-        format!(
-            "∂{name}/∂t + ∂({})/∂x = {}",
-            own.fluxes.items()[i],
-            items(&own.sources).get(i).map_or("0", String::as_str)
-        )
-    };
-    let text =
-        fields.iter().enumerate().map(line).chain(items(&own.define).iter().cloned()).collect();
-    problem::build(keys, Preset::ANY, data, Arc::new(TypedSystem { law, source, text }))
+    typed.check(&states, |_| data.ends.is_some_and(|ends| ends.contains(&End::Wall)))?;
+    let source = Source::new("sources", typed.sources(&["x", "t"])?, &data, &states)?;
+    problem::build(keys, Preset::ANY, data, typed.model(source))
 }
 
 impl Model for TypedSystem {
     fn equation(&self) -> Equation {
-        self.source
-            .iter()
-            .fold(Equation::of(self.law.clone()), |equation, source| source.add_to(equation))
+        let laws = self.laws.iter().map(|law| Box::new(law.clone()) as _).collect();
+        self.source.iter().fold(Equation::of_axes(laws), |equation, source| source.add_to(equation))
     }
 
     fn text(&self) -> Vec<String> {
@@ -210,11 +279,11 @@ impl Model for TypedSystem {
     }
 
     fn fields(&self, state: &[f64]) -> Vec<Vec<f64>> {
-        state.chunks(state.len() / self.law.size()).map(Vec::from).collect()
+        state.chunks(state.len() / self.laws[0].size()).map(Vec::from).collect()
     }
 
     fn is_physical(&self, state: &[f64]) -> bool {
-        super::model::is_physical(&self.law, state)
+        super::model::is_physical(&self.laws[0], state)
     }
 
     fn exact(&self, _: &LineData, _: f64) -> Option<Truth> {

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use ringless_analysis::Truth;
-use ringless_solvers::Equation;
 use ringless_solvers::shallow_water::ShallowWater;
+use ringless_solvers::{ConservationLaw, Equation};
 use serde::Deserialize;
 
 use super::data::{DataKeys, DataRules, FieldKeys, FirstField, LineData};
-use super::model::{Model, is_physical};
+use super::model::{Model, converted, is_physical};
 use super::problem;
 use super::scheme::{LineKeys, Preset};
 use crate::description::values::Positive;
@@ -58,11 +58,11 @@ impl Model for ShallowWater {
     }
 
     fn conserve(&self, w: &mut [f64]) {
-        w.copy_from_slice(&self.conserved([w[0], w[1]]));
+        self.to_state(w);
     }
 
     fn fields(&self, state: &[f64]) -> Vec<Vec<f64>> {
-        self.primitives(state).into()
+        converted(state, self.components(), |q| self.to_fields(q))
     }
 
     fn is_physical(&self, state: &[f64]) -> bool {

@@ -20,6 +20,8 @@ const KINK: f64 = 0.0067;
 const MOST_STEP: f64 = 0.35;
 /// Added to the diagonal, as a share of it.
 const DAMPING: f64 = 2e-3;
+/// Added to it for a place that is not to move.
+const HELD: f64 = 1e12;
 /// So many steps share one matrix, which changes slowly.
 const REUSE: usize = 3;
 /// Steps end when the edges have moved by less than this many cells, in the mean.
@@ -32,6 +34,8 @@ pub(super) struct Errors {
     pub noise: f64,
     /// The share of the misfit nearby that counts as noise too.
     pub share: f64,
+    /// Whether the places are known, which leaves a linear problem.
+    pub holds_places: bool,
 }
 
 /// Improves the splines, and leaves them with their misfits before the last step.
@@ -70,11 +74,15 @@ fn step(
         add_penalties(band, errors, spline, first, &mut rows, &mut right);
         first += spline.controls.len();
     }
+    for number in (0..rows.len()).filter(|_| errors.holds_places) {
+        system::entry(&mut rows[number], number)[(0, 0)] += HELD;
+    }
     let (mut moved, mut total) = (0.0, 1e-300);
     let controls = splines.iter_mut().flat_map(|spline| &mut spline.controls);
     for ((node, change), normal) in controls.zip(system::solve(&rows, &right)).zip(normals) {
         let size = node.jump.abs() + node.misfit;
         let excess = change.x.abs().max(change.y.abs().max(change.z.abs()) / size) / MOST_STEP;
+        let excess = if errors.holds_places { 0.0 * change.norm() } else { excess };
         let change = if excess.is_finite() { change / excess.max(1.0) } else { Vector3::zeros() };
         node.at += change.x * normal;
         node.jump += change.y;

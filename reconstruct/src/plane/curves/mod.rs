@@ -60,12 +60,22 @@ pub(super) struct Settings {
     pub narrowest: f64,
 }
 
+/// Another field's curves, with the jumps and the kinks that these data have across them.
+pub(super) fn along(data: &Spectrum, settings: &Settings, mut splines: Vec<Spline>) -> Vec<Spline> {
+    let band = Band::new(&data.torus, &data.modes, settings.low);
+    // The penalties would hold a jump at the zero that it starts from.
+    for (share, steps) in [(0.0, 1), (settings.stiffness, 3)] {
+        fit::refine(&band, Errors { noise: 0.0, share, holds_places: true }, &mut splines, steps);
+    }
+    splines
+}
+
 /// The edges of data with a range of 1.
 pub(super) fn find(data: &Spectrum, settings: &Settings) -> Vec<Spline> {
     let (torus, check) =
         (&data.torus, Check::new(data, settings.check_low, settings.check_top, settings.narrowest));
     let (mut band, mut splines) = (Band::new(torus, &data.modes, settings.low), Vec::new());
-    let mut errors = Errors { noise: 0.0, share: settings.stiffness };
+    let mut errors = Errors { noise: 0.0, share: settings.stiffness, holds_places: false };
     let strict = [settings.limit; 2];
     let length = |splines: &[Spline]| splines.iter().map(Spline::length).sum::<f64>();
     let passed = |band: &Band, errors: Errors, splines: &[Spline], limit: [f64; 2]| {

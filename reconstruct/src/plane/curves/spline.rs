@@ -164,6 +164,15 @@ impl Spline {
         }
     }
 
+    /// Its curve alone, with each axis stretched by a factor.
+    pub fn outline(&self, factors: Point) -> Self {
+        let place = |node: &Node| Node { at: node.at.component_mul(&factors), ..Node::default() };
+        Self {
+            controls: self.controls.iter().map(place).collect(),
+            lap: self.lap.map(|lap| lap.component_mul(&factors)),
+        }
+    }
+
     pub fn length(&self) -> f64 {
         self.sources(1).map(|source| source.length).sum()
     }

@@ -12,7 +12,7 @@ use crate::model::{self, Context, View};
 use crate::piecewise::numerics::smooth_step;
 use crate::piecewise::view::coarser_points;
 use crate::plane::axis::Axis;
-use crate::plane::curves;
+use crate::plane::curves::{self, Spline};
 use crate::plane::spectrum::Spectrum;
 use crate::plane::values::{Plane, beside};
 use crate::plane::{local, plateau};
@@ -24,13 +24,15 @@ const SHARP: f64 = 1.04;
 const BESIDE: f64 = 1.15;
 /// Curves that leave more of the upper modes follow no front that matters.
 const UNEXPLAINED: f64 = 0.98;
+/// A field takes the curves of another, unless its own explain so much more of its upper modes.
+const SHARED: f64 = 0.2;
 
 /// Of data that end at a share of the last mode. Also the share of the model's upper modes that
-/// the edges leave unexplained.
+/// the edges leave unexplained. The guide is the curves of another field of the solution.
 pub(crate) fn reconstruct(
     plane: &Plane,
     cutoff: f64,
-    mut context: Context,
+    (mut context, guide): (Context, &[Spline]),
     stop: &Arc<AtomicBool>,
 ) -> (Outcome, f64) {
     let coarser =
@@ -52,7 +54,14 @@ pub(crate) fn reconstruct(
     let axes = own.grids.clone().map(Axis);
     let data = Spectrum::of_whole(&own, &axes, stop);
     // A steep front that winds into a roll-up looks like a jump, but it does not end like one.
-    let mut edges = samples::edges(&data, SHARP, curves::without_loose_ends);
+    let find = || samples::edges(&data, SHARP, curves::without_loose_ends);
+    let mut edges = match (!guide.is_empty()).then(|| samples::edges_along(&data, guide)) {
+        Some(shared) if shared.unexplained < SHARED => shared,
+        Some(shared) => Some(find())
+            .filter(|own| own.unexplained < shared.unexplained - SHARED)
+            .unwrap_or(shared),
+        None => find(),
+    };
     if edges.unexplained > UNEXPLAINED {
         edges = Edges { splines: Vec::new(), unexplained: 1.0 };
         sharpen_in_part(&mut own, &ringing);

@@ -42,7 +42,18 @@ impl Edges {
             if own.torus.size.min() < 8.0 { Vec::new() } else { curves::find(&own, settings) };
         let response = if splines.is_empty() { 1.0 } else { response(&own, &splines) };
         let splines = if response < SMEARED { revise(&own, splines, response) } else { Vec::new() };
-        let unexplained = unexplained(&own, &splines);
+        Self::of(&own, splines, share)
+    }
+
+    /// The same along curves that are known, on a torus of the size 1.
+    fn along(data: &Spectrum, share: f64, settings: &Settings, curves: &[Spline]) -> Self {
+        let own = data.lowest(share);
+        let splines = curves.iter().map(|curve| curve.outline(own.torus.size)).collect();
+        Self::of(&own, curves::along(&own, settings, splines), share)
+    }
+
+    fn of(own: &Spectrum, splines: Vec<Spline>, share: f64) -> Self {
+        let unexplained = unexplained(own, &splines);
         Self {
             splines: splines.iter().map(|spline| spline.scaled(1.0 / share)).collect(),
             unexplained,

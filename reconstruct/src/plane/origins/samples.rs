@@ -37,6 +37,11 @@ pub(crate) fn edges(
     })
 }
 
+/// Those along the curves of another field.
+pub(crate) fn edges_along(data: &Spectrum, curves: &[Spline]) -> Edges {
+    Edges::along(data, FITTED, &SETTINGS, curves)
+}
+
 /// The edges' potential, and a local interpolant of what it leaves at the nodes.
 pub(crate) fn reconstruct(
     plane: &Plane,

@@ -153,7 +153,8 @@ impl Tiling {
                     .for_each(|(u, share)| *u -= (1.0 - of_row * share) * (*u - mean));
             }
             let plane = Plane { grids: [x.grid.clone(), y.grid.clone()], values };
-            let (fitted, report) = auto::fit(plane, range, (self.options.origin, View::Own), stop);
+            let (fitted, report) =
+                auto::fit(plane, range, (self.options.origin, View::Own, &[]), stop);
             if stop.load(Relaxed) {
                 return Err(ReconstructError::Stopped.into());
             }

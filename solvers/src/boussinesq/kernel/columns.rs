@@ -5,9 +5,9 @@ use fearless_simd_macros::simd;
 
 use super::super::Parameters;
 use super::super::modes::{Modes, OMEGA, RHO};
-use super::ahead::Ahead;
-use super::fft::LaneFft;
-use super::lanes::{Lanes, Pack, Wide};
+use crate::lanes::ahead::Ahead;
+use crate::lanes::fft::LaneFft;
+use crate::lanes::pack::{Lanes, Pack, Wide};
 
 /// u, v, ρₓ, ρ_y, ωₓ and ω_y. The second sweep leaves u·∇ρ and u·∇ω in the first two.
 pub(super) const FIELDS: usize = 6;

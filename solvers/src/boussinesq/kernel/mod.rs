@@ -13,19 +13,14 @@
 //! This module knows which sweep is due. `sweeps.rs` shares out its jobs, `columns.rs` and
 //! `rows.rs` do the arithmetic, and `slabs.rs` the exchange between ranks.
 
-mod ahead;
 mod columns;
-mod dft;
-mod fft;
-mod lanes;
 mod rows;
 mod slabs;
 mod sweeps;
 
-use fearless_simd::{Fallback, Level};
-
 use super::modes::Modes;
-use super::vectors::Vectors;
+use crate::lanes::fft;
+use crate::lanes::vectors::{Vectors, at_level};
 pub(super) use columns::Update;
 use sweeps::{OnLanes, Sweeps};
 
@@ -46,18 +41,7 @@ impl Kernel {
         if !(Self::suits(modes.nx) && Self::suits(modes.ny)) {
             return None;
         }
-        let _level = Level::new();
-        let sweeps = match vectors {
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Vectors::Avx512 => OnLanes::boxed(_level.as_avx512()?, modes),
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Vectors::Avx2 => OnLanes::boxed(_level.as_avx2()?, modes),
-            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-            Vectors::Bits128 => OnLanes::boxed(_level.as_sse4_2()?, modes),
-            #[cfg(target_arch = "aarch64")]
-            Vectors::Bits128 => OnLanes::boxed(_level.as_neon()?, modes),
-            _ => OnLanes::boxed(Fallback::new(), modes),
-        };
+        let sweeps = at_level!(vectors, |simd| OnLanes::boxed(simd, modes));
         Some(Self { sweeps: sweeps?, cells_crossed: None })
     }
 

@@ -5,9 +5,9 @@ use fearless_simd_macros::simd;
 use ndarray::ArrayViewMut2;
 
 use super::super::modes::Modes;
-use super::ahead::Ahead;
-use super::fft::LaneFft;
-use super::lanes::{Lanes, Pack, Tile, Wide, transposed};
+use crate::lanes::ahead::Ahead;
+use crate::lanes::fft::LaneFft;
+use crate::lanes::pack::{Lanes, Pack, Tile, Wide, transposed};
 
 /// `tiles` is indexed by block and field. `lines` has room for u + i v, ρₓ + i ρ_y and ωₓ + i ω_y.
 /// Returns max (|u|/Δx + |v|/Δy).

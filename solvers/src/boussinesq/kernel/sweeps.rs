@@ -5,12 +5,12 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use ndarray::{ArrayViewMut2, ArrayViewMut3, Axis};
 
 use super::super::modes::Modes;
-use super::ahead::Ahead;
 use super::columns::{self, Block, FIELDS, Update};
-use super::fft::LaneFft;
-use super::lanes::{Wide, packs, packs_mut};
 use super::rows;
 use super::slabs::{self, Part, Way};
+use crate::lanes::ahead::Ahead;
+use crate::lanes::fft::LaneFft;
+use crate::lanes::pack::{Wide, packs, packs_mut};
 use crate::parallel::jobs::{each, share_out};
 use crate::parallel::storage::Aligned;
 

@@ -38,8 +38,12 @@ impl EulerWeno {
         });
         let padded: Vec<[f64; 3]> = padded.collect();
         let scheme = Weno::new(cells, spacing, 3).classical(&gas.state(padded.clone()));
-        let whole =
-            Self { law: Equation::of(gas).along(0), scheme, speeds: Speeds::new(cells), spacing };
+        let whole = Self {
+            law: Equation::of(gas.on_line()).along(0),
+            scheme,
+            speeds: Speeds::new(cells),
+            spacing,
+        };
         (whole, gas.state(padded[GHOSTS..GHOSTS + cells].iter().copied()))
     }
 }

@@ -105,7 +105,7 @@ impl Transient {
             }
         };
         // The methods give relative errors.
-        let mut control = Control::new(&[0.0, 1.0]);
+        let mut control = Control::new((0.0, 1.0));
         (control.tolerance, control.step) = (Some(steps.tolerance), 1e-3 * span);
         if let Method::Collocated(_) = method {
             control.powers = steps.method.map_or(radau::POWERS, RungeKutta::powers);

@@ -7,7 +7,7 @@ const CACHE_LINE: usize = 64;
 
 /// A walk over equally spaced stretches of memory. It only hints, so it may point anywhere.
 #[derive(Clone, Copy)]
-pub(super) struct Ahead {
+pub(crate) struct Ahead {
     start: *const i8,
     /// In bytes: of a stretch, from one to the next, and the part of this one that is done.
     length: usize,
@@ -20,6 +20,8 @@ pub(super) struct Ahead {
 }
 
 impl Ahead {
+    pub const NOWHERE: Self = Self::stretches::<u8>(std::ptr::null(), 0, 0, 0);
+
     pub const fn stretches<T>(start: *const T, length: usize, stride: usize, count: usize) -> Self {
         let (length, stride) = (length * size_of::<T>(), stride * size_of::<T>());
         Self {

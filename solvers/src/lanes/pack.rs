@@ -5,27 +5,27 @@ use std::ops::{Add, Sub};
 use fearless_simd::{Simd, prelude::*};
 
 /// A level of instructions whose vectors hold W numbers.
-pub(super) trait Wide<const W: usize>: Simd<f64s: SimdBase<Self, Array = [f64; W]>> {}
+pub(crate) trait Wide<const W: usize>: Simd<f64s: SimdBase<Self, Array = [f64; W]>> {}
 
 impl<S: Simd<f64s: SimdBase<S, Array = [f64; W]>>, const W: usize> Wide<W> for S {}
 
 /// Lanes in memory: their real parts, then their imaginary parts.
-pub(super) type Pack<const W: usize> = [[f64; W]; 2];
+pub(crate) type Pack<const W: usize> = [[f64; W]; 2];
 
 /// W values of y, each with the lanes of one block of kₓ.
-pub(super) type Tile<const W: usize> = [Pack<W>; W];
+pub(crate) type Tile<const W: usize> = [Pack<W>; W];
 
-pub(super) fn packs<const W: usize>(values: &[f64]) -> &[Pack<W>] {
+pub(crate) fn packs<const W: usize>(values: &[f64]) -> &[Pack<W>] {
     values.as_chunks().0.as_chunks().0
 }
 
-pub(super) fn packs_mut<const W: usize>(values: &mut [f64]) -> &mut [Pack<W>] {
+pub(crate) fn packs_mut<const W: usize>(values: &mut [f64]) -> &mut [Pack<W>] {
     values.as_chunks_mut().0.as_chunks_mut().0
 }
 
 /// Lanes in registers.
 #[derive(Clone, Copy)]
-pub(super) struct Lanes<S: Simd> {
+pub(crate) struct Lanes<S: Simd> {
     pub re: S::f64s,
     pub im: S::f64s,
 }
@@ -51,6 +51,11 @@ impl<S: Simd> Lanes<S> {
     {
         self.re.store_array(re);
         self.im.store_array(im);
+    }
+
+    #[inline(always)]
+    pub fn conjugate(self) -> Self {
+        Self { re: self.re, im: -self.im }
     }
 
     /// The product with i · factor.
@@ -85,7 +90,7 @@ impl<S: Simd> Lanes<S> {
 
 /// Exchanges the roles of the lanes and the array's index, by log₂ W perfect shuffles.
 #[inline(always)]
-pub(super) fn transposed<S: Simd, const W: usize>(mut rows: [S::f64s; W]) -> [S::f64s; W] {
+pub(crate) fn transposed<S: Simd, const W: usize>(mut rows: [S::f64s; W]) -> [S::f64s; W] {
     for _ in 0..W.ilog2() {
         let old = rows;
         for j in 0..W / 2 {

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use ringless_basis::fft::{self, ComplexToReal, Fft, Planner, RealToComplex};
+use ringless_basis::fft::{self, ComplexToReal, RealToComplex};
 use ringless_basis::{Complex64, ExponentialFilter};
 
 /// A real function as values and as modes. Each transform spoils the side that it reads.
@@ -57,50 +57,6 @@ impl Transform {
         self.modes.iter_mut().zip(factors).for_each(|(mode, sigma)| *mode *= sigma);
         self.synthesise();
         u.copy_from_slice(&self.values[..u.len()]);
-    }
-}
-
-/// Transforms two real periods at once, as the parts of a complex one.
-pub(super) struct PairedTransform {
-    plans: [Arc<dyn Fft<f64>>; 2],
-    pub line: Vec<Complex64>,
-    scratch: Vec<Complex64>,
-}
-
-impl PairedTransform {
-    pub fn new(points: usize) -> Self {
-        let mut planner = Planner::default();
-        let plans = [planner.forward(points), planner.inverse(points)];
-        let scratch = plans[0].get_inplace_scratch_len().max(plans[1].get_inplace_scratch_len());
-        Self { plans, line: vec![Complex64::ZERO; points], scratch: vec![Complex64::ZERO; scratch] }
-    }
-
-    /// From the factors of the modes k ≥ 0, writes those that `multiply` takes.
-    pub fn complete(&self, half: impl Iterator<Item = Complex64>, all: &mut Vec<Complex64>) {
-        let count = self.line.len();
-        all.clear();
-        all.extend(half.map(|factor| factor / count as f64));
-        (all.len()..count).for_each(|k| all.push(all[count - k].conj()));
-    }
-
-    pub fn multiply_line(&mut self, factors: &[Complex64]) {
-        self.plans[0].process_with_scratch(&mut self.line, &mut self.scratch);
-        self.line.iter_mut().zip(factors).for_each(|(z, factor)| *z *= factor);
-        self.plans[1].process_with_scratch(&mut self.line, &mut self.scratch);
-    }
-
-    /// Multiplies the modes of every line. Lines of different quantities share no transform, since
-    /// the larger would spoil the smaller with its rounding.
-    pub fn multiply(&mut self, q: &mut [f64], components: usize, factors: &[Complex64]) {
-        let (count, each) = (self.line.len(), q.len() / components);
-        for pair in q.chunks_mut(each).flat_map(|lines| lines.chunks_mut(2 * count)) {
-            let (first, second) = pair.split_at_mut(count);
-            let parts = first.iter().zip(if second.is_empty() { &*first } else { &*second });
-            self.line.iter_mut().zip(parts).for_each(|(z, (&a, &b))| *z = Complex64::new(a, b));
-            self.multiply_line(factors);
-            first.iter_mut().zip(&self.line).for_each(|(u, z)| *u = z.re);
-            second.iter_mut().zip(&self.line).for_each(|(u, z)| *u = z.im);
-        }
     }
 }
 

@@ -9,12 +9,12 @@ use fearless_simd_macros::simd;
 
 use super::ahead::Ahead;
 use super::dft::dft;
-use super::lanes::{Lanes, Pack, Wide};
+use super::pack::{Lanes, Pack, Wide};
 
 /// An odd radix costs its square, so sizes with a larger prime factor go to the plain transforms.
 const MOST_RADIX: usize = 61;
 
-pub(super) struct LaneFft {
+pub(crate) struct LaneFft {
     passes: Vec<Pass>,
 }
 
@@ -29,7 +29,7 @@ struct Pass {
 }
 
 /// The radices of a size, in the order of the passes; `None` if one would be too large.
-pub(super) fn radices(mut size: usize, lanes: usize) -> Option<Vec<usize>> {
+pub(crate) fn radices(mut size: usize, lanes: usize) -> Option<Vec<usize>> {
     let mut radices = Vec::new();
     for prime in (3..=MOST_RADIX).step_by(2) {
         while size.is_multiple_of(prime) {
@@ -85,6 +85,16 @@ impl LaneFft {
     pub fn lines_ahead(&self, lanes: usize) -> usize {
         let size = self.passes[0].twiddles.len();
         self.passes.iter().map(|pass| size / pass.radix * lines_ahead(pass.radix, lanes)).sum()
+    }
+
+    /// Where the inverse transform leaves the value of a number: its digits are reversed.
+    pub fn place_of(&self, mut number: usize) -> usize {
+        let digit = |pass: &Pass| {
+            let own = number % pass.radix;
+            number /= pass.radix;
+            own * pass.stride
+        };
+        self.passes.iter().map(digit).sum()
     }
 
     pub fn part_length(&self) -> usize {

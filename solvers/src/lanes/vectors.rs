@@ -1,13 +1,13 @@
-//! Which vector instructions the kernel uses.
+//! Which vector instructions the kernels use.
 
 use fearless_simd::Level;
 
 /// The variable that caps the level.
 const CAP: &str = "RINGLESS_SIMD";
 
-/// A level of vector instructions. The kernel has a version for each.
+/// A level of vector instructions. Each kernel has a version for each.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Vectors {
+pub(crate) enum Vectors {
     /// Plain Rust.
     Scalar,
     /// SSE4.2, or NEON on ARM.
@@ -16,7 +16,27 @@ pub(super) enum Vectors {
     Avx512,
 }
 
+/// Evaluates an `Option` with the token of a level. It is `None` if the processor lacks that.
+macro_rules! at_level {
+    ($vectors:expr, |$simd:ident| $work:expr) => {{
+        let _level = fearless_simd::Level::new();
+        match $vectors {
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Vectors::Avx512 => _level.as_avx512().and_then(|$simd| $work),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Vectors::Avx2 => _level.as_avx2().and_then(|$simd| $work),
+            #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+            Vectors::Bits128 => _level.as_sse4_2().and_then(|$simd| $work),
+            #[cfg(target_arch = "aarch64")]
+            Vectors::Bits128 => _level.as_neon().and_then(|$simd| $work),
+            _ => Some(fearless_simd::Fallback::new()).and_then(|$simd| $work),
+        }
+    }};
+}
+pub(crate) use at_level;
+
 impl Vectors {
+    pub const MOST_LANES: usize = 8;
     pub const ALL: [Self; 4] = [Self::Scalar, Self::Bits128, Self::Avx2, Self::Avx512];
 
     /// The highest that the processor has.
@@ -57,7 +77,7 @@ impl Vectors {
         }
     }
 
-    /// The values that the kernel treats side by side.
+    /// The values that a kernel treats side by side.
     pub fn lanes(self) -> usize {
         match self {
             Self::Avx512 => 8,

@@ -4,11 +4,11 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use fearless_simd::Simd;
 
-use super::lanes::Lanes;
+use super::pack::Lanes;
 
 /// It may spoil x. `roots` has the cosine and the sine of 2π q / radix.
 #[inline(always)]
-pub(super) fn dft<S: Simd>(simd: S, x: &mut [Lanes<S>], y: &mut [Lanes<S>], roots: &[[f64; 2]]) {
+pub(crate) fn dft<S: Simd>(simd: S, x: &mut [Lanes<S>], y: &mut [Lanes<S>], roots: &[[f64; 2]]) {
     match x.len() {
         2 => (y[0], y[1]) = (x[0] + x[1], x[0] - x[1]),
         4 => y.copy_from_slice(&dft4([x[0], x[1], x[2], x[3]])),

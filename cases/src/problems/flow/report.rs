@@ -1,0 +1,177 @@
+//! The report of a flow: its fields, and its error beside that of WENO5.
+
+use ringless_analysis::study::{Findings, Quantity, Study};
+use ringless_analysis::{Fit, Observer, reconstruct};
+use ringless_basis::{Axis, Field, jobs, rounded};
+use ringless_reconstruct::{Method, Options, Origin};
+use ringless_solvers::Scheme;
+use serde_json::json;
+
+use super::VARIABLES;
+use super::problem::FlowProblem;
+use super::run::Setup;
+use crate::problem::by_name;
+use crate::problems::line::baseline::seconds;
+use crate::{Problem, RunError};
+
+/// Errors are taken on so many points a side, of a plane and of a volume.
+const TEST_POINTS: [usize; 2] = [601, 83];
+/// On more nodes the baseline runs only on request, since it takes several times as long.
+const MOST_NODES: usize = 150_000;
+
+pub(super) fn analyse(problem: &FlowProblem, study: &Study) -> Result<Findings, RunError> {
+    let (setup, end, mut findings) = (&problem.setup, study.last_time(), Findings::default());
+    let quantities: Vec<Quantity> = setup
+        .data
+        .fields
+        .iter()
+        .map(|field| match field.name.as_str() {
+            "rho" => Quantity::new("rho", "ρ", "density"),
+            name => Quantity::new(name, name, if name == "h" { "depth" } else { "field" }),
+        })
+        .collect();
+    findings.remarks.push(format!("Solved by {}.", setup.text()));
+    findings.record("scheme", &setup.on[0].scheme.name());
+
+    let reference = match problem.truth(end, &[&[0.0][..]; 3][..setup.on.len()]) {
+        None => reference(problem, study, &mut findings)?,
+        Some(_) => None,
+    };
+    let truth = |places: &[&[f64]]| match &reference {
+        Some((fit, _)) => fit.at(&places.iter().rev().copied().collect::<Vec<_>>()).ok(),
+        None => problem.truth(end, places),
+    };
+    let Some(fit) = study.together(&quantities, &by_name(problem.cuts()), &truth, &mut findings)?
+    else {
+        return Ok(findings);
+    };
+    let places: Vec<Vec<f64>> = setup
+        .data
+        .domain
+        .iter()
+        .map(|side| side.cell_centres(TEST_POINTS[setup.on.len() - 2]))
+        .collect();
+    let mut places: Vec<&[f64]> = places.iter().map(Vec::as_slice).collect();
+    let Some(exact) = truth(&places) else { return Ok(findings) };
+    places.reverse();
+
+    let name = reference.as_ref().map_or(problem.truth_name(), |(_, name)| name);
+    findings.table = vec![
+        ["", "points along x", "mean error", "least value", "greatest value"]
+            .map(Into::into)
+            .into(),
+    ];
+    findings.table_note = format!(
+        "The {} at the last time, on {} points a side, against {name}.",
+        quantities[0].noun,
+        places[0].len()
+    );
+    let mut judge = |title: &str, key: &str, fit: &Fit| {
+        let (values, points) =
+            (fit.at(&places)?, fit.raw().axes()[places.len() - 1].grid().points());
+        let error = values.iter().zip(&exact).map(|(u, exact)| (u - exact).abs()).sum::<f64>()
+            / exact.len() as f64;
+        let (low, high) = ringless_basis::range_of(&values);
+        findings.table.push(vec![
+            title.into(),
+            points.to_string(),
+            format!("{error:.2e}"),
+            format!("{low:.4}"),
+            format!("{high:.4}"),
+        ]);
+        findings.record(key, &json!({"mean_error": error, "points": points}));
+        Ok::<_, RunError>(error)
+    };
+    let as_it_is = |field: &Field| reconstruct(field, &Options::new(Method::None));
+    let (raw, own) = (
+        judge("raw", "raw", &as_it_is(fit.raw())?)?,
+        judge("reconstructed", "reconstruction", &fit)?,
+    );
+    let mut remarks = vec![format!(
+        "Against {name}, the mean error is {raw:.1e} raw and {own:.1e} reconstructed."
+    )];
+
+    let is_small = fit.raw().as_slice().len() <= MOST_NODES;
+    if setup.on[0].scheme != Scheme::Weno5 && problem.baseline.unwrap_or(is_small) {
+        let mut compare = || {
+            let rival = setup.by(Scheme::Weno5, 1.0)?;
+            let alike = judge("WENO5", "weno5", &as_it_is(&solved(&rival, end, study.observer)?)?)?;
+            let budget = on_one_thread(&setup.alone(), end, study.observer)?
+                + study.seconds_to_reconstruct(quantities[0].field)?;
+            // Its time grows as its points and its steps do.
+            let factor = (budget / on_one_thread(&rival, end, study.observer)?)
+                .powf(1.0 / (1 + places.len()) as f64);
+            let affordable =
+                solved(&setup.by(Scheme::Weno5, factor.min(2.0))?, end, study.observer)?;
+            let as_quick =
+                judge("WENO5 in equal time", "weno5_equal_time", &as_it_is(&affordable)?)?;
+            Ok([alike, as_quick].map(|error| rounded(own / error, 2)))
+        };
+        match compare() {
+            Ok([alike, as_quick]) => remarks.push(format!(
+                "That is {alike} times the error of WENO5 on as many points, and {as_quick} times its error in equal processor time, with the reconstruction of this field included. The second varies from machine to machine."
+            )),
+            Err(failed @ RunError::Reference(..)) => findings.warnings.push(failed.to_string()),
+            Err(other) => return Err(other),
+        }
+    }
+    findings.remarks.extend(remarks);
+    Ok(findings)
+}
+
+/// A finer Fourier run, reconstructed, with its name; if the case asks for one that is fine enough.
+fn reference(
+    problem: &FlowProblem,
+    study: &Study,
+    findings: &mut Findings,
+) -> Result<Option<(Fit, String)>, RunError> {
+    let (setup, Some(cells)) = (&problem.setup, problem.reference_cells) else { return Ok(None) };
+    let factor = cells as f64 / setup.on[0].grid.points() as f64;
+    let values = setup.on.iter().fold(1.0, |values, on| values * factor * on.grid.points() as f64);
+    let obstacle = match factor < 2.0 {
+        true => Some("`reference_cells` must be at least twice the points".into()),
+        false => crate::problems::memory::shortage(500.0 * values),
+    };
+    if let Some(obstacle) = obstacle {
+        findings.footnotes.push(format!("No error is measured: {obstacle}."));
+        return Ok(None);
+    }
+    let (field, mut options) = (
+        solved(&setup.by(Scheme::Fourier, factor)?, study.last_time(), study.observer)?,
+        Options::default(),
+    );
+    options.origin = Some(Origin::Computed);
+    findings.footnotes.push(
+        "The reference has errors of its own, which resemble those of the Fourier scheme.".into(),
+    );
+    Ok(Some((
+        reconstruct(&field, &options)?,
+        format!("a reconstructed Fourier run on {cells} points along x"),
+    )))
+}
+
+/// The first field of a run at a time.
+fn solved(setup: &Setup, end: f64, observer: &dyn Observer) -> Result<Field, RunError> {
+    let mut run = setup.start(None)?;
+    let name = if setup.on[0].scheme == Scheme::Weno5 { "WENO5" } else { "the reference" };
+    while run.time() < end {
+        observer.report("solving for comparison", run.time() / end)?;
+        run.step_toward(end).map_err(|cause| RunError::Reference(name, cause))?;
+    }
+    let axes: Vec<Axis> = setup
+        .grids()
+        .into_iter()
+        .zip(VARIABLES)
+        .map(|(grid, name)| Axis::new(name, grid))
+        .rev()
+        .collect();
+    Ok(Field::from_vec(&setup.data.fields[0].name, axes, run.fields().swap_remove(0))?)
+}
+
+fn on_one_thread(setup: &Setup, end: f64, observer: &dyn Observer) -> Result<f64, RunError> {
+    let mut result = Ok(0.0);
+    jobs::on_one_thread(&mut || {
+        result = setup.start(None).and_then(|run| seconds(run, end, observer))
+    });
+    result
+}
