@@ -174,7 +174,6 @@ fn a_pair_that_makes_no_sense_is_refused() {
             &["scheme=fourier", "viscosity=1"][..],
             "would do are legendre, chebyshev, fd4, weno5",
         ),
-        ("sod", &["scheme=fourier", "boundary=wall,outflow"], "two walls or none"),
         ("kdv", &["boundary=inflow"], "dispersion needs a periodic domain"),
         ("advection", &["boundary=wall"], "a mirror"),
         ("advection", &["boundary=periodic,wall"], "both are periodic or neither"),

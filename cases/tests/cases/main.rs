@@ -4,6 +4,7 @@ mod auto;
 mod boussinesq;
 mod burgers_legendre;
 mod common;
+mod flows;
 mod laws;
 mod manufactured;
 mod other_cases;

@@ -74,7 +74,8 @@ fn connected(count: usize) -> Vec<Ranks> {
     ends.map(|(rank, (to, from))| Ranks::new(Channels { rank, to, from })).collect()
 }
 
-/// Each rank has so many threads, and the last has the observer.
+/// Each rank has so many threads, and the last has the observer. The settings may follow a case's
+/// name and a colon.
 fn solve_with(
     [count, threads]: [usize; 2],
     settings: &str,
@@ -89,8 +90,8 @@ fn solve_with(
             scope.spawn(move || pool().install(|| follow(ranks, observer)));
         }
         let result = pool().install(|| {
-            let case =
-                Case::open_on("boussinesq", &settings.split(' ').collect::<Vec<_>>(), &all[0])?;
+            let (name, settings) = settings.split_once(": ").unwrap_or(("boussinesq", settings));
+            let case = Case::open_on(name, &settings.split(' ').collect::<Vec<_>>(), &all[0])?;
             RunFolder::claim(case, Some(folder), Existing::Resume)?.solve(&Quiet)
         });
         dismiss(&all[0]);
@@ -104,7 +105,8 @@ fn solve(count: usize, settings: &str, folder: &Path) -> Result<(), RunError> {
 
 #[track_caller]
 fn assert_same(one: &Path, other: &Path) {
-    for name in ["snapshots.h5", "history.h5"] {
+    let is_there = |name: &&str| *name == "snapshots.h5" || one.join(name).exists();
+    for name in ["snapshots.h5", "history.h5"].into_iter().filter(is_there) {
         let [one, other] =
             [one, other].map(|folder| SnapshotFile::open(&folder.join(name)).unwrap());
         assert_eq!(one.layout(), other.layout());
@@ -129,6 +131,22 @@ fn any_count_of_ranks_agrees_with_one_process() {
         ("points=12,10 t_end=0.5 viscosity=0.01 cuts=x=1", &[[3, 1], [11, 1]]),
         ("points=400,360 t_end=0.02", &[[3, 2], [2, 3]]),
         ("points=48,36 t_end=0.2 initial=(x-3)^2+(y-2)^2<2 initial_omega=sin(x+y)", &[[5, 1]]),
+        ("explosion: points=50,44", &[[2, 1], [3, 2], [7, 1]]),
+        ("explosion: points=700,30 t_end=0.01 boundary=wall", &[[2, 2]]),
+        (
+            "explosion: points=14,12,10 boundary=wall,periodic,outflow initial_p=1+99*(x+y+z<0)",
+            &[[3, 1], [10, 1]],
+        ),
+        (
+            "explosion: points=20 scheme=fd4 bottom=if(x<0,inflow,wall) left=if(y<0.3,wall,inflow) inflow_u=t*y",
+            &[[3, 1]],
+        ),
+        (
+            "kelvin_helmholtz: points=24 elements=4 gravity=0,-1 sources=0,y*t,0,0 t_end=0.1",
+            &[[5, 1]],
+        ),
+        ("riemann_plane: points=20 scheme=weno5", &[[3, 1]]),
+        ("orszag_tang: points=20 t_end=0.3", &[[2, 1]]),
     ] {
         let one = tempfile::tempdir().unwrap();
         solve(1, settings, one.path()).unwrap();
@@ -138,6 +156,17 @@ fn any_count_of_ranks_agrees_with_one_process() {
             assert_same(one.path(), many.path());
         }
     }
+}
+
+#[test]
+fn a_volume_resumes_on_any_other_count() {
+    let [one, many] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    solve(1, "explosion: points=16,12,14 t_end=0.3 snapshots=[0.1,0.2]", one.path()).unwrap();
+    for (count, end) in [3, 1, 2].into_iter().zip(1..) {
+        solve(count, &format!("explosion: points=16,12,14 snapshots=1 t_end=0.{end}"), many.path())
+            .unwrap();
+    }
+    assert_same(one.path(), many.path());
 }
 
 #[test]

@@ -156,7 +156,8 @@ fn by_waves(weno: &mut Weno, n: usize) {
             let minus = [part(5, -1.0), part(4, -1.0), part(3, -1.0), part(2, -1.0), part(1, -1.0)];
             // A wave has no range of its own, so a share of its size here stands for that.
             let both = |node: usize| plus[node].abs() + minus[node].abs();
-            let size = 0.1 * (both(0) + both(2) + both(4));
+            // The other nodes count just enough that the weights cannot overflow.
+            let size = 0.1 * (both(0) + both(2) + both(4)) + 1e-9 * (both(1) + both(3));
             let scale = 1.0 / (size * size + 1e-200);
             strength[j] = weno_z(plus, scale, least) + weno_z(minus, scale, least);
         }

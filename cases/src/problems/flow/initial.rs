@@ -1,4 +1,4 @@
-//! The first state: the data at the nodes, but their mean in each cell that a jump crosses.
+//! The data at the nodes, but their mean in each cell that a jump crosses.
 //!
 //! Each node is treated by itself, so the ranks need no neighbours, and symmetric data stay so.
 
@@ -18,42 +18,53 @@ const MEAN_POINTS: usize = 384;
 
 type Points = [Vec<f64>; 3];
 
-/// On some rows of the last axis.
-pub(super) fn state(
-    data: &FlowData,
-    model: &dyn Model,
-    (grids, rows): (&[Grid], Range<usize>),
-    samples: bool,
-) -> Result<Vec<f64>, RunError> {
-    let (last, count, rule) = (grids.len() - 1, data.fields.len(), mean_rule(grids.len()));
-    let cells: Vec<[Vec<f64>; 3]> = grids.iter().map(cells_of).collect();
-    let width: usize = grids[..last].iter().map(Grid::points).product();
-    let mut state = vec![0.0; count * width * rows.len()];
-    let mut parts: Vec<Vec<&mut [f64]>> = rows.clone().map(|_| Vec::new()).collect();
-    state
-        .chunks_mut(width)
-        .zip((0..rows.len()).cycle())
-        .for_each(|(own, row)| parts[row].push(own));
-    let results = jobs::map(rows.zip(parts), |(row, parts)| {
+/// The data on some grids. A row is all that lies at one node of the last axis.
+pub(super) struct Rows<'a> {
+    data: &'a FlowData,
+    model: &'a dyn Model,
+    grids: &'a [Grid],
+    /// Along each axis; and the points of a mean, unless the data are only sampled.
+    cells: Vec<[Vec<f64>; 3]>,
+    rule: Option<Points>,
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(data: &'a FlowData, model: &'a dyn Model, grids: &'a [Grid], samples: bool) -> Self {
+        let rule = (!samples).then(|| mean_rule(grids.len()));
+        Self { data, model, grids, cells: grids.iter().map(cells_of).collect(), rule }
+    }
+
+    /// The state on some rows, and whether a jump crosses them.
+    pub fn state(&self, rows: Range<usize>) -> Result<(Vec<f64>, bool), RunError> {
+        let rows =
+            jobs::map(rows, |row| self.row(row)).into_iter().collect::<Result<Vec<_>, _>>()?;
+        let (rows, jumps): (Vec<_>, Vec<_>) = rows.into_iter().unzip();
+        Ok((joined(&rows, self.data.fields.len()), jumps.contains(&true)))
+    }
+
+    /// The same on one.
+    pub fn row(&self, row: usize) -> Result<(Vec<f64>, bool), RunError> {
+        let (&Self { data, model, grids, .. }, last) = (self, self.grids.len() - 1);
         let [nodes, starts, ends] = [0, 1, 2].map(|kind| {
-            let mut places: Vec<&[f64]> = cells.iter().map(|own| &own[kind][..]).collect();
+            let mut places: Vec<&[f64]> = self.cells.iter().map(|own| &own[kind][..]).collect();
             places[last] = &places[last][row..=row];
             mesh(&places)
         });
-        let (mut q, mut is_crossed) = (Vec::new(), vec![false; width]);
+        let (mut q, mut crossed, width) = (Vec::new(), Vec::new(), nodes[0].len());
         for (field, formula) in data.fields.iter().zip(&data.initial) {
             let values = values_at(formula, &nodes, 0.0);
             for (j, &value) in values.iter().enumerate() {
                 field.check("initial", value, &nodes.each_ref().map(|x| x[j])[..=last])?;
             }
-            if !samples {
-                let crossed = crossed_cells(formula, grids, (&nodes, &values), [&starts, &ends]);
-                crossed.into_iter().for_each(|j| is_crossed[j] = true);
+            if self.rule.is_some() && formula.to_string().parse::<f64>().is_err() {
+                crossed.extend(crossed_cells(formula, grids, (&nodes, &values), [&starts, &ends]));
             }
             q.extend(values);
         }
         model.conserve(&mut q);
-        for j in (0..width).filter(|&j| is_crossed[j]) {
+        crossed.sort_unstable();
+        crossed.dedup();
+        for (&j, rule) in crossed.iter().zip(self.rule.iter().cycle()) {
             let points = std::array::from_fn(|axis| {
                 let (start, end) = (starts[axis][j], ends[axis][j]);
                 rule[axis].iter().map(|share| start + share * (end - start)).collect()
@@ -69,10 +80,15 @@ pub(super) fn state(
                 q[j..].iter_mut().step_by(width).zip(means).for_each(|(q, mean)| *q = mean);
             }
         }
-        parts.into_iter().zip(q.chunks(width)).for_each(|(part, q)| part.copy_from_slice(q));
-        Ok(())
-    });
-    results.into_iter().collect::<Result<(), RunError>>().map(|()| state)
+        Ok((q, !crossed.is_empty()))
+    }
+}
+
+/// One state from those of its rows.
+pub(super) fn joined(rows: &[Vec<f64>], count: usize) -> Vec<f64> {
+    let parts = (0..count)
+        .flat_map(|i| rows.iter().filter_map(move |row| row.chunks(row.len() / count).nth(i)));
+    parts.collect::<Vec<_>>().concat()
 }
 
 /// The nodes, and where their cells start and end. A cell is as long as its node's weight.

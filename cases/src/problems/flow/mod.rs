@@ -12,6 +12,7 @@ mod report;
 mod run;
 mod sides;
 mod source;
+mod waves;
 
 const VARIABLES: [&str; 4] = ["x", "y", "z", "t"];
 const TIME: usize = 3;

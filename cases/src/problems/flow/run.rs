@@ -6,8 +6,9 @@ use ringless_basis::Grid;
 use ringless_solvers::{Discretisation, End, Ends, Ranks, RungeKutta, Scheme, StepSize, System};
 
 use super::data::FlowData;
+use super::initial::Rows;
 use super::source::Source;
-use super::{initial, sides};
+use super::{sides, waves};
 use crate::events::Events;
 use crate::problems::line::data::changes_of;
 use crate::problems::line::model::Model;
@@ -95,16 +96,21 @@ impl Setup {
     /// The first state on this rank's rows, and whether its data jump.
     fn initial(&self) -> Result<(Vec<f64>, bool), RunError> {
         let (grids, data) = (self.grids(), &self.data);
-        let rows = data.ranks.share(grids[grids.len() - 1].points());
-        let state = |samples| initial::state(data, &*self.model, (&grids, rows.clone()), samples);
-        let samples = agreed(&data.ranks, state(true))?;
-        let own = match self.planar_axis() {
-            _ if self.samples => return Ok((samples, true)),
-            Some(axis) => self.spread_line(axis, &rows).unwrap_or_else(|| samples.clone()),
-            None => state(false)?,
+        let (rows, planar_axis) =
+            (data.ranks.share(grids[grids.len() - 1].points()), self.planar_axis());
+        let nodes = Rows::new(data, &*self.model, &grids, self.samples || planar_axis.is_some());
+        let (state, jumps) = agreed(&data.ranks, nodes.state(rows.clone()))?;
+        let jumps = data.ranks.any(jumps);
+        let projection = match planar_axis {
+            _ if self.samples => return Ok((state, true)),
+            Some(axis) => self.spread_line(axis, &rows),
+            None if jumps && self.on[0].scheme == Scheme::Fourier => {
+                waves::state(data, &*self.model, &grids, rows)
+            }
+            None => None,
         };
-        let jumps = data.ranks.any(own != samples);
-        Ok((own, jumps))
+        let is_lacking = data.ranks.any(projection.is_none());
+        Ok(projection.filter(|_| !is_lacking).map_or((state, jumps), |own| (own, true)))
     }
 
     /// The first state of the line solver along an axis, at every place across it.
