@@ -49,8 +49,12 @@ def solved(name, text, *settings):
     with h5py.File("run/snapshots.h5") as file:
         assert (file["rho"][:] > 0).all() and (file["p"][:] > 0).all()
         result = [file["x"][:], file["y"][:], *(file[field][-1] for field in ["rho", "u", "v", "p"])]
+    assert ringless("reconstruct run --out rho.h5").returncode == 0
+    with h5py.File("rho.h5") as file:
+        rho, raw = file["rho"][-1], result[2]
+    margin = 0.1 * np.ptp(raw)
+    assert max(0, raw.min() - margin) < rho.min() and rho.max() < raw.max() + margin
     if PICTURES:
-        assert ringless("reconstruct run --out rho.h5").returncode == 0
         assert ringless(f"plot rho.h5 --title {name} --force --out {PICTURES}/{name}.png").returncode == 0
     return result
 
@@ -67,6 +71,13 @@ def test_the_riemann_problems_of_lax_and_liu(number):
     assert np.sort(abs(corners / states[:, 1] - 1))[1] < 0.03
     if np.array_equal(states[[0, 3, 2, 1]][:, [0, 1, 3, 2]], states):
         np.testing.assert_allclose(rho, rho.T, atol=1e-9)
+
+
+def test_edges_that_only_a_mirror_image_has_do_not_shift_the_mass():
+    text = ringless("cases riemann_plane").stdout
+    raw = solved("mirror", text, "points=200")[2]
+    with h5py.File("rho.h5") as file:
+        assert file["rho"][-1].mean() == pytest.approx(raw.mean(), abs=2e-3)
 
 
 def test_the_double_mach_reflection():

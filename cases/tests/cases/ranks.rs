@@ -161,10 +161,10 @@ fn any_count_of_ranks_agrees_with_one_process() {
 #[test]
 fn a_volume_resumes_on_any_other_count() {
     let [one, many] = [(); 2].map(|()| tempfile::tempdir().unwrap());
-    solve(1, "explosion: points=16,12,14 t_end=0.3 snapshots=[0.1,0.2]", one.path()).unwrap();
-    for (count, end) in [3, 1, 2].into_iter().zip(1..) {
-        solve(count, &format!("explosion: points=16,12,14 snapshots=1 t_end=0.{end}"), many.path())
-            .unwrap();
+    let case = "explosion: points=16,12,14 snapshots=";
+    solve(1, &format!("{case}[0.1,0.2] t_end=0.3"), one.path()).unwrap();
+    for (count, times) in [(3, "1 t_end=0.1"), (1, "1 t_end=0.2"), (2, "[0.1,0.2] t_end=0.3")] {
+        solve(count, &format!("{case}{times}"), many.path()).unwrap();
     }
     assert_same(one.path(), many.path());
 }

@@ -54,10 +54,21 @@ impl Axis {
         if self.0.kind().is_polynomial() { 0.5 * PI * (TAU * turns).sin().abs() } else { 1.0 }
     }
 
+    /// How much a place counts in a mean over the side. The way back is only its mirror image, and
+    /// need not have been given the same edges.
+    pub fn presence(&self, turns: f64) -> f64 {
+        match turns.rem_euclid(1.0) {
+            _ if self.0.is_periodic() => 1.0,
+            0.0 | 0.5 => 1.0,
+            turns => 2.0 * f64::from(turns < 0.5),
+        }
+    }
+
     /// The share of the side that each of so many points stands for.
     pub fn weights(&self, count: usize) -> Vec<f64> {
+        let turns = (0..count).map(|j| j as f64 / count as f64);
         let stretches: Vec<f64> =
-            (0..count).map(|j| self.stretch(j as f64 / count as f64)).collect();
+            turns.map(|turns| self.stretch(turns) * self.presence(turns)).collect();
         let total: f64 = stretches.iter().sum();
         stretches.iter().map(|stretch| stretch / total).collect()
     }

@@ -74,10 +74,13 @@ impl Surface {
         let own: f64 = rows
             .map(|(row, weight)| weight * row.iter().zip(&along_x).map(|(u, w)| u * w).sum::<f64>())
             .sum();
-        let stretch = |at: Point| {
-            (0..2).map(|axis| self.axes[axis].stretch(at[axis] / self.size[axis])).product()
-        };
-        own + self.sharp.mean(stretch) + self.samples.as_ref().map_or(0.0, mean_between_nodes)
+        let [stretch, presence] = [Axis::stretch, Axis::presence].map(|factor| {
+            move |at: Point| {
+                (0..2).map(|axis| factor(&self.axes[axis], at[axis] / self.size[axis])).product()
+            }
+        });
+        own + self.sharp.mean(stretch, presence)
+            + self.samples.as_ref().map_or(0.0, mean_between_nodes)
     }
 }
 

@@ -78,7 +78,8 @@ impl Gas {
 
     #[inline(always)]
     fn pressure<const N: usize>(self, q: [f64; N]) -> f64 {
-        (self.gamma - 1.0) * (q[N - 1] - 0.5 * dot(&q[1..N - 1], &q[1..N - 1]) * q[0].recip())
+        let u: [f64; N] = from_fn(|i| per_mass(q[i], q));
+        (self.gamma - 1.0) * (q[N - 1] - 0.5 * dot(&q[1..N - 1], &u[1..N - 1]))
     }
 
     /// (ρuₙ, ρu uₙ + p n, (E + p) uₙ), along the unit vector n.
@@ -90,7 +91,7 @@ impl Gas {
             #[inline(always)]
             move |q: [f64; N]| {
                 let (momentum, p) = (dot(&n[1..N - 1], &q[1..N - 1]), self.pressure(q));
-                let u = momentum * q[0].recip();
+                let u = per_mass(momentum, q);
                 let mut f: [f64; N] = from_fn(|i| q[i] * u + p * n[i]);
                 (f[0], f[N - 1]) = (momentum, (q[N - 1] + p) * u);
                 f
@@ -102,14 +103,20 @@ impl Gas {
     fn speeds<const N: usize>(self, axis: usize, q: &[f64], speeds: &mut [f64]) {
         let n = normal::<N>(axis);
         at_nodes(q, speeds, move |q: [f64; N]| {
-            let (volume, momentum) = (q[0].recip(), dot(&n[1..N - 1], &q[1..N - 1]));
-            [(self.gamma * self.pressure(q) * volume).max(0.0).sqrt() + (momentum * volume).abs()]
+            let u = per_mass(dot(&n[1..N - 1], &q[1..N - 1]), q);
+            [per_mass(self.gamma * self.pressure(q), q).max(0.0).sqrt() + u.abs()]
         });
     }
 
     fn all_pressures<const N: usize>(self, q: &[f64], pressures: &mut [f64]) {
         at_nodes(q, pressures, move |q: [f64; N]| [self.pressure(q)]);
     }
+}
+
+/// A quantity over ρ. With several momenta, all such quotients of a node share one division.
+#[inline(always)]
+fn per_mass<const N: usize>(quantity: f64, q: [f64; N]) -> f64 {
+    if N > 3 { quantity * q[0].recip() } else { quantity / q[0] }
 }
 
 impl ConservationLaw for Gas {

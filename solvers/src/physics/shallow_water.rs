@@ -63,9 +63,11 @@ impl ShallowWater {
         let n = normal::<N>(axis);
         at_nodes(q, f, move |q: [f64; N]| {
             let (discharge, p) = (dot(&n[1..], &q[1..]), 0.5 * self.gravity * q[0] * q[0]);
-            from_fn::<_, N, _>(|i| {
-                if i == 0 { discharge } else { q[i] * (discharge / q[0]) + p * n[i] }
-            })
+            from_fn::<_, N, _>(
+                |i| {
+                    if i == 0 { discharge } else { q[i] * discharge / q[0] + p * n[i] }
+                },
+            )
         });
     }
 

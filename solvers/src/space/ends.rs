@@ -98,6 +98,12 @@ impl Ends {
         self.kinds.iter().chain(&self.of_lines).flatten().any(|&kind| kind == End::Wall)
     }
 
+    /// With room for the ends of so many lines.
+    pub(crate) fn of_bundle(components: usize, lanes: usize) -> Self {
+        let outside = [(); 2].map(|()| Vec::with_capacity(components * lanes));
+        Self { outside, of_lines: Vec::with_capacity(lanes), ..Self::periodic() }
+    }
+
     /// Becomes the ends of a bundle of some lines. The last of them fills any lanes that are left.
     pub(crate) fn take_lines(
         &mut self,

@@ -28,7 +28,7 @@ impl LineOperator {
         let limited = Limiter::of(law, grid).filter(|_| limits).map(|limiter| Limited {
             limiter,
             change: Change::new(law.components, grid.points(), scheme.lanes()),
-            ends: Ends::periodic(),
+            ends: Ends::of_bundle(law.components, 1),
             line: [(); 2].map(|()| vec![0.0; law.components * grid.points()]),
         });
         Self { scheme, limited }

@@ -82,7 +82,7 @@ impl Sweep {
                 (stride / (4 * threads)).clamp(8, MOST_WIDTH) / 8 * 8
             };
             let bundles = Aligned::zeros((components * grid.points() + 1) * (width + lanes));
-            Ok(Worker { operator, ends: Ends::periodic(), bundles, width })
+            Ok(Worker { operator, ends: Ends::of_bundle(components, lanes), bundles, width })
         };
         Ok(Self {
             workers: (0..threads).map(worker).collect::<Result<_, E>>()?,

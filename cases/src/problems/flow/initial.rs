@@ -13,8 +13,8 @@ use crate::problems::line::model::Model;
 
 /// A change is a jump if a quarter of it is left when its place has been halved so many times.
 const HALVINGS: usize = 8;
-/// A mean is taken over about so many points.
-const MEAN_POINTS: usize = 384;
+/// A cell's mean is taken over so many points.
+pub(super) const MEAN_POINTS: usize = 384;
 
 type Points = [Vec<f64>; 3];
 
@@ -23,14 +23,16 @@ pub(super) struct Rows<'a> {
     data: &'a FlowData,
     model: &'a dyn Model,
     grids: &'a [Grid],
-    /// Along each axis; and the points of a mean, unless the data are only sampled.
+    /// Along each axis.
     cells: Vec<[Vec<f64>; 3]>,
+    /// The points of a mean, in the unit cell.
     rule: Option<Points>,
 }
 
 impl<'a> Rows<'a> {
-    pub fn new(data: &'a FlowData, model: &'a dyn Model, grids: &'a [Grid], samples: bool) -> Self {
-        let rule = (!samples).then(|| mean_rule(grids.len()));
+    /// Without a count of points for the means, the data are only sampled.
+    pub fn new(data: &'a FlowData, model: &'a dyn Model, grids: &'a [Grid], points: Option<usize>) -> Self {
+        let rule = points.map(|points| mean_rule(grids.len(), points));
         Self { data, model, grids, cells: grids.iter().map(cells_of).collect(), rule }
     }
 
@@ -154,12 +156,12 @@ fn crossed_cells(
 }
 
 /// Points in the unit cell that have all its symmetries, and that seldom share a coordinate.
-fn mean_rule(rank: usize) -> Points {
+fn mean_rule(rank: usize, total: usize) -> Points {
     let orders: &[[usize; 3]] = match rank {
         2 => &[[0, 1, 2], [1, 0, 2]],
         _ => &[[0, 1, 2], [1, 0, 2], [0, 2, 1], [2, 0, 1], [1, 2, 0], [2, 1, 0]],
     };
-    let (count, mut points) = (MEAN_POINTS / (orders.len() << rank), Points::default());
+    let (count, mut points) = (total / (orders.len() << rank), Points::default());
     for k in 0..count {
         let [a, b, _] = scattered(k);
         let seed = [(k as f64 + 0.5) / count as f64, a, b];

@@ -6,7 +6,7 @@ use ringless_basis::Grid;
 use ringless_solvers::{Discretisation, End, Ends, Ranks, RungeKutta, Scheme, StepSize, System};
 
 use super::data::FlowData;
-use super::initial::Rows;
+use super::initial::{MEAN_POINTS, Rows};
 use super::source::Source;
 use super::{sides, waves};
 use crate::events::Events;
@@ -98,7 +98,8 @@ impl Setup {
         let (grids, data) = (self.grids(), &self.data);
         let (rows, planar_axis) =
             (data.ranks.share(grids[grids.len() - 1].points()), self.planar_axis());
-        let nodes = Rows::new(data, &*self.model, &grids, self.samples || planar_axis.is_some());
+        let means = (!self.samples && planar_axis.is_none()).then_some(MEAN_POINTS);
+        let nodes = Rows::new(data, &*self.model, &grids, means);
         let (state, jumps) = agreed(&data.ranks, nodes.state(rows.clone()))?;
         let jumps = data.ranks.any(jumps);
         let projection = match planar_axis {

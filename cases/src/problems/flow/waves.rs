@@ -10,7 +10,7 @@ use std::ops::Range;
 use ringless_basis::{Grid, jobs};
 
 use super::data::FlowData;
-use super::initial::{Rows, joined};
+use super::initial::{MEAN_POINTS, Rows, joined};
 use crate::problems::line::model::Model;
 
 /// The filter reads so many fine nodes on each side.
@@ -49,28 +49,22 @@ pub(super) fn state(
     let doubled =
         |grid: &Grid| grid.uniform(Some(2 * grid.points() - usize::from(!grid.is_periodic()))).ok();
     let fine: Vec<Grid> = grids.iter().map(doubled).collect::<Option<_>>()?;
-    let (means, weights, last) = (Rows::new(data, model, &fine, false), weights(), grids.len() - 1);
+    let (means, weights, last) = (Rows::new(data, model, &fine, Some(MEAN_POINTS / 4)), weights(), grids.len() - 1);
     let mut is_read = vec![false; fine[last].points()];
     rows.clone().flat_map(|row| read_for(row, &fine[last])).for_each(|row| is_read[row] = true);
+    let read_along = |(own, fine): (&Grid, &Grid)| (0..own.points()).flat_map(|node| read_for(node, fine)).collect();
+    let places: Vec<Vec<usize>> = grids.iter().zip(&fine).map(read_along).collect();
     let halved = jobs::map(is_read.iter().enumerate(), |(row, is_read)| {
         let (mut q, mut stride) = (is_read.then(|| means.row(row))?.ok()?.0, 1);
         for axis in 0..last {
-            let (points, mut shorter) = (grids[axis].points(), Vec::new());
-            let places: Vec<usize> =
-                (0..points).flat_map(|node| read_for(node, &fine[axis])).collect();
+            let mut shorter = Vec::with_capacity(q.len() / fine[axis].points() * grids[axis].points());
             for layer in q.chunks(stride * fine[axis].points()) {
-                for places in places.chunks(weights.len()) {
-                    let sum = |k: usize| {
-                        places
-                            .iter()
-                            .zip(&weights)
-                            .map(|(j, w)| w * layer[j * stride + k])
-                            .sum::<f64>()
-                    };
+                for places in places[axis].chunks(weights.len()) {
+                    let sum = |k: usize| places.iter().zip(&weights).map(|(j, w)| w * layer[j * stride + k]).sum::<f64>();
                     shorter.extend((0..stride).map(sum));
                 }
             }
-            (q, stride) = (shorter, stride * points);
+            (q, stride) = (shorter, stride * grids[axis].points());
         }
         Some(q)
     });

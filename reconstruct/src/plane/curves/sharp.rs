@@ -68,12 +68,12 @@ impl Sharp {
         sum / TAU
     }
 
-    /// The mean of this part times a smooth weight.
-    pub fn mean(&self, weight: impl Fn(Point) -> f64) -> f64 {
+    /// The mean of this part times a smooth weight. Each segment counts as much as `presence` says.
+    pub fn mean(&self, weight: impl Fn(Point) -> f64, presence: impl Fn(Point) -> f64) -> f64 {
         let of = |(node, along): &(Node, Point)| {
             let across = 0.5 * Point::new(along.y, -along.x);
-            node.kink * along.norm() * weight(node.at)
-                - node.jump * (weight(node.at + across) - weight(node.at - across))
+            let of_jump = node.jump * (weight(node.at + across) - weight(node.at - across));
+            presence(node.at) * (node.kink * along.norm() * weight(node.at) - of_jump)
         };
         -0.5 * WIDTH * WIDTH * self.segments.iter().map(of).sum::<f64>() / self.area
     }
