@@ -2,9 +2,11 @@
 
 import json
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 from reading import ringless
 
 pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
@@ -118,3 +120,37 @@ def test_a_whole_volume_loses_its_ringing_and_keeps_its_mass():
     assert (abs(own - truth) <= estimate).mean() > 0.9
     at_nodes, _ = reconstructed(data)
     assert abs(at_nodes.mean() - data.mean()) < 1e-12
+
+
+def test_the_fields_of_a_plane_jump_together():
+    assert ringless("solve explosion --set points=96 --out run").returncode == 0
+    done = ringless("reconstruct run --field rho,p --points 700 --json --out all.h5")
+    [rho, p] = json.loads(done.stdout)
+    assert len(rho["edges"]) == 2
+    for first, second in zip(rho["edges"], p["edges"], strict=True):
+        np.testing.assert_allclose([first["x"], first["y"]], [second["x"], second["y"]], atol=1e-8)
+    # The pressure jumps at the shock, but not at the contact.
+    contact, shock = sorted(abs(np.array(edge["jump"])).max() for edge in p["edges"])
+    assert contact < 0.1 * shock
+
+
+def test_the_radial_truth_agrees_with_an_independent_solver():
+    assert ringless("case explosion --set points=96 --set baseline=false --out run").returncode == 0
+    said = json.loads(Path("run/summary.json").read_text())["reconstruction"]["mean_error"]
+    assert ringless("reconstruct run --points 601 --out rho.npy").returncode == 0
+    x = np.linspace(-1, 1, 601)
+    truth = np.interp(np.hypot(x, x[:, None]), *radial_density(2, 0.25))
+    assert said == pytest.approx(abs(np.load("rho.npy") - truth).mean(), rel=0.1)
+
+
+def test_a_plot_takes_limits_labels_and_colours():
+    assert ringless("solve explosion --set points=32 --set snapshots=1 --out run").returncode == 0
+    style = "--xlim 0,0.1 --ylim -0.1,0 --clim 2,3 --colormap gray --xlabel across --title="
+    for name in ["a.png", "a.svg"]:
+        assert ringless(f"plot run {style} --out {name}").returncode == 0
+    pixels = np.asarray(Image.open("a.png").convert("RGB")).astype(int)
+    assert np.ptp(pixels, axis=2).max() == 0 and pixels[450, 450].max() == 0
+    assert "across" in Path("a.svg").read_text() and "Snapshots" not in Path("a.svg").read_text()
+    for wrong, cause in [("--xlim 2,3", "outside"), ("--clim 1,0", "--clim"), ("--cmap jet", "magma")]:
+        done = ringless(f"plot run {wrong} --out b.png")
+        assert done.returncode == 2 and cause in done.stderr

@@ -32,7 +32,7 @@ class Case:
         fields = _fields(given.get("initial"), "equation" in keys)
         #: The initial data that are arrays, by their keys.
         self.arrays: dict[str, Array] = {
-            key: _plane_by_rows(key, value)
+            key: _by_rows(key, value)
             for key, value in given.items()
             if not callable(value) and not (fields and key == "initial")
         }
@@ -92,11 +92,11 @@ def _fields(initial: Any, is_typed: bool) -> list[Any]:
     return [initial] if is_complex and np.ndim(initial) == 1 else []
 
 
-def _plane_by_rows(key: str, given: Any) -> Array:
-    is_labelled = _checks.is_xarray(given) and set(given.dims) == {"x", "y"}
-    values = _checks.real(key, given.transpose("y", "x") if is_labelled else given)
-    if not 1 <= values.ndim <= 2:
-        raise ValueError(f"{key} must be a line or a plane, not of the shape {values.shape}")
+def _by_rows(key: str, given: Any) -> Array:
+    is_labelled = _checks.is_xarray(given) and set(given.dims) in [set("xy"), set("xyz")]
+    values = _checks.real(key, given.transpose(*sorted(given.dims)[::-1]) if is_labelled else given)
+    if not 1 <= values.ndim <= 3:
+        raise ValueError(f"{key} must be a line, a plane or a volume, not of shape {values.shape}")
     return values
 
 

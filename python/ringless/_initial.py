@@ -11,7 +11,7 @@ from . import _checks
 from ._checks import Array
 from ._grid import Grid
 
-#: From the x of some points, and on a plane their y, to their values.
+#: From the x of some points, and their y and z if there are any, to their values.
 Function = Callable[..., Array]
 #: A function is tried on so many single points.
 PROBES = 5

@@ -55,7 +55,7 @@ def solve(
         As for `reconstruct`.
     **keys
         The case's keys. `initial`, and keys such as `initial_u`, take a formula, an array of the
-        values at the nodes, or a function of x (and y).
+        values at the nodes, or a function of the coordinates.
 
     Examples
     --------
@@ -124,6 +124,8 @@ def exact(
             for name, x in [("x", x), ("y", y)]
             if name == "x" or x is not None
         ]
+        if len(given.grids) > 2:
+            raise TypeError("a volume has no exact solution here; its report measures the error")
         if len(points) != len(given.grids):
             raise TypeError("a line takes x alone" if len(points) > 1 else "a plane takes x and y")
         if len(points) > 1 and max(x.ndim for x in points) > 1:

@@ -209,3 +209,15 @@ def test_a_run_that_erases_its_wave_warns(tmp_path):
     for out in [None, tmp_path / "run"]:
         with pytest.warns(UserWarning, match="too short for this grid"):
             ringless.solve("advection", initial="sin(10*pi*x)", points=30, out=out)
+
+
+def test_a_volume_starts_from_a_function_or_an_array():
+    def density(x, y, z):
+        return 3 + x + y * z / 2
+
+    keys = {"t_end": 0.01, "initial_p": 1, "boundary": "wall"}
+    run = ringless.solve("explosion", points=(12, 10, 8), initial=density, **keys)
+    given = density(run.x, run.y, run.z)
+    np.testing.assert_allclose(run.rho[0], given.transpose("z", "y", "x"), rtol=1e-14)
+    again = ringless.solve("explosion", initial=given, **keys)
+    np.testing.assert_allclose(again.rho, run.rho, rtol=1e-13)

@@ -45,7 +45,7 @@ def assert_one_message(done, code, phrase):
 def complete(path):
     """The snapshots that have a time, by the reference library."""
     with h5py.File(path) as file:
-        return {name: file[name][: len(file["t"])] for name in file if name not in "xy"}
+        return {name: file[name][: len(file["t"])] for name in file if name not in "xyz"}
 
 
 def assert_same(one, other, names=("snapshots.h5", "history.h5")):
@@ -63,6 +63,14 @@ def test_ranks_write_what_one_process_writes(tmp_path, ranks, threads):
     said = succeeds(tmp_path, ranks, f"{solve} --threads {threads} --out many")
     assert said == "Snapshots: many/snapshots.h5\n"
     assert_same(tmp_path / "one", tmp_path / "many")
+
+
+@pytest.mark.parametrize("ranks, points", [(2, "96"), (3, "24,20,16")])
+def test_ranks_share_a_gas(tmp_path, ranks, points):
+    case = f"case explosion --set points={points} --set baseline=false"
+    succeeds(tmp_path, 0, f"{case} --out one")
+    assert succeeds(tmp_path, ranks, f"{case} --out many").count("Report:") == 1
+    assert_same(tmp_path / "one", tmp_path / "many", ["snapshots.h5"])
 
 
 def test_a_run_resumes_on_other_ranks_and_ends_with_one_report(tmp_path):

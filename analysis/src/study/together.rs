@@ -69,8 +69,11 @@ impl Study<'_> {
             let (own, plane) = (of[number], drawn(fit)?);
             let ranges = measured
                 .map_or([fit.raw(), &plane].map(|u| range_of(u.as_slice()).into()), |it| it.ranges);
+            // A field may vanish on the middle plane of a volume, but for rounding.
+            let (shown, [low, high]) = (range_of(plane.as_slice()), ranges[0]);
+            let shown = if shown.1 - shown.0 < 1e-4 * (high - low) { (low, high) } else { shown };
             let edges = fit.edge_traces().filter(|_| number == 0);
-            panels.push(picture(&plane, range_of(plane.as_slice())).titled(own.symbol).with(edges));
+            panels.push(picture(&plane, shown).titled(own.symbol).with(edges));
             if number == 0 {
                 findings.remarks.push(format!("For {}: {}", own.symbol, fit.explanation()));
                 let raw = drawn(&reconstruct(fit.raw(), &Options::new(Method::None))?)?;

@@ -31,7 +31,12 @@ pub(super) struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     /// Without a count of points for the means, the data are only sampled.
-    pub fn new(data: &'a FlowData, model: &'a dyn Model, grids: &'a [Grid], points: Option<usize>) -> Self {
+    pub fn new(
+        data: &'a FlowData,
+        model: &'a dyn Model,
+        grids: &'a [Grid],
+        points: Option<usize>,
+    ) -> Self {
         let rule = points.map(|points| mean_rule(grids.len(), points));
         Self { data, model, grids, cells: grids.iter().map(cells_of).collect(), rule }
     }

@@ -49,18 +49,28 @@ pub(super) fn state(
     let doubled =
         |grid: &Grid| grid.uniform(Some(2 * grid.points() - usize::from(!grid.is_periodic()))).ok();
     let fine: Vec<Grid> = grids.iter().map(doubled).collect::<Option<_>>()?;
-    let (means, weights, last) = (Rows::new(data, model, &fine, Some(MEAN_POINTS / 4)), weights(), grids.len() - 1);
+    let (means, weights, last) =
+        (Rows::new(data, model, &fine, Some(MEAN_POINTS / 4)), weights(), grids.len() - 1);
     let mut is_read = vec![false; fine[last].points()];
     rows.clone().flat_map(|row| read_for(row, &fine[last])).for_each(|row| is_read[row] = true);
-    let read_along = |(own, fine): (&Grid, &Grid)| (0..own.points()).flat_map(|node| read_for(node, fine)).collect();
+    let read_along = |(own, fine): (&Grid, &Grid)| {
+        (0..own.points()).flat_map(|node| read_for(node, fine)).collect()
+    };
     let places: Vec<Vec<usize>> = grids.iter().zip(&fine).map(read_along).collect();
     let halved = jobs::map(is_read.iter().enumerate(), |(row, is_read)| {
         let (mut q, mut stride) = (is_read.then(|| means.row(row))?.ok()?.0, 1);
         for axis in 0..last {
-            let mut shorter = Vec::with_capacity(q.len() / fine[axis].points() * grids[axis].points());
+            let mut shorter =
+                Vec::with_capacity(q.len() / fine[axis].points() * grids[axis].points());
             for layer in q.chunks(stride * fine[axis].points()) {
                 for places in places[axis].chunks(weights.len()) {
-                    let sum = |k: usize| places.iter().zip(&weights).map(|(j, w)| w * layer[j * stride + k]).sum::<f64>();
+                    let sum = |k: usize| {
+                        places
+                            .iter()
+                            .zip(&weights)
+                            .map(|(j, w)| w * layer[j * stride + k])
+                            .sum::<f64>()
+                    };
                     shorter.extend((0..stride).map(sum));
                 }
             }
