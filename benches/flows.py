@@ -102,7 +102,7 @@ def truth(case: str, binary: str, cells: int) -> Array:
     from explosions import radial_density
 
     x = np.linspace(-1, 1, TEST_POINTS)
-    return np.interp(np.hypot(x, x[:, None]), *radial_density(2, 0.25))
+    return np.asarray(np.interp(np.hypot(x, x[:, None]), *radial_density(2, 0.25)))
 
 
 def compare(binary: str, repeats: int, cells: int, figure: Path) -> None:
@@ -112,7 +112,9 @@ def compare(binary: str, repeats: int, cells: int, figure: Path) -> None:
         "PyClaw, SharpClaw": lambda case, n: by_pyclaw(False, case, n, 1),
     }
     drawing, panels = plt.subplots(1, 2, figsize=(9, 3.8), layout="constrained")
-    for panel, (case, goal) in zip(panels, [("explosion", 1.4e-3), ("riemann_plane", 2e-3)], strict=True):
+    for panel, (case, goal) in zip(
+        panels, [("explosion", 1.4e-3), ("riemann_plane", 2e-3)], strict=True
+    ):
         exact = truth(case, binary, cells)
         for name, solver in solvers.items():
             results = (solver(case, n) for n in SIZES[name])
@@ -125,7 +127,9 @@ def compare(binary: str, repeats: int, cells: int, figure: Path) -> None:
             needed = np.exp(np.log(seconds[near] * (goal / errors[near]) ** slope).mean())
             print(f"{case}, {name}: {needed:.2f} s for {goal:.1e}", flush=True)
             panel.loglog(seconds, errors, "o-", markersize=4, label=name)
-        panel.set(title=case, xlabel="processor time in seconds", ylabel="mean error of the density")
+        panel.set(
+            title=case, xlabel="processor time in seconds", ylabel="mean error of the density"
+        )
         panel.grid(which="both", alpha=0.25)
     panels[0].legend()
     drawing.savefig(figure, dpi=130)

@@ -68,7 +68,8 @@ def run(command, folder, quoted):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_commands_run_and_print_what_is_quoted(page, tmp_path):
-    (tmp_path / "tests").symlink_to(ROOT / "tests")
+    for folder in ["tests", "examples"]:
+        (tmp_path / folder).symlink_to(ROOT / folder)
     examples = EXAMPLE.findall(page.read_text())
     assert examples
     assert sum(bool(quoted) for _, quoted in examples) == page.read_text().count("```text")

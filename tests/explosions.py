@@ -4,6 +4,7 @@ import json
 from functools import cache
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 from PIL import Image
@@ -127,11 +128,11 @@ def test_the_fields_of_a_plane_jump_together():
     done = ringless("reconstruct run --field rho,p --points 700 --json --out all.h5")
     [rho, p] = json.loads(done.stdout)
     assert len(rho["edges"]) == 2
-    for first, second in zip(rho["edges"], p["edges"], strict=True):
-        np.testing.assert_allclose([first["x"], first["y"]], [second["x"], second["y"]], atol=1e-8)
     # The pressure jumps at the shock, but not at the contact.
-    contact, shock = sorted(abs(np.array(edge["jump"])).max() for edge in p["edges"])
-    assert contact < 0.1 * shock
+    shock, [own] = max(rho["edges"], key=lambda edge: max(edge["x"])), p["edges"]
+    np.testing.assert_allclose([own["x"], own["y"]], [shock["x"], shock["y"]], atol=1e-8)
+    with h5py.File("all.h5") as file:
+        assert (file["p"][-1] / file["rho"][-1]).max() < 1.1 * 1.062
 
 
 def test_the_radial_truth_agrees_with_an_independent_solver():
@@ -145,12 +146,21 @@ def test_the_radial_truth_agrees_with_an_independent_solver():
 
 def test_a_plot_takes_limits_labels_and_colours():
     assert ringless("solve explosion --set points=32 --set snapshots=1 --out run").returncode == 0
-    style = "--xlim 0,0.1 --ylim -0.1,0 --clim 2,3 --colormap gray --xlabel across --title="
-    for name in ["a.png", "a.svg"]:
-        assert ringless(f"plot run {style} --out {name}").returncode == 0
-    pixels = np.asarray(Image.open("a.png").convert("RGB")).astype(int)
-    assert np.ptp(pixels, axis=2).max() == 0 and pixels[450, 450].max() == 0
-    assert "across" in Path("a.svg").read_text() and "Snapshots" not in Path("a.svg").read_text()
-    for wrong, cause in [("--xlim 2,3", "outside"), ("--clim 1,0", "--clim"), ("--cmap jet", "magma")]:
+    style = "--xlim 0,0.1 --ylim -0.1,0 --clim 2,3 --colormap gray"
+
+    def drawn(words):
+        assert ringless(f"plot run {style} {words} --force --out a.png").returncode == 0
+        return np.asarray(Image.open("a.png").convert("RGB")).astype(int)
+
+    plain = drawn("")
+    assert np.ptp(plain, axis=2).max() == 0 and plain[450, 450].max() == 0
+    assert plain[:80].min() == 0 and drawn("--title=")[:80].min() == 255
+    for label in ["--xlabel", "--ylabel", "--clabel"]:
+        assert (drawn(f"{label} words") != plain).any()
+    for wrong, cause in [
+        ("--xlim 2,3", "outside"),
+        ("--clim 1,0", "--clim"),
+        ("--cmap jet", "magma"),
+    ]:
         done = ringless(f"plot run {wrong} --out b.png")
         assert done.returncode == 2 and cause in done.stderr

@@ -13,11 +13,11 @@ from reading import ringless
 
 pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 PICTURES = os.environ.get("PICTURES")
-SIDE = 200 if PICTURES else 48
+SIDE = 200 if PICTURES else 64
 
 # Lax and Liu's configurations: the end time, and p, ρ, u, v in each quadrant, from the upper right.
 RIEMANN = """
-0.2   1 1 0 0              0.4 0.5197 -0.7259 0    0.0439 0.1072 -0.7259 -1.4045  0.15 0.2579 0 -1.4045
+0.2   1 1 0 0         0.4 0.5197 -0.7259 0    0.0439 0.1072 -0.7259 -1.4045  0.15 0.2579 0 -1.4045
 0.2   1 1 0 0              0.4 0.5197 -0.7259 0    1 1 -0.7259 -0.7259       0.4 0.5197 0 -0.7259
 0.3   1.5 1.5 0 0          0.3 0.5323 1.206 0      0.029 0.138 1.206 1.206   0.3 0.5323 0 1.206
 0.25  1.1 1.1 0 0          0.35 0.5065 0.8939 0    1.1 1.1 0.8939 0.8939     0.35 0.5065 0 0.8939
@@ -48,14 +48,21 @@ def solved(name, text, *settings):
     assert done.returncode == 0, done.stderr
     with h5py.File("run/snapshots.h5") as file:
         assert (file["rho"][:] > 0).all() and (file["p"][:] > 0).all()
-        result = [file["x"][:], file["y"][:], *(file[field][-1] for field in ["rho", "u", "v", "p"])]
+        result = [
+            file["x"][:],
+            file["y"][:],
+            *(file[field][-1] for field in ["rho", "u", "v", "p"]),
+        ]
     assert ringless("reconstruct run --out rho.h5").returncode == 0
     with h5py.File("rho.h5") as file:
         rho, raw = file["rho"][-1], result[2]
     margin = 0.1 * np.ptp(raw)
     assert max(0, raw.min() - margin) < rho.min() and rho.max() < raw.max() + margin
     if PICTURES:
-        assert ringless(f"plot rho.h5 --title {name} --force --out {PICTURES}/{name}.png").returncode == 0
+        assert (
+            ringless(f"plot rho.h5 --title {name} --force --out {PICTURES}/{name}.png").returncode
+            == 0
+        )
     return result
 
 
@@ -74,7 +81,7 @@ def test_the_riemann_problems_of_lax_and_liu(number):
 
 
 def test_edges_that_only_a_mirror_image_has_do_not_shift_the_mass():
-    text = ringless("cases riemann_plane").stdout
+    text = ringless("cases riemann_plane").stdout.decode()
     raw = solved("mirror", text, "points=200")[2]
     with h5py.File("rho.h5") as file:
         assert file["rho"][-1].mean() == pytest.approx(raw.mean(), abs=2e-3)
@@ -92,7 +99,9 @@ def test_sedovs_blast(sides):
     """With this energy the shock of a cylinder is at r = 1 when t = 1."""
     radius = 0.03 if PICTURES else 0.1
     pressure = f"if(x^2 + y^2 < {radius**2}, {0.4 * 0.979264 / (np.pi * radius**2)}, 1e-6)"
-    text = f'solver = "euler-plane"\npoints = {SIDE}\nt_end = 1\ninitial = 1\ninitial_p = "{pressure}"'
+    text = (
+        f'solver = "euler-plane"\npoints = {SIDE}\nt_end = 1\ninitial = 1\ninitial_p = "{pressure}"'
+    )
     x, y, rho, *_ = solved(f"sedov{len(sides.split())}", text, *sides.split())
     for line, r in [(rho[abs(y).argmin()], abs(x)), (rho.diagonal(), np.hypot(x, y))]:
         assert abs(r[line.argmax()] - 1) < 0.08 and line.max() > 3

@@ -2,7 +2,7 @@
 
 use ringless_analysis::Observer;
 use ringless_basis::rounded;
-use ringless_solvers::SolverError;
+use ringless_solvers::{Scheme, SolverError};
 
 use crate::problems::memory;
 use crate::{Case, RunError, Snapshot};
@@ -38,6 +38,10 @@ pub fn solve_in_memory(case: &Case, observer: &dyn Observer) -> Result<Vec<Snaps
 /// What to try after a step has failed.
 pub(crate) fn advice(error: &SolverError, case: &Case) -> String {
     let shorter = |stable_dt: f64| format!("try dt={} or cfl=0.7", rounded(0.7 * stable_dt, 2));
+    let is_fluid = case
+        .text("solver")
+        .is_some_and(|name| name.starts_with("euler") || name.starts_with("shallow"));
+    let is_robust = matches!(case.problem().scheme(), Some(Scheme::Fourier | Scheme::Weno5));
     match *error {
         SolverError::Unstable { stable_dt, .. } => shorter(stable_dt),
         SolverError::BlowUp { dt, stable_dt, .. } if dt > 1.001 * stable_dt => {
@@ -46,6 +50,9 @@ pub(crate) fn advice(error: &SolverError, case: &Case) -> String {
                 rounded(dt, 2),
                 shorter(stable_dt)
             )
+        }
+        SolverError::Stalled { .. } if is_fluid && !is_robust => {
+            "near a vacuum or a dry bed the waves may become very fast; try scheme=fourier or scheme=weno5".into()
         }
         SolverError::Stalled { .. } => "the step's error stays above its tolerance; if the solution does not blow up, try a larger step_tolerance".into(),
         _ => case.problem().advice(),

@@ -13,7 +13,8 @@ use crate::failure::of_run;
 use crate::grid::Grid;
 use crate::request::Numbers;
 use crate::table::Table;
-use crate::variable::{Coordinate, Values, Variable};
+use crate::values::Values;
+use crate::variable::{Coordinate, Variable};
 use crate::work::{Watch, Worker, lock};
 
 #[pyclass(frozen, module = "ringless._core")]

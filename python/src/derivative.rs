@@ -5,7 +5,7 @@ use ringless::input::{Arrays, Fault, InputError, Source};
 
 use crate::failure::{of_analysis, of_array, refusal, warning};
 use crate::request::{GivenArrays, GivenHints, parsed};
-use crate::variable::Values;
+use crate::values::Values;
 use crate::work::Worker;
 
 #[derive(IntoPyObject)]

@@ -7,7 +7,8 @@ use ringless::input::{self, Fault, InputError, Source};
 
 use crate::failure::{of_file, refusal, warning, with_advice};
 use crate::request::GivenHints;
-use crate::variable::{Coordinate, Values, Variable, attributes};
+use crate::values::Values;
+use crate::variable::{Coordinate, Variable, attributes};
 use crate::work::{Watch, Worker};
 
 /// All that is read is in memory at once.

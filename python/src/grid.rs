@@ -3,7 +3,7 @@ use pyo3::prelude::*;
 use ringless::basis::{self, Interval};
 
 use crate::failure::refusal;
-use crate::variable::Values;
+use crate::values::Values;
 
 #[pyclass(frozen, eq, from_py_object, module = "ringless._core")]
 #[derive(Clone, PartialEq)]

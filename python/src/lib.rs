@@ -11,6 +11,7 @@ mod grid;
 mod request;
 mod table;
 mod typed;
+mod values;
 mod variable;
 mod work;
 

@@ -151,6 +151,7 @@ fn the_command_that_is_shown_gives_the_view() {
         ("sawtooth", "method=filter&filter=lanczos"),
         ("boussinesq", "points=64&method=auto"),
         ("rotation", "points=64&method=auto&across=x&cut=0.4"),
+        ("explosion", "points=32&method=auto&scheme=weno5"),
         ("plane", "field=omega&method=pade&numerator=5&denominator=3"),
         ("plane --field=omega", "time=2.2&method=pade&numerator=5&denominator=3"),
     ] {

@@ -290,7 +290,9 @@ fn add_errors(fit: &Fit, truth: PlaneTruth, findings: &mut Findings) -> Result<(
 }
 
 pub(super) fn table_row(name: &str, ranges: Ranges) -> Vec<String> {
-    let cells = ranges.as_flattened().iter().map(|value| format!("{value:.4}"));
+    let is_small = ranges.as_flattened().iter().all(|value| value.abs() < 1e-2);
+    let cell = |value: &f64| if is_small { format!("{value:.3e}") } else { format!("{value:.4}") };
+    let cells = ranges.as_flattened().iter().map(cell);
     [name.to_owned()].into_iter().chain(cells).collect()
 }
 

@@ -105,6 +105,9 @@ impl Study<'_> {
             Some(Planes { fields, visit }),
             &[],
         )?;
+        if self.recipes.len() > 1 && (main.is_none() || cuts.is_empty()) {
+            findings.warnings.push("the comparisons are left out: they are drawn only along the cuts of a plane that is reconstructed whole".into());
+        }
         findings.record("fields", &entries);
         let caption = format!(
             "All fields{place}. The edges of the first are drawn on it, and the others jump at the same places."

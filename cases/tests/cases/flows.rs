@@ -156,7 +156,11 @@ fn the_explosion_is_sharper_than_weno5() {
     assert!(own < 2.5e-3 && 2.0 * own < raw, "{raw:e}, {own:e}");
     assert!(2.0 * own < summary["weno5"]["mean_error"].as_f64().unwrap());
     assert!(summary["weno5_equal_time"]["points"].as_u64().is_some());
-    assert!(["rho", "u", "v", "p"].iter().all(|field| summary["fields"][field]["edges"] == 2));
+    // Only the density jumps at the contact.
+    assert_eq!(
+        ["rho", "u", "v", "p"].map(|field| &summary["fields"][field]["edges"]),
+        [2, 1, 1, 1]
+    );
 }
 
 #[test]
@@ -175,6 +179,8 @@ fn a_radial_problem_is_judged_only_while_it_is_radial() {
         "initial_u=0.1",
         "initial=1+x^2",
         "gravity=0,-1",
+        "left=inflow;inflow_u=3",
+        "initial=1;initial_p=1+(x^2+y^2>1.2)",
         "interval=0,1;t_end=0.01",
         "interval=-0.45,0.45;boundary=wall;t_end=0.05",
     ] {
@@ -217,6 +223,13 @@ fn an_inflow_varies_along_its_side_and_in_time() {
         println!("{scheme}: {error:e}");
         assert!(error < 1e-2, "{scheme}: {error:e}");
     }
+}
+
+#[test]
+fn the_first_step_allows_for_a_fast_inflow() {
+    let system = "fields=a,b;fluxes=a^2/2,0;fluxes_y=0,0;initial=0.01,0;inflow=1,0;boundary=outflow;left=inflow";
+    let last = &solved("orszag_tang", &format!("{system};points=32;t_end=2")).1[1];
+    assert!((1.0..1.3).contains(&greatest(last.fields[0].iter().copied())));
 }
 
 #[test]
@@ -279,6 +292,9 @@ fn bad_input_names_its_cause() {
             |case: Case| case.problem().start(None).map(drop).map_err(|error| error.to_string());
         let error = open(name, settings).and_then(start).expect_err(settings);
         assert!(error.contains(cause), "{settings}: {error}");
+    }
+    for unused in ["left=if(abs(y)<1e-3,inflow,wall)", "inflow_u=1"] {
+        assert!(open("explosion", unused).unwrap().problem().warnings()[0].contains("no effect"));
     }
     let speck = open("explosion", "points=32;initial=1;initial_p=1+1e4*(x^2+y^2<1e-4)").unwrap();
     assert!(speck.problem().warnings()[0].contains("narrower than a cell"));

@@ -130,11 +130,13 @@ fn draw_picture(axes: &mut Axes, picture: &Picture) {
         axes.imshow(&picture.pixels, picture.pixels.len() / picture.columns, picture.columns);
     image.set_extent(picture.extent).cmap(&colours).vmin(low).vmax(high);
     axes.set_xlim(left, right).set_ylim(bottom, top);
-    if let Some(ticks) = few_ticks((left, right), 6.5) {
-        axes.set_xticks(&ticks).set_xticklabels(&labels(&ticks, |x| x));
-    }
+    let mut width = 1.0;
     if picture.is_to_scale && (0.25..=4.0).contains(&((right - left) / (top - bottom))) {
         axes.set_aspect_equal();
+        width = ((right - left) / (top - bottom)).min(1.0);
+    }
+    if let Some(ticks) = few_ticks((left, right), 6.5 * width) {
+        axes.set_xticks(&ticks).set_xticklabels(&labels(&ticks, |x| x));
     }
     axes.colorbar(Mappable::Image(0)).set_label(literal(&picture.label));
 }

@@ -62,7 +62,8 @@ impl Ends {
     ///
     /// `data` gets the time, and writes the states outside the inflows: on each side the first
     /// quantity for every line, then the second, and so on. Outside an outflow is the mean of the
-    /// last four cells of its line, so that waves can slide along it.
+    /// last four cells of its line, so that waves can slide along it. Start a run with
+    /// [`System::set_state`](crate::System::set_state), so that its first step allows for the inflows.
     pub fn of_sides(
         kinds: Vec<[End; 2]>,
         data: impl Fn(f64, &mut [f64], &mut [f64]) + Send + Sync + 'static,

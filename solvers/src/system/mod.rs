@@ -243,11 +243,15 @@ impl System {
     }
 
     /// Replaces the state by one at a time. That gets the values that the ends prescribe, and the
-    /// limiter makes it physical.
+    /// limiter makes it physical. The next step allows for the [inflows along the sides](Ends::of_sides).
     ///
     /// # Panics
     /// If it is not as long as the initial state.
     pub fn set_state(&mut self, t: f64, mut q: Vec<f64>) {
+        if self.operator.axes.iter().any(|axis| axis.ends.varies()) {
+            self.operator.set_time(t);
+            self.stability.expect_outside(&self.operator);
+        }
         self.constrain(t, &mut q);
         self.states[0].copy_from_slice(&q);
         self.control.look_at(self.operator.slab.ranks.range_of(&q));

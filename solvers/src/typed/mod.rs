@@ -33,11 +33,12 @@ mod resolution;
 mod separable;
 mod series;
 mod solution;
+mod span;
 mod statement;
 mod unseen;
 
 pub use eigenvalues::Modes;
 pub use evolution::{InitialValueProblem, Steps, Transient};
-pub use resolution::Span;
 pub use solution::Solution;
+pub use span::Span;
 pub use statement::Statement;

@@ -3,7 +3,7 @@
 use ringless_basis::{Complex64, Grid};
 use ringless_formula::{Algebra, Side, Unknowns};
 
-use super::resolution::Span;
+use super::span::Span;
 use crate::SolverError;
 
 /// The sides of a rectangle, in the order of [`Statement::sides`].

@@ -3,6 +3,7 @@
 //! Every formula of its data is in x, y, z and t, in that order. On a plane z is 0.
 
 mod data;
+mod ends;
 mod initial;
 pub(super) mod laws;
 mod problem;
@@ -12,6 +13,7 @@ mod report;
 mod run;
 mod sides;
 mod source;
+mod truth;
 mod waves;
 
 const VARIABLES: [&str; 4] = ["x", "y", "z", "t"];

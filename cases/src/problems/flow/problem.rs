@@ -10,10 +10,10 @@ use ringless_solvers::{Discretisation, Scheme};
 use serde::Deserialize;
 
 use super::VARIABLES;
-use super::data::{DomainKeys, FlowData, mesh, values_at};
-use super::radial::Radial;
+use super::data::{DomainKeys, FlowData};
 use super::run::{Setup, discretised};
 use super::source::Source;
+use super::truth::{self, Judge};
 use crate::description::values::{Count, FilterOrder, OneOrList, SchemeName};
 use crate::description::{Description, refusal};
 use crate::problems::line::data::changes_of;
@@ -53,14 +53,10 @@ pub(super) struct Law {
     pub text: Vec<String>,
 }
 
-#[cfg_attr(not(feature = "files"), allow(dead_code, reason = "some keys are for the report"))]
-pub(super) struct FlowProblem {
-    pub setup: Setup,
-    law: Law,
-    radial: OnceLock<Option<Radial>>,
-    cuts: Vec<(String, Cut)>,
-    pub reference_cells: Option<usize>,
-    pub baseline: Option<bool>,
+struct FlowProblem {
+    setup: Setup,
+    judge: Judge,
+    text: Vec<String>,
 }
 
 pub(super) fn build(keys: &Description, data: FlowData, law: Law) -> Built {
@@ -104,10 +100,7 @@ pub(super) fn build(keys: &Description, data: FlowData, law: Law) -> Built {
         [x, y] => rectangle::cuts(keys, written, [&x.grid, &y.grid])?,
         _ if written.is_empty() || keys.has_old_cuts => Vec::new(),
         _ => {
-            return Err(refusal(
-                "cuts",
-                "a volume's report has none; `plot` and `reconstruct` take --cut",
-            ));
+            return Err(refusal("cuts", "the report of a volume draws no cuts"));
         }
     };
     let setup = Setup {
@@ -121,29 +114,9 @@ pub(super) fn build(keys: &Description, data: FlowData, law: Law) -> Built {
     };
     setup.axes()?;
     let (reference_cells, baseline) = (own.reference_cells.map(|count| count.0), own.baseline);
-    Ok(Box::new(FlowProblem {
-        setup,
-        law,
-        radial: OnceLock::new(),
-        cuts,
-        reference_cells,
-        baseline,
-    }))
-}
-
-impl FlowProblem {
-    fn radial(&self) -> Option<&Radial> {
-        self.radial.get_or_init(|| Radial::of(&self.setup, self.law.radial.clone()?)).as_ref()
-    }
-
-    /// The first field at a time, for every combination of some places along each axis.
-    pub fn truth(&self, t: f64, places: &[&[f64]]) -> Option<Vec<f64>> {
-        let values = match &self.setup.data.exact {
-            Some(exact) => values_at(exact, &mesh(places), t),
-            None => self.radial()?.profile(t)?.at(&mesh(places)),
-        };
-        values.iter().all(|u| u.is_finite()).then_some(values)
-    }
+    let judge =
+        Judge { line: law.radial, radial: OnceLock::new(), cuts, reference_cells, baseline };
+    Ok(Box::new(FlowProblem { setup, judge, text: law.text }))
 }
 
 impl Problem for FlowProblem {
@@ -158,7 +131,7 @@ impl Problem for FlowProblem {
     }
 
     fn equations(&self) -> Vec<String> {
-        [self.law.text.clone(), self.setup.data.text()].concat()
+        [self.text.clone(), self.setup.data.text()].concat()
     }
 
     fn schedule(&self) -> &Schedule {
@@ -174,19 +147,15 @@ impl Problem for FlowProblem {
     }
 
     fn cuts(&self) -> Vec<(String, Cut)> {
-        self.cuts.clone()
+        self.judge.cuts.clone()
     }
 
     fn truth_on_plane(&self, t: f64, x: &[f64], y: &[f64]) -> Option<Vec<f64>> {
-        self.truth(t, &[x, y]).filter(|_| self.setup.on.len() == 2)
+        (self.setup.on.len() == 2).then(|| self.judge.truth(&self.setup, t, &[x, y]))?
     }
 
     fn truth_name(&self) -> &'static str {
-        if self.setup.data.exact.is_some() {
-            "the exact solution"
-        } else {
-            "a fine radial run on a line"
-        }
+        truth::name(&self.setup)
     }
 
     /// Narrow features are looked for on the lines through the middle and through the origin.
@@ -207,7 +176,11 @@ impl Problem for FlowProblem {
             Some(format!("the initial data have a feature near {} = {x} that is narrower than a cell, so the run may miss it", VARIABLES[axis]))
         });
         let brief = self.setup.axes().ok().and_then(|(_, events)| events.warning(*step));
-        narrow.into_iter().chain(brief).collect()
+        narrow
+            .into_iter()
+            .chain(brief)
+            .chain(super::ends::warnings(data, &self.setup.grids()))
+            .collect()
     }
 
     fn advice(&self) -> String {
@@ -216,6 +189,6 @@ impl Problem for FlowProblem {
 
     #[cfg(feature = "files")]
     fn analyse(&self, study: &Study, _: &std::path::Path) -> Result<Findings, RunError> {
-        super::report::analyse(self, study)
+        super::report::analyse(&self.setup, &self.judge, study)
     }
 }

@@ -13,8 +13,8 @@ use ringless_solvers::{Discretisation, End, Ends, Scheme, StepSize, Stepper, Sys
 use super::data::{mesh, values_at};
 use super::run::Setup;
 use crate::problems::line::data::changes_of;
+use crate::problems::line::initial::projected;
 use crate::problems::line::model::Model;
-use crate::problems::line::projection;
 
 /// The line has so many times as many points as the run has along it, within some bounds.
 const REFINEMENT: f64 = 12.0;
@@ -59,7 +59,8 @@ impl Radial {
     /// `None` unless the data are radial about the middle of the domain, or about the origin.
     pub fn of(setup: &Setup, model: Arc<dyn Model>) -> Option<Self> {
         let (data, rank) = (&setup.data, setup.on.len());
-        (setup.source.is_none() && !data.has_functions()).then_some(())?;
+        let has_inflow = (0..2 * rank).any(|k| data.sides.may_be(k / 2, k % 2, End::Inflow));
+        (setup.source.is_none() && !data.has_functions() && !has_inflow).then_some(())?;
         let thinned = |on: &Discretisation| {
             on.grid
                 .nodes()
@@ -110,19 +111,19 @@ impl Radial {
         }
     }
 
-    /// The distance to the farthest corner, and that to the nearest side that sends waves back.
-    fn extent(&self) -> (f64, f64) {
-        let (data, mut squares, mut nearest) = (&self.setup.data, 0.0, f64::INFINITY);
+    /// The distances to the farthest corner, to the nearest side, and to the nearest that sends
+    /// waves back. A wall through the centre is a line of symmetry, and does not count.
+    fn extent(&self) -> (f64, [f64; 2]) {
+        let (data, mut squares, mut nearest) = (&self.setup.data, 0.0, [f64::INFINITY; 2]);
         for (axis, (side, x)) in data.domain.iter().zip(self.centre).enumerate() {
             let ways = [x - side.start(), side.end() - x];
             squares += ways[0].max(ways[1]).powi(2);
             for (side, way) in ways.into_iter().enumerate() {
-                let harmless = if way == 0.0 { End::Wall } else { End::Outflow };
-                nearest = if data.sides.kind(axis, side) == Some(harmless) {
-                    nearest
-                } else {
-                    nearest.min(way)
-                };
+                match data.sides.kind(axis, side) {
+                    Some(End::Wall) if way == 0.0 => {}
+                    Some(End::Outflow) => nearest[0] = nearest[0].min(way),
+                    _ => nearest = nearest.map(|own| own.min(way)),
+                }
             }
         }
         (squares.sqrt(), nearest)
@@ -140,8 +141,7 @@ impl Radial {
         let on = Discretisation::new(Scheme::Weno5, points, line, &ends).ok()?;
         let mut formulas = data.along(0, self.centre);
         formulas.drain(2..=rank);
-        let state =
-            projection::state(&on, &*self.model, &formulas, &changes_of(&formulas, line, false));
+        let state = projected(&on, &*self.model, &formulas, &changes_of(&formulas, line, false));
         let state = state.unwrap_or_else(|| {
             let mut state: Vec<f64> =
                 formulas.iter().flat_map(|u| u.at_points(&[on.grid.nodes()])).collect();
@@ -163,17 +163,23 @@ impl Radial {
         });
         let mut system = System::new(equation, [(on, ends)], &state).ok()?;
         system.set_state(0.0, state.clone());
-        let (mut run, far) =
-            (TimeLoop::new(system, 0.0, StepSize::Cfl(1.0)), self.model.fields(&state));
-        let mut is_undisturbed = true;
+        // Past a side the gas must start at rest, or the line would send waves in from there.
+        let is_calm = |fields: &[Vec<f64>], from: f64| {
+            let (first, (low, high)) = ((from / spacing) as usize, range_of(&fields[1]));
+            let is_flat = |u: &Vec<f64>| {
+                let ((low, high), (least, most)) = (range_of(u), range_of(u.iter().skip(first)));
+                most - least <= 1e-6 * (high - low)
+            };
+            first >= points
+                || (fields.iter().all(is_flat)
+                    && fields[1][points - 1].abs() <= 1e-6 * (high - low))
+        };
+        is_calm(&self.model.fields(&state), nearest[0]).then_some(())?;
+        let (mut run, mut is_undisturbed) = (TimeLoop::new(system, 0.0, StepSize::Cfl(1.0)), true);
         let profile = |&t: &f64| {
             run.advance_to(t).ok()?;
             let mut fields = self.model.fields(run.stepper().state());
-            let (low, high) = range_of(&fields[0]);
-            let beyond = fields[0].iter().skip((nearest / spacing) as usize);
-            is_undisturbed &=
-                beyond.clone().all(|u| (u - far[0][points - 1]).abs() <= 1e-6 * (high - low))
-                    && (beyond.len() == 0 || far[1][points - 1] == 0.0);
+            is_undisturbed &= is_calm(&fields, nearest[1]);
             is_undisturbed.then(|| Profile {
                 centre: self.centre,
                 spacing,

@@ -2,25 +2,25 @@
 
 use ringless_analysis::study::{Findings, Quantity, Study};
 use ringless_analysis::{Fit, Observer, reconstruct};
-use ringless_basis::{Axis, Field, jobs, rounded};
+use ringless_basis::{Axis, Field, Grid, jobs, range_of, rounded};
 use ringless_reconstruct::{Method, Options, Origin};
 use ringless_solvers::Scheme;
 use serde_json::json;
 
 use super::VARIABLES;
-use super::problem::FlowProblem;
 use super::run::Setup;
+use super::truth::{self, Judge};
+use crate::RunError;
 use crate::problem::by_name;
 use crate::problems::line::baseline::seconds;
-use crate::{Problem, RunError};
 
 /// Errors are taken on so many points a side, of a plane and of a volume.
 const TEST_POINTS: [usize; 2] = [601, 83];
 /// On more nodes the baseline runs only on request, since it takes several times as long.
 const MOST_NODES: usize = 150_000;
 
-pub(super) fn analyse(problem: &FlowProblem, study: &Study) -> Result<Findings, RunError> {
-    let (setup, end, mut findings) = (&problem.setup, study.last_time(), Findings::default());
+pub(super) fn analyse(setup: &Setup, keys: &Judge, study: &Study) -> Result<Findings, RunError> {
+    let (end, mut findings) = (study.last_time(), Findings::default());
     let quantities: Vec<Quantity> = setup
         .data
         .fields
@@ -33,15 +33,16 @@ pub(super) fn analyse(problem: &FlowProblem, study: &Study) -> Result<Findings, 
     findings.remarks.push(format!("Solved by {}.", setup.text()));
     findings.record("scheme", &setup.on[0].scheme.name());
 
-    let reference = match problem.truth(end, &[&[0.0][..]; 3][..setup.on.len()]) {
-        None => reference(problem, study, &mut findings)?,
+    let reference = match keys.truth(setup, end, &[&[0.0][..]; 3][..setup.on.len()]) {
+        None => reference(setup, keys, study, &mut findings)?,
         Some(_) => None,
     };
     let truth = |places: &[&[f64]]| match &reference {
         Some((fit, _)) => fit.at(&places.iter().rev().copied().collect::<Vec<_>>()).ok(),
-        None => problem.truth(end, places),
+        None => keys.truth(setup, end, places),
     };
-    let Some(fit) = study.together(&quantities, &by_name(problem.cuts()), &truth, &mut findings)?
+    let Some(fit) =
+        study.together(&quantities, &by_name(keys.cuts.clone()), &truth, &mut findings)?
     else {
         return Ok(findings);
     };
@@ -55,44 +56,52 @@ pub(super) fn analyse(problem: &FlowProblem, study: &Study) -> Result<Findings, 
     let Some(exact) = truth(&places) else { return Ok(findings) };
     places.reverse();
 
-    let name = reference.as_ref().map_or(problem.truth_name(), |(_, name)| name);
-    findings.table = vec![
-        ["", "points along x", "mean error", "least value", "greatest value"]
-            .map(Into::into)
-            .into(),
-    ];
+    let name = reference.as_ref().map_or(truth::name(setup), |(_, name)| name);
+    let header =
+        ["", "points along x", "mean error", "at the nodes", "least value", "greatest value"];
+    findings.table = vec![header.map(Into::into).into()];
     findings.table_note = format!(
-        "The {} at the last time, on {} points a side, against {name}.",
+        "The {} at the last time, on {} points a side, against {name}. Between the nodes, the raw rows have the raw interpolant, which on a side that is not periodic is a broken line.",
         quantities[0].noun,
         places[0].len()
     );
     let mut judge = |title: &str, key: &str, fit: &Fit| {
-        let (values, points) =
-            (fit.at(&places)?, fit.raw().axes()[places.len() - 1].grid().points());
-        let error = values.iter().zip(&exact).map(|(u, exact)| (u - exact).abs()).sum::<f64>()
-            / exact.len() as f64;
-        let (low, high) = ringless_basis::range_of(&values);
-        findings.table.push(vec![
-            title.into(),
-            points.to_string(),
-            format!("{error:.2e}"),
-            format!("{low:.4}"),
-            format!("{high:.4}"),
-        ]);
-        findings.record(key, &json!({"mean_error": error, "points": points}));
-        Ok::<_, RunError>(error)
+        let grids: Vec<&Grid> = fit.raw().axes().iter().map(Axis::grid).collect();
+        let mut nodes: Vec<&[f64]> = grids.iter().map(|grid| grid.nodes()).collect();
+        let (values, at_nodes, points) =
+            (fit.at(&places)?, fit.at(&nodes)?, nodes[nodes.len() - 1].len());
+        nodes.reverse();
+        let errors = [
+            mean_error(&values, &exact),
+            mean_error(&at_nodes, &truth(&nodes).unwrap_or_default()),
+        ];
+        let range = <[f64; 2]>::from(range_of(&values)).map(|value| rounded(value, 5));
+        let cells = [title.into(), points.to_string()]
+            .into_iter()
+            .chain(errors.map(|error| format!("{error:.2e}")));
+        findings.table.push(cells.chain(range).collect());
+        findings.record(
+            key,
+            &json!({"mean_error": errors[0], "mean_error_at_nodes": errors[1], "points": points}),
+        );
+        Ok::<_, RunError>(errors)
     };
     let as_it_is = |field: &Field| reconstruct(field, &Options::new(Method::None));
     let (raw, own) = (
         judge("raw", "raw", &as_it_is(fit.raw())?)?,
         judge("reconstructed", "reconstruction", &fit)?,
     );
+    // On smooth flow a broken line errs far more than any scheme, so only the nodes are compared.
+    let column = usize::from(raw[1] < 0.3 * raw[0]);
+    let (raw, own, place) = (raw[column], own[column], ["", " at the nodes"][column]);
     let mut remarks = vec![format!(
-        "Against {name}, the mean error is {raw:.1e} raw and {own:.1e} reconstructed."
+        "Against {name}, the mean error{place} is {raw:.1e} raw and {own:.1e} reconstructed."
     )];
 
     let is_small = fit.raw().as_slice().len() <= MOST_NODES;
-    if setup.on[0].scheme != Scheme::Weno5 && problem.baseline.unwrap_or(is_small) {
+    // A ratio of rounding errors means nothing.
+    let errs = raw > 1e-12 * exact.iter().fold(0.0, |most, u| u.abs().max(most));
+    if setup.on[0].scheme != Scheme::Weno5 && errs && keys.baseline.unwrap_or(is_small) {
         let mut compare = || {
             let rival = setup.by(Scheme::Weno5, 1.0)?;
             let alike = judge("WENO5", "weno5", &as_it_is(&solved(&rival, end, study.observer)?)?)?;
@@ -105,7 +114,7 @@ pub(super) fn analyse(problem: &FlowProblem, study: &Study) -> Result<Findings, 
                 solved(&setup.by(Scheme::Weno5, factor.min(2.0))?, end, study.observer)?;
             let as_quick =
                 judge("WENO5 in equal time", "weno5_equal_time", &as_it_is(&affordable)?)?;
-            Ok([alike, as_quick].map(|error| rounded(own / error, 2)))
+            Ok([alike, as_quick].map(|error| rounded(own / error[column], 2)))
         };
         match compare() {
             Ok([alike, as_quick]) => remarks.push(format!(
@@ -119,13 +128,18 @@ pub(super) fn analyse(problem: &FlowProblem, study: &Study) -> Result<Findings, 
     Ok(findings)
 }
 
+fn mean_error(values: &[f64], exact: &[f64]) -> f64 {
+    values.iter().zip(exact).map(|(u, exact)| (u - exact).abs()).sum::<f64>() / exact.len() as f64
+}
+
 /// A finer Fourier run, reconstructed, with its name; if the case asks for one that is fine enough.
 fn reference(
-    problem: &FlowProblem,
+    setup: &Setup,
+    keys: &Judge,
     study: &Study,
     findings: &mut Findings,
 ) -> Result<Option<(Fit, String)>, RunError> {
-    let (setup, Some(cells)) = (&problem.setup, problem.reference_cells) else { return Ok(None) };
+    let Some(cells) = keys.reference_cells else { return Ok(None) };
     let factor = cells as f64 / setup.on[0].grid.points() as f64;
     let values = setup.on.iter().fold(1.0, |values, on| values * factor * on.grid.points() as f64);
     let obstacle = match factor < 2.0 {

@@ -8,11 +8,11 @@ use ringless_solvers::{Discretisation, End, Ends, Ranks, RungeKutta, Scheme, Ste
 use super::data::FlowData;
 use super::initial::{MEAN_POINTS, Rows};
 use super::source::Source;
-use super::{sides, waves};
+use super::{ends, waves};
 use crate::events::Events;
 use crate::problems::line::data::changes_of;
+use crate::problems::line::initial::projected;
 use crate::problems::line::model::Model;
-use crate::problems::line::projection;
 use crate::schedule::TOLERANCE;
 use crate::simulation::{Smoothness, SystemRun, agreed};
 use crate::{RunError, Simulation, Snapshot};
@@ -118,7 +118,7 @@ impl Setup {
     fn spread_line(&self, axis: usize, rows: &std::ops::Range<usize>) -> Option<Vec<f64>> {
         let (on, formulas) = (&self.on[axis], self.data.along(axis, [0.0; 3]));
         let changes = changes_of(&formulas, on.grid.interval(), self.data.sides.is_periodic(axis));
-        let line = projection::state(on, &*self.model, &formulas, &changes)?;
+        let line = projected(on, &*self.model, &formulas, &changes)?;
         let stride =
             |axis: usize| self.on[..axis].iter().map(|on| on.grid.points()).product::<usize>();
         let (width, stride, points) = (stride(self.on.len() - 1), stride(axis), on.grid.points());
@@ -139,7 +139,7 @@ impl Setup {
             let keeps_outside = planar_axis == Some(axis);
             Ok((
                 on.clone(),
-                sides::ends(&self.data, &self.model, (&grids, axis), keeps_outside, &mut events)?,
+                ends::along(&self.data, &self.model, (&grids, axis), keeps_outside, &mut events)?,
             ))
         };
         Ok((self.on.iter().enumerate().map(along).collect::<Result<_, RunError>>()?, events))

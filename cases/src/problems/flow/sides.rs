@@ -1,21 +1,17 @@
 //! The conditions on the sides, which may vary along them.
 
-use ringless_basis::{Grid, Interval};
+use ringless_basis::Interval;
 use ringless_formula::Formula;
-use ringless_solvers::{End, Ends};
+use ringless_solvers::End;
 use serde::Deserialize;
 
-use super::TIME;
-use super::data::{FlowData, mesh, values_at};
 use crate::RunError;
 use crate::description::values::OneOrList;
 use crate::description::{Description, choose, refusal};
-use crate::events::Events;
-use crate::problems::line::model::Model;
 
 /// At the start and at the end of each axis.
-const KEYS: [[&str; 2]; 3] = [["left", "right"], ["bottom", "top"], ["back", "front"]];
-const KINDS: [(&str, End); 3] =
+pub(super) const KEYS: [[&str; 2]; 3] = [["left", "right"], ["bottom", "top"], ["back", "front"]];
+pub(super) const KINDS: [(&str, End); 3] =
     [("inflow", End::Inflow), ("outflow", End::Outflow), ("wall", End::Wall)];
 /// The value of each of those words in a formula. No sum or product of them gives another.
 const CODES: [f64; 3] = [101.25, 103.5, 107.75];
@@ -100,7 +96,8 @@ impl Sides {
             .map_or("periodic".into(), |[a, b]| format!("{start}: {a}; {end}: {b}"))
     }
 
-    fn kinds(
+    /// The kind at each of some places on a side.
+    pub fn kinds(
         &self,
         axis: usize,
         side: usize,
@@ -114,64 +111,4 @@ impl Sides {
             refusal(KEYS[axis][side], cause)
         })
     }
-}
-
-/// The ends of the lines along an axis. If `keeps_outside`, an outflow has its initial state
-/// outside it, as on a line. Adds the times at which the inflows change.
-pub(super) fn ends(
-    data: &FlowData,
-    model: &std::sync::Arc<dyn Model>,
-    (grids, axis): (&[Grid], usize),
-    keeps_outside: bool,
-    events: &mut Events,
-) -> Result<Ends, RunError> {
-    if data.sides.is_periodic(axis) {
-        return Ok(Ends::periodic());
-    }
-    let (mut kinds, mut inflows) = (Vec::new(), Vec::new());
-    for (side, end) in [data.domain[axis].start(), data.domain[axis].end()].iter().enumerate() {
-        let mut nodes: Vec<&[f64]> = grids.iter().map(Grid::nodes).collect();
-        nodes[axis] = std::slice::from_ref(end);
-        let places = mesh(&nodes);
-        let (mut own, mut formulas) = (data.sides.kinds(axis, side, &places)?, data.inflow.clone());
-        if keeps_outside && own[0] == End::Outflow {
-            own.fill(End::Inflow);
-            formulas = data.initial.iter().map(|u| u.clone().with_fixed(TIME, 0.0)).collect();
-        }
-        let lines: Vec<usize> = (0..own.len()).filter(|&line| own[line] == End::Inflow).collect();
-        let is_steady = lines.is_empty() || formulas.iter().all(|u| !u.compiled().depends_on(TIME));
-        let place = |line: usize, t: f64| [places[0][line], places[1][line], places[2][line], t];
-        for (field, formula) in data.fields.iter().zip(&formulas).filter(|_| !lines.is_empty()) {
-            if !is_steady {
-                events.add(formula, TIME, &place(lines[lines.len() / 2], 0.0), &data.schedule);
-            }
-            let key = if field.inflow.is_some() { "inflow" } else { "initial" };
-            for t in (0..if is_steady { 1 } else { 65 })
-                .map(|k| data.schedule.end() * f64::from(k) / 64.0)
-            {
-                let values = values_at(formula, &places, t);
-                lines
-                    .iter()
-                    .try_for_each(|&line| field.check(key, values[line], &place(line, t)))?;
-            }
-        }
-        let model = model.clone();
-        let state = move |t: f64| {
-            let mut state: Vec<f64> =
-                formulas.iter().flat_map(|u| values_at(u, &places, t)).collect();
-            model.conserve(&mut state);
-            state
-        };
-        inflows.push((is_steady.then(|| state(0.0)), state));
-        kinds.push(own);
-    }
-    let kinds = kinds[0].iter().zip(&kinds[1]).map(|(&first, &second)| [first, second]).collect();
-    Ok(Ends::of_sides(kinds, move |t, first, second| {
-        for (outside, (steady, state)) in [first, second].into_iter().zip(&inflows) {
-            match steady {
-                Some(steady) => outside.copy_from_slice(steady),
-                None => outside.copy_from_slice(&state(t)),
-            }
-        }
-    }))
 }

@@ -4,6 +4,7 @@
 pub(super) mod baseline;
 pub(super) mod data;
 pub(super) mod gas;
+pub(super) mod initial;
 pub(super) mod model;
 mod problem;
 pub(super) mod projection;

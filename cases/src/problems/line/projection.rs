@@ -1,12 +1,9 @@
-//! The first state of a run whose initial data jump, or change within a cell.
+//! The values at the nodes that stand for a function which jumps, or changes within a cell.
 
 use ringless_basis::Grid;
 use ringless_basis::quadrature::legendre_gauss;
-use ringless_formula::{Change, Formula};
+use ringless_formula::Change;
 use ringless_solvers::Discretisation;
-
-use super::data::MOST_FIELDS;
-use super::model::Model;
 
 /// Around a change that is sharper than this share of its cell, the nodes get the cells' means.
 const NARROW: f64 = 0.35;
@@ -35,32 +32,13 @@ pub(crate) fn narrow_feature(grid: &Grid, changes: &[Change]) -> Option<f64> {
     places.windows(2).find(is_spike).map(|pair| 0.5 * (pair[0] + pair[1]))
 }
 
-/// From each field's formula. `None` where samples will do, or the data are not finite everywhere.
-pub(crate) fn state(
-    on: &Discretisation,
-    model: &dyn Model,
-    initial: &[Formula],
-    changes: &[Change],
-) -> Option<Vec<f64>> {
-    is_needed(&on.grid, changes).then_some(())?;
-    let mut states = [Vec::new(), Vec::new()];
-    for i in 0..initial.len() {
-        let quantity = |x: f64| {
-            let mut q = [0.0; MOST_FIELDS];
-            q.iter_mut().zip(initial).for_each(|(q, formula)| *q = formula.at(&[x]));
-            model.conserve(&mut q[..initial.len()]);
-            q[i]
-        };
-        let projections = project(on, &quantity, changes);
-        states.iter_mut().zip(projections).for_each(|(state, values)| state.extend(values));
-    }
-    // The modes ring, which may leave a density or a pressure negative.
-    states.into_iter().find(|state| state.iter().all(|q| q.is_finite()) && model.is_physical(state))
-}
-
 /// One conserved quantity: with its jumps projected onto the scheme's modes, and onto its cells.
 /// Both have the integral of the data.
-fn project(on: &Discretisation, u: &dyn Fn(f64) -> f64, changes: &[Change]) -> [Vec<f64>; 2] {
+pub(super) fn project(
+    on: &Discretisation,
+    u: &dyn Fn(f64) -> f64,
+    changes: &[Change],
+) -> [Vec<f64>; 2] {
     let (grid, weights) = (&on.grid, on.grid.weights());
     let mut jumps: Vec<f64> =
         changes.iter().filter(|change| change.width == 0.0).map(|change| change.at).collect();

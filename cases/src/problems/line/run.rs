@@ -6,8 +6,8 @@ use ringless_basis::range_of;
 use ringless_solvers::{Discretisation, Ends, Scheme, StepSize, System};
 
 use super::data::LineData;
+use super::initial::projected;
 use super::model::Model;
-use super::projection;
 use crate::events::Events;
 use crate::problems::solver::StepperKey;
 use crate::schedule::TOLERANCE;
@@ -72,7 +72,7 @@ impl Setup {
         // The advective form conserves nothing, and its paper samples a steep front.
         let has_jumps = changes.iter().any(|change| change.width == 0.0);
         (!self.samples && (has_jumps || self.on.boundary_order.is_none())).then_some(())?;
-        projection::state(&self.on, &*self.model, initial, changes)
+        projected(&self.on, &*self.model, initial, changes)
     }
 
     /// When its source and its boundary data change.

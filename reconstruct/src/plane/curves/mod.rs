@@ -41,6 +41,9 @@ const SMALL: f64 = 160.0;
 const NOISY: f64 = 1e-3;
 const NOISY_LOW: f64 = 1.0;
 
+/// A field is continuous across a curve if it jumps by less than this share of its greatest jump.
+const CONTINUOUS: f64 = 0.1;
+
 /// How closely some data follow their edges. Wavenumbers are π at the last mode.
 pub(super) struct Settings {
     /// The weights of the fit rise around this wavenumber.
@@ -66,6 +69,9 @@ pub(super) fn along(data: &Spectrum, settings: &Settings, mut splines: Vec<Splin
     // The penalties would hold a jump at the zero that it starts from.
     for (share, steps) in [(0.0, 1), (settings.stiffness, 3)] {
         fit::refine(&band, Errors { noise: 0.0, share, holds_places: true }, &mut splines, steps);
+        let jump = |spline: &Spline| (spline.energy() / spline.length()).sqrt();
+        let greatest = splines.iter().map(jump).fold(0.0, f64::max);
+        splines.retain(|spline| jump(spline) > CONTINUOUS * greatest);
     }
     splines
 }

@@ -14,8 +14,8 @@ use crate::typed::collocation::Collocation;
 use crate::typed::data::Data;
 use crate::typed::model::Model;
 use crate::typed::newton;
-use crate::typed::resolution::Span;
 use crate::typed::series::{Series, relative};
+use crate::typed::span::Span;
 use crate::typed::statement::Statement;
 use crate::typed::unseen;
 

@@ -5,7 +5,8 @@ use ringless_basis::{Complex64, Grid};
 use super::problem::InitialValueProblem;
 use super::transient::{Steps, Transient};
 use crate::linear::dense::largest;
-use crate::typed::resolution::{Resolution, Span};
+use crate::typed::resolution::Resolution;
+use crate::typed::span::Span;
 use crate::{SolverError, StepSize, Stepper, TimeLoop};
 
 /// The relative error in space at which refinement stops.
