@@ -42,7 +42,7 @@ const NOISY: f64 = 1e-3;
 const NOISY_LOW: f64 = 1.0;
 
 /// A field is continuous across a curve if it jumps by less than this share of its greatest jump.
-const CONTINUOUS: f64 = 0.1;
+const CONTINUOUS: f64 = 0.2;
 
 /// How closely some data follow their edges. Wavenumbers are π at the last mode.
 pub(super) struct Settings {
