@@ -154,7 +154,7 @@ def test_a_plot_takes_limits_labels_and_colours():
 
     plain = drawn("")
     assert np.ptp(plain, axis=2).max() == 0 and plain[450, 450].max() == 0
-    assert plain[:80].min() == 0 and drawn("--title=")[:80].min() == 255
+    assert plain[:80].min() == 0 and len(drawn("--title=")) < len(plain) - 80
     for label in ["--xlabel", "--ylabel", "--clabel"]:
         assert (drawn(f"{label} words") != plain).any()
     for wrong, cause in [

@@ -46,6 +46,7 @@ def solved(name, text, *settings):
     Path("case.toml").write_text(text)
     done = ringless("solve case.toml --out run" + "".join(f" --set {each}" for each in settings))
     assert done.returncode == 0, done.stderr
+    assert "entropy" not in done.stderr or name in ["riemann5", "riemann6"]
     with h5py.File("run/snapshots.h5") as file:
         assert (file["rho"][:] > 0).all() and (file["p"][:] > 0).all()
         result = [
@@ -66,18 +67,34 @@ def solved(name, text, *settings):
     return result
 
 
-@pytest.mark.parametrize("number", range(1, 20))
-def test_the_riemann_problems_of_lax_and_liu(number):
+def riemann_case(number):
     t_end, states = ROWS[number - 1, 0], ROWS[number - 1, 1:].reshape(4, 4)
     text = f'solver = "euler-plane"\ninterval = [0, 1]\npoints = {SIDE}\nt_end = {t_end}\n'
     for ending, (a, b, c, d) in zip(["_p", "", "_u", "_v"], states.T, strict=True):
         text += f'initial{ending} = "if(y > 0.5, if(x > 0.5, {a}, {b}), if(x > 0.5, {d}, {c}))"\n'
+    return text, states
+
+
+@pytest.mark.parametrize("number", range(1, 20))
+def test_the_riemann_problems_of_lax_and_liu(number):
+    text, states = riemann_case(number)
     rho = solved(f"riemann{number}", text)[2]
     # At least two corners are out of reach of every wave.
     corners = rho[[-1, -1, 0, 0], [-1, 0, 0, -1]]
     assert np.sort(abs(corners / states[:, 1] - 1))[1] < 0.03
     if np.array_equal(states[[0, 3, 2, 1]][:, [0, 1, 3, 2]], states):
         np.testing.assert_allclose(rho, rho.T, atol=1e-9)
+
+
+def test_density_that_piles_up_along_a_slip_line_gets_a_warning_whose_advice_helps():
+    """WENO5 gives a greatest density of 3.97."""
+    Path("case.toml").write_text(riemann_case(5)[0])
+    for order, is_wrong in [(16, True), (8, False)]:
+        done = ringless(
+            f"solve case.toml --set points=160 --set filter_order={order} --out {order}"
+        )
+        with h5py.File(f"{order}/snapshots.h5") as file:
+            assert (file["rho"][-1].max() > 4.4) == ("entropy" in done.stderr) == is_wrong
 
 
 def test_edges_that_only_a_mirror_image_has_do_not_shift_the_mass():

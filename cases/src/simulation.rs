@@ -144,41 +144,53 @@ pub(crate) enum Smoothness {
 const LARGE_ERROR: f64 = 3e-3;
 
 /// A [`System`] of any rank, with the way from its values to the fields of a snapshot.
-pub(crate) struct SystemRun<F>(TimeLoop<System>, F, Smoothness);
+pub(crate) struct SystemRun {
+    run: TimeLoop<System>,
+    fields: Box<dyn Fn(Vec<f64>) -> Checked>,
+    smoothness: Smoothness,
+    /// That of the last fields.
+    warning: Option<String>,
+}
 
-impl<F: Fn(Vec<f64>) -> Vec<Vec<f64>> + 'static> SystemRun<F> {
+/// The fields of a snapshot, and what they show to be wrong.
+pub(crate) type Checked = (Vec<Vec<f64>>, Option<String>);
+
+impl SystemRun {
     pub fn start(
         mut system: System,
         state: Vec<f64>,
         time: f64,
         (step, smoothness): (StepSize, Smoothness),
-        fields: F,
+        fields: impl Fn(Vec<f64>) -> Checked + 'static,
     ) -> Box<dyn Simulation> {
         system.set_state(time, state);
-        Box::new(Self(TimeLoop::new(system, time, step), fields, smoothness))
+        let run = TimeLoop::new(system, time, step);
+        Box::new(Self { run, fields: Box::new(fields), smoothness, warning: None })
     }
 }
 
-impl<F: Fn(Vec<f64>) -> Vec<Vec<f64>>> Simulation for SystemRun<F> {
+impl Simulation for SystemRun {
     fn time(&self) -> f64 {
-        self.0.time()
+        self.run.time()
     }
 
     fn steps_to(&mut self, target: f64) -> Result<f64, SolverError> {
-        self.0.steps_to(target)
+        self.run.steps_to(target)
     }
 
     fn step_toward(&mut self, target: f64) -> Result<(), SolverError> {
-        self.0.step_toward(target)
+        self.run.step_toward(target)
     }
 
     fn fields(&mut self) -> Vec<Vec<f64>> {
         let time = self.time();
-        self.1(self.0.stepper().values(time))
+        let (fields, warning) = (self.fields)(self.run.stepper().values(time));
+        self.warning = warning;
+        fields
     }
 
     fn take_limited_steps(&mut self) -> u64 {
-        self.0.stepper().take_limited_steps()
+        self.run.stepper().take_limited_steps()
     }
 
     fn history(&mut self) -> Result<Vec<Vec<f64>>, RunError> {
@@ -187,12 +199,12 @@ impl<F: Fn(Vec<f64>) -> Vec<Vec<f64>>> Simulation for SystemRun<F> {
 
     fn spectrum(&mut self) -> Result<Spectrum, RunError> {
         let time = self.time();
-        Ok(self.0.stepper().spectrum(time)?)
+        Ok(self.run.stepper().spectrum(time)?)
     }
 
     fn warnings(&mut self) -> Vec<String> {
-        let losses = self.0.stepper().losses();
-        let damped = match self.2 {
+        let losses = self.run.stepper().losses();
+        let damped = match self.smoothness {
             Smoothness::StaysSmooth => losses.to_damping,
             Smoothness::MayFormShocks => losses.of_waves,
             Smoothness::Jumps => 0.0,
@@ -209,6 +221,7 @@ impl<F: Fn(Vec<f64>) -> Vec<Vec<f64>>> Simulation for SystemRun<F> {
                 share(damped)
             )),
             losses.has_overstepped.then(|| "the fixed step `dt` was past the stability limit, so the shortest waves have grown; shorten it, or give `cfl`".into()),
+            self.warning.clone(),
         ];
         warnings.into_iter().flatten().collect()
     }

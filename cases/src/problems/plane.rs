@@ -287,7 +287,7 @@ impl Problem for PlaneProblem {
             Some(mut saved) => (saved.time, saved.fields.swap_remove(0)),
             None => (0.0, initial),
         };
-        Ok(SystemRun::start(system, state, time, (step, smoothness), |u| vec![u]))
+        Ok(SystemRun::start(system, state, time, (step, smoothness), |u| (vec![u], None)))
     }
 
     fn warnings(&self) -> Vec<String> {

@@ -82,7 +82,7 @@ fn canvas(figure: &Figure, dpi: f64) -> rizzma::Figure {
     let count = figure.panels.len().max(1);
     let (rows, columns) = (count.div_ceil(2), count.min(2));
     let size = match figure.has_picture() {
-        true if count == 1 => (5.0, 4.3),
+        true if count == 1 => size_of_picture(figure, &figure.panels[0]),
         true => (SIZE.0, 0.4 + 2.65 * rows as f64),
         false => (SIZE.0, SIZE.1 * rows as f64),
     };
@@ -102,6 +102,21 @@ fn canvas(figure: &Figure, dpi: f64) -> rizzma::Figure {
         }
     }
     canvas
+}
+
+/// The colour bar fills the figure's height, so that is fitted to the picture's.
+fn size_of_picture(figure: &Figure, panel: &Panel) -> (f64, f64) {
+    let aspect = panel.picture.as_ref().and_then(aspect).unwrap_or(1.0).max(1.0);
+    let width = if aspect > 1.5 { SIZE.0 } else { 5.0 };
+    let room = |title: &str, inches: f64| if title.is_empty() { 0.0 } else { inches };
+    (width, 0.62 * width / aspect + 0.63 + room(&figure.title, 0.35) + room(&panel.title, 0.22))
+}
+
+/// The width over the height of a picture that is drawn to scale.
+fn aspect(picture: &Picture) -> Option<f64> {
+    let [left, right, bottom, top] = picture.extent;
+    let aspect = (right - left) / (top - bottom);
+    (picture.is_to_scale && (0.25..=4.0).contains(&aspect)).then_some(aspect)
 }
 
 /// One panel as SVG of a size in inches, with no title and no legend.
@@ -130,11 +145,10 @@ fn draw_picture(axes: &mut Axes, picture: &Picture) {
         axes.imshow(&picture.pixels, picture.pixels.len() / picture.columns, picture.columns);
     image.set_extent(picture.extent).cmap(&colours).vmin(low).vmax(high);
     axes.set_xlim(left, right).set_ylim(bottom, top);
-    let mut width = 1.0;
-    if picture.is_to_scale && (0.25..=4.0).contains(&((right - left) / (top - bottom))) {
+    if aspect(picture).is_some() {
         axes.set_aspect_equal();
-        width = ((right - left) / (top - bottom)).min(1.0);
     }
+    let width = aspect(picture).map_or(1.0, |aspect| aspect.min(1.0));
     if let Some(ticks) = few_ticks((left, right), 6.5 * width) {
         axes.set_xticks(&ticks).set_xticklabels(&labels(&ticks, |x| x));
     }

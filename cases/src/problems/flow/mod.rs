@@ -4,6 +4,7 @@
 
 mod data;
 mod ends;
+mod entropy;
 mod initial;
 pub(super) mod laws;
 mod problem;

@@ -6,6 +6,7 @@ use ringless_basis::Grid;
 use ringless_solvers::{Discretisation, End, Ends, Ranks, RungeKutta, Scheme, StepSize, System};
 
 use super::data::FlowData;
+use super::entropy::LeastEntropy;
 use super::initial::{MEAN_POINTS, Rows};
 use super::source::Source;
 use super::{ends, waves};
@@ -147,6 +148,11 @@ impl Setup {
 
     pub fn start(&self, saved: Option<Snapshot>) -> Result<Box<dyn Simulation>, RunError> {
         let (data, (mut state, jumps), mut time) = (&self.data, self.initial()?, 0.0);
+        let has_inflow = (0..self.on.len())
+            .any(|axis| (0..2).any(|side| data.sides.may_be(axis, side, End::Inflow)));
+        let gamma = self.model.adiabatic_index().filter(|_| self.source.is_none() && !has_inflow);
+        let entropy =
+            gamma.map(|gamma| LeastEntropy::of(gamma, &self.model.fields(&state), &data.ranks));
         if let Some(saved) = saved {
             let size = state.len() / saved.fields.len();
             state
@@ -183,7 +189,9 @@ impl Setup {
         let (system, model) =
             (events.attach(system, &data.schedule, self.step), Arc::clone(&self.model));
         Ok(SystemRun::start(system, state, time, (self.step, smoothness), move |q| {
-            model.fields(&q)
+            let fields = model.fields(&q);
+            let warning = entropy.as_ref().and_then(|bound| bound.warning(&fields));
+            (fields, warning)
         }))
     }
 

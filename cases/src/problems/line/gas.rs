@@ -71,6 +71,10 @@ impl Model for Gas {
         ]
     }
 
+    fn adiabatic_index(&self) -> Option<f64> {
+        Some(self.gamma())
+    }
+
     fn conserve(&self, w: &mut [f64]) {
         self.to_state(w);
     }

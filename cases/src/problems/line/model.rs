@@ -50,6 +50,11 @@ pub(crate) trait Model: Send + Sync {
         false
     }
 
+    /// γ, if it is a gas.
+    fn adiabatic_index(&self) -> Option<f64> {
+        None
+    }
+
     /// The key `boundary_order`, which only a scalar law has.
     fn boundary_order(&self) -> Option<usize> {
         None

@@ -148,7 +148,7 @@ impl Setup {
         };
         let model = Arc::clone(&self.model);
         Ok(SystemRun::start(self.system()?, state, time, (self.step, smoothness), move |q| {
-            model.fields(&q)
+            (model.fields(&q), None)
         }))
     }
 }
