@@ -83,6 +83,23 @@ impl FourierSeries {
         values
     }
 
+    /// The values at the nodes of a Fourier grid of so many points, by one transform if they are
+    /// more than 2K.
+    pub fn sample(&self, points: usize) -> Vec<f64> {
+        if points + 2 <= 2 * self.coefficients.len() {
+            let mut values: Vec<f64> =
+                (0..points).map(|j| TAU * j as f64 / points as f64).collect();
+            horner(&self.coefficients, &mut values);
+            return values;
+        }
+        let plan = fft::real_inverse(points);
+        let (mut modes, mut values) = (plan.make_input_vec(), plan.make_output_vec());
+        modes[..self.coefficients.len()].copy_from_slice(&self.coefficients);
+        modes[0].im = 0.0;
+        plan.process(&mut modes, &mut values).expect("the plan made the buffers");
+        values
+    }
+
     /// The 2K roots in the complex x-plane whose real parts lie in the period.
     /// A real root has an imaginary part of exactly zero.
     pub fn roots(&self) -> Vec<Complex64> {

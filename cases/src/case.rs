@@ -239,6 +239,15 @@ impl Case {
         self.text("solver").is_some_and(|name| problems::SPLIT.contains(&name.as_str()))
     }
 
+    /// The same of a case that is not opened yet, whose grid may be too large for one machine.
+    pub fn names_split_solver(
+        source: &str,
+        settings: &[impl AsRef<str>],
+    ) -> Result<bool, RunError> {
+        let keys = Layers(vec![Self::read(source)?.1, table_of(settings)?]).merged();
+        Ok(problems::SPLIT.contains(&problems::solver(&keys)?.name))
+    }
+
     /// Those of its main reconstruction.
     pub fn options(&self) -> &Options {
         &self.plan.main
@@ -282,6 +291,10 @@ impl Case {
 
     /// A key that changes the solution, and that an earlier run's case file sets otherwise.
     pub fn conflict_with(&self, earlier: &str) -> Option<String> {
+        self.conflict_but_for(earlier, &[])
+    }
+
+    pub(crate) fn conflict_but_for(&self, earlier: &str, changed: &[&str]) -> Option<String> {
         let earlier: Table = toml::from_str(earlier).unwrap_or_default();
         let others = [
             "name",
@@ -297,6 +310,7 @@ impl Case {
         // A derivative's `order` is no option of a reconstruction: it is in the snapshots.
         let options = Plan::keys().filter(|_| self.problem.differentiated().is_empty());
         let harmless: Vec<&str> = options.chain(others).collect();
+        let harmless = [&harmless, changed].concat();
         let shown = |value: Option<&Value>| value.map_or("unset".into(), Value::to_string);
         let mut keys = self.description.table.keys().chain(earlier.keys());
         let key = keys.find(|&key| {

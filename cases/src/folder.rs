@@ -4,14 +4,19 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+use same_file::Handle;
+
 use crate::{FolderFault, RunError};
 
 /// The solver's snapshots.
 pub const SNAPSHOTS: &str = "snapshots.h5";
 /// The record between the snapshots, if the problem keeps one.
 pub const HISTORY: &str = "history.h5";
+/// The spectra at the times of the history, if the problem keeps them.
+pub const SPECTRA: &str = "spectra.h5";
 /// The truth, if that has to be computed.
 pub const REFERENCE: &str = "reference.h5";
+const LOCK: &str = ".ringless.lock";
 pub(crate) const CASE: &str = "case.toml";
 pub(crate) const RECONSTRUCTION: &str = "reconstruction.h5";
 pub(crate) const SUMMARY: &str = "summary.json";
@@ -34,16 +39,58 @@ pub(crate) fn cannot(path: &Path, cause: io::Error) -> RunError {
     RunError::Folder(path.into(), FolderFault::Io(cause.into()))
 }
 
-/// Makes a folder, and keeps other runs out of it while the result lives.
-pub fn lock(path: &Path) -> Result<Option<File>, RunError> {
-    fs::create_dir_all(path).map_err(|cause| cannot(path, cause))?;
-    let lock = File::open(path).ok();
-    match lock.as_ref().map(File::try_lock) {
-        Some(Err(TryLockError::WouldBlock)) => {
-            Err(RunError::Folder(path.into(), FolderFault::Busy))
-        }
-        _ => Ok(lock),
+/// Keeps other processes out while it lives. It locks a file that is open for writing, since that
+/// is what holds across the machines of a network file system, and on Windows.
+#[derive(Debug)]
+pub struct Lock {
+    /// `None` where the file system has no locks.
+    file: Option<File>,
+    path: PathBuf,
+}
+
+impl Lock {
+    /// Makes a folder, and keeps other runs out of it.
+    pub fn of_folder(folder: &Path) -> Result<Self, RunError> {
+        Self::named(folder, LOCK)
     }
+
+    /// Makes a folder, and locks a file there, which is removed at the end.
+    pub fn named(folder: &Path, name: &str) -> Result<Self, RunError> {
+        let (path, cannot) = (folder.join(name), |cause| cannot(folder, cause));
+        fs::create_dir_all(folder).map_err(cannot)?;
+        let busy = || RunError::Folder(folder.into(), FolderFault::Busy);
+        let file = File::options().read(true).write(true).create(true).truncate(false).open(&path);
+        let file = file.map_err(cannot)?;
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) => Err(busy()),
+            Err(TryLockError::Error(_)) => Ok(Self { file: None, path }),
+            Ok(()) => {
+                // The last holder may have removed this file since it was opened.
+                let own = file.try_clone().and_then(Handle::from_file).map_err(cannot)?;
+                let is_current = Handle::from_path(&path).is_ok_and(|current| current == own);
+                if is_current { Ok(Self { file: Some(file), path }) } else { Err(busy()) }
+            }
+        }
+    }
+
+    pub(crate) fn warning(&self) -> Option<String> {
+        let warning =
+            "this file system has no locks, so nothing keeps a second run out of the folder";
+        self.file.is_none().then(|| warning.into())
+    }
+}
+
+impl Drop for Lock {
+    fn drop(&mut self) {
+        drop(fs::remove_file(&self.path));
+    }
+}
+
+/// The file of [`Lock::of_folder`]. It keeps other runs out while it is open, and then stays behind.
+pub fn lock(path: &Path) -> Result<Option<File>, RunError> {
+    let mut lock = Lock::of_folder(path)?;
+    lock.path.clear();
+    Ok(lock.file.take())
 }
 
 /// The user's folder, or else one under `runs/`.

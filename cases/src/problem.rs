@@ -118,12 +118,19 @@ pub struct History {
     pub layout: Layout,
     /// The time from one entry to the next.
     pub interval: f64,
+    /// A second file, on a grid of wavenumbers. Its arrays come last in each entry.
+    pub(crate) spectra: Option<Layout>,
+}
+
+/// The number of the interval that a time is in. The allowance is for rounding in the time.
+pub(crate) fn entry_number(time: f64, interval: f64) -> f64 {
+    (time / interval + 1e-6).floor()
 }
 
 impl History {
     /// A history with an entry at the first step of each interval.
     pub fn new(layout: Layout, interval: f64) -> Self {
-        Self { layout, interval }
+        Self { layout, interval, spectra: None }
     }
 
     /// The first field of a line, at enough times for an x–t picture. On a finer grid the picture is

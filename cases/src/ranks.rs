@@ -83,7 +83,8 @@ pub fn follow(ranks: &Ranks, observer: &dyn Observer) {
             }
             (Order::Start(time), _) => {
                 drop((run.take(), std::mem::take(&mut fields)));
-                let saved = time.map(|time| Snapshot::new(time, std::mem::take(&mut taken)));
+                let (fields, series) = (std::mem::take(&mut taken), from_first(ranks, &[]));
+                let saved = time.map(|time| Snapshot { series, ..Snapshot::new(time, fields) });
                 let case = Case::parse_on(&ranks.first_text(None).unwrap_or_default(), ranks);
                 let start =
                     |case: Case| Ok((case.problem().layout(), case.problem().start(saved)?));
@@ -110,6 +111,13 @@ pub fn follow(ranks: &Ranks, observer: &dyn Observer) {
 /// The first rank calls this once, when it is done or has failed.
 pub fn dismiss(ranks: &Ranks) {
     Order::pass(Some(&Order::Leave), ranks, false);
+}
+
+/// The first rank's values. The others give none.
+fn from_first(ranks: &Ranks, own: &[f64]) -> Vec<f64> {
+    let mut values = own.to_vec();
+    values.resize(ranks.max([own.len() as f64])[0] as usize, 0.0);
+    ranks.sum(values)
 }
 
 fn height(layout: &Layout) -> usize {
@@ -179,6 +187,7 @@ impl<'a> Leader<'a> {
             });
         }
         Order::pass(Some(&Order::Start(saved.as_ref().map(|saved| saved.time))), ranks, false);
+        from_first(ranks, saved.as_ref().map_or(&[], |saved| &saved.series));
         ranks.first_text(Some(&case.to_toml()));
         agreed(ranks, Ok(()))?;
         Ok(Self { case, run: case.problem().start(saved)?, is_asked_to_stop: false })
@@ -208,9 +217,12 @@ impl<'a> Leader<'a> {
     /// Appends a snapshot. The rows of the other ranks pass through in bands.
     pub fn store(&mut self, writer: &mut SnapshotWriter) -> Result<(), RunError> {
         writer.add_limited_steps(self.run.take_limited_steps());
+        let (time, mut fields, case) = (self.time(), self.order(Order::Fields).fields(), self.case);
         writer.set_warnings(self.run.warnings());
-        let (time, fields, case) = (self.time(), self.order(Order::Fields).fields(), self.case);
         let (ranks, layout) = (&case.context.ranks, case.problem().layout());
+        // A file of an earlier release may lack the last series.
+        let lacking = layout.series.len() - writer.layout().series.len();
+        fields.truncate(fields.len().saturating_sub(lacking));
         if ranks.count() == 1 {
             return Ok(writer.append(time, &fields)?);
         }

@@ -35,6 +35,9 @@ impl Case {
             counts += &format!(",{}", if side == own { points } else { scaled });
         }
         let mut settings = vec![format!("points={counts}")];
+        if self.keys().contains_key("start_points") {
+            settings.push(format!("start_points={counts}"));
+        }
         // Elements keep their degree.
         if let elements @ 2.. = layout.x.elements().len() {
             settings.push(format!("elements={}", (elements * points / own).max(1)));

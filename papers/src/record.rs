@@ -2,7 +2,7 @@
 //! figure made alone does not take the others off the page.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File};
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use ringless_analysis::files::write_json;
@@ -63,12 +63,12 @@ struct Stored {
 pub(crate) struct Record {
     pub folder: PathBuf,
     stored: Stored,
-    _lock: Option<File>,
+    _lock: folder::Lock,
 }
 
 impl Record {
     pub fn open(path: &Path) -> Result<Self, PapersError> {
-        let lock = folder::lock(path)?;
+        let lock = folder::Lock::of_folder(path)?;
         let bytes = fs::read(path.join(RECORD)).unwrap_or_default();
         // A later version's entries may have another form, so its number is read first.
         let saved: Value = serde_json::from_slice(&bytes).unwrap_or_default();

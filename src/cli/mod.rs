@@ -8,6 +8,7 @@ mod options;
 mod terminal;
 
 use std::ffi::OsString;
+use std::sync::Arc;
 
 use crate::analysis::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
@@ -16,7 +17,7 @@ use commands::{
     case, cases, converge, derive, explore, info, plot, reconstruct, reproduce, spectrum,
 };
 use failure::Failure;
-use launch::Launch;
+use launch::Team;
 
 /// Spectral and finite-difference solvers with built-in removal of Gibbs oscillations.
 #[derive(Parser)]
@@ -95,11 +96,8 @@ enum Command {
 ///
 /// It takes over the process's signals, panic hook and pool of threads, so call it once, and then exit.
 pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let launch = Launch::detect();
     let cli = match Cli::try_parse_from(arguments) {
-        Ok(cli) => cli,
-        // A launcher ends all ranks when one fails, perhaps before the first has said why.
-        Err(_) if launch.is_some_and(Launch::is_silent) => return 0,
+        Ok(cli) => Arc::new(cli),
         Err(refusal) => {
             let _ = refusal.print();
             return refusal.exit_code() as u8;
@@ -107,7 +105,19 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     };
     terminal::survive_file_limits();
     std::panic::set_hook(Box::new(|bug| terminal::tell("internal error", &bug.to_string())));
-    match std::panic::catch_unwind(|| run(cli, launch)) {
+    let team = match (&cli.command, Arc::clone(&cli)) {
+        (Command::Case(run) | Command::Solve(run), cli) if !run.alone => Team::find(
+            &format!("{run:?}"),
+            || run.can_be_split(),
+            move |team| exit_code(&cli, team),
+        ),
+        _ => Team::Alone,
+    };
+    exit_code(&cli, team)
+}
+
+fn exit_code(cli: &Cli, team: Team) -> u8 {
+    match std::panic::catch_unwind(|| run(cli, team)) {
         Ok(Ok(())) => 0,
         Ok(Err(Failure { kind: ErrorKind::Stopped, message })) => {
             terminal::tell("interrupted", &message);
@@ -121,21 +131,8 @@ pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     }
 }
 
-fn run(cli: Cli, launch: Option<Launch>) -> Result<(), Failure> {
-    let is_split = match (&cli.command, launch) {
-        (Command::Case(run) | Command::Solve(run), Some(launch)) => {
-            cfg!(feature = "mpi")
-                && !(launch.is_by_a_rank && run.names_folder() && run.is_for_one_rank())
-        }
-        _ => false,
-    };
-    if let Some(launch) = launch.filter(|_| !is_split) {
-        if launch.is_silent() {
-            return Ok(());
-        }
-        check_alone(&cli.command, launch)?;
-    }
-    let threads = cli.threads.map_or(usize::from(is_split), usize::from);
+fn run(cli: &Cli, team: Team) -> Result<(), Failure> {
+    let threads = cli.threads.map_or(usize::from(team.is_shared()), usize::from);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
     // As one of the workers, this thread need not sleep and wake around each parallel sweep.
     // A server's is busy waiting for requests.
@@ -147,46 +144,22 @@ fn run(cli: Cli, launch: Option<Launch>) -> Result<(), Failure> {
     {
         terminal::exit_on_signal();
     }
-    match cli.command {
-        Command::Cases(arguments) => cases::run(&arguments),
-        Command::Case(arguments) => case::run(&arguments, launch.filter(|_| is_split)),
-        Command::Solve(arguments) => case::solve(&arguments, launch.filter(|_| is_split)),
-        Command::Reconstruct(arguments) => reconstruct::run(&arguments),
-        Command::Derive(arguments) => derive::run(&arguments),
-        Command::Plot(arguments) => plot::run(&arguments),
-        Command::Info(arguments) => info::run(&arguments),
-        Command::Converge(arguments) => converge::run(&arguments),
-        Command::Spectrum(arguments) => spectrum::run(&arguments),
-        Command::Reproduce(arguments) => reproduce::run(&arguments),
-        Command::Explore(arguments) => explore::run(&arguments),
+    match &cli.command {
+        Command::Cases(arguments) => cases::run(arguments),
+        Command::Case(arguments) => case::run(arguments, team),
+        Command::Solve(arguments) => case::solve(arguments, team),
+        Command::Reconstruct(arguments) => reconstruct::run(arguments),
+        Command::Derive(arguments) => derive::run(arguments),
+        Command::Plot(arguments) => plot::run(arguments),
+        Command::Info(arguments) => info::run(arguments),
+        Command::Converge(arguments) => converge::run(arguments),
+        Command::Spectrum(arguments) => spectrum::run(arguments),
+        Command::Reproduce(arguments) => reproduce::run(arguments),
+        Command::Explore(arguments) => explore::run(arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "ringless", &mut script);
+            clap_complete::generate(*shell, &mut Cli::command(), "ringless", &mut script);
             terminal::print(String::from_utf8_lossy(&script).trim_end())
         }
-    }
-}
-
-/// Refuses to be one of many copies that do the same. A program on each rank may have other work
-/// for each, and then names the folders.
-fn check_alone(command: &Command, launch: Launch) -> Result<(), Failure> {
-    let started = format!("started as one of {} ranks", launch.count);
-    match command {
-        Command::Case(run) | Command::Solve(run) if launch.is_by_a_rank && run.names_folder() => {
-            let cause = if cfg!(feature = "mpi") {
-                "this solver cannot be split"
-            } else {
-                "this build has no MPI"
-            };
-            terminal::tell("warning", &format!("{started}, but {cause}, so it runs alone"));
-            Ok(())
-        }
-        Command::Case(_) | Command::Solve(_) => Err(Failure::usage(format!(
-            "{started}, but this build has no MPI; build it with `--features mpi`, or start it without the launcher"
-        ))),
-        _ if launch.is_by_a_rank => Ok(()),
-        _ => Err(Failure::usage(format!(
-            "{started}, but only `solve` and `case` can be split; start it without the launcher"
-        ))),
     }
 }

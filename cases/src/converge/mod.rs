@@ -78,7 +78,7 @@ pub fn converge(
     if let Some(out) = request.out.as_deref().filter(|out| !request.replace && is_taken(out)) {
         return Err(RunError::Folder(out.into(), FolderFault::TakenBySweep));
     }
-    let _lock = request.out.as_deref().map(folder::lock).transpose()?;
+    let _lock = request.out.as_deref().map(folder::Lock::of_folder).transpose()?;
 
     let mut solutions = Vec::new();
     for case in cases {

@@ -1,7 +1,7 @@
 //! What the problems on a periodic rectangle share: their grids, their cuts and their initial data.
 
 use ringless_basis::fourier::FourierSeries;
-use ringless_basis::{Cut, Grid, GridKind, NamedCut, Samples, jobs, rounded};
+use ringless_basis::{Cut, Grid, GridKind, Samples, jobs, rounded};
 use ringless_solvers::Ranks;
 use serde::Deserialize;
 
@@ -49,17 +49,7 @@ impl Rectangle {
         bytes: impl Fn(usize, usize) -> f64,
     ) -> Result<Self, RunError> {
         let RectangleKeys { points, interval, interval_y, cuts: written } = keys.read()?;
-        let points = match points {
-            OneOrList::One(side) => [side; 2],
-            OneOrList::List(sides) => sides
-                .try_into()
-                .map_err(|_| refusal("points", "it must be a list of two numbers"))?,
-        };
-        if points.iter().any(|n| n.fract() != 0.0 || !(8.0..=MOST_POINTS as f64).contains(n)) {
-            let cause = format!("each side must be a whole number from 8 to {MOST_POINTS}");
-            return Err(refusal("points", cause));
-        }
-        let [nx, ny] = points.map(|n| n as usize);
+        let [nx, ny] = sides_of("points", points)?;
         if let Some(shortage) = memory::shortage_on(bytes(nx, ny), ranks) {
             return Err(refusal("points", shortage));
         }
@@ -75,34 +65,6 @@ impl Rectangle {
     /// The y of this rank's rows.
     fn rows(&self) -> &[f64] {
         &self.y.nodes()[self.ranks.share(self.y.points())]
-    }
-
-    /// A value for every row, from those of each rank's own.
-    pub fn along_y(&self, own: impl Iterator<Item = f64>) -> Vec<f64> {
-        let mut all = vec![0.0; self.y.points()];
-        all[self.ranks.share(self.y.points())]
-            .iter_mut()
-            .zip(own)
-            .for_each(|(all, own)| *all = own);
-        self.ranks.sum(all)
-    }
-
-    /// The interpolant of a field along a whole line.
-    pub fn cut(&self, cut: Cut, field: &[f64]) -> Vec<f64> {
-        let (rows, position) = (field.chunks(self.x.points()), NamedCut::from(cut).position);
-        if cut.coordinate() == "y" {
-            let weights = self.x.cardinals(position);
-            return self.along_y(
-                rows.map(|row| row.iter().zip(&weights).map(|(u, weight)| u * weight).sum()),
-            );
-        }
-        let mut line = vec![0.0; self.x.points()];
-        for (row, weight) in
-            rows.zip(&self.y.cardinals(position)[self.ranks.share(self.y.points())])
-        {
-            line.iter_mut().zip(row).for_each(|(sum, u)| *sum += weight * u);
-        }
-        self.ranks.sum(line)
     }
 
     /// A formula in x and y, continued periodically.
@@ -228,6 +190,21 @@ impl Rectangle {
         }
         Some(values)
     }
+}
+
+/// A key's counts of points along x and y.
+pub(super) fn sides_of(key: &str, points: OneOrList<f64>) -> Result<[usize; 2], RunError> {
+    let points = match points {
+        OneOrList::One(side) => [side; 2],
+        OneOrList::List(sides) => {
+            sides.try_into().map_err(|_| refusal(key, "it must be a list of two numbers"))?
+        }
+    };
+    if points.iter().any(|n| n.fract() != 0.0 || !(8.0..=MOST_POINTS as f64).contains(n)) {
+        let cause = format!("each side must be a whole number from 8 to {MOST_POINTS}");
+        return Err(refusal(key, cause));
+    }
+    Ok(points.map(|n| n as usize))
 }
 
 /// The written cuts of a plane, each with its name; or else the line through its middle.

@@ -9,9 +9,10 @@ use ringless_output::snapshots::{SnapshotFile, remove_xdmf};
 use ringless_output::write_whole;
 use ringless_solvers::Scheme;
 
+use super::refine;
 use crate::case::MARK;
 use crate::folder::{
-    CASE, FIGURES, HISTORY, RECONSTRUCTION, REFERENCE, REPORT, SNAPSHOTS, SUMMARY, cannot,
+    CASE, FIGURES, HISTORY, RECONSTRUCTION, REFERENCE, REPORT, SNAPSHOTS, SPECTRA, SUMMARY, cannot,
 };
 use crate::{Case, Existing, FolderFault, RunError};
 
@@ -44,7 +45,7 @@ pub(super) fn check(folder: &Path, case: &Case, existing: Existing) -> Result<()
     let has_figures =
         fs::read_dir(folder.join(FIGURES)).is_ok_and(|mut files| files.next().is_some());
     let mut taken =
-        [CASE, SNAPSHOTS, HISTORY, RECONSTRUCTION, REFERENCE, SUMMARY, REPORT].into_iter();
+        [CASE, SNAPSHOTS, HISTORY, SPECTRA, RECONSTRUCTION, REFERENCE, SUMMARY, REPORT].into_iter();
     let taken = taken.find(|name| folder.join(name).symlink_metadata().is_ok());
     let Some(taken) = taken.or(has_figures.then_some(FIGURES)) else {
         return Ok(());
@@ -60,7 +61,13 @@ pub(super) fn check(folder: &Path, case: &Case, existing: Existing) -> Result<()
 
 fn check_resumable(folder: &Path, case: &Case) -> Result<(), FolderFault> {
     let file = SnapshotFile::open(&folder.join(SNAPSHOTS)).map_err(FolderFault::Unreadable)?;
-    if let Some(conflict) = case.conflict_with(file.layout().case.as_deref().unwrap_or_default()) {
+    let earlier = file.layout().case.as_deref().unwrap_or_default();
+    // A finer grid may need a shorter step.
+    let changed: &[&str] = match refine::is_finer(case, file.layout()) {
+        true => &["start_points", "points", "dt", "cfl"],
+        false => &["start_points"],
+    };
+    if let Some(conflict) = case.conflict_but_for(earlier, changed) {
         return Err(FolderFault::OtherCase(conflict));
     }
     match file.times().last() {
@@ -78,7 +85,7 @@ fn clear(folder: &Path, existing: Existing) -> io::Result<()> {
     let mut obsolete: Vec<PathBuf> = figures.map(|name| folder.join(FIGURES).join(name)).collect();
     obsolete.extend([REPORT, SUMMARY, RECONSTRUCTION, REFERENCE].map(|name| folder.join(name)));
     if existing != Existing::Resume {
-        obsolete.extend([SNAPSHOTS, HISTORY].map(|name| folder.join(name)));
+        obsolete.extend([SNAPSHOTS, HISTORY, SPECTRA].map(|name| folder.join(name)));
     }
     for path in obsolete {
         if path.extension().is_some_and(|end| end == "h5") {

@@ -2,9 +2,9 @@
 
 mod claim;
 mod publish;
+mod refine;
 mod solve;
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use ringless_analysis::study::{Recipe, Study};
@@ -13,6 +13,7 @@ use ringless_basis::rounded;
 use ringless_input::{Hints, Source};
 use ringless_output::snapshots::{SnapshotFile, write_xdmf};
 
+use crate::folder::Lock;
 use crate::in_memory::advice;
 use crate::ranks::Leader;
 use crate::{Case, Existing, RunError, folder};
@@ -38,8 +39,7 @@ pub struct RunFolder {
     case: Case,
     path: PathBuf,
     steps: f64,
-    /// Keeps a second run out, where the system can lock a folder.
-    _lock: Option<File>,
+    lock: Lock,
 }
 
 impl RunFolder {
@@ -55,7 +55,7 @@ impl RunFolder {
         let (schedule, mut trial) = (case.problem().schedule(), Leader::start(&case, None)?);
         let steps = trial.steps_to(schedule.end()).map_err(RunError::Endless)?;
         let path = folder::path_for(case.name(), out, existing)?;
-        let lock = folder::lock(&path)?;
+        let lock = Lock::of_folder(&path)?;
         claim::check(&path, &case, existing)
             .map_err(|fault| RunError::Folder(path.clone(), fault))?;
         let replaces = existing == Existing::Replace && path.join(folder::SNAPSHOTS).exists();
@@ -69,7 +69,7 @@ impl RunFolder {
         drop(trial);
         claim::prepare(&path, &case, existing)?;
         let case = claim::on_stored_grid(&path, case)?;
-        Ok(Self { case, path, steps, _lock: lock })
+        Ok(Self { case, path, steps, lock })
     }
 
     /// How many steps the whole run would take at the size of its first one.
@@ -81,7 +81,12 @@ impl RunFolder {
     pub fn warnings(&self) -> Vec<String> {
         let of_run =
             SnapshotFile::open(&self.snapshots()).map(|file| file.layout().warnings.clone());
-        [self.case.problem().warnings(), of_run.unwrap_or_default()].concat()
+        [
+            Vec::from_iter(self.lock.warning()),
+            self.case.problem().warnings(),
+            of_run.unwrap_or_default(),
+        ]
+        .concat()
     }
 
     /// The path of `snapshots.h5`.
@@ -91,8 +96,7 @@ impl RunFolder {
 
     /// The first stage: solves, and appends each snapshot as it is reached.
     pub fn solve(&self, observer: &dyn Observer) -> Result<(), RunError> {
-        let history = self.path.join(folder::HISTORY);
-        let solved = solve::solve(&self.case, &self.snapshots(), &history, observer);
+        let solved = solve::solve(&self.case, &self.path, observer);
         // The snapshots of a run that stopped are worth a look too.
         let indexed = write_xdmf(&self.snapshots());
         solved.and(indexed.map_err(Into::into))

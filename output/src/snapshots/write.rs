@@ -59,8 +59,10 @@ impl SnapshotWriter {
     }
 
     /// Goes on in a file with these grids and fields. What it holds after `time` will be written over.
+    /// Series that it lacks are left out of the [layout](Self::layout).
     pub fn reopen(path: &Path, mut layout: Layout, time: f64) -> Result<Self, OutputError> {
         let file = super::SnapshotFile::open(path)?;
+        layout.series.retain(|name| file.layout().series.contains(name));
         layout.limited_steps = file.layout().limited_steps;
         layout.warnings.clone_from(&file.layout().warnings);
         let kept = &file.times()[..file.times().partition_point(|&t| t <= time)];
@@ -72,6 +74,11 @@ impl SnapshotWriter {
             .and_then(|(file, field)| file.dataset(&field.name).ok()?.chunk_dims());
         let band = chunk.and_then(|chunk| chunk.get(1).copied()).unwrap_or(1).max(1) as usize;
         Ok(Self { path, layout, band, across: 0, frames, last_time, case_is_stale: true })
+    }
+
+    /// The grids, fields and series that it writes.
+    pub fn layout(&self) -> &Layout {
+        &self.layout
     }
 
     /// The time of the last snapshot.

@@ -11,16 +11,22 @@
 //! The paper prints the source of g = (0, −1), but its bubble is that of g = (1, 0).
 //!
 //! `plain.rs` has the right-hand side as the equations read. `kernel/` computes the same faster.
+//! `run.rs` adds the diagnostics and a grid that grows, both from the sums of `spectra.rs`.
 
+mod diagnostics;
 mod kernel;
 mod modes;
 mod parameters;
 mod plain;
 mod poisson;
+mod run;
 mod scheme;
+mod spectra;
 mod stepper;
 
+pub use diagnostics::Diagnostics;
 pub use parameters::Parameters;
 pub use poisson::Poisson;
+pub use run::BoussinesqRun;
 pub use scheme::Boussinesq;
 pub use stepper::BoussinesqStepper;

@@ -8,7 +8,8 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 
 use ringless_basis::fft::{self, Fft, Planner};
-use ringless_basis::{Complex64, ExponentialFilter, Grid};
+use ringless_basis::fourier::FourierSeries;
+use ringless_basis::{Complex64, Cut, ExponentialFilter, Grid, Interval, NamedCut};
 
 use crate::Ranks;
 
@@ -23,6 +24,7 @@ pub(super) struct Modes {
     pub ny: usize,
     pub lanes: usize,
     pub ranks: Ranks,
+    pub sides: [Interval; 2],
     /// Δx and Δy.
     pub spacing: [f64; 2],
     /// Wavenumbers and filter factors. Those of x are this rank's, and go on to fill its last block.
@@ -58,6 +60,7 @@ impl Modes {
             ny,
             lanes,
             ranks,
+            sides: [x.interval(), y.interval()],
             spacing: [x, y].map(|grid| grid.weights()[0]),
             k_x: k(&along_x, x),
             k_y: k(&along_y, y),
@@ -74,6 +77,19 @@ impl Modes {
     /// The count of all ranks' blocks.
     pub fn blocks(&self) -> usize {
         self.width().div_ceil(self.lanes)
+    }
+
+    /// The least wavenumber along an axis.
+    pub fn unit(&self, axis: usize) -> f64 {
+        TAU / self.sides[axis].length()
+    }
+
+    pub fn shell_width(&self) -> f64 {
+        shells([self.nx, self.ny], self.sides).1
+    }
+
+    pub fn shells(&self) -> usize {
+        shells([self.nx, self.ny], self.sides).0
     }
 
     /// The numbers of a rank's modes along x.
@@ -144,6 +160,72 @@ impl Modes {
         }
     }
 
+    /// Gives a state the modes that it shares with the state of another grid. Both have blocks of
+    /// one width, but a block may be with another rank.
+    pub fn copy_from(&self, other: &Self, theirs: &[f64], state: &mut [f64]) {
+        let (ranks, row) = (&self.ranks, 4 * self.lanes);
+        let (own, count, length) = (ranks.own(), ranks.count(), row * other.ny);
+        let passed = |from: usize, to: usize| {
+            let [a, b] = [ranks.share_of(from, other.blocks()), ranks.share_of(to, self.blocks())];
+            a.start.max(b.start)..a.end.min(b.end)
+        };
+        let sent_to = |rank: usize| match passed(own, rank) {
+            blocks if blocks.is_empty() => &[][..],
+            blocks => {
+                &theirs[(blocks.start - ranks.share(other.blocks()).start) * length..]
+                    [..blocks.len() * length]
+            }
+        };
+        let (first, highest) = (ranks.share(self.blocks()).start, (self.ny.min(other.ny) - 1) / 2);
+        state.fill(0.0);
+        for shift in 0..count {
+            let (to, from) = ((own + shift) % count, (own + count - shift) % count);
+            let mut received = Vec::new();
+            if shift > 0 {
+                received.resize(passed(from, own).len() * length, 0.0);
+                ranks.exchange(&[(to, sent_to(to))], &mut [(from, &mut received)]);
+            }
+            let received = if shift > 0 { &received } else { sent_to(own) };
+            for (number, source) in passed(from, own).zip(received.chunks_exact(length)) {
+                let block = &mut state[(number - first) * row * self.ny..][..row * self.ny];
+                let (rising, falling) = ((highest + 1) * row, highest * row);
+                block[..rising].copy_from_slice(&source[..rising]);
+                block[row * self.ny - falling..].copy_from_slice(&source[length - falling..]);
+                for lane in self.width() - number * self.lanes..self.lanes {
+                    block[lane..].iter_mut().step_by(self.lanes).for_each(|part| *part = 0.0);
+                }
+            }
+        }
+    }
+
+    /// The series of a field along a line.
+    pub fn along(&self, cut: Cut, field: usize, state: &[f64]) -> FourierSeries {
+        let axis = usize::from(cut.coordinate() == "y");
+        let offset = NamedCut::from(cut).position - self.sides[1 - axis].start();
+        let across = [&self.k_y, &self.k_x][axis];
+        let phases: Vec<Complex64> = across.iter().map(|k| Complex64::cis(k * offset)).collect();
+        let (first, ny) = (self.columns_of(self.ranks.own()).start, self.ny);
+        let mut sums = vec![Complex64::ZERO; [self.width(), ny][axis]];
+        let mut modes = self.each(field, state);
+        for column in 0..self.columns() {
+            let modes = modes.by_ref().take(ny);
+            if axis == 0 {
+                sums[first + column] = modes.zip(&phases).map(|(f, phase)| f * phase).sum();
+            } else {
+                let phase = phases[column] * if first + column == 0 { 0.5 } else { 1.0 };
+                modes.zip(&mut sums).for_each(|(f, sum)| *sum += f * phase);
+            }
+        }
+        let parts = self.ranks.sum(sums.iter().flat_map(|f| [f.re, f.im]).collect::<Vec<_>>());
+        let sum = |m: usize| Complex64::new(parts[2 * m], parts[2 * m + 1]);
+        let coefficients = match axis {
+            0 => (0..self.width()).map(sum).collect(),
+            // The mode (−kₓ, k_y) is the conjugate of (kₓ, −k_y).
+            _ => (0..ny.div_ceil(2)).map(|m| sum(m) + sum((ny - m) % ny).conj()).collect(),
+        };
+        FourierSeries::new(self.sides[axis], coefficients)
+    }
+
     /// From values at this rank's nodes to modes, without the last mode of an even side.
     pub fn analyse(&self, values: &[f64]) -> Spectrum {
         let (own_rows, width) = (self.ranks.share(self.ny).len(), self.width());
@@ -203,6 +285,15 @@ impl Modes {
         values.truncate(self.nx * own_rows);
         values
     }
+}
+
+/// How many shells hold a grid's modes, and their width in |k|. That is the least wavenumber, unless
+/// the rectangle is very long.
+pub(super) fn shells(points: [usize; 2], sides: [Interval; 2]) -> (usize, f64) {
+    let [x, y] = sides.map(|side| TAU / side.length());
+    let width = x.min(y).max(x.max(y) / 16.0);
+    let corner = (x * (points[0] / 2) as f64).hypot(y * (points[1] / 2) as f64);
+    ((corner / width) as usize + 2, width)
 }
 
 fn transform_columns(f: &mut Spectrum, plan: &dyn Fft<f64>) {

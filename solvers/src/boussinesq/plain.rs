@@ -57,6 +57,18 @@ pub(super) fn cells_crossed(modes: &Modes, state: &[f64]) -> f64 {
     u.iter().zip(v).fold(0.0, |most, (u, v)| (u.abs() / dx + v.abs() / dy).max(most))
 }
 
+/// The greatest ρ̄ − ρ, ρ − ρ̄, |ω| and |∇ρ|².
+pub(super) fn extrema(modes: &Modes, state: &[f64]) -> [f64; 4] {
+    let mut rho = modes.load(RHO, state);
+    rho[0] = Complex64::ZERO;
+    let [rho_x, rho_y] = gradient(modes, &rho);
+    let (rho, omega) = (modes.synthesise(rho), modes.synthesise(modes.load(OMEGA, state)));
+    (0..rho.len()).fold([0.0; 4], |most, j| {
+        let own = [-rho[j], rho[j], omega[j].abs(), rho_x[j].powi(2) + rho_y[j].powi(2)];
+        [0, 1, 2, 3].map(|k| own[k].max(most[k]))
+    })
+}
+
 pub(super) fn filter(modes: &Modes, state: &mut [f64]) {
     for field in [RHO, OMEGA] {
         let mut f = modes.load(field, state);

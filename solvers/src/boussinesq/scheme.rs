@@ -2,11 +2,12 @@
 
 use std::f64::consts::{PI, TAU};
 
-use ringless_basis::{ExponentialFilter, Grid, GridKind};
+use ringless_basis::{ExponentialFilter, Grid, GridKind, Interval};
 
 use super::kernel::{Kernel, Update};
 use super::modes::{self, Modes};
 use super::poisson::PoissonSolver;
+use super::spectra::Spectra;
 use super::{Parameters, Poisson, plain};
 use crate::lanes::vectors::Vectors;
 use crate::time::ssprk3::Stage;
@@ -19,8 +20,8 @@ use crate::{Ranks, SolverError, StepLimit};
 /// The environment variable `RINGLESS_SIMD` caps its vector instructions at `avx512`, `avx2`, `sse4`
 /// or `scalar`.
 pub struct Boussinesq {
-    parameters: Parameters,
-    modes: Modes,
+    pub(super) parameters: Parameters,
+    pub(super) modes: Modes,
     poisson: PoissonSolver,
     /// `None` where only the plain right-hand side applies.
     pub(super) kernel: Option<Kernel>,
@@ -83,27 +84,73 @@ impl Boussinesq {
         if rho.len() != x.points() * ranks.share(y.points()).len() {
             return refuse("the density needs one value at each node".into());
         }
-        if ranks.count() > 1 && !Self::has_kernel(x.points(), y.points(), parameters.poisson) {
-            return refuse(
-                "this run cannot be split among ranks: that takes poisson = fft, and even counts of points with no prime factor above 61".into(),
-            );
-        }
-        let filter = ExponentialFilter::new(parameters.filter_order);
-        let modes = Modes::new([x, y], filter, vectors.lanes(), ranks.clone());
         let (low, high) = ranks.range_of(rho);
         let [square] = ranks.sum([rho.iter().map(|rho| rho * rho).sum()]);
         let size = x.interval().length().min(y.interval().length()) / TAU;
+        let scales = [
+            (gx.hypot(gy) * (high - low) * size).sqrt(),
+            square / (x.points() * y.points()) as f64,
+        ];
+        Self::on_grids([x, y], parameters, scales, ranks, vectors)
+    }
+
+    /// The same problem on another grid.
+    pub(super) fn on_points(&self, points: [usize; 2]) -> Result<Self, SolverError> {
+        let [x, y] = [0, 1].map(|axis| {
+            Grid::new(GridKind::Fourier, points[axis], self.modes.sides[axis])
+                .map_err(|cause| SolverError::Setup(cause.to_string()))
+        });
+        let scales = [self.buoyant_speed, self.initial_square];
+        Self::on_grids([&x?, &y?], self.parameters, scales, &self.modes.ranks, self.vectors)
+    }
+
+    fn on_grids(
+        [x, y]: [&Grid; 2],
+        parameters: Parameters,
+        [buoyant_speed, initial_square]: [f64; 2],
+        ranks: &Ranks,
+        vectors: Vectors,
+    ) -> Result<Self, SolverError> {
+        if ranks.count() > 1 && !Self::has_kernel(x.points(), y.points(), parameters.poisson) {
+            return Err(SolverError::Setup(
+                "this run cannot be split among ranks: that takes poisson = fft, and even counts of points with no prime factor above 61".into(),
+            ));
+        }
+        let filter = ExponentialFilter::new(parameters.filter_order);
+        let modes = Modes::new([x, y], filter, vectors.lanes(), ranks.clone());
         Ok(Self {
             poisson: PoissonSolver::new(parameters.poisson, x, y)?,
             kernel: (parameters.poisson == Poisson::Fft)
                 .then(|| Kernel::new(&modes, vectors))
                 .flatten(),
             vectors,
-            buoyant_speed: (gx.hypot(gy) * (high - low) * size).sqrt(),
-            initial_square: square / (x.points() * y.points()) as f64,
+            buoyant_speed,
+            initial_square,
             parameters,
             modes,
         })
+    }
+
+    pub(super) fn points(&self) -> [usize; 2] {
+        [self.modes.nx, self.modes.ny]
+    }
+
+    /// How many modes along an axis of so many points can be trusted: those that the filter leaves
+    /// nearly alone, within the two thirds that aliasing spares.
+    pub(super) fn kept_modes(&self, points: usize) -> usize {
+        let filter = ExponentialFilter::new(self.parameters.filter_order);
+        let is_kept = |m: &usize| {
+            filter.is_none_or(|filter| filter.factor(2.0 * *m as f64 / points as f64) > 1.0 - 1e-4)
+        };
+        (0..points / 3).take_while(is_kept).count().max(points / 16).max(2)
+    }
+
+    /// The wavenumbers at which a run on these grids gives its [spectra](super::BoussinesqRun::spectra).
+    pub fn shells(x: &Grid, y: &Grid) -> Result<Grid, SolverError> {
+        let (count, width) = modes::shells([x, y].map(Grid::points), [x, y].map(Grid::interval));
+        Interval::new(0.0, (count - 1) as f64 * width)
+            .and_then(|interval| Grid::new(GridKind::Uniform, count, interval))
+            .map_err(|cause| SolverError::Setup(cause.to_string()))
     }
 
     fn has_kernel(x_points: usize, y_points: usize, poisson: Poisson) -> bool {
@@ -153,13 +200,21 @@ impl Boussinesq {
 
     /// The mean of ½ |u|², by Parseval's identity.
     pub fn kinetic_energy(&self, state: &[f64]) -> f64 {
-        let energy = |(omega, (kx, ky)): (ringless_basis::Complex64, (f64, f64))| match (kx, ky) {
-            (0.0, 0.0) => 0.0,
-            // The modes with kₓ < 0 are not stored, and hold as much again.
-            _ => omega.norm_sqr() / (kx * kx + ky * ky) * if kx == 0.0 { 0.5 } else { 1.0 },
-        };
-        let modes = self.modes.each(modes::OMEGA, state).zip(self.modes.wavenumbers());
-        self.modes.ranks.sum([modes.map(energy).sum()])[0]
+        self.spectra(state).energy
+    }
+
+    pub(super) fn spectra(&self, state: &[f64]) -> Spectra {
+        Spectra::of(&self.modes, &self.parameters, state)
+    }
+
+    /// The least and the greatest ρ − ρ̄, max |ω| and max |∇ρ| at the nodes. The kernel then needs
+    /// its state again.
+    pub(super) fn extrema(&mut self, state: &[f64]) -> [f64; 4] {
+        let [depth, height, omega, slope] = self.modes.ranks.max(match &mut self.kernel {
+            Some(kernel) => kernel.extrema(&self.modes, state),
+            None => plain::extrema(&self.modes, state),
+        });
+        [-depth, height, omega, slope.sqrt()]
     }
 
     /// Hands a state to the kernel, which the next two methods need.

@@ -26,6 +26,12 @@ impl BoussinesqStepper {
     pub fn scheme(&self) -> &Boussinesq {
         &self.scheme
     }
+
+    pub(super) fn extrema(&mut self) -> [f64; 4] {
+        let extrema = self.scheme.extrema(&self.states[0]);
+        self.scheme.load(&self.states[0]);
+        extrema
+    }
 }
 
 impl Stepper for BoussinesqStepper {
@@ -91,10 +97,11 @@ mod tests {
                 let mut rate = state.clone();
                 scheme.rate(&state, &mut rate);
                 let mut stepper = BoussinesqStepper::new(scheme, state);
+                let extrema = stepper.extrema();
                 let dt = stepper.step_limit().stable_step;
                 let mut run = TimeLoop::new(stepper, 0.0, StepSize::Cfl(0.9));
                 run.advance_to(3.0 * dt).unwrap();
-                [rate, vec![dt], run.state().to_vec()]
+                [rate, vec![dt], extrema[..3].into(), extrema[3..].into(), run.state().to_vec()]
             };
             for vectors in Vectors::ALL.into_iter().filter(|&vectors| vectors <= Vectors::highest())
             {

@@ -69,6 +69,20 @@ impl LaneFft {
         Some(Self { passes: radices(size, lanes)?.into_iter().map(pass).collect() })
     }
 
+    /// Σ fₖ e^{+ikx}.
+    #[inline(always)]
+    pub fn inverse<S: Wide<W>, const W: usize>(
+        &self,
+        simd: S,
+        line: &mut [Pack<W>],
+        ahead: &mut Ahead,
+    ) {
+        self.begin_inverse(simd, line, ahead);
+        for part in line.chunks_exact_mut(self.part_length()) {
+            self.inverse_part(simd, part, ahead);
+        }
+    }
+
     /// The first pass of Σ fₖ e^{+ikx}, by decimation in frequency. It splits the line into
     /// parts that fit the first-level cache, and [`Self::inverse_part`] finishes each.
     #[inline(always)]

@@ -13,6 +13,14 @@ pub struct World {
 }
 
 impl World {
+    /// Whether the launcher gives MPI a way to find the other ranks. Without one, Open MPI ends the
+    /// process in [`join`](Self::join).
+    pub fn can_be_joined() -> bool {
+        let is_set = |name: &&str| std::env::var_os(name).is_some();
+        ["OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"].iter().any(is_set)
+            || !mpi::environment::library_version().is_ok_and(|name| name.contains("Open MPI"))
+    }
+
     /// Starts MPI, and gives all its ranks; `None` if it was started before.
     pub fn join() -> Option<(Self, Ranks)> {
         let (universe, _) = mpi::initialize_with_threading(mpi::Threading::Funneled)?;

@@ -1,12 +1,14 @@
 //! `ringless case`, and `ringless solve`, which is its first half.
 
-use std::path::PathBuf;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::path::{Path, PathBuf};
 
-use crate::cases::{Case, Existing, RunFolder};
+use crate::cases::folder::Lock;
+use crate::cases::{Case, Existing, FolderFault, RunError, RunFolder};
 use crate::solvers::Ranks;
 
 use crate::cli::failure::Failure;
-use crate::cli::launch::Launch;
+use crate::cli::launch::Team;
 use crate::cli::terminal::{self, Progress, print};
 
 /// Minutes of work on the smallest default grid.
@@ -45,24 +47,42 @@ pub struct Arguments {
     /// Go on from the folder's last snapshot, also to a later t_end
     #[arg(long)]
     resume: bool,
+
+    /// Make the run in this process alone, even under mpirun or srun
+    #[arg(long)]
+    pub alone: bool,
 }
 
 impl Arguments {
-    pub fn names_folder(&self) -> bool {
-        self.out.is_some()
+    /// `None` if the case cannot be read.
+    pub fn can_be_split(&self) -> Option<bool> {
+        Case::names_split_solver(&self.case.case, &self.case.settings).ok()
     }
 
-    pub fn is_for_one_rank(&self) -> bool {
-        self.case.load().is_ok_and(|case| !case.can_be_split())
+    /// Copies of one command would each take a new folder under `runs/`, and do the same work.
+    fn keep_out_copies(&self) -> Result<Lock, Failure> {
+        let hash = BuildHasherDefault::<DefaultHasher>::default().hash_one(format!("{self:?}"));
+        Lock::named(Path::new("runs"), &format!(".{hash:x}.lock")).map_err(|cause| match cause {
+            RunError::Folder(_, FolderFault::Busy) => Failure::usage(
+                "another process is making this same run, and the two cannot share it; start it without the launcher, or give each its own --out",
+            ),
+            other => other.into(),
+        })
     }
 
-    fn begin(&self, ranks: &Ranks) -> Result<RunFolder, Failure> {
+    fn begin(
+        &self,
+        ranks: &Ranks,
+        may_be_a_copy: bool,
+    ) -> Result<(RunFolder, Option<Lock>), Failure> {
         let existing = match (self.force, self.resume) {
             (true, _) => Existing::Replace,
             (_, true) => Existing::Resume,
             _ => Existing::Refuse,
         };
         let case = Case::open_on(&self.case.case, &self.case.settings, ranks)?;
+        let lock =
+            (may_be_a_copy && self.out.is_none()).then(|| self.keep_out_copies()).transpose()?;
         let run = RunFolder::claim(case, self.out.as_deref(), existing)?;
         if run.expected_steps() > MANY_STEPS {
             let steps = run.expected_steps();
@@ -73,13 +93,28 @@ impl Arguments {
                 ),
             );
         }
-        Ok(run)
+        Ok((run, lock))
     }
 }
 
-pub fn solve(arguments: &Arguments, launch: Option<Launch>) -> Result<(), Failure> {
-    let solved = on_first_rank(arguments, launch, |ranks| {
-        let run = arguments.begin(ranks)?;
+/// Claims the run's folder on the first rank, and does some work there. The other ranks get `None`.
+fn on_first_rank<T>(
+    arguments: &Arguments,
+    team: Team,
+    work: impl FnOnce(RunFolder) -> Result<T, Failure>,
+) -> Result<Option<(T, Option<Lock>)>, Failure> {
+    if let Team::Launched(Some(warning)) = &team {
+        terminal::tell("warning", warning);
+    }
+    let may_be_a_copy = matches!(team, Team::Launched(_));
+    team.lead(|ranks| {
+        let (run, lock) = arguments.begin(ranks, may_be_a_copy)?;
+        Ok((work(run)?, lock))
+    })
+}
+
+pub fn solve(arguments: &Arguments, team: Team) -> Result<(), Failure> {
+    let solved = on_first_rank(arguments, team, |run| {
         let known = run.warnings();
         known.iter().for_each(|warning| terminal::tell("warning", warning));
         run.solve(&Progress::new())?;
@@ -87,55 +122,20 @@ pub fn solve(arguments: &Arguments, launch: Option<Launch>) -> Result<(), Failur
         new.for_each(|warning| terminal::tell("warning", &warning));
         Ok(run)
     })?;
-    solved.map_or(Ok(()), |run| print(&format!("Snapshots: {}", run.snapshots().display())))
+    solved.map_or(Ok(()), |(run, _)| print(&format!("Snapshots: {}", run.snapshots().display())))
 }
 
 /// The second stage is the first rank's alone.
-pub fn run(arguments: &Arguments, launch: Option<Launch>) -> Result<(), Failure> {
-    let solved = on_first_rank(arguments, launch, |ranks| {
-        let (run, progress) = (arguments.begin(ranks)?, Progress::new());
+pub fn run(arguments: &Arguments, team: Team) -> Result<(), Failure> {
+    let solved = on_first_rank(arguments, team, |run| {
+        let progress = Progress::new();
         run.solve(&progress)?;
         Ok((run, progress))
     })?;
-    let Some((run, progress)) = solved else { return Ok(()) };
+    let Some(((run, progress), _lock)) = solved else { return Ok(()) };
     let outcome = run.analyse(&{ progress })?;
     outcome.warnings.iter().for_each(|warning| terminal::tell("warning", warning));
     let (remarks, table) = (outcome.remarks.join("\n"), terminal::table(&outcome.table));
     let notes: String = outcome.footnotes.iter().map(|note| format!("{note}\n\n")).collect();
     print(&format!("{remarks}\n\n{table}\n\n{notes}Report: {}", outcome.report.display()))
-}
-
-/// Does the work, with the help of the other ranks of a launch. They get `None`.
-fn on_first_rank<T>(
-    _arguments: &Arguments,
-    _launch: Option<Launch>,
-    work: impl FnOnce(&Ranks) -> Result<T, Failure>,
-) -> Result<Option<T>, Failure> {
-    #[cfg(feature = "mpi")]
-    if let Some(launch) = _launch {
-        use crate::cases::ranks::{dismiss, follow};
-
-        let joined = crate::solvers::World::join();
-        let Some((_world, ranks)) = joined.filter(|(_, ranks)| ranks.count() > 1) else {
-            let cause = format!(
-                "started as one of {} ranks, but MPI finds no other; use the launcher of the MPI library that this build was made with",
-                launch.count
-            );
-            return if launch.is_silent() { Ok(None) } else { Err(Failure::usage(cause)) };
-        };
-        let own = format!("{_arguments:?}");
-        let differs = ranks.first_text(Some(&own)) != Some(own);
-        if ranks.any(differs) {
-            let cause = "the ranks share one run, but their arguments differ";
-            return if ranks.own() > 0 { Ok(None) } else { Err(Failure::usage(cause)) };
-        }
-        if ranks.own() > 0 {
-            follow(&ranks, &Progress::hidden());
-            return Ok(None);
-        }
-        let result = work(&ranks);
-        dismiss(&ranks);
-        return result.map(Some);
-    }
-    work(&Ranks::default()).map(Some)
 }

@@ -1,23 +1,27 @@
 //! `solver = "boussinesq"`.
 
+mod convection;
+#[cfg(feature = "files")]
+mod figures;
 #[cfg(feature = "files")]
 mod report;
 
 #[cfg(feature = "files")]
 use ringless_analysis::study::{Findings, Study};
-use ringless_basis::Cut;
 use ringless_basis::layout::{Dataset, Extent, Layout};
+use ringless_basis::{Cut, Grid, rounded};
 use ringless_formula::Formula;
-use ringless_solvers::boussinesq::{Boussinesq, BoussinesqStepper, Parameters, Poisson};
-use ringless_solvers::{SolverError, Stepper, TimeLoop};
+use ringless_solvers::TimeLoop;
+use ringless_solvers::boussinesq::{Boussinesq, BoussinesqRun, Parameters, Poisson};
 use serde::Deserialize;
 
-use super::rectangle::{Rectangle, RectangleKeys};
+use super::rectangle::{Rectangle, RectangleKeys, sides_of};
 use super::solver::{Built, Context, Solver};
-use crate::description::values::{FilterOrder, NotNegative, Positive};
+use crate::description::values::{FilterOrder, NotNegative, OneOrList, Positive};
 use crate::description::{Description, keys_of};
 use crate::schedule::TimeKeys;
 use crate::{History, Problem, RunError, Schedule, Simulation, Snapshot};
+use convection::{Convection, IN_SNAPSHOTS, SERIES};
 
 pub(super) const SOLVER: Solver = Solver {
     name: "boussinesq",
@@ -36,6 +40,7 @@ struct BoussinesqKeys {
     initial: String,
     initial_omega: String,
     history_interval: Positive,
+    start_points: Option<OneOrList<f64>>,
 }
 
 #[derive(Deserialize)]
@@ -45,9 +50,6 @@ enum PoissonKey {
     BartelsStewart,
 }
 
-/// The mean of ρ, the mean of ½ |u|², and the extrema of ρ at the nodes.
-const SERIES: [&str; 4] = ["mass", "energy", "rho_min", "rho_max"];
-
 struct BoussinesqProblem {
     domain: Rectangle,
     parameters: Parameters,
@@ -55,6 +57,9 @@ struct BoussinesqProblem {
     initial: [Formula; 2],
     schedule: Schedule,
     history_interval: f64,
+    start_points: Option<[usize; 2]>,
+    /// The wavenumbers of the spectra.
+    shells: Grid,
 }
 
 fn build(keys: &Description, context: &Context) -> Built {
@@ -70,9 +75,21 @@ fn build(keys: &Description, context: &Context) -> Built {
         PoissonKey::Fft => Poisson::Fft,
         PoissonKey::BartelsStewart => Poisson::BartelsStewart,
     };
-    let bytes = |nx, ny| Boussinesq::memory_needed(nx, ny, parameters.poisson);
+    let start_points =
+        own.start_points.map(|points| sides_of("start_points", points)).transpose()?;
+    // A growing run holds the final grid beside a coarser one.
+    let copies = if start_points.is_some() { 1.75 } else { 1.0 };
+    let bytes = |nx, ny| copies * Boussinesq::memory_needed(nx, ny, parameters.poisson);
+    let domain = Rectangle::read(keys, &context.ranks, bytes)?;
+    if start_points.is_some_and(|[nx, ny]| nx > domain.x.points() || ny > domain.y.points()) {
+        return Err(
+            keys.refuse("start_points", "the grid only grows, so it must not exceed `points`")
+        );
+    }
     Ok(Box::new(BoussinesqProblem {
-        domain: Rectangle::read(keys, &context.ranks, bytes)?,
+        shells: Boussinesq::shells(&domain.x, &domain.y)?,
+        domain,
+        start_points,
         initial: [
             context.formula("initial", &own.initial, &["x", "y"])?,
             context.formula("initial_omega", &own.initial_omega, &["x", "y"])?,
@@ -89,16 +106,17 @@ impl BoussinesqProblem {
         self.domain.initial(["initial", "initial_omega"][field], &self.initial[field])
     }
 
-    fn layout_with(&self, fields: impl IntoIterator<Item = Dataset>) -> Layout {
+    fn layout_with(&self, fields: impl IntoIterator<Item = Dataset>, series: usize) -> Layout {
         let mut layout = Layout::new(self.domain.x.clone(), fields);
-        (layout.y, layout.series) = (Some(self.domain.y.clone()), SERIES.map(Into::into).into());
+        layout.y = Some(self.domain.y.clone());
+        layout.series = SERIES[..series].iter().map(|(name, _)| (*name).into()).collect();
         layout
     }
 }
 
 impl Problem for BoussinesqProblem {
     fn layout(&self) -> Layout {
-        self.layout_with(["rho", "omega"].map(Dataset::computed))
+        self.layout_with(["rho", "omega"].map(Dataset::computed), IN_SNAPSHOTS)
     }
 
     fn cuts(&self) -> Vec<(String, Cut)> {
@@ -108,7 +126,10 @@ impl Problem for BoussinesqProblem {
     fn history(&self) -> Option<History> {
         let (name, cut) = &self.domain.cuts[0];
         let field = Dataset::computed("rho").with("cut", name).over(Extent::along(*cut));
-        Some(History::new(self.layout_with([field]), self.history_interval))
+        let mut spectra = Layout::new(self.shells.clone(), ["rho", "omega"].map(Dataset::new));
+        spectra.labels = vec![Dataset::new("x").with("long_name", "k")];
+        let history = History::new(self.layout_with([field], SERIES.len()), self.history_interval);
+        Some(History { spectra: Some(spectra), ..history })
     }
 
     fn equations(&self) -> Vec<String> {
@@ -130,7 +151,7 @@ impl Problem for BoussinesqProblem {
         let rho = self.initial_field(0)?;
         let Rectangle { x, y, ranks, .. } = &self.domain;
         let scheme = Boussinesq::on_ranks(x, y, self.parameters, &rho, ranks)?;
-        let Snapshot { time, fields, .. } = match saved {
+        let Snapshot { time, fields, series, .. } = match saved {
             Some(saved) => {
                 drop(rho);
                 saved
@@ -139,10 +160,22 @@ impl Problem for BoussinesqProblem {
         };
         let state = scheme.state(&fields[0], &fields[1]);
         let untouched = (time == 0.0).then_some(fields);
+        let earlier = convection::stored(time, &series);
+        let least = self.start_points.unwrap_or([x.points(), y.points()]);
+        let least = [0, 1].map(|axis| least[axis].max(earlier.points[axis] as usize));
+        let mut run = BoussinesqRun::new(scheme, state, earlier, least)?;
+        let is_older = time > 0.0 && series.len() < IN_SNAPSHOTS;
+        let warning = is_older.then(|| format!(
+            "an earlier release began this run, so its files keep only the series that they had, and its resolution is checked from t = {} on",
+            rounded(time, 6)
+        ));
         Ok(Box::new(Convection {
-            run: TimeLoop::new(BoussinesqStepper::new(scheme, state), time, self.schedule.step()),
+            diagnostics: run.diagnostics(),
+            run: TimeLoop::new(run, time, self.schedule.step()),
             untouched,
             domain: self.domain.clone(),
+            history_interval: self.history_interval,
+            warnings: warning.into_iter().collect(),
         }))
     }
 
@@ -152,64 +185,6 @@ impl Problem for BoussinesqProblem {
 
     #[cfg(feature = "files")]
     fn analyse(&self, study: &Study, run: &std::path::Path) -> Result<Findings, RunError> {
-        report::analyse(study, &self.cuts(), &run.join(crate::folder::HISTORY))
-    }
-}
-
-/// Its fields are this rank's rows.
-struct Convection {
-    run: TimeLoop<BoussinesqStepper>,
-    /// The initial data, with the last modes that the state drops; until the first step.
-    untouched: Option<Vec<Vec<f64>>>,
-    domain: Rectangle,
-}
-
-fn parts(run: &mut TimeLoop<BoussinesqStepper>) -> (&Boussinesq, &[f64]) {
-    let stepper = &*run.stepper();
-    (stepper.scheme(), stepper.state())
-}
-
-impl Convection {
-    /// The values of `SERIES`.
-    fn series(&mut self, rho: &[f64]) -> [Vec<f64>; 4] {
-        let ((scheme, state), Rectangle { x, y, ranks, .. }) = (parts(&mut self.run), &self.domain);
-        // Summing by rows keeps the rounding below what the scheme conserves.
-        let rows = self.domain.along_y(rho.chunks(x.points()).map(|row| row.iter().sum()));
-        let mass = rows.iter().sum::<f64>() / (x.points() * y.points()) as f64;
-        let (low, high) = ranks.range_of(rho);
-        [mass, scheme.kinetic_energy(state), low, high].map(|value| vec![value])
-    }
-}
-
-impl Simulation for Convection {
-    fn time(&self) -> f64 {
-        self.run.time()
-    }
-
-    fn steps_to(&mut self, target: f64) -> Result<f64, SolverError> {
-        self.run.steps_to(target)
-    }
-
-    fn step_toward(&mut self, target: f64) -> Result<(), SolverError> {
-        self.untouched = None;
-        self.run.step_toward(target)
-    }
-
-    fn fields(&mut self) -> Vec<Vec<f64>> {
-        let (scheme, state) = parts(&mut self.run);
-        let mut fields = (self.untouched.take())
-            .unwrap_or_else(|| vec![scheme.density(state), scheme.vorticity(state)]);
-        fields.extend(self.series(&fields[0]));
-        fields
-    }
-
-    fn history(&mut self) -> Result<Vec<Vec<f64>>, RunError> {
-        let (scheme, state) = parts(&mut self.run);
-        let rho = (self.untouched.as_ref())
-            .map_or_else(|| scheme.density(state), |fields| fields[0].clone());
-        Ok([self.domain.cut(self.domain.cuts[0].1, &rho)]
-            .into_iter()
-            .chain(self.series(&rho))
-            .collect())
+        report::analyse(study, &self.cuts(), run)
     }
 }

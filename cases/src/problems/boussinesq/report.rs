@@ -5,58 +5,81 @@ use std::path::Path;
 use ringless_analysis::study::{Findings, Quantity, Study};
 use ringless_basis::{Cut, rounded};
 use ringless_input::{Hints, Source};
-use ringless_output::figure::{Figure, Panel, Role, Trace};
 use ringless_output::snapshots::SnapshotFile;
 
+use super::figures::{self, Record};
 use crate::RunError;
+use crate::folder::{HISTORY, SPECTRA};
 use crate::problem::by_name;
 
 pub(super) fn analyse(
     study: &Study,
     cuts: &[(String, Cut)],
-    history: &Path,
+    run: &Path,
 ) -> Result<Findings, RunError> {
-    let (density, mut findings) = (Quantity::new("rho", "ρ", "density"), Findings::default());
-    study.pictures(density, &mut findings)?;
-    summarise(history, &mut findings)?;
-    study.plane(density, &by_name(cuts.into()), &mut findings)?;
-    findings.table_note += " The exact density never leaves its initial range.";
-    let history = Source::open(history, &Hints::default())?;
-    study.follow_cut(&history.data(Some(density.field))?, density, &cuts[0].0, &mut findings)?;
+    let (record, mut findings) = (Record::read(&run.join(HISTORY))?, Findings::default());
+    let (low, high) = (record.first("rho_min"), record.first("rho_max"));
+    let has_density = high - low > 1e-13 * high.abs();
+    let field = match has_density {
+        true => Quantity::new("rho", "ρ", "density"),
+        false => Quantity::new("omega", "ω", "vorticity"),
+    };
+    study.pictures(field, &mut findings)?;
+    summarise(&record, has_density, &mut findings);
+    figures::show_balance(&record, has_density, &mut findings);
+    // A run of an earlier release has no more than that.
+    if record.has("omega_max") {
+        figures::show_growth(&record, has_density, &mut findings);
+        if run.join(SPECTRA).exists() {
+            let spectra = SnapshotFile::open(&run.join(SPECTRA))?;
+            figures::show_resolution(&record, &spectra, field, &mut findings)?;
+        }
+    }
+    study.plane(field, &by_name(cuts.into()), &mut findings)?;
+    findings.table_note += &format!(" The exact {} never leaves its initial range.", field.noun);
+    if has_density {
+        let history = Source::open(&run.join(HISTORY), &Hints::default())?;
+        study.follow_cut(&history.data(Some(field.field))?, field, &cuts[0].0, &mut findings)?;
+    }
     Ok(findings)
 }
 
-/// What the history says of the mass, the energy and the range of the density.
-fn summarise(path: &Path, findings: &mut Findings) -> Result<(), RunError> {
-    let history = SnapshotFile::open(path)?;
-    let (t, series) = (history.times(), |name| history.series(name));
-    let (mass, energy, low, high) =
-        (series("mass")?, series("energy")?, series("rho_min")?, series("rho_max")?);
-    let (last, drift) =
-        (history.frame_at(None)?, mass.iter().fold(0.0, |most, m| (m - mass[0]).abs().max(most)));
-    let range = |frame: usize| format!("[{}, {}]", rounded(low[frame], 5), rounded(high[frame], 5));
-    findings.remarks.push(format!(
-        "At t = {} the density spans {}, where it began in {}. The solver kept its mean to {drift:.0e}.",
-        rounded(t[last], 5),
-        range(last),
-        range(0)
-    ));
-    for (key, value) in [
-        ("time", t[last]),
-        ("mass", mass[last]),
-        ("mean_drift", drift),
-        ("energy", energy[last]),
-        ("rho_min", low[last]),
-        ("rho_max", high[last]),
-    ] {
-        findings.record(key, &value);
+fn summarise(record: &Record, has_density: bool, findings: &mut Findings) {
+    let (time, mass) = (record.last("time"), record.series("mass"));
+    let drift = mass.iter().fold(0.0, |most, m| (m - mass[0]).abs().max(most));
+    for name in record.names() {
+        findings.record(name, &record.last(name));
     }
-    let panels = [
-        Panel::new("t", "mean of ½ |u|²").with([Trace::line("", Role::Main, t, &energy)]),
-        Panel::new("t", "extrema of ρ")
-            .with([&low, &high].map(|y| Trace::line("", Role::Raw, t, y))),
-    ];
-    let caption = "The flow only moves the density about, so its extrema change only by ringing and by diffusion.";
-    findings.show("history", Figure::new("Energy and the range of the density", panels), caption);
-    Ok(())
+    findings.record("mean_drift", &drift);
+    let range = |at: fn(&Record, &str) -> f64| {
+        format!("[{}, {}]", rounded(at(record, "rho_min"), 5), rounded(at(record, "rho_max"), 5))
+    };
+    findings.remarks.push(match has_density {
+        true => format!(
+            "At t = {} the density spans {}, where it began in {}. The solver kept its mean to {drift:.0e}.",
+            rounded(time, 5),
+            range(Record::last),
+            range(Record::first)
+        ),
+        false => "The density is constant, so this report is about the vorticity.".into(),
+    });
+    if !record.has("omega_max") {
+        return;
+    }
+    let verdict = match record.unresolved_from() {
+        Some(lost) => format!("only until t = {}", rounded(lost, 3)),
+        None => "throughout".into(),
+    };
+    findings.remarks.push(format!(
+        "At the end max |ω| is {}, and its integral over time is {}. The grid resolves the flow {verdict}.",
+        rounded(record.last("omega_max"), 5),
+        rounded(record.last("omega_max_integral"), 3),
+    ));
+    let grid = |at: fn(&Record, &str) -> f64| {
+        format!("{} × {}", at(record, "points_x"), at(record, "points_y"))
+    };
+    let (first, last) = (grid(Record::first), grid(Record::last));
+    if first != last {
+        findings.remarks.push(format!("The grid grew from {first} to {last} points."));
+    }
 }

@@ -91,24 +91,35 @@ pub(super) fn update<S: Wide<W>, const W: usize>(
         new[OMEGA].store(&mut next[row][OMEGA]);
         store_velocity(simd, new[OMEGA], k_x, k_y, [&mut first[row], &mut second[row]]);
     }
-    transform(simd, block, next);
+    transform(simd, block, next, 3);
     [squares[RHO].reduce_sum(), squares[OMEGA].reduce_sum()]
 }
 
-/// Sweep 1 alone.
+/// Sweep 1 alone. If it `inspects`, then ρ − ρ̄ and ω take the place of the velocity, and ∇ω is left out.
 #[simd]
 #[inline(never)]
 pub(super) fn differentiate<S: Wide<W>, const W: usize>(
     simd: S,
     block: &mut Block<W>,
     state: &[Pair<W>],
+    inspects: bool,
 ) {
-    let k_x = S::f64s::from_slice(simd, &block.modes.k_x[block.number * W..][..W]);
+    let wavenumbers = &block.modes.k_x[block.number * W..][..W];
+    let k_x = S::f64s::from_slice(simd, wavenumbers);
     let [u, v, ..] = &mut block.fields;
     for (row, (pair, &k_y)) in state.iter().zip(&block.modes.k_y).enumerate() {
-        store_velocity(simd, Lanes::load(simd, &pair[OMEGA]), k_x, k_y, [&mut u[row], &mut v[row]]);
+        if inspects {
+            [u[row], v[row]] = *pair;
+        } else {
+            let omega = Lanes::load(simd, &pair[OMEGA]);
+            store_velocity(simd, omega, k_x, k_y, [&mut u[row], &mut v[row]]);
+        }
     }
-    transform(simd, block, state);
+    if inspects && wavenumbers[0] == 0.0 {
+        // The rows that fill the last tile are zero, which must lie within the field's range.
+        u[0][0][0] = 0.0;
+    }
+    transform(simd, block, state, if inspects { 2 } else { 3 });
 }
 
 /// û = i k_y ψ̂ and v̂ = −i kₓ ψ̂, with ψ̂ = ω̂ / k².
@@ -126,15 +137,20 @@ fn store_velocity<S: Wide<W>, const W: usize>(
     omega.times_i(inverse * -k_x).store(v);
 }
 
-/// Transforms the velocity, which is in place, and the gradients of the state.
+/// Transforms so many pairs of fields: the velocity, which is in place, and the gradients of the state.
 #[simd]
 #[inline(never)]
-fn transform<S: Wide<W>, const W: usize>(simd: S, block: &mut Block<W>, state: &[Pair<W>]) {
+fn transform<S: Wide<W>, const W: usize>(
+    simd: S,
+    block: &mut Block<W>,
+    state: &[Pair<W>],
+    count: usize,
+) {
     let Block { modes, fft, number, .. } = *block;
     let k_x = S::f64s::from_slice(simd, &modes.k_x[number * W..][..W]);
     let pairs =
         block.fields.as_chunks_mut().0.iter_mut().zip(block.ahead[2..].as_chunks_mut::<2>().0);
-    for (([along_x, along_y], ahead), of) in pairs.zip([None, Some(RHO), Some(OMEGA)]) {
+    for (([along_x, along_y], ahead), of) in pairs.zip([None, Some(RHO), Some(OMEGA)]).take(count) {
         if let Some(of) = of {
             let slopes = along_x.iter_mut().zip(along_y.iter_mut());
             for ((pair, &k_y), (along_x, along_y)) in state.iter().zip(&modes.k_y).zip(slopes) {
@@ -144,10 +160,7 @@ fn transform<S: Wide<W>, const W: usize>(simd: S, block: &mut Block<W>, state: &
             }
         }
         for (line, ahead) in [along_x, along_y].into_iter().zip(ahead) {
-            fft.begin_inverse(simd, line, ahead);
-            for part in line.chunks_exact_mut(fft.part_length()) {
-                fft.inverse_part(simd, part, ahead);
-            }
+            fft.inverse(simd, line, ahead);
         }
     }
 }

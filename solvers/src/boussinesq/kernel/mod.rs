@@ -22,7 +22,7 @@ use super::modes::Modes;
 use crate::lanes::fft;
 use crate::lanes::vectors::{Vectors, at_level};
 pub(super) use columns::Update;
-use sweeps::{OnLanes, Sweeps};
+use sweeps::{OnLanes, Sweeps, Task};
 
 /// It works on one state: the last that it was given, or made.
 pub(super) struct Kernel {
@@ -47,13 +47,19 @@ impl Kernel {
 
     /// Sweep 1 of a state.
     pub fn load(&mut self, modes: &Modes, state: &[f64]) {
-        self.sweeps.along_y(modes, state, None);
+        self.sweeps.along_y(modes, state, Task::Load);
         self.cells_crossed = None;
     }
 
     /// Sweep 2, unless it is done. Returns this rank's max (|u|/Δx + |v|/Δy).
     pub fn advect(&mut self, modes: &Modes) -> f64 {
-        *self.cells_crossed.get_or_insert_with(|| self.sweeps.along_x(modes))
+        *self.cells_crossed.get_or_insert_with(|| self.sweeps.along_x(modes, true)[0])
+    }
+
+    /// This rank's greatest ρ̄ − ρ, ρ − ρ̄, |ω| and |∇ρ|². It leaves the kernel without a state.
+    pub fn extrema(&mut self, modes: &Modes, state: &[f64]) -> [f64; 4] {
+        self.sweeps.along_y(modes, state, Task::Inspect);
+        self.sweeps.along_x(modes, false)
     }
 
     /// next = shares · (start, current, F(current)), where the kernel's state `current` is `start` or
@@ -67,6 +73,6 @@ impl Kernel {
     ) -> [f64; 2] {
         self.advect(modes);
         self.cells_crossed = None;
-        self.sweeps.along_y(modes, start, Some((update, next)))
+        self.sweeps.along_y(modes, start, Task::Update(update, next))
     }
 }

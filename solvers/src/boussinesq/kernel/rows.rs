@@ -49,6 +49,28 @@ pub(super) fn multiply<S: Wide<W>, const W: usize>(
     crossed.reduce_max()
 }
 
+/// The greatest −a, a, |b| and c² + d² of the first four fields, a, b, c and d.
+#[simd]
+#[inline(never)]
+pub(super) fn extrema<S: Wide<W>, const W: usize>(
+    simd: S,
+    fft: &LaneFft,
+    tiles: ArrayViewMut2<Tile<W>>,
+    [fields, gradient, _]: [&mut [Pack<W>]; 3],
+) -> [f64; 4] {
+    for (pair, line) in [&mut *fields, &mut *gradient].into_iter().enumerate() {
+        join(simd, &tiles, 2 * pair, line);
+        fft.inverse(simd, line, &mut { Ahead::NOWHERE });
+    }
+    let mut most = [S::f64s::splat(simd, 0.0); 4];
+    for (fields, gradient) in fields.iter().zip(&*gradient) {
+        let (Lanes { re: a, im: b }, Lanes { re: c, im: d }) =
+            (Lanes::load(simd, fields), Lanes::load(simd, gradient));
+        most = [most[0].max(-a), most[1].max(a), most[2].max(b.abs()), most[3].max(c * c + d * d)];
+    }
+    [most[0].reduce_max(), most[1].reduce_max(), most[2].reduce_max(), most[3].reduce_max()]
+}
+
 /// The modes of a + i b along x, for the real fields a and b from `first` on. The lanes become rows.
 #[simd]
 #[inline(never)]

@@ -14,18 +14,23 @@ use crate::lanes::pack::{Wide, packs, packs_mut};
 use crate::parallel::jobs::{each, share_out};
 use crate::parallel::storage::Aligned;
 
-pub(super) trait Sweeps: Send + Sync + UnwindSafe + RefUnwindSafe {
-    /// Sweep 1 of `start`; or, with an update, sweep 3 into its state, and sweep 1 of that.
-    /// Returns this rank's Σ |ρ̂|² and Σ |ω̂|² of the update.
-    fn along_y(
-        &mut self,
-        modes: &Modes,
-        start: &[f64],
-        update: Option<(Update, &mut [f64])>,
-    ) -> [f64; 2];
+/// What a sweep along y does.
+pub(super) enum Task<'a> {
+    /// Sweep 1.
+    Load,
+    /// The same for ρ − ρ̄, ω and ∇ρ.
+    Inspect,
+    /// Sweep 3 into a state, and sweep 1 of that.
+    Update(Update<'a>, &'a mut [f64]),
+}
 
-    /// Sweep 2. Returns this rank's max (|u|/Δx + |v|/Δy).
-    fn along_x(&mut self, modes: &Modes) -> f64;
+pub(super) trait Sweeps: Send + Sync + UnwindSafe + RefUnwindSafe {
+    /// Returns this rank's Σ |ρ̂|² and Σ |ω̂|² of an update.
+    fn along_y(&mut self, modes: &Modes, start: &[f64], task: Task) -> [f64; 2];
+
+    /// Sweep 2, with this rank's max (|u|/Δx + |v|/Δy) first in the result; or else the extrema
+    /// of the fields of [`Task::Inspect`].
+    fn along_x(&mut self, modes: &Modes, multiplies: bool) -> [f64; 4];
 }
 
 pub(super) struct OnLanes<S, const W: usize> {
@@ -43,7 +48,7 @@ struct Worker {
     lines: Aligned,
     /// With several ranks: the whole columns of the block that it works on.
     block: Aligned,
-    cells_crossed: f64,
+    maxima: [f64; 4],
     squares: [f64; 2],
 }
 
@@ -64,7 +69,7 @@ impl<S: Wide<W> + UnwindSafe + RefUnwindSafe, const W: usize> OnLanes<S, W> {
             } else {
                 Aligned::zeros(0)
             },
-            cells_crossed: 0.0,
+            maxima: [0.0; 4],
             squares: [0.0; 2],
         };
         // Small grids are done before a second thread would wake.
@@ -83,14 +88,13 @@ impl<S: Wide<W> + UnwindSafe + RefUnwindSafe, const W: usize> OnLanes<S, W> {
 }
 
 impl<S: Wide<W> + UnwindSafe + RefUnwindSafe, const W: usize> Sweeps for OnLanes<S, W> {
-    fn along_y(
-        &mut self,
-        modes: &Modes,
-        start: &[f64],
-        update: Option<(Update, &mut [f64])>,
-    ) -> [f64; 2] {
+    fn along_y(&mut self, modes: &Modes, start: &[f64], task: Task) -> [f64; 2] {
         let Self { simd, ffts: [_, fft], halfway, part, workers } = self;
-        let ((update, next), own) = (update.unzip(), modes.ranks.share(modes.blocks()));
+        let (inspects, own) = (matches!(task, Task::Inspect), modes.ranks.share(modes.blocks()));
+        let (update, next) = match task {
+            Task::Update(update, next) => (Some(update), next),
+            _ => (None, &mut [][..]),
+        };
         // A field of a block, and of those that the other ranks work on meanwhile.
         let (first, count) = (halfway.as_ptr().addr(), modes.ranks.count());
         let field = |block: usize, field: usize| {
@@ -120,12 +124,12 @@ impl<S: Wide<W> + UnwindSafe + RefUnwindSafe, const W: usize> Sweeps for OnLanes
             let block = &mut Block { modes, fft, number, fields, ahead };
             let (start, next) = (packs(start).as_chunks().0, packs_mut(next).as_chunks_mut().0);
             let Some(update) = &update else {
-                columns::differentiate(*simd, block, start);
+                columns::differentiate(*simd, block, start, inspects);
                 return [0.0; 2];
             };
             columns::update(*simd, block, update, start, next)
         };
-        let mut next = chunks(next.unwrap_or_default(), own.len());
+        let mut next = chunks(next, own.len());
         workers.iter_mut().for_each(|worker| worker.squares = [0.0; 2]);
         if modes.ranks.count() == 1 {
             let jobs = chunks(halfway, own.len()).zip(next).enumerate();
@@ -155,13 +159,13 @@ impl<S: Wide<W> + UnwindSafe + RefUnwindSafe, const W: usize> Sweeps for OnLanes
         [0, 1].map(|field| workers.iter().map(|worker| worker.squares[field]).sum())
     }
 
-    fn along_x(&mut self, modes: &Modes) -> f64 {
+    fn along_x(&mut self, modes: &Modes, multiplies: bool) -> [f64; 4] {
         let Self { simd, ffts: [fft, _], halfway, part, workers } = self;
         let (stride, tiles) =
             (part.stride / (2 * W * W), packs_mut(halfway).as_chunks_mut::<W>().0);
         let tiles = ArrayViewMut3::from_shape((modes.blocks(), FIELDS, stride), tiles);
         let mut tiles = tiles.expect("it was made in this shape");
-        workers.iter_mut().for_each(|worker| worker.cells_crossed = 0.0);
+        workers.iter_mut().for_each(|worker| worker.maxima = [0.0; 4]);
         let jobs = tiles.axis_iter_mut(Axis(2)).take(part.tiles(W));
         share_out(workers, jobs, |worker, tiles, further| {
             // The next job's tiles are fetched during this one's four transforms.
@@ -169,10 +173,13 @@ impl<S: Wide<W> + UnwindSafe + RefUnwindSafe, const W: usize> Sweeps for OnLanes
             let ahead = &mut Ahead::stretches(later, 1, stride, tiles.len())
                 .spread_over(4 * fft.lines_ahead(W));
             let lines = lines(packs_mut(&mut worker.lines), modes.nx);
-            let crossed = rows::multiply(*simd, modes, fft, tiles, lines, ahead);
-            worker.cells_crossed = worker.cells_crossed.max(crossed);
+            let maxima = match multiplies {
+                true => [rows::multiply(*simd, modes, fft, tiles, lines, ahead), 0.0, 0.0, 0.0],
+                false => rows::extrema(*simd, fft, tiles, lines),
+            };
+            worker.maxima = [0, 1, 2, 3].map(|k| worker.maxima[k].max(maxima[k]));
         });
-        workers.iter().fold(0.0, |most, worker| worker.cells_crossed.max(most))
+        [0, 1, 2, 3].map(|k| workers.iter().fold(0.0, |most, worker| worker.maxima[k].max(most)))
     }
 }
 
