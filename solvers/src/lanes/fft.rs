@@ -40,16 +40,14 @@ pub(crate) fn radices(mut size: usize, lanes: usize) -> Option<Vec<usize>> {
         }
     }
     let twos = size.is_power_of_two().then(|| size.ilog2() as usize)?;
-    // 16 is better as 4 × 4 than as 8 × 2.
-    let (eights, rest): (usize, &[usize]) = match twos % 3 {
-        0 => (twos / 3, &[]),
-        2 => (twos / 3, &[4]),
-        _ if twos == 1 => (0, &[2]),
-        _ => (twos / 3 - 1, &[4, 4]),
-    };
     // Only AVX-512 has the registers for a radix of 8 with its twiddles. The last pass has none.
-    let eights = vec![8; eights];
-    radices.extend(if lanes == 8 { [&eights, rest] } else { [rest, &eights] }.concat());
+    let most_eights = if lanes == 4 { 2 } else { twos };
+    let eights = (0..=most_eights.min(twos / 3)).rev().find(|eights| (twos - 3 * eights) % 2 == 0);
+    let (eights, rest) = match eights {
+        Some(eights) => (vec![8; eights], vec![4; (twos - 3 * eights) / 2]),
+        None => (Vec::new(), vec![2]),
+    };
+    radices.extend(if lanes == 8 { [eights, rest] } else { [rest, eights] }.concat());
     Some(radices)
 }
 
@@ -162,14 +160,18 @@ fn apply<S: Wide<W>, const W: usize, const FORWARD: bool>(
     let butterflies = match (pass.radix, pass.stride) {
         (8, 1) => butterflies::<S, W, FORWARD, 8, 1>,
         (8, 8) => butterflies::<S, W, FORWARD, 8, 8>,
-        (8, 64) => butterflies::<S, W, FORWARD, 8, 64>,
+        (8, 64) if const { W != 4 } => butterflies::<S, W, FORWARD, 8, 64>,
         (8, _) => butterflies::<S, W, FORWARD, 8, ANY>,
         (6, _) => butterflies::<S, W, FORWARD, 6, ANY>,
         (5, 1) => butterflies::<S, W, FORWARD, 5, 1>,
         (5, _) => butterflies::<S, W, FORWARD, 5, ANY>,
         (4, 1) => butterflies::<S, W, FORWARD, 4, 1>,
         (4, 4) => butterflies::<S, W, FORWARD, 4, 4>,
-        (4, 8) => butterflies::<S, W, FORWARD, 4, 8>,
+        (4, 8) if const { W != 8 } => butterflies::<S, W, FORWARD, 4, 8>,
+        (4, 32) if const { W == 4 } => butterflies::<S, W, FORWARD, 4, 32>,
+        (4, 64) if const { W == 4 } => butterflies::<S, W, FORWARD, 4, 64>,
+        (4, 128) if const { W == 4 } => butterflies::<S, W, FORWARD, 4, 128>,
+        (4, 256) if const { W == 4 } => butterflies::<S, W, FORWARD, 4, 256>,
         (4, _) => butterflies::<S, W, FORWARD, 4, ANY>,
         (3, _) => butterflies::<S, W, FORWARD, 3, ANY>,
         (2, _) => butterflies::<S, W, FORWARD, 2, ANY>,
