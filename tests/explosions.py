@@ -163,4 +163,4 @@ def test_a_plot_takes_limits_labels_and_colours():
         ("--cmap jet", "magma"),
     ]:
         done = ringless(f"plot run {wrong} --out b.png")
-        assert done.returncode == 2 and cause in done.stderr
+        assert done.returncode == 2 and cause in done.stderr.decode()

@@ -46,7 +46,7 @@ def solved(name, text, *settings):
     Path("case.toml").write_text(text)
     done = ringless("solve case.toml --out run" + "".join(f" --set {each}" for each in settings))
     assert done.returncode == 0, done.stderr
-    assert "entropy" not in done.stderr or name in ["riemann5", "riemann6"]
+    assert b"entropy" not in done.stderr or name in ["riemann5", "riemann6"]
     with h5py.File("run/snapshots.h5") as file:
         assert (file["rho"][:] > 0).all() and (file["p"][:] > 0).all()
         result = [
@@ -94,7 +94,7 @@ def test_density_that_piles_up_along_a_slip_line_gets_a_warning_whose_advice_hel
             f"solve case.toml --set points=160 --set filter_order={order} --out {order}"
         )
         with h5py.File(f"{order}/snapshots.h5") as file:
-            assert (file["rho"][-1].max() > 4.4) == ("entropy" in done.stderr) == is_wrong
+            assert (file["rho"][-1].max() > 4.4) == (b"entropy" in done.stderr) == is_wrong
 
 
 def test_edges_that_only_a_mirror_image_has_do_not_shift_the_mass():

@@ -95,7 +95,7 @@ fn a_full_disk_is_an_error_that_keeps_the_snapshots() {
     let (desk, case) =
         (Desk::new(), "solve boussinesq --set points=64 --set t_end=1 --set snapshots=20");
     let script =
-        format!("ulimit -f 600; exec '{}' {case} --out full", env!("CARGO_BIN_EXE_ringless"));
+        format!("ulimit -f 900; exec '{}' {case} --out full", env!("CARGO_BIN_EXE_ringless"));
     let output = std::process::Command::new("sh")
         .args(["-c", &script])
         .current_dir(desk.path(""))

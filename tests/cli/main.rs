@@ -5,6 +5,7 @@ mod converge;
 mod derive;
 mod explore;
 mod fuzz;
+mod launchers;
 mod library;
 mod long_runs;
 mod options;

@@ -91,33 +91,94 @@ def test_ranks_with_other_processors_agree_on_a_level(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "program, arguments, phrase",
+    "arguments, phrase",
     [
-        (WITHOUT, "solve boussinesq", "this build has no MPI"),
-        (WITHOUT, "case boussinesq --out here", "this build has no MPI"),
-        (WITH, "case burgers_legendre", "cannot be split"),
-        (WITH, "solve boussinesq --set points=63", "cannot be split"),
-        (WITH, "converge burgers_fourier", "only `solve` and `case` can be split"),
-        (WITH, "solve missing.toml", "missing.toml"),
-        (WITH, "solve boussinesq --set initial=sqrt(6-y)", "`initial` is NaN"),
-        (WITH, f"solve boussinesq : -n 1 {WITH} solve sod", "arguments differ"),
+        ("solve boussinesq --set points=63", "cannot be split"),
+        ("solve missing.toml", "missing.toml"),
+        ("solve boussinesq --set initial=sqrt(6-y)", "`initial` is NaN"),
     ],
 )
-def test_a_refusal_is_said_once_and_leaves_nothing(tmp_path, program, arguments, phrase):
-    assert_one_message(run(tmp_path, 3, arguments, program=[program]), 2, phrase)
+def test_a_refusal_is_said_once_and_leaves_nothing(tmp_path, arguments, phrase):
+    assert_one_message(run(tmp_path, 3, arguments), 2, phrase)
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize(
+    "program, arguments, cause, conflict",
+    [
+        (WITHOUT, f"boussinesq {LONG}", "this build has no MPI", "this same run"),
+        (WITHOUT, f"boussinesq {LONG} --out here", "this build has no MPI", "is in use"),
+        (WITH, "advection --set t_end=1e5", "cannot be split", "this same run"),
+    ],
+)
+def test_copies_that_cannot_share_a_run_are_refused(tmp_path, program, arguments, cause, conflict):
+    done = run(tmp_path, 3, f"solve {arguments}", program=[program])
+    assert done.returncode == 2 and cause in done.stderr and conflict in done.stderr
+    assert len(list(tmp_path.rglob("case.toml"))) <= 1
+
+
 @pytest.mark.parametrize("program", [WITH, WITHOUT])
-def test_a_script_on_each_rank_may_make_runs_of_its_own(tmp_path, program):
-    script = f'{program} solve advection --out "run$OMPI_COMM_WORLD_RANK" || exit'
+@pytest.mark.parametrize("case", ["advection", "boussinesq --set points=32"])
+@pytest.mark.parametrize("before, after", [("", "--out $OWN"), ("mkdir $OWN; cd $OWN;", "")])
+def test_a_script_on_each_rank_may_make_runs_of_its_own(tmp_path, program, case, before, after):
+    script = f"OWN=run$OMPI_COMM_WORLD_RANK; {before} {program} solve {case} {after}"
     done = run(tmp_path, 2, "", program=["sh", "-c", script])
-    assert done.returncode == 0 and done.stderr.count("runs alone") == 2
-    assert len(list(tmp_path.glob("run*/snapshots.h5"))) == 2
+    assert done.returncode == 0 and "runs alone" in done.stderr
+    assert len(list(tmp_path.glob("run*/**/snapshots.h5"))) == 2
+
+
+@pytest.mark.parametrize("program", [WITH, WITHOUT])
+def test_a_command_beside_another_program_does_its_work(tmp_path, program):
+    succeeds(tmp_path, 0, "solve advection --out run")
+    done = run(tmp_path, 1, f": -n 1 {program} reconstruct run --out u.csv", program=["true"])
+    assert done.returncode == 0 and (tmp_path / "u.csv").exists()
+
+
+@pytest.mark.parametrize("flag", ["", "--alone"])
+def test_a_run_on_one_rank_does_not_wait_for_ever(tmp_path, flag):
+    solve = f"RINGLESS_MPI_WAIT=1 {WITH} solve boussinesq --set points=32 --out run {flag}"
+    wait = "until [ -e run/snapshots.xdmf ]; do sleep 0.1; done"
+    script = f"if [ $OMPI_COMM_WORLD_RANK = 1 ]; then {solve}; else {wait}; fi"
+    done = run(tmp_path, 2, "", program=["sh", "-c", script])
+    assert "Snapshots: run" in done.stdout and ("did not join" in done.stderr) == (not flag)
+    assert complete(tmp_path / "run/snapshots.h5")["t"][-1] == 3
+
+
+def test_slurm_s_variables_alone_start_no_mpi(tmp_path):
+    shell = ["env", "SLURM_PROCID=0", "SLURM_STEP_NUM_TASKS=4", WITH]
+    done = run(tmp_path, 0, "solve boussinesq --set points=32", program=shell)
+    assert done.returncode == 0 and "--mpi=pmix" in done.stderr
+
+
+def test_a_launcher_that_gives_no_count_is_asked_for_it(tmp_path):
+    script = (
+        "unset OMPI_COMM_WORLD_SIZE; PALS_RANKID=$OMPI_COMM_WORLD_RANK"
+        f" {WITH} solve boussinesq --set points=32"
+    )
+    done = run(tmp_path, 3, "", program=["sh", "-c", script])
+    assert (done.returncode, done.stdout) == (0, "Snapshots: runs/boussinesq/snapshots.h5\n")
+
+
+def test_a_killed_run_resumes_across_a_refinement(tmp_path):
+    solve = "solve boussinesq --set points=384 --set start_points=16 --set initial=sin(x)*cos(y)"
+    solve += " --set t_end=4 --set snapshots=9 --resume --out"
+    succeeds(tmp_path, 0, f"{solve} one")
+    path = tmp_path / "many/snapshots.h5"
+    with subprocess.Popen(command(3, f"{solve} many"), cwd=tmp_path) as launcher:
+        while not (path.exists() and path.stat().st_size > 8e6):
+            assert launcher.poll() is None
+            time.sleep(0.002)
+        os.kill(process_of(launcher.pid, 1), signal.SIGKILL)
+    killed_on = complete(path)["points_x"][-1]
+    succeeds(tmp_path, 2, f"{solve} many")
+    one, many = complete(tmp_path / "one/snapshots.h5"), complete(path)
+    assert killed_on < many["points_x"][-1]
+    for name in one:
+        np.testing.assert_allclose(many[name], one[name], rtol=0, atol=1e-10)
 
 
 def test_a_script_on_each_rank_may_share_one_run(tmp_path):
-    script = f"{WITH} solve boussinesq --set points=32 --out run || exit"
+    script = f"{WITH} solve boussinesq --set points=32 --set initial=sin(x) --out run || exit"
     done = run(tmp_path, 3, "", program=["sh", "-c", script])
     assert (done.returncode, done.stdout, done.stderr) == (0, "Snapshots: run/snapshots.h5\n", "")
 

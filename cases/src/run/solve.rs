@@ -92,7 +92,7 @@ impl Recorder {
         if is_due {
             self.waiting.push((run.time(), run.history()?));
         }
-        if with_snapshot || (is_due && self.written.elapsed() > Duration::from_secs(1)) {
+        if with_snapshot || (is_due && self.written.elapsed() > Duration::from_millis(200)) {
             self.write()?;
         }
         Ok(())

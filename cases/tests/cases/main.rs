@@ -2,6 +2,7 @@
 
 mod auto;
 mod boussinesq;
+mod bubble_watch;
 mod burgers_legendre;
 mod common;
 mod flows;

@@ -106,7 +106,7 @@ fn solve(count: usize, settings: &str, folder: &Path) -> Result<(), RunError> {
 #[track_caller]
 fn assert_same(one: &Path, other: &Path) {
     let is_there = |name: &&str| *name == "snapshots.h5" || one.join(name).exists();
-    for name in ["snapshots.h5", "history.h5"].into_iter().filter(is_there) {
+    for name in ["snapshots.h5", "history.h5", "spectra.h5"].into_iter().filter(is_there) {
         let [one, other] =
             [one, other].map(|folder| SnapshotFile::open(&folder.join(name)).unwrap());
         assert_eq!(one.layout(), other.layout());
@@ -131,6 +131,7 @@ fn any_count_of_ranks_agrees_with_one_process() {
         ("points=12,10 t_end=0.5 viscosity=0.01 cuts=x=1", &[[3, 1], [11, 1]]),
         ("points=400,360 t_end=0.02", &[[3, 2], [2, 3]]),
         ("points=48,36 t_end=0.2 initial=(x-3)^2+(y-2)^2<2 initial_omega=sin(x+y)", &[[5, 1]]),
+        ("points=128,96 start_points=8 initial=sin(x)*cos(y) t_end=2", &[[2, 1], [3, 2], [9, 1]]),
         ("explosion: points=50,44", &[[2, 1], [3, 2], [7, 1]]),
         ("explosion: points=700,30 t_end=0.01 boundary=wall", &[[2, 2]]),
         (
@@ -179,6 +180,24 @@ fn a_run_resumes_on_any_other_count() {
         folder
     });
     assert_same(one.path(), many.path());
+}
+
+#[test]
+fn a_growing_run_resumes_across_a_refinement_as_if_unbroken() {
+    let [one, many] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    let case = "points=192 start_points=16 initial=sin(x)*cos(y)";
+    solve(1, &format!("{case} t_end=2 snapshots=5"), one.path()).unwrap();
+    for (count, quarters) in [3, 1, 2, 5].into_iter().zip(1..) {
+        let times = format!("t_end={} snapshots={}", f64::from(quarters) / 2.0, quarters + 1);
+        solve(count, &format!("{case} {times}"), many.path()).unwrap();
+    }
+    let [one, many] = [one.path(), many.path()]
+        .map(|folder| SnapshotFile::open(&folder.join("snapshots.h5")).unwrap());
+    assert!(one.series("points_x").unwrap()[2..].is_sorted_by(|a, b| a < b));
+    for (name, _) in one.layout().datasets() {
+        let [a, b] = [&one, &many].map(|file| file.values(name, 4).unwrap());
+        assert!(a.iter().zip(b).all(|(a, b)| (a - b).abs() < 1e-12), "{name}");
+    }
 }
 
 #[test]

@@ -41,7 +41,7 @@ impl BoussinesqRun {
         earlier: Diagnostics,
         least_points: [usize; 2],
     ) -> Result<Self, SolverError> {
-        let spectra = scheme.spectra(&state);
+        let spectra = scheme.spectra(&state, false);
         let points = enough_points(&scheme, &spectra, least_points);
         let (stepper, final_grid) = if points == scheme.points() {
             (BoussinesqStepper::new(scheme, state), None)
@@ -51,18 +51,14 @@ impl BoussinesqRun {
         let (time, diagnostics) = (earlier.time, Diagnostics { energy: spectra.energy, ..earlier });
         let mut run =
             Self { stepper, final_grid, spectra, diagnostics, time, extrema_time: time, steps: 0 };
-        run.take_spectra();
-        run.take_extrema();
+        run.measure();
         Ok(run)
     }
 
     /// Those of the present state. Each call costs about a third of a step on the final grid.
     pub fn diagnostics(&mut self) -> Diagnostics {
-        if self.diagnostics.time < self.time {
-            self.take_spectra();
-        }
         if self.steps > 0 {
-            self.take_extrema();
+            self.measure();
         }
         self.diagnostics
     }
@@ -103,10 +99,11 @@ impl BoussinesqRun {
         }
     }
 
-    /// Brings all but the extrema up to date, and refines the grid if it must.
-    fn take_spectra(&mut self) {
+    /// Follows the energy and the tails, and refines the grid if it must.
+    fn take_spectra(&mut self, with_shells: bool) {
         let (before, scheme) = (self.diagnostics, self.stepper.scheme());
-        let (spectra, dt) = (scheme.spectra(self.stepper.state()), self.time - before.time);
+        let (spectra, dt) =
+            (scheme.spectra(self.stepper.state(), with_shells), self.time - before.time);
         let work = 0.5 * dt * (self.spectra.power + spectra.power);
         let variances = self.spectra.variance(OMEGA) + spectra.variance(OMEGA);
         let dissipation = 0.5 * dt * scheme.parameters.viscosity * variances;
@@ -152,7 +149,9 @@ impl BoussinesqRun {
         }
     }
 
-    fn take_extrema(&mut self) {
+    /// Brings all the diagnostics up to date.
+    fn measure(&mut self) {
+        self.take_spectra(true);
         self.fill_final_state();
         let [low, high, omega_max, grad_rho_max] = match &mut self.final_grid {
             Some((scheme, state)) => scheme.extrema(state),
@@ -182,12 +181,9 @@ impl Stepper for BoussinesqRun {
         }
         (self.time, self.steps) = (t + dt, self.steps + 1);
         if self.steps.is_multiple_of(STEPS_BETWEEN_SPECTRA) {
-            self.take_spectra();
             // In so many steps the fluid crosses a twentieth of the domain.
             let [nx, ny] = self.stepper.scheme().points();
-            if self.steps >= nx.max(ny) / 8 {
-                self.take_extrema();
-            }
+            if self.steps >= nx.max(ny) / 8 { self.measure() } else { self.take_spectra(false) }
         }
         true
     }

@@ -200,11 +200,11 @@ impl Boussinesq {
 
     /// The mean of ½ |u|², by Parseval's identity.
     pub fn kinetic_energy(&self, state: &[f64]) -> f64 {
-        self.spectra(state).energy
+        self.spectra(state, false).energy
     }
 
-    pub(super) fn spectra(&self, state: &[f64]) -> Spectra {
-        Spectra::of(&self.modes, &self.parameters, state)
+    pub(super) fn spectra(&self, state: &[f64], with_shells: bool) -> Spectra {
+        Spectra::of(&self.modes, &self.parameters, state, with_shells)
     }
 
     /// The least and the greatest ρ − ρ̄, max |ω| and max |∇ρ| at the nodes. The kernel then needs

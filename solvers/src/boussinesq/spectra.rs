@@ -15,6 +15,7 @@ const JOBS: usize = 16;
 /// Sums of |f̂|² over the modes with k ≠ 0, each for ρ and for ω.
 pub(super) struct Spectra {
     /// Over the modes whose |k| is nearest to each multiple of the [shells' width](Modes::shell_width).
+    /// They take half of the time, so they are zero unless they were asked for.
     pub shells: Vec<[f64; 2]>,
     /// Over those with each |mₓ|, and over those with each |m_y|.
     along: [Vec<[f64; 2]>; 2],
@@ -27,13 +28,15 @@ pub(super) struct Spectra {
 }
 
 impl Spectra {
-    pub fn of(modes: &Modes, parameters: &Parameters, state: &[f64]) -> Self {
+    pub fn of(modes: &Modes, parameters: &Parameters, state: &[f64], with_shells: bool) -> Self {
         let blocks = modes.k_x.len() / modes.lanes;
         let shares = (0..JOBS).map(|job| job * blocks / JOBS..(job + 1) * blocks / JOBS);
         let mut all = vec![[0.0; 2]; Self::lengths(modes).iter().sum()];
         let shares = shares.filter(|share| !share.is_empty());
-        for part in jobs::map(shares, |share| Self::sums(modes, parameters, state, share)) {
-            all.as_flattened_mut().iter_mut().zip(part.as_flattened()).for_each(|(a, b)| *a += b);
+        for part in
+            jobs::map(shares, |share| Self::sums(modes, parameters, state, share, with_shells))
+        {
+            all.iter_mut().zip(part).for_each(|(sum, part)| add(sum, part));
         }
         modes.ranks.sum(all.as_flattened_mut());
         let [shells, x, y, rest] = Self::parts(modes, &mut all).map(|part| part.to_vec());
@@ -54,6 +57,7 @@ impl Spectra {
         parameters: &Parameters,
         state: &[f64],
         blocks: Range<usize>,
+        with_shells: bool,
     ) -> Vec<[f64; 2]> {
         let mut all = vec![[0.0; 2]; Self::lengths(modes).iter().sum()];
         let [shells, along_x, along_y, rest] = Self::parts(modes, &mut all);
@@ -77,9 +81,11 @@ impl Spectra {
                     // The modes with kₓ < 0 are not stored, and hold as much again.
                     let weight = if k_x == 0.0 { 1.0 } else { 2.0 };
                     let squares = [weight * (a * a + b * b), weight * (c * c + d * d)];
-                    let shell = ((k_squared.sqrt() * per_shell + 0.5) as u32 as usize).min(last);
-                    for sum in [&mut shells[shell], of_column, &mut of_row] {
-                        *sum = [sum[RHO] + squares[RHO], sum[OMEGA] + squares[OMEGA]];
+                    add(of_column, squares);
+                    add(&mut of_row, squares);
+                    if with_shells {
+                        let shell = (k_squared.sqrt() * per_shell + 0.5) as u32 as usize;
+                        add(&mut shells[shell.min(last)], squares);
                     }
                     // With ρ̂ = a + i b and ω̂ = c + i d, and û = i (k_y, −kₓ) ω̂ / k².
                     let inverse = 1.0 / k_squared;
@@ -95,7 +101,7 @@ impl Spectra {
 
     /// The mean of (f − f̄)².
     pub fn variance(&self, field: usize) -> f64 {
-        self.shells.iter().map(|shell| shell[field]).sum()
+        self.along[1].iter().map(|sum| sum[field]).sum()
     }
 
     /// The two fields share transforms, so each gets the other's rounding errors too.
@@ -144,4 +150,8 @@ impl Spectra {
         let slope = (c(0, 0) * c(1, 2) - c(0, 1) * c(0, 2)) / (c(0, 0) * c(1, 1) - c(0, 1).powi(2));
         (-0.5 * slope / shell_width).max(0.0)
     }
+}
+
+fn add(sum: &mut [f64; 2], squares: [f64; 2]) {
+    *sum = [sum[RHO] + squares[RHO], sum[OMEGA] + squares[OMEGA]];
 }
