@@ -144,8 +144,10 @@ def test_a_run_on_one_rank_does_not_wait_for_ever(tmp_path, flag):
     assert complete(tmp_path / "run/snapshots.h5")["t"][-1] == 3
 
 
-def test_slurm_s_variables_alone_start_no_mpi(tmp_path):
-    shell = ["env", "SLURM_PROCID=0", "SLURM_STEP_NUM_TASKS=4", WITH]
+@pytest.mark.parametrize("of_another_job", [[], ["PMIX_RANK=0", "PMIX_NAMESPACE=slurm.pmix.7.0"]])
+def test_slurm_s_variables_alone_start_no_mpi(tmp_path, of_another_job):
+    shell = ["env", "SLURM_JOB_ID=8", "SLURM_PROCID=0", "SLURM_STEP_NUM_TASKS=4"]
+    shell += [*of_another_job, WITH]
     done = run(tmp_path, 0, "solve boussinesq --set points=32", program=shell)
     assert done.returncode == 0 and "--mpi=pmix" in done.stderr
 
@@ -178,7 +180,7 @@ def test_a_killed_run_resumes_across_a_refinement(tmp_path):
 
 
 def test_a_script_on_each_rank_may_share_one_run(tmp_path):
-    script = f"{WITH} solve boussinesq --set points=32 --set initial=sin(x) --out run || exit"
+    script = f"{WITH} solve boussinesq --set points=32 --set initial=1 --out run || exit"
     done = run(tmp_path, 3, "", program=["sh", "-c", script])
     assert (done.returncode, done.stdout, done.stderr) == (0, "Snapshots: run/snapshots.h5\n", "")
 

@@ -187,7 +187,10 @@ impl Study<'_> {
             }
 
             let (main, [raw_range, range]) = (&last[0], ranges(&last[0])?);
-            findings.remarks.push(format!("Along {name}: {}", main.explanation()));
+            // What was done to the plane has a remark of its own.
+            let on_line =
+                main.explanation().split(" On the plane: ").next().unwrap_or_default().to_string();
+            findings.remarks.push(format!("Along {name}: {on_line}"));
             let warnings = main.warnings().iter().map(|warning| format!("along {name}, {warning}"));
             findings.warnings.extend(warnings);
             findings.table.push(table_row(name, [raw_range, range]));

@@ -16,8 +16,14 @@ impl World {
     /// Whether the launcher gives MPI a way to find the other ranks. Without one, Open MPI ends the
     /// process in [`join`](Self::join).
     pub fn can_be_joined() -> bool {
-        let is_set = |name: &&str| std::env::var_os(name).is_some();
-        ["OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"].iter().any(is_set)
+        let variable = |name: &str| std::env::var(name).ok();
+        // A Slurm job inherits the PMIx variables of the step that it was submitted from.
+        let is_live = |name: String| match name.strip_prefix("slurm.pmix.") {
+            Some(step) => step.split('.').next() == variable("SLURM_JOB_ID").as_deref(),
+            None => true,
+        };
+        variable("OMPI_COMM_WORLD_RANK").or(variable("PMI_RANK")).is_some()
+            || variable("PMIX_NAMESPACE").is_some_and(is_live)
             || !mpi::environment::library_version().is_ok_and(|name| name.contains("Open MPI"))
     }
 

@@ -62,7 +62,7 @@ impl Record {
         }
         if let Some(lost) = self.unresolved_from().filter(|_| !shown.is_empty()) {
             let (low, high) = ringless_basis::range_of(&shown);
-            traces.push(Trace::line("resolved until", Role::Exact, &[lost; 2], &[low, high]));
+            traces.push(Trace::line("last resolved", Role::Exact, &[lost; 2], &[low, high]));
         }
         let panel = Panel::new("t", y_label).with(traces);
         if is_logarithmic && !shown.is_empty() { panel.log_y() } else { panel }

@@ -56,10 +56,11 @@ fn summarise(record: &Record, has_density: bool, findings: &mut Findings) {
     };
     findings.remarks.push(match has_density {
         true => format!(
-            "At t = {} the density spans {}, where it began in {}. The solver kept its mean to {drift:.0e}.",
+            "At t = {} the density spans {}, where it began in {}. The solver kept its mean to {:.0e}.",
             rounded(time, 5),
             range(Record::last),
-            range(Record::first)
+            range(Record::first),
+            drift.max(f64::EPSILON * mass[0].abs())
         ),
         false => "The density is constant, so this report is about the vorticity.".into(),
     });
