@@ -141,6 +141,22 @@ impl<'a> Frames<'a> {
         jobs::map(&lines, fit).into_iter().collect()
     }
 
+    /// The fits of several cuts through the same planes, each of which is reconstructed only once.
+    pub fn fits_of_cuts(all: &[Self]) -> Result<Vec<Vec<Fit>>, AnalysisError> {
+        let Some(first) = all.first().filter(|first| first.cut_of_plane().is_some()) else {
+            return all.iter().map(Self::fits).collect();
+        };
+        let mut fits = vec![Vec::new(); all.len()];
+        for (done, &number) in first.numbers.iter().enumerate() {
+            first.report((done * all.len()) as f64)()?;
+            let mut plane = None;
+            for (cut, fits) in all.iter().zip(&mut fits) {
+                fits.push(cut.fit_with(number, None, &mut plane)?);
+            }
+        }
+        Ok(fits)
+    }
+
     /// The last cut, if it takes a line from a plane that `auto` reconstructs first.
     fn cut_of_plane(&self) -> Option<NamedCut> {
         let (last, earlier) = self.cuts.split_last()?;
@@ -153,9 +169,22 @@ impl<'a> Frames<'a> {
     }
 
     fn fit_frame(&self, number: usize, guide: Option<&Fit>) -> Result<Fit, AnalysisError> {
+        self.fit_with(number, guide, &mut None)
+    }
+
+    /// `plane` keeps the fit of the frame's plane, for further cuts through it.
+    fn fit_with(
+        &self,
+        number: usize,
+        guide: Option<&Fit>,
+        plane: &mut Option<Fit>,
+    ) -> Result<Fit, AnalysisError> {
         if let Some(cut) = self.cut_of_plane() {
-            let plane = self.data.field(number, &self.cuts[..self.cuts.len() - 1])?;
-            if let Some(line) = self.fit(&plane, (&[], None))?.through(&cut, &self.options)? {
+            let whole = || {
+                self.fit(&self.data.field(number, &self.cuts[..self.cuts.len() - 1])?, (&[], None))
+            };
+            let whole = plane.take().map_or_else(whole, Ok)?;
+            if let Some(line) = plane.insert(whole).through(&cut, &self.options)? {
                 return Ok(line);
             }
         }

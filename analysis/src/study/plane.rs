@@ -171,16 +171,24 @@ impl Study<'_> {
         cuts: &[(String, NamedCut)],
         findings: &mut Findings,
     ) -> Result<Vec<(Dataset, Vec<Fit>)>, AnalysisError> {
-        let (mut outputs, mut entries) = (Vec::new(), Vec::new());
+        let (mut outputs, mut entries, mut by_recipe) = (Vec::new(), Vec::new(), Vec::new());
+        for recipe in &self.recipes {
+            let mut all = Vec::new();
+            for (_, cut) in cuts {
+                let mut frames =
+                    Frames::new(data, std::slice::from_ref(cut), &recipe.options, self.observer)?;
+                frames.part =
+                    [by_recipe.len() * cuts.len() + all.len(), cuts.len() * self.recipes.len()];
+                all.push(frames);
+            }
+            by_recipe.push(Frames::fits_of_cuts(&all)?.into_iter());
+        }
         for ((name, cut), number) in cuts.iter().zip(1..) {
             let across = Axis::find(&data.axes(), &data.own_name(&cut.axis))?;
             let extent = [Extent::AlongX, Extent::AlongY][across];
             let mut last = Vec::new();
-            for recipe in &self.recipes {
-                let mut frames =
-                    Frames::new(data, std::slice::from_ref(cut), &recipe.options, self.observer)?;
-                frames.part = [outputs.len(), cuts.len() * self.recipes.len()];
-                let fits = frames.fits()?;
+            for (recipe, fits) in self.recipes.iter().zip(&mut by_recipe) {
+                let fits = fits.next().unwrap_or_default();
                 last.extend(fits.last().cloned());
                 let dataset = Dataset::new(recipe.dataset(&format!("{}_cut{number}", of.field)));
                 outputs.push((dataset.with("cut", name).over(extent), fits));

@@ -39,7 +39,12 @@ pub(crate) fn dft<S: Simd>(simd: S, x: &mut [Lanes<S>], y: &mut [Lanes<S>], root
 
 /// The sums of mirrored inputs meet only cosines, and their differences only sines.
 #[inline(always)]
-fn odd_dft<S: Simd>(simd: S, x: &mut [Lanes<S>], y: &mut [Lanes<S>], roots: &[[f64; 2]]) {
+pub(crate) fn odd_dft<S: Simd>(
+    simd: S,
+    x: &mut [Lanes<S>],
+    y: &mut [Lanes<S>],
+    roots: &[[f64; 2]],
+) {
     let radix = x.len();
     y[0] = x[0];
     for q in 1..=radix / 2 {

@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use fearless_simd_macros::simd;
 
 use super::ahead::Ahead;
-use super::dft::dft;
+use super::dft::{dft, odd_dft};
 use super::pack::{Lanes, Pack, Wide};
 
 /// An odd radix costs its square, so sizes with a larger prime factor go to the plain transforms.
@@ -150,6 +150,7 @@ impl LaneFft {
 }
 
 /// The common strides are spelled out, so that their addresses and bounds are constants.
+/// Each lengthens the build, so a width of vectors has only those that it gains from.
 #[inline(always)]
 fn apply<S: Wide<W>, const W: usize, const FORWARD: bool>(
     simd: S,
@@ -160,14 +161,14 @@ fn apply<S: Wide<W>, const W: usize, const FORWARD: bool>(
     let butterflies = match (pass.radix, pass.stride) {
         (8, 1) => butterflies::<S, W, FORWARD, 8, 1>,
         (8, 8) => butterflies::<S, W, FORWARD, 8, 8>,
-        (8, 64) if const { W != 4 } => butterflies::<S, W, FORWARD, 8, 64>,
+        (8, 64) if const { W == 8 } => butterflies::<S, W, FORWARD, 8, 64>,
         (8, _) => butterflies::<S, W, FORWARD, 8, ANY>,
         (6, _) => butterflies::<S, W, FORWARD, 6, ANY>,
-        (5, 1) => butterflies::<S, W, FORWARD, 5, 1>,
+        (5, 1) if const { W > 2 } => butterflies::<S, W, FORWARD, 5, 1>,
         (5, _) => butterflies::<S, W, FORWARD, 5, ANY>,
         (4, 1) => butterflies::<S, W, FORWARD, 4, 1>,
-        (4, 4) => butterflies::<S, W, FORWARD, 4, 4>,
-        (4, 8) if const { W != 8 } => butterflies::<S, W, FORWARD, 4, 8>,
+        (4, 4) if const { W == 8 } => butterflies::<S, W, FORWARD, 4, 4>,
+        (4, 8) if const { W == 4 } => butterflies::<S, W, FORWARD, 4, 8>,
         (4, 32) if const { W == 4 } => butterflies::<S, W, FORWARD, 4, 32>,
         (4, 64) if const { W == 4 } => butterflies::<S, W, FORWARD, 4, 64>,
         (4, 128) if const { W == 4 } => butterflies::<S, W, FORWARD, 4, 128>,
@@ -229,7 +230,10 @@ fn butterflies<
                     x[q] = x[q].turned(twiddles[q]);
                 }
             });
-            dft(simd, &mut x[..radix], &mut y[..radix], roots);
+            match R {
+                MOST_RADIX => odd_dft(simd, &mut x[..radix], &mut y[..radix], roots),
+                _ => dft(simd, &mut x, &mut y, roots),
+            }
             each!(q < radix, {
                 if !FORWARD && STRIDE != 1 && q > 0 {
                     y[q] = y[q].turned(twiddles[q]);
