@@ -46,12 +46,21 @@ pub struct Lock {
     /// `None` where the file system has no locks.
     file: Option<File>,
     path: PathBuf,
+    /// Earlier releases lock the folder itself.
+    folder: Option<File>,
 }
 
 impl Lock {
     /// Makes a folder, and keeps other runs out of it.
     pub fn of_folder(folder: &Path) -> Result<Self, RunError> {
-        Self::named(folder, LOCK)
+        let mut lock = Self::named(folder, LOCK)?;
+        lock.folder = File::open(folder).ok();
+        match lock.folder.as_ref().map(File::try_lock) {
+            Some(Err(TryLockError::WouldBlock)) => {
+                Err(RunError::Folder(folder.into(), FolderFault::Busy))
+            }
+            _ => Ok(lock),
+        }
     }
 
     /// Makes a folder, and locks a file there, which is removed at the end.
@@ -63,12 +72,16 @@ impl Lock {
         let file = file.map_err(cannot)?;
         match file.try_lock() {
             Err(TryLockError::WouldBlock) => Err(busy()),
-            Err(TryLockError::Error(_)) => Ok(Self { file: None, path }),
+            Err(TryLockError::Error(_)) => Ok(Self { file: None, path, folder: None }),
             Ok(()) => {
                 // The last holder may have removed this file since it was opened.
                 let own = file.try_clone().and_then(Handle::from_file).map_err(cannot)?;
                 let is_current = Handle::from_path(&path).is_ok_and(|current| current == own);
-                if is_current { Ok(Self { file: Some(file), path }) } else { Err(busy()) }
+                if is_current {
+                    Ok(Self { file: Some(file), path, folder: None })
+                } else {
+                    Err(busy())
+                }
             }
         }
     }

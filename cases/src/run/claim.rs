@@ -62,12 +62,7 @@ pub(super) fn check(folder: &Path, case: &Case, existing: Existing) -> Result<()
 fn check_resumable(folder: &Path, case: &Case) -> Result<(), FolderFault> {
     let file = SnapshotFile::open(&folder.join(SNAPSHOTS)).map_err(FolderFault::Unreadable)?;
     let earlier = file.layout().case.as_deref().unwrap_or_default();
-    // A finer grid may need a shorter step.
-    let changed: &[&str] = match refine::is_finer(case, file.layout()) {
-        true => &["start_points", "points", "dt", "cfl"],
-        false => &["start_points"],
-    };
-    if let Some(conflict) = case.conflict_but_for(earlier, changed) {
+    if let Some(conflict) = case.conflict_but_for(earlier, refine::free_keys(case, file.layout())) {
         return Err(FolderFault::OtherCase(conflict));
     }
     match file.times().last() {

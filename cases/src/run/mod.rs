@@ -58,7 +58,9 @@ impl RunFolder {
         let lock = Lock::of_folder(&path)?;
         claim::check(&path, &case, existing)
             .map_err(|fault| RunError::Folder(path.clone(), fault))?;
-        let replaces = existing == Existing::Replace && path.join(folder::SNAPSHOTS).exists();
+        let stored = path.join(folder::SNAPSHOTS);
+        let replaces = existing == Existing::Replace && stored.exists()
+            || refine::is_on_other_grids(&stored, &case);
         let first = schedule.snapshots().iter().find(|&&time| time > schedule.start());
         while let Some(&target) = first.filter(|_| replaces && trial.time() == schedule.start()) {
             trial.step_toward(target).map_err(|source| {

@@ -10,23 +10,33 @@ use ringless_output::write_whole_with;
 use crate::problems::memory;
 use crate::{Case, RunError};
 
-/// Whether a case continues a stored run on more points.
-pub(super) fn is_finer(case: &Case, stored: &Layout) -> bool {
-    let sides = |layout: &Layout| [layout.x.points(), layout.y.as_ref().map_or(0, Grid::points)];
+/// The keys that may differ from those of a stored run. A finer grid needs a shorter step.
+pub(super) fn free_keys(case: &Case, stored: &Layout) -> &'static [&'static str] {
     let (new, old) = (sides(&case.problem().layout()), sides(stored));
-    case.text("solver").as_deref() == Some("boussinesq")
-        && new != old
-        && new[0] >= old[0]
-        && new[1] >= old[1]
+    match case.text("solver").as_deref() {
+        Some("boussinesq") if new[0] >= old[0] && new[1] >= old[1] => {
+            &["start_points", "dt", "cfl", "points"]
+        }
+        Some("boussinesq") => &["start_points", "dt", "cfl"],
+        _ => &[],
+    }
+}
+
+/// Whether there is a file, and it is on other grids than a case's.
+pub(super) fn is_on_other_grids(path: &Path, case: &Case) -> bool {
+    SnapshotFile::open(path)
+        .is_ok_and(|file| sides(file.layout()) != sides(&case.problem().layout()))
+}
+
+fn sides(layout: &Layout) -> [usize; 2] {
+    [layout.x.points(), layout.y.as_ref().map_or(0, Grid::points)]
 }
 
 /// Replaces a file, whole or not at all, by one on the grids of a layout, if it has others.
 pub(super) fn move_to_grids(path: &Path, grids: &Layout) -> Result<(), RunError> {
     let file = SnapshotFile::open(path)?;
     let mut layout = file.layout().clone();
-    if layout.x.points() == grids.x.points()
-        && layout.y.as_ref().map(Grid::points) == grids.y.as_ref().map(Grid::points)
-    {
+    if sides(&layout) == sides(grids) {
         return Ok(());
     }
     (layout.x, layout.y, layout.case) = (grids.x.clone(), grids.y.clone(), grids.case.clone());

@@ -25,13 +25,16 @@ pub(super) fn solve(case: &Case, folder: &Path, observer: &dyn Observer) -> Resu
     files.iter_mut().for_each(|(_, layout)| layout.case = Some(case.to_toml()));
     let saved = || path.exists().then(|| SnapshotFile::open(path)).transpose();
     let resumed_at = saved()?.and_then(|file| file.times().last().copied());
+    // A finer grid takes its initial data from the case, and not from the coarser one.
+    let resumed_at = resumed_at
+        .filter(|&time| time > schedule.start() || !refine::is_on_other_grids(path, case));
     // The snapshots go last, since their case says which grid the run is on.
     for (name, layout) in files.iter().rev().filter(|_| resumed_at.is_some()) {
         if folder.join(name).exists() {
             refine::move_to_grids(&folder.join(name), layout)?;
         }
     }
-    let mut run = Leader::start(case, saved()?.as_ref())?;
+    let mut run = Leader::start(case, resumed_at.and(saved()?).as_ref())?;
     let mut writers = Vec::new();
     for (name, layout) in files {
         let (path, arrays) = (folder.join(name), layout.datasets().count());

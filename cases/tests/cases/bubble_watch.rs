@@ -132,6 +132,56 @@ fn a_start_that_is_too_coarse_for_the_data_loses_nothing() {
 }
 
 #[test]
+fn a_growing_grid_keeps_small_seeds_and_short_waves() {
+    for flow in [
+        "initial=sin(y)+1e-7*cos(20*x) gravity=0,-10 t_end=3",
+        "initial=sin(y)+5e-7*cos(6*x) gravity=0,-10 t_end=3",
+        "initial=0 initial_omega=cos(3*x) t_end=10",
+        "initial=sin(x)*cos(y) filter_order=4 t_end=1",
+    ] {
+        let [fixed, grown] = ["", " start_points=16"].map(|start| {
+            let folder = tempfile::tempdir().unwrap();
+            let [file, ..] =
+                solve(&format!("points=128 dt=0.005 {flow}{start}"), folder.path()).unwrap();
+            last(&file, "omega_max")[0]
+        });
+        assert!((grown / fixed - 1.0).abs() < 1e-2, "{flow}: {grown} against {fixed}");
+    }
+}
+
+#[test]
+fn a_resolved_flow_s_strip_has_a_width_on_every_grid() {
+    let folder = tempfile::tempdir().unwrap();
+    let [_, history, _] =
+        solve("initial=sin(x)*cos(y) points=128 start_points=16 t_end=1.5", folder.path()).unwrap();
+    for name in ["rho_strip_width", "omega_strip_width"] {
+        assert!(history.series(name).unwrap().iter().all(|&width| width > 0.5), "{name}");
+    }
+}
+
+#[test]
+fn what_the_filter_or_the_grid_removes_at_once_is_not_called_resolved() {
+    for settings in ["filter_order=2", "filter_order=4", "initial=cos(32*x)", "initial=abs(x-pi)<1"]
+    {
+        let folder = tempfile::tempdir().unwrap();
+        let [file, ..] = solve(&format!("points=64 t_end=0.3 {settings}"), folder.path()).unwrap();
+        assert!(file.layout().warnings[0].contains("until t = 0:"), "{settings}");
+    }
+}
+
+#[test]
+fn a_finer_grid_samples_the_data_anew_and_a_step_too_long_for_it_costs_nothing() {
+    let [one, other] = [(); 2].map(|()| tempfile::tempdir().unwrap());
+    assert!(solve("points=16 dt=0.5 t_end=0.5", one.path()).is_err());
+    let [resumed, fresh] = [&one, &other].map(|folder| {
+        last(&solve("points=32 dt=0.05 t_end=0.5", folder.path()).unwrap()[0], "rho")
+    });
+    assert_eq!(resumed, fresh);
+    assert!(solve("points=256 dt=0.05 t_end=1", one.path()).is_err());
+    assert_eq!(solve("points=32 dt=0.02 t_end=1", one.path()).unwrap()[0].times(), [0.0, 0.5, 1.0]);
+}
+
+#[test]
 fn a_run_resumes_on_a_finer_grid_and_keeps_its_snapshots() {
     let flow = "initial=sin(x)*cos(y)+0.3*sin(2*y)";
     let [one, other] = [(); 2].map(|()| tempfile::tempdir().unwrap());

@@ -62,7 +62,9 @@ impl SnapshotWriter {
     /// Series that it lacks are left out of the [layout](Self::layout).
     pub fn reopen(path: &Path, mut layout: Layout, time: f64) -> Result<Self, OutputError> {
         let file = super::SnapshotFile::open(path)?;
-        layout.series.retain(|name| file.layout().series.contains(name));
+        let last = file.times().len().checked_sub(1);
+        let is_whole = |name: &str| last.is_none_or(|last| file.values(name, last).is_ok());
+        layout.series.retain(|name| file.layout().series.contains(name) && is_whole(name));
         layout.limited_steps = file.layout().limited_steps;
         layout.warnings.clone_from(&file.layout().warnings);
         let kept = &file.times()[..file.times().partition_point(|&t| t <= time)];

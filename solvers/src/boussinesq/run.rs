@@ -52,6 +52,10 @@ impl BoussinesqRun {
         let mut run =
             Self { stepper, final_grid, spectra, diagnostics, time, extrema_time: time, steps: 0 };
         run.measure();
+        // A new grid does not make up for what the data had lost on an earlier one.
+        if earlier.tail > UNRESOLVED_AT {
+            run.diagnostics.tail = earlier.tail;
+        }
         Ok(run)
     }
 
@@ -116,7 +120,8 @@ impl BoussinesqRun {
         let limits = (0..2).filter(|&axis| tails[axis] > 0.0);
         let limits = limits.map(|axis| kept[axis] as f64 * scheme.modes.unit(axis));
         let (limit, tail) = (limits.fold(f64::INFINITY, f64::min), tails[0].max(tails[1]));
-        let is_resolved = before.resolved_until == before.time && tail <= UNRESOLVED_AT;
+        let is_resolved =
+            before.resolved_until == before.time && tail.max(before.tail) <= UNRESOLVED_AT;
         self.diagnostics = Diagnostics {
             time: self.time,
             mass: spectra.means[RHO],
@@ -199,8 +204,14 @@ fn moved(from: &Boussinesq, state: &[f64], to: Boussinesq) -> BoussinesqStepper 
 /// The first counts of points from `least` on that resolve some spectra, or else the final ones.
 fn enough_points(last: &Boussinesq, spectra: &Spectra, least: [usize; 2]) -> [usize; 2] {
     [0, 1].map(|axis| {
+        // The filter slowly wears down the modes just below the tail, so they must be small too.
+        let resolves = |kept: usize| {
+            spectra.tail(axis, kept) <= REFINE_AT
+                && spectra.tail(axis, kept / 2) <= REFINE_AT.sqrt()
+                && spectra.decays_from(axis, kept)
+        };
         let (mut points, most) = (least[axis], last.points()[axis]);
-        while points < most && spectra.tail(axis, last.kept_modes(points)) > REFINE_AT {
+        while points < most && !resolves(last.kept_modes(points)) {
             let mut sizes = (1..).flat_map(|n| SIZES.map(|size| size << n));
             points = sizes.find(|&size| size > points).unwrap_or(most);
         }

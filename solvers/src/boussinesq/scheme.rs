@@ -142,7 +142,7 @@ impl Boussinesq {
         let is_kept = |m: &usize| {
             filter.is_none_or(|filter| filter.factor(2.0 * *m as f64 / points as f64) > 1.0 - 1e-4)
         };
-        (0..points / 3).take_while(is_kept).count().max(points / 16).max(2)
+        (0..points / 3).take_while(is_kept).count()
     }
 
     /// The wavenumbers at which a run on these grids gives its [spectra](super::BoussinesqRun::spectra).

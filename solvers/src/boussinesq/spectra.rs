@@ -111,15 +111,26 @@ impl Spectra {
     }
 
     /// The share of a field's standard deviation in the modes from a number on, along an axis.
-    /// It is the greater of the two fields' shares.
+    fn share(&self, field: usize, axis: usize, first: usize) -> f64 {
+        let tail: f64 = self.along[axis].iter().skip(first).map(|sum| sum[field]).sum();
+        // A field that hardly rises above rounding has no shape to resolve.
+        if tail > 1e4 * self.rounding() { (tail / self.variance(field)).sqrt() } else { 0.0 }
+    }
+
+    /// The greater of the two fields' shares.
     pub fn tail(&self, axis: usize, first: usize) -> f64 {
-        let share = |field: usize| {
-            let tail: f64 = self.along[axis].iter().skip(first).map(|sum| sum[field]).sum();
-            // A field that hardly rises above rounding has no shape to resolve.
-            let is_told = tail > 1e4 * self.rounding();
-            if is_told { (tail / self.variance(field)).sqrt() } else { 0.0 }
-        };
-        share(RHO).max(share(OMEGA))
+        self.share(RHO, axis, first).max(self.share(OMEGA, axis, first))
+    }
+
+    /// Whether each octave from a mode on has under a tenth of the one before. If not, the tail
+    /// holds something of its own, such as the seed of an instability, however small that is.
+    pub fn decays_from(&self, axis: usize, first: usize) -> bool {
+        let octaves = std::iter::successors(Some(first), |mode| Some(2 * mode));
+        octaves.take_while(|&mode| mode < self.along[axis].len()).all(|mode| {
+            let falls =
+                |field| self.share(field, axis, mode) <= 0.1 * self.share(field, axis, mode / 2);
+            falls(RHO) && falls(OMEGA)
+        })
     }
 
     /// The distance δ from the real plane to a field's nearest singularity, by least squares on
@@ -137,10 +148,11 @@ impl Spectra {
                 points.push([(shell as f64).ln(), shell as f64, sums[shell][field].ln()]);
             }
         }
-        if points.len() < 4 {
-            let fell_to_rounding = last + 1 < count || count == self.shells.len();
-            let decay = if fell_to_rounding { -ROUNDING.ln() / (last + 1) as f64 } else { 0.0 };
-            return decay / shell_width;
+        if points.len() < 8 {
+            // Too few for a fit: the mean rate at which the spectrum falls to the next shell.
+            let next = self.shells.get(last + 1).map_or(0.0, |sum| sum[field]);
+            let share = if next > floor { (next / self.variance(field)).sqrt() } else { ROUNDING };
+            return -share.ln() / ((last + 1) as f64 * shell_width);
         }
         let mean = |j: usize| points.iter().map(|p| p[j]).sum::<f64>() / points.len() as f64;
         let means = [0, 1, 2].map(mean);

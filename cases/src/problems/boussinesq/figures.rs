@@ -17,9 +17,9 @@ impl Record {
         let file = SnapshotFile::open(path)?;
         file.frame_at(None)?;
         let mut series = vec![("time".into(), file.times().into())];
-        for name in &file.layout().series {
-            series.push((name.clone(), file.series(name)?));
-        }
+        // An earlier release that resumes a run leaves the series that it does not know too short.
+        let names = file.layout().series.iter();
+        series.extend(names.filter_map(|name| Some((name.clone(), file.series(name).ok()?))));
         Ok(Self(series))
     }
 

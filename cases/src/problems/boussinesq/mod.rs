@@ -9,7 +9,7 @@ mod report;
 #[cfg(feature = "files")]
 use ringless_analysis::study::{Findings, Study};
 use ringless_basis::layout::{Dataset, Extent, Layout};
-use ringless_basis::{Cut, Grid, rounded};
+use ringless_basis::{Cut, Grid};
 use ringless_formula::Formula;
 use ringless_solvers::TimeLoop;
 use ringless_solvers::boussinesq::{Boussinesq, BoussinesqRun, Parameters, Poisson};
@@ -18,7 +18,7 @@ use serde::Deserialize;
 use super::rectangle::{Rectangle, RectangleKeys, sides_of};
 use super::solver::{Built, Context, Solver};
 use crate::description::values::{FilterOrder, NotNegative, OneOrList, Positive};
-use crate::description::{Description, keys_of};
+use crate::description::{Description, keys_of, refusal};
 use crate::schedule::TimeKeys;
 use crate::{History, Problem, RunError, Schedule, Simulation, Snapshot};
 use convection::{Convection, IN_SNAPSHOTS, SERIES};
@@ -159,23 +159,32 @@ impl Problem for BoussinesqProblem {
             None => Snapshot::new(0.0, vec![rho, self.initial_field(1)?]),
         };
         let state = scheme.state(&fields[0], &fields[1]);
+        let mut earlier = convection::stored(time, &series);
         let untouched = (time == 0.0).then_some(fields);
-        let earlier = convection::stored(time, &series);
+        // The state lacks the last modes of the data, which belong to the tail.
+        for (given, field) in
+            untouched.iter().flatten().zip([Boussinesq::density, Boussinesq::vorticity])
+        {
+            let changes = given.iter().zip(field(&scheme, &state)).map(|(a, b)| (a - b).abs());
+            let ([lost], (low, high)) =
+                (ranks.max([changes.fold(0.0, f64::max)]), ranks.range_of(given));
+            if high - low > 1e-12 * high.abs() {
+                earlier.tail = earlier.tail.max(lost / (high - low));
+            }
+        }
         let least = self.start_points.unwrap_or([x.points(), y.points()]);
         let least = [0, 1].map(|axis| least[axis].max(earlier.points[axis] as usize));
-        let mut run = BoussinesqRun::new(scheme, state, earlier, least)?;
+        let mut run = BoussinesqRun::new(scheme, state, earlier, least)
+            .map_err(|cause| refusal("start_points", cause))?;
         let is_older = time > 0.0 && series.len() < IN_SNAPSHOTS;
-        let warning = is_older.then(|| format!(
-            "an earlier release began this run, so its files keep only the series that they had, and its resolution is checked from t = {} on",
-            rounded(time, 6)
-        ));
+        let warning = "an earlier release stored this run, so its files get no diagnostics, and its resolution is checked only since it was resumed";
         Ok(Box::new(Convection {
             diagnostics: run.diagnostics(),
             run: TimeLoop::new(run, time, self.schedule.step()),
             untouched,
             domain: self.domain.clone(),
             history_interval: self.history_interval,
-            warnings: warning.into_iter().collect(),
+            warnings: Vec::from_iter(is_older.then(|| warning.into())),
         }))
     }
 

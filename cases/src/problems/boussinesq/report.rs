@@ -18,6 +18,9 @@ pub(super) fn analyse(
     run: &Path,
 ) -> Result<Findings, RunError> {
     let (record, mut findings) = (Record::read(&run.join(HISTORY))?, Findings::default());
+    if !record.has("mass") {
+        return Err(RunError::Refused(format!("the series of {HISTORY} cannot be read")));
+    }
     let (low, high) = (record.first("rho_min"), record.first("rho_max"));
     let has_density = high - low > 1e-13 * high.abs();
     let field = match has_density {
