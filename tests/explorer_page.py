@@ -140,7 +140,7 @@ def test_a_bad_formula_is_a_message_and_typing_on_mends_it(page, address):
     page.fill("#formula", "<img src=x onerror=alert(1)>")
     expect(page.locator("#message")).to_contain_text("<img src=x")
     page.fill("#formula", "abs(x")
-    expect(page.locator("#message")).to_contain_text("`)` is expected")
+    expect(page.locator("#message")).to_contain_text(") is expected")
     page.keyboard.type(")")
     expect(page.locator("#message")).to_be_hidden()
     expect(page.locator("#explanation")).to_contain_text("kink")
@@ -216,3 +216,90 @@ def test_a_plane_is_a_picture_with_a_slider_for_the_cut(page, address):
     page.select_option("#across", "x")
     settle(page)
     assert "x=0.5" in page.inner_text("#command")
+
+
+def test_a_cut_through_a_shock_is_as_clean_as_the_picture_and_has_the_exact_solution(page, address):
+    for cut in [-0.8125, -0.25, 0.5]:
+        visit(page, f"{address}?source=burgers_plane&method=auto&cut={cut}")
+        raw, own = (
+            page.locator("#numbers tr", has_text="mean error").locator("td").all_inner_texts()
+        )
+        assert float(own) < float(raw) / 2
+        expect(page.locator("figcaption").first).to_contain_text("exact")
+    visit(page, f"{address}?source=burgers_plane&time=0.1")
+    assert page.locator("#numbers th").all_inner_texts() == ["mean error", "max error"]
+
+
+@pytest.mark.parametrize("size", [(1280, 720), (1920, 1080)], ids=str)
+def test_a_plane_gets_the_room(page, address, size):
+    page.set_viewport_size({"width": size[0], "height": size[1]})
+    visit(page, f"{address}?source=rotation&points=64")
+    box = page.locator(".picture svg image").first.bounding_box()
+    assert min(box["width"], box["height"]) > 0.4 * size[1]
+    expect(page.locator("#map")).to_be_hidden()
+    expect(page.locator("main")).not_to_contain_text("Poles")
+
+
+def test_the_search_goes_on_until_the_user_chooses_degrees(page, address):
+    visit(page, address)
+    page.focus("#time")
+    for _ in range(3):
+        press(page, "ArrowLeft")
+        assert result(page, "real poles") == "0" and "numerator" not in page.url
+    denominator = page.input_value("#denominator")
+    page.focus("#numerator")
+    press(page, "ArrowLeft")
+    numerator = page.input_value("#numerator")
+    page.focus("#time")
+    press(page, "PageDown")
+    assert f"denominator={denominator}&numerator={numerator}" in page.url
+    page.click("#search")
+    settle(page)
+    assert "numerator" not in page.url
+
+
+def test_a_warning_is_in_sight(page, address):
+    visit(page, f"{address}?source=function&grid=fourier&numerator=10&denominator=7")
+    expect(page.locator("#warnings")).to_be_in_viewport(ratio=1)
+
+
+def test_old_results_fade_and_a_refusal_leaves_nothing_to_copy(page, address):
+    visit(page, f"{address}?source=function")
+    page.fill("#formula", "sin(")
+    expect(page.locator("#copy")).to_be_disabled()
+    assert page.inner_text("#command") == "" and "`" not in page.inner_text("#message")
+    visit(page, address)
+    page.route("**/view?source=sod*", lambda route: None)
+    page.select_option("#source", "sod")
+    expect(page.locator("main")).to_have_css("opacity", "0.3")
+
+
+def test_visits_keep_what_was_typed_and_back_returns_to_them(page, address):
+    visit(page, f"{address}?source=function&formula=abs(x)&numerator=20&denominator=4")
+    view = shown(page)
+    for control, other, own in [("#method", "auto", "pade"), ("#source", "sawtooth", "function")]:
+        for value in [other, own]:
+            page.select_option(control, value)
+            settle(page)
+        assert shown(page) == view
+    page.go_back()
+    expect(page.locator("#source")).to_have_value("sawtooth")
+    page.go_forward()
+    expect(page.locator("#formula")).to_have_value("abs(x)")
+
+
+def test_schemes_are_judged_by_the_same_measures(page, address):
+    rows = []
+    for scheme in ["fourier", "weno5", "legendre"]:
+        visit(page, f"{address}?source=sod&method=auto&points=64&scheme={scheme}")
+        rows.append(page.locator("#numbers th").all_inner_texts())
+    assert rows[0] == rows[1] == rows[2]
+
+
+def test_a_method_s_shown_name_is_taken_and_a_wrong_value_gives_the_default(page, address):
+    visit(page, f"{address}?source=function&method=pade-legendre")
+    expect(page.locator("#message")).to_be_hidden()
+    view = shown(page)
+    visit(page, f"{address}?source=function&method=magic")
+    expect(page.locator("#message")).to_contain_text("method must be one of")
+    assert shown(page) == view

@@ -53,7 +53,8 @@ fn healed_view(scene: &Scene, method: Healing, order: usize) -> Result<View, Ana
         || ("Error: the case gives no exact derivative", Figure::new("", [Panel::new("x", "")]));
     Ok(View {
         pictures: Vec::new(),
-        figures: [
+        has_map: false,
+        figures: vec![
             ("Derivative", comparison.solution(1)),
             comparison.errors(1, "").map_or_else(unknown, |figure| ("Error", figure)),
             ("Coefficients", Figure::new("", [spectra(f, &parts.smooth)?.0])),

@@ -30,17 +30,25 @@ pub(crate) fn number_text(number: f64) -> String {
 }
 
 pub(crate) struct Form<'a> {
-    query: &'a [(String, String)],
+    query: Vec<(&'a str, &'a str)>,
     pub controls: Vec<Control>,
 }
 
 impl<'a> Form<'a> {
     pub fn new(query: &'a [(String, String)]) -> Self {
+        let query = query.iter().map(|(name, value)| (&name[..], &value[..])).collect();
         Self { query, controls: Vec::new() }
     }
 
     pub fn given(&self, name: &str) -> Option<&'a str> {
-        self.query.iter().rfind(|(key, _)| key == name).map(|(_, value)| value.as_str())
+        self.query.iter().rfind(|(key, _)| *key == name).map(|(_, value)| *value)
+    }
+
+    /// Takes some other spellings of a parameter's value as that value.
+    pub fn accept(&mut self, name: &str, spellings: &[&str], value: &'a str) {
+        let others =
+            self.query.iter_mut().filter(|(key, own)| *key == name && spellings.contains(own));
+        others.for_each(|(_, own)| *own = value);
     }
 
     /// The position of one of some choices, each a value and its label.

@@ -38,12 +38,13 @@ pub(crate) fn read_options(scene: &Scene, form: &mut Form) -> Result<Options, Ex
         ("total-variation", "total-variation", Method::TotalVariation),
         ("none", "none", Method::None),
     ];
-    // A lecture starts with poles to look at, and a user's own data with the best method.
+    // A lecture starts with poles to look at, and a plane or a user's own data with the best method.
+    form.accept("method", &[Method::PadeLegendre.name(), Method::FourierPade.name()], "pade");
     let chosen = form.choice(
         "method",
         "Method",
         &methods.map(|(name, label, _)| (name, label)),
-        scene.solve.is_none().into(),
+        (scene.solve.is_none() || scene.plane.is_some()).into(),
     )?;
     let mut options = Options::new(methods[chosen].2);
     if methods[chosen].2.finds_edges() {

@@ -20,7 +20,10 @@ pub(crate) fn view(scene: &Scene, form: &mut Form) -> Result<View, ExplorerError
     };
     let test_points = &*scene.test_points;
     let (raw, result) = (&scene.line.to_samples().map_err(AnalysisError::from)?, fit.line()?);
-    let comparison = Comparison::new(&scene.line, None, &[("reconstructed", &fit)], test_points)?;
+    // The small drawings beside a plane have no room for the name of the cut.
+    let name = scene.plane.as_ref().map_or(scene.line.name(), |(plane, _)| plane.field.name());
+    let line = scene.line.clone().renamed(name);
+    let comparison = Comparison::new(&line, None, &[("reconstructed", &fit)], test_points)?;
     let error = || {
         let exact = comparison.errors(1, "").map(|figure| ("Error", figure));
         let estimated = || Some(("Estimated error", comparison.estimated_error()?));
@@ -30,27 +33,30 @@ pub(crate) fn view(scene: &Scene, form: &mut Form) -> Result<View, ExplorerError
     };
     let measures = [
         Measure::MeanError,
-        Measure::max_error_on(raw.grid(), scene.shock_distance),
+        // The same on every grid, so that the schemes can be compared.
+        Measure::max_error_away(raw.grid(), scene.shock_distance),
         Measure::Overshoot,
     ];
     let ((solution, error), (coefficients, mut table)) = rayon::join(
         || (comparison.solution(1), error()),
         || (comparison.coefficients(), table(test_points, &measures, raw, result)),
     );
-    table.push(vec!["real poles".into(), String::new(), result.real_poles.len().to_string()]);
-    let poles = if result.poles.is_empty() { "Poles: this fit has none" } else { "Poles" };
+    let is_pade = matches!(options.method, Some(Method::PadeLegendre | Method::FourierPade));
+    let mut figures = vec![("Solution", solution), error, ("Coefficients", coefficients)];
+    if is_pade || !result.poles.is_empty() {
+        table.push(vec!["real poles".into(), String::new(), result.real_poles.len().to_string()]);
+        let poles = if result.poles.is_empty() { "Poles: this fit has none" } else { "Poles" };
+        figures.push((poles, comparison.poles()));
+    }
     let pictures = scene
         .plane
         .as_ref()
         .map(|(plane, cut)| plane.pictures(cut, &options, scene.origin.as_deref()));
     Ok(View {
         pictures: pictures.transpose()?.unwrap_or_default(),
-        figures: [
-            ("Solution", solution),
-            error,
-            ("Coefficients", coefficients),
-            (poles, comparison.poles()),
-        ],
+        figures,
+        // The pictures of a plane need the room.
+        has_map: is_pade || scene.plane.is_none(),
         table,
         explanation: result.explanation.clone(),
         warnings: result.warnings.clone(),

@@ -3,8 +3,8 @@
 
 use std::sync::{Arc, Once, OnceLock};
 
-use ringless_analysis::TestPoints;
-use ringless_basis::{Axis, Field, GridKind, NamedCut, rounded};
+use ringless_analysis::{TestPoints, Truth};
+use ringless_basis::{Axis, Field, Grid, GridKind, NamedCut};
 use ringless_cases::words::quoted;
 use ringless_cases::{Case, Quiet, RunError};
 use ringless_output::snapshots::{Extent, Layout};
@@ -91,18 +91,16 @@ impl Runs {
         if let (Some(name), Some(plane), Some((_, usual))) =
             (cut, run.planes.get(frame), self.case.problem().cuts().first())
         {
-            let (usual, mut name) = (NamedCut::from(*usual), name.to_owned());
+            let usual = NamedCut::from(*usual);
             let cut = plane.read_cut(form, &usual)?;
             if cut == usual {
                 scene.input += &format!(" --cut {}", quoted(&name.replace(' ', "")));
             } else {
-                // The exact solution is known only along the case's own cut.
                 scene.line = plane.field.cut(&cut).map_err(RunError::from)?;
-                scene.test_points = TestPoints::new(scene.grid(), None).into();
                 scene.input += &cut_argument(&cut);
-                name = format!("{} = {}", cut.axis, rounded(cut.position, 4));
             }
-            scene.line = scene.line.renamed(format!("{} along {name}", plane.field.name()));
+            let truth = exact_along(&self.case, &cut, times[frame], scene.grid());
+            scene.test_points = TestPoints::new(scene.grid(), truth.as_ref()).into();
             scene.plane = Some((Arc::clone(plane), cut));
         }
         scene.origin = shown.fields[0].attribute("origin").map(Into::into);
@@ -175,4 +173,24 @@ fn line_layout(case: &Case) -> Layout {
         layout.fields[0] = layout.fields[0].clone().with("cut", name).over(Extent::along(*cut));
     }
     layout
+}
+
+/// The exact solution along a cut of a plane. A finer run in its place would take too long.
+fn exact_along(case: &Case, cut: &NamedCut, t: f64, grid: &Grid) -> Option<Truth> {
+    (case.problem().truth_name() == "the exact solution").then_some(())?;
+    let (x, domain) = (TestPoints::new(grid, None).x().to_vec(), grid.interval());
+    let values = match &cut.axis[..] {
+        "y" => case.problem().truth_on_plane(t, &x, &[cut.position]),
+        _ => case.problem().truth_on_plane(t, &[cut.position], &x),
+    }?;
+    // The values are at the centres of equal cells. A straight line joins them, except at a jump.
+    let between = move |x: f64| {
+        let place = (domain.wrap(x) - domain.start()) / domain.length() * values.len() as f64 - 0.5;
+        let j = (place as usize).min(values.len() - 2);
+        let rise = |j: usize| values.get(j + 1).map_or(0.0, |next| next - values[j]);
+        let is_jump = rise(j).abs() > 4.0 * rise(j.saturating_sub(1)).abs().max(rise(j + 1).abs());
+        let share = place - j as f64;
+        values[j] + rise(j) * if is_jump { share.round().clamp(0.0, 1.0) } else { share }
+    };
+    Some(Truth::new(between, domain, grid.is_periodic()))
 }

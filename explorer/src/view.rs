@@ -15,8 +15,10 @@ const INCHES_PER_REM: f64 = 0.122;
 
 /// What a view has to show, before it is drawn.
 pub(crate) struct View {
-    /// The solution, its error, its coefficients and its poles.
-    pub figures: [(&'static str, Figure); 4],
+    /// The solution, its error, its coefficients, and its poles if it has any.
+    pub figures: Vec<(&'static str, Figure)>,
+    /// Whether the map of the Padé degrees is shown.
+    pub has_map: bool,
     /// Those of the plane that the line is cut from.
     pub pictures: Vec<(String, Figure)>,
     pub table: Vec<Vec<String>>,
@@ -52,28 +54,26 @@ impl View {
                 .given(name)
                 .and_then(|text| text.parse().ok())
                 .filter(|rems: &f64| rems.is_finite());
-            INCHES_PER_REM * given.unwrap_or(usual).clamp(10.0, 80.0)
+            INCHES_PER_REM * given.unwrap_or(usual).clamp(8.0, 80.0)
         };
         let size = (side("width", 28.0), side("height", 13.0));
-        let drawing = |title: &str, figure: &Figure| {
+        let large = (side("main_width", 28.0), side("main_height", 13.0));
+        let drawing = |title: &str, figure: &Figure, size| {
             let (svg, legend) = figure.bare(size);
             let legend = legend.into_iter().map(|(label, colour)| (label.into(), colour)).collect();
             Drawing { title: title.into(), svg, legend }
         };
-        let Self { figures, pictures, table, explanation, warnings, command } = self;
+        let Self { figures, pictures, table, explanation, warnings, command, has_map } = self;
         let command =
             scene.solve.iter().map(|solve| format!("{solve} &&\n")).collect::<String>() + &command;
-        let figures = figures.par_iter().map(|(title, figure)| drawing(title, figure)).collect();
-        let pictures = pictures.par_iter().map(|(title, figure)| drawing(title, figure)).collect();
-        Drawn {
-            figures,
-            pictures,
-            table,
-            explanation,
-            warnings,
-            command,
-            has_map: !scene.differentiates,
-        }
+        let size_of = |number: usize| if number == 0 && pictures.is_empty() { large } else { size };
+        let figures = figures.par_iter().enumerate();
+        let figures = figures
+            .map(|(number, (title, figure))| drawing(title, figure, size_of(number)))
+            .collect();
+        let pictures =
+            pictures.par_iter().map(|(title, figure)| drawing(title, figure, large)).collect();
+        Drawn { figures, pictures, table, explanation, warnings, command, has_map }
     }
 }
 

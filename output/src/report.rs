@@ -180,7 +180,12 @@ impl Report {
     }
 
     fn element(&mut self, tag: &str, attributes: &str, text: &str) {
-        let _ = writeln!(self.body, "<{tag}{attributes}>{}</{tag}>", escaped(text));
+        let mut text = escaped(text);
+        // Messages put keys and names between backticks.
+        while tag != "pre" && text.matches('`').count() >= 2 {
+            text = text.replacen('`', "<code>", 1).replacen('`', "</code>", 1);
+        }
+        let _ = writeln!(self.body, "<{tag}{attributes}>{text}</{tag}>");
     }
 }
 

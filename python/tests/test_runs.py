@@ -16,7 +16,9 @@ pytestmark = pytest.mark.filterwarnings("error::ringless.RinglessWarning")
 
 
 def allow_coarse_grids():
-    warnings.filterwarnings("ignore", ".*(too short for this grid|narrower than a cell)")
+    warnings.filterwarnings(
+        "ignore", ".*(too short for this grid|narrower than a cell|resolves the flow only)"
+    )
 
 
 def test_the_main_case_writes_nothing_and_knows_its_solution():
@@ -82,6 +84,7 @@ def test_a_function_is_as_good_as_its_formula(formula, function):
 
 
 def test_functions_on_a_plane_and_for_a_system():
+    allow_coarse_grids()
     for case, formulas, functions in [
         (
             "rotation",

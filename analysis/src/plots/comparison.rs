@@ -138,11 +138,12 @@ impl<'a> Comparison<'a> {
 
     /// The sizes of the coefficients, before and after.
     pub fn coefficients(&self) -> Figure {
-        let (family, finer) = match self.grid().is_periodic() {
-            true => ("Fourier", GridKind::Fourier),
-            false => ("Legendre", GridKind::LegendreGauss),
+        let (family, finer) = match self.grid().kind() {
+            GridKind::Fourier => ("Fourier", GridKind::Fourier),
+            GridKind::Uniform => ("Cosine", GridKind::Uniform),
+            _ => ("Legendre", GridKind::LegendreGauss),
         };
-        let raw = self.raw.spectrum();
+        let raw = spectrum(&self.raw);
         let modes: Vec<f64> = (0..raw.len()).map(|n| n as f64).collect();
         let mut panel = Panel::new("mode n", "|coefficient|").log_y();
         panel = panel.with([Trace::points("raw", Role::Raw, &modes, &raw)]);
@@ -151,7 +152,7 @@ impl<'a> Comparison<'a> {
             .and_then(|grid| Samples::new(grid.clone(), self.results[0].1.evaluate(grid.nodes())));
         let main = main
             .ok()
-            .map(|main| Trace::points(self.results[0].0, Role::Main, &modes, &main.spectrum()));
+            .map(|main| Trace::points(self.results[0].0, Role::Main, &modes, &spectrum(&main)));
         let title = format!("{family} coefficients of {}", self.field);
         Figure::new(self.heading(&title), [panel.with(main)])
     }
@@ -180,4 +181,15 @@ impl<'a> Comparison<'a> {
             );
         Figure::new(self.heading("Poles in the complex plane"), [panel])
     }
+}
+
+/// Between two ends, equally spaced values have the Fourier series of their mirror image.
+fn spectrum(u: &Samples) -> Vec<f64> {
+    let values = u.values();
+    let mirrored = (u.grid().kind() == GridKind::Uniform).then(|| {
+        let all: Vec<f64> =
+            values.iter().chain(values[1..].iter().rev().skip(1)).copied().collect();
+        Samples::new(Grid::new(GridKind::Fourier, all.len(), u.grid().interval()).ok()?, all).ok()
+    });
+    mirrored.flatten().as_ref().unwrap_or(u).spectrum()
 }

@@ -181,7 +181,7 @@ fn poles_in_words(poles: &[f64]) -> String {
     match places.len() {
         0 => "none".into(),
         1..=3 => format!("x = {}", places.join(", ")),
-        count => count.to_string(),
+        count => format!("at {count} places"),
     }
 }
 

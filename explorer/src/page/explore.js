@@ -26,19 +26,42 @@ const OUTDATED = /** @type {Record<string, string[]>} */ ({
   across: ["cut"],
   scheme: ["numerator", "denominator"],
 });
+/** The search sets these anew for each view, until the user chooses one of them. */
+const SEARCHED = ["numerator", "denominator", "remove_poles"];
+/** The parameters that each method keeps for itself. */
+const OF_A_METHOD = [...SEARCHED, "tolerance", "order", "degree", "filter", "by_hand", "fidelity", "iterations"];
+/** A change of these is a step in the browser's history. */
+const STEPS = ["source", "method", "scheme", "field"];
 
 let state = new URLSearchParams(location.search);
+/** The values of all the controls, the searched ones too. */
+let present = new URLSearchParams();
+/** The last address of each source, and of each method there. @type {Map<string, URLSearchParams>} */
+const visited = new Map();
 /** Counts the changes, so that an answer can tell whether it is still the latest. */
 let version = 0;
 /** @type {AbortController | null} */
 let asking = null;
 let settling = 0;
+let isStep = false;
+let hasResult = false;
+/** Why the first view is not the one that the address named. */
+let notice = "";
 
-/** The room for one drawing, in the size of the page's type. @returns {string} */
+/** The room for a drawing, and for the main one, in the size of the page's type. @returns {string} */
 function drawingSize() {
   const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
-  const { width = 0, height = 0 } = document.querySelector(".drawing")?.getBoundingClientRect() ?? {};
-  return `width=${(width / rem).toFixed(1)}&height=${(height / rem).toFixed(1)}`;
+  const size = (/** @type {string} */ prefix, /** @type {string} */ selector) => {
+    const { width = 0, height = 0 } = document.querySelector(selector)?.getBoundingClientRect() ?? {};
+    return `${prefix}width=${(width / rem).toFixed(1)}&${prefix}height=${(height / rem).toFixed(1)}`;
+  };
+  return `${size("", "figure + figure .drawing")}&${size("main_", ".plane .picture .drawing, main:not(.plane) .drawing")}`;
+}
+
+/** Shows a text, with what stands between backticks as code. @param {string} id @param {string} text */
+function tell(id, text) {
+  const pieces = text.split(/`([^`]+)`/).map((piece, j) => (j % 2 ? make("code", { textContent: piece }) : piece));
+  part(id).replaceChildren(...pieces.filter((piece) => piece !== ""));
 }
 
 /** @param {string} route @param {URLSearchParams} query @param {AbortSignal} [signal] @returns {Promise<any>} */
@@ -54,12 +77,17 @@ async function ask(route, query, signal) {
 
 /** @param {import("./controls.js").Changes} changes */
 function change(changes) {
-  if ("source" in changes) {
-    // The old data may be in a long solve, which need not be waited for.
-    asking?.abort();
-    [asking, state] = [null, new URLSearchParams()];
-  }
+  if ("source" in changes) start(visited.get(changes.source ?? ""));
   for (const name of Object.keys(changes)) OUTDATED[name]?.forEach((outdated) => state.delete(outdated));
+  if (changes.method) {
+    const earlier = visited.get(`${state.get("source")} ${changes.method}`);
+    OF_A_METHOD.forEach((name) => state.delete(name));
+    for (const [name, value] of earlier ?? []) if (OF_A_METHOD.includes(name)) state.set(name, value);
+  } else if (SEARCHED.some((name) => changes[name])) {
+    for (const [name, value] of present) if (SEARCHED.includes(name) && !state.has(name)) state.set(name, value);
+  }
+  isStep ||= STEPS.some((name) => name in changes);
+  if (Object.keys(changes).length > 0) notice = "";
   for (const [name, value] of Object.entries(changes)) {
     if (value === null) state.delete(name);
     else state.set(name, value);
@@ -68,41 +96,68 @@ function change(changes) {
   if (!asking) refresh();
 }
 
+/** Leaves the present data. They may be in a long solve, which need not be waited for. @param {URLSearchParams | string} [address] */
+function start(address) {
+  asking?.abort();
+  [asking, state] = [null, new URLSearchParams(address)];
+  document.body.classList.add("stale");
+}
+
 /** One request at a time: the changes that come while it is out go into the next one. */
 async function refresh() {
   const [asked, request, size] = [version, new AbortController(), drawingSize()];
   asking = request;
   clearTimeout(settling);
   document.body.ariaBusy = "true";
-  const slow = setTimeout(() => (part("working").textContent = "computing…"), SLOW_MS);
+  const slow = setTimeout(() => {
+    part("working").textContent = "computing…";
+    document.body.classList.add("stale");
+  }, SLOW_MS);
   const view = /** @type {View} */ (await ask("/view", state, request.signal));
   clearTimeout(slow);
   if (request.signal.aborted) return;
-  if (!view.error) showResult(view);
   asking = null;
+  if (view.error && !hasResult && !notice && replaceWrongValue(view)) return refresh();
+  if (view.error) part("command").replaceChildren();
+  else showResult(view);
   part("working").textContent = "";
-  part("message").textContent = view.error ?? "";
+  tell("message", view.error ?? notice);
+  part("copy").toggleAttribute("disabled", Boolean(view.error));
+  document.body.classList.remove("stale");
   document.body.classList.toggle("failed", Boolean(view.error));
   // A view may itself change the room for its drawings, by a longer command or by hiding the map.
   if (asked === version && size === drawingSize()) settle(view);
   else refresh();
 }
 
+/** Takes the default in place of a refused value, so that a wrong address leaves no blank page. @param {View} view */
+function replaceWrongValue({ controls = [], error }) {
+  const wrong = controls.find(({ name }) => error?.startsWith(`\`${name}\``));
+  if (!wrong) return false;
+  state.delete(wrong.name);
+  notice = `${error}; this view has its default`;
+  return true;
+}
+
 /** Nothing has changed since this view was asked for. @param {View} view */
 function settle({ controls, error, has_map }) {
   // A failed view has only the controls up to its fault. The later parameters may serve again.
-  const shown = new URLSearchParams(error ? state : "");
+  present = new URLSearchParams(error ? state : "");
   if (controls) showControls(controls, change);
-  for (const { name, value } of controls ?? []) if (value !== undefined) shown.set(name, value);
-  const [numerator, denominator, wished] = [shown.get("numerator"), shown.get("denominator"), state.get("numerator")];
-  markPair(numerator && denominator ? [Number(numerator), Number(denominator)] : null, shown.get("remove_poles") === "yes");
+  for (const { name, value } of controls ?? []) if (value !== undefined) present.set(name, value);
+  const [numerator, denominator, wished] = [present.get("numerator"), present.get("denominator"), state.get("numerator")];
+  markPair(numerator && denominator ? [Number(numerator), Number(denominator)] : null, present.get("remove_poles") === "yes");
+  const shown = new URLSearchParams(present);
+  if (controls?.some(({ name }) => name === "search")) SEARCHED.forEach((name) => state.has(name) || shown.delete(name));
   // A numerator that too few modes have cut down comes back with them.
   state = new URLSearchParams(shown);
   if (numerator && wished && Number(wished) > Number(numerator)) state.set("numerator", wished);
+  for (const key of [`${shown.get("source")}`, `${shown.get("source")} ${shown.get("method")}`]) visited.set(key, shown);
   const settled = version;
   settling = setTimeout(async () => {
-    history.replaceState(null, "", `?${shown}`);
-    const map = has_map ? await ask("/map", shown) : null;
+    history[isStep ? "pushState" : "replaceState"](null, "", `?${shown}`);
+    isStep = false;
+    const map = has_map ? await ask("/map", present) : null;
     if (settled !== version) return;
     if (map && !map.error) showMap(map);
     document.body.ariaBusy = "false";
@@ -111,10 +166,12 @@ function settle({ controls, error, has_map }) {
 
 /** @param {View} view */
 function showResult({ figures, pictures, table, explanation, warnings, command, has_map }) {
-  const drawings = [...figures, ...pictures];
+  const drawings = [figures[0], figures[1], figures[2], figures[3], ...pictures];
+  hasResult = true;
+  document.querySelector("main")?.classList.toggle("three", figures.length === 3);
   document.querySelector("main")?.classList.toggle("plane", pictures.length > 0);
   document.querySelectorAll("figure").forEach((holder, number) => {
-    holder.hidden = number >= drawings.length;
+    holder.hidden = !drawings[number];
     if (holder.hidden) return;
     const { title, svg, legend } = drawings[number];
     const caption = make("figcaption");
@@ -134,8 +191,8 @@ function showResult({ figures, pictures, table, explanation, warnings, command, 
     return row;
   });
   part("numbers").replaceChildren(...rows);
-  part("explanation").textContent = explanation;
-  part("warnings").textContent = warnings.join(" ");
+  tell("explanation", explanation);
+  tell("warnings", warnings.join(" "));
   // A line may break between words, but not at a flag's hyphens.
   const words = command.split(/(\s)/).map((word) => (word.startsWith("--") ? make("span", { textContent: word }) : word));
   part("command").replaceChildren(...words);
@@ -149,6 +206,11 @@ onPairChosen(([numerator, denominator]) => {
 part("copy").addEventListener("click", async () => {
   await navigator.clipboard.writeText(part("command").textContent ?? "");
   part("copy").textContent = "Copied";
+});
+addEventListener("popstate", () => {
+  start(location.search);
+  isStep = false;
+  change({});
 });
 addEventListener("resize", () => change({}));
 refresh();

@@ -122,11 +122,15 @@ fn aspect(picture: &Picture) -> Option<f64> {
 /// One panel as SVG of a size in inches, with no title and no legend.
 fn bare(panel: &Panel, (width, height): (f64, f64)) -> String {
     let mut canvas = rizzma::Figure::new(width, height).with_dpi(LAYOUT_DPI);
-    let panels = [with_linear_x(panel)];
+    let mut panels = [with_linear_x(panel)];
+    if panel.picture.is_some() {
+        // The page names the field elsewhere, and the picture needs the room.
+        panels[0].to_mut().picture.iter_mut().for_each(|picture| picture.label.clear());
+    }
     let frame = frames(&panels, |_| (0.0, 0.0))[0];
     // Fixed margins are tighter than the library's, and keep the axes still from one drawing to the next.
     let (left, bottom) = (0.56 / width, 0.37 / height);
-    let right = if panel.picture.is_some() { 0.6 } else { 0.1 };
+    let right = if panel.picture.is_some() { 0.02 } else { 0.1 };
     let axes =
         canvas.add_axes(left, bottom, 1.0 - left - right / width, 1.0 - bottom - 0.08 / height);
     draw_panel(axes, &panels[0], &frame, (width, height));
