@@ -150,3 +150,9 @@ def test_a_plane_above_the_limit_goes_through_in_tiles():
     assert np.median(errors) < 1e-12 and errors.mean() < 1e-4 and (errors <= estimate).mean() > 0.9
     run(f"{command} --out own.npy --error")
     assert np.array_equal(np.load("own.npy"), [own, estimate])
+
+
+@pytest.mark.parametrize("t_end", [0.02, 0.06, 0.1])
+def test_a_solver_s_resolved_plane_keeps_its_interpolant(t_end):
+    assert ringless(f"solve burgers_plane --set t_end={t_end} --out run").returncode == 0
+    assert b"raw interpolant" in ringless("reconstruct run --out u.h5").stdout

@@ -145,8 +145,7 @@ pub(super) fn fit(
     if range <= 1e-13 * high.max(-low).max(1e-280)
         || own.1 - own.0 < ROUNDING * range
         || plane.grids.iter().any(|grid| grid.points() < 3)
-        || (origin.is_none_or(|origin| origin == Origin::Samples)
-            && plane.is_resolved(ROUNDING * range))
+        || (origin != Some(Origin::Series) && plane.is_resolved(ROUNDING * range))
     {
         return Fitted::raw(plane, RESOLVED);
     }
