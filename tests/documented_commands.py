@@ -54,6 +54,8 @@ def run(command, folder, quoted):
         assert any(set(words) <= set(line.split()) for line in checks.splitlines()), command
         return
     assert words[0] == "ringless", command
+    # cmd.exe keeps single quotes, and the shells differ on these within double quotes.
+    assert not set(command.split(" #")[0]) & set("'$%!`"), command
     arguments = words[1:]
     if arguments[0] == "explore":
         return serve(arguments, folder)

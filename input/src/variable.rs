@@ -12,7 +12,7 @@ use crate::{Assumption, Fault, Hints, Part};
 /// The most points along one axis, in a plane, in a volume, and frames in one file.
 pub(crate) const MOST_POINTS: usize = (1 << 24) + 1;
 pub(crate) const MOST_FRAME: usize = 1 << 26;
-const MOST_VOLUME: usize = 1 << 36;
+const MOST_VOLUME: usize = (1usize << 31).saturating_mul(32);
 pub(crate) const MOST_FRAMES: usize = 1 << 20;
 
 /// What a reader gives for a value that its file marks as missing.
