@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::time::Duration;
 
-use super::{Launch, Team};
+use super::team::{Launch, Team};
 use crate::cases::ranks::{dismiss, follow};
 use crate::cli::failure::Failure;
 use crate::cli::terminal::{self, Progress};
