@@ -30,7 +30,7 @@ impl LeastEntropy {
         let own = nodes.filter(|(rho, _)| **rho == densest).fold(0.0, |most, (_, p)| p.max(most));
         let allowed = self.bound * self.ranks.max([own])[0].powf(1.0 / self.gamma);
         (densest > MOST_EXCESS * allowed).then(|| format!(
-            "the density reaches {} where the gas's entropy allows only {}, probably along a slip line; try a stronger filter (filter_order=8), or scheme=weno5",
+            "the density reaches {} where the gas's entropy allows only {}, probably along a slip line; use scheme=weno5, or try a stronger filter (filter_order=8)",
             rounded(densest, 3),
             rounded(allowed, 3)
         ))
