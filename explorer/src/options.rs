@@ -38,8 +38,8 @@ pub(crate) fn read_options(scene: &Scene, form: &mut Form) -> Result<Options, Ex
         ("total-variation", "total-variation", Method::TotalVariation),
         ("none", "none", Method::None),
     ];
-    // A lecture starts with poles to look at, and a plane or a user's own data with the best method.
     form.accept("method", &[Method::PadeLegendre.name(), Method::FourierPade.name()], "pade");
+    // A lecture starts with poles to look at, and a plane or a user's own data with the best method.
     let chosen = form.choice(
         "method",
         "Method",

@@ -21,13 +21,12 @@ fn places_on(grids: &[Grid], axis: usize, side: usize) -> [Vec<f64>; 3] {
 
 /// For conditions and data that no node gets.
 pub(super) fn warnings(data: &FlowData, grids: &[Grid]) -> Vec<String> {
-    let (mut warnings, mut has_inflow) = (Vec::new(), false);
+    let mut warnings = Vec::new();
     for (axis, side) in (0..grids.len()).flat_map(|axis| [(axis, 0), (axis, 1)]) {
         let kinds = data.sides.kinds(axis, side, &places_on(grids, axis, side)).unwrap_or_default();
         for (name, kind) in
             KINDS.into_iter().filter(|&(_, kind)| data.sides.may_be(axis, side, kind))
         {
-            has_inflow |= kind == End::Inflow;
             let key = KEYS[axis][side];
             warnings
                 .extend((!kinds.contains(&kind)).then(|| {
@@ -35,7 +34,8 @@ pub(super) fn warnings(data: &FlowData, grids: &[Grid]) -> Vec<String> {
                 }));
         }
     }
-    let is_unused = !has_inflow && data.fields.iter().any(|field| field.inflow.is_some());
+    let is_unused =
+        !data.sides.has_inflow() && data.fields.iter().any(|field| field.inflow.is_some());
     warnings.extend(
         is_unused.then(|| "the inflow data have no effect, since no side is an inflow".into()),
     );

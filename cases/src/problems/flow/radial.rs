@@ -59,8 +59,8 @@ impl Radial {
     /// `None` unless the data are radial about the middle of the domain, or about the origin.
     pub fn of(setup: &Setup, model: Arc<dyn Model>) -> Option<Self> {
         let (data, rank) = (&setup.data, setup.on.len());
-        let has_inflow = (0..2 * rank).any(|k| data.sides.may_be(k / 2, k % 2, End::Inflow));
-        (setup.source.is_none() && !data.has_functions() && !has_inflow).then_some(())?;
+        (setup.source.is_none() && !data.has_functions() && !data.sides.has_inflow())
+            .then_some(())?;
         let thinned = |on: &Discretisation| {
             on.grid
                 .nodes()

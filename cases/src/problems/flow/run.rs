@@ -148,9 +148,10 @@ impl Setup {
 
     pub fn start(&self, saved: Option<Snapshot>) -> Result<Box<dyn Simulation>, RunError> {
         let (data, (mut state, jumps), mut time) = (&self.data, self.initial()?, 0.0);
-        let has_inflow = (0..self.on.len())
-            .any(|axis| (0..2).any(|side| data.sides.may_be(axis, side, End::Inflow)));
-        let gamma = self.model.adiabatic_index().filter(|_| self.source.is_none() && !has_inflow);
+        let gamma = self
+            .model
+            .adiabatic_index()
+            .filter(|_| self.source.is_none() && !data.sides.has_inflow());
         let entropy =
             gamma.map(|gamma| LeastEntropy::of(gamma, &self.model.fields(&state), &data.ranks));
         if let Some(saved) = saved {

@@ -79,6 +79,10 @@ impl Sides {
         self.0[axis].as_ref().is_some_and(|sides| sides[side].compiled().depends_on(3 + number))
     }
 
+    pub fn has_inflow(&self) -> bool {
+        (0..self.0.len()).any(|axis| (0..2).any(|side| self.may_be(axis, side, End::Inflow)))
+    }
+
     pub fn has_wall(&self, axis: usize) -> bool {
         (0..2).any(|side| self.may_be(axis, side, End::Wall))
     }
