@@ -35,10 +35,14 @@ pub(super) fn on_stored_grid(folder: &Path, case: Case) -> Result<Case, RunError
 
 /// A longer run might need more points, but it goes on with those that it began on.
 pub(super) fn on_stored_points(folder: &Path, case: Case) -> Result<Case, RunError> {
-    let stored = SnapshotFile::open(&folder.join(SNAPSHOTS))
-        .ok()
-        .and_then(|file| file.layout().case.clone());
+    let stored = SnapshotFile::open(&folder.join(SNAPSHOTS)).map(|file| stored_case(folder, &file));
     case.on_points_of(&stored.unwrap_or_default())
+}
+
+/// A kill while a resumed run replaces the case in its snapshots leaves only the copy beside them.
+fn stored_case(folder: &Path, file: &SnapshotFile) -> String {
+    let beside = || fs::read_to_string(folder.join(CASE)).ok();
+    file.layout().case.clone().or_else(beside).unwrap_or_default()
 }
 
 pub(super) fn check(folder: &Path, case: &Case, existing: Existing) -> Result<(), FolderFault> {
@@ -61,8 +65,8 @@ pub(super) fn check(folder: &Path, case: &Case, existing: Existing) -> Result<()
 
 fn check_resumable(folder: &Path, case: &Case) -> Result<(), FolderFault> {
     let file = SnapshotFile::open(&folder.join(SNAPSHOTS)).map_err(FolderFault::Unreadable)?;
-    let earlier = file.layout().case.as_deref().unwrap_or_default();
-    if let Some(conflict) = case.conflict_but_for(earlier, refine::free_keys(case, file.layout())) {
+    let (earlier, free) = (stored_case(folder, &file), refine::free_keys(case, file.layout()));
+    if let Some(conflict) = case.conflict_but_for(&earlier, free) {
         return Err(FolderFault::OtherCase(conflict));
     }
     match file.times().last() {

@@ -7,6 +7,9 @@ use rust_hdf5::{H5Dataset, H5File, VarLenUnicode};
 /// A plane is stored in bands of about so many values, so that none need be in memory whole.
 const BAND: usize = 1 << 17;
 
+/// The times, and each series, are stored in chunks of so many values.
+pub(super) const SERIES_CHUNK: usize = 64;
+
 /// Whether a dataset may have this name.
 pub(super) fn is_fit(name: &str, layout: &Layout) -> bool {
     !(["", ".", "t", "x", "y"].contains(&name)
@@ -44,6 +47,11 @@ pub(super) fn create_datasets(
     file.set_attr_string("program_version", env!("CARGO_PKG_VERSION"))?;
     if let Some(case) = &layout.case {
         file.set_attr_string("case", case)?;
+    }
+    // Set now, so that the header need not grow during a run, when a kill could tear it.
+    if layout.case.is_some() {
+        file.set_attr_numeric("limited_steps", &0_i64)?;
+        file.set_attr_string("warnings", "")?;
     }
     if let Some(first) = layout.fields.first() {
         file.set_attr_string("default_field", &first.name)?;
@@ -110,7 +118,8 @@ fn create_growing(
     across: usize,
 ) -> rust_hdf5::Result<H5Dataset> {
     let most: Vec<_> = [None].into_iter().chain(wide(shape).into_iter().map(Some)).collect();
-    let chunk = [&[if shape.is_empty() { 64 } else { 1 }], &chunk_of(shape, across)[..]].concat();
+    let chunk =
+        [&[if shape.is_empty() { SERIES_CHUNK } else { 1 }], &chunk_of(shape, across)[..]].concat();
     let dataset = file.new_dataset::<f64>().shape(wide(&[&[0], shape].concat()));
     dataset.chunk(&wide(&chunk)).max_shape(&most).create(name)
 }

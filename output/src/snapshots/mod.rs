@@ -2,6 +2,7 @@
 //! [`ringless_input::snapshots`] describes its layout.
 
 mod create;
+mod edit;
 mod frame;
 mod read;
 mod write;

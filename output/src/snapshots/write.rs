@@ -1,11 +1,10 @@
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use ringless_input::snapshots::{Extent, Layout, has_locks};
-use rust_hdf5::{H5File, H5FileOptions};
+use ringless_input::snapshots::{Extent, Layout};
+use rust_hdf5::{H5File, Hdf5Error};
 
-use super::create::{chunk_of, create_datasets, is_fit, set_text};
+use super::create::{SERIES_CHUNK, chunk_of, create_datasets, is_fit, set_text, wide};
+use super::edit::{INDEX_BYTES, check_room, edit, is_locked, options, sync};
 use super::frame::Frame;
 use crate::{OutputError, write_whole_with};
 
@@ -21,8 +20,11 @@ pub struct SnapshotWriter {
     across: usize,
     frames: usize,
     last_time: Option<f64>,
-    /// A resumed run may have another `t_end` than the file records.
-    case_is_stale: bool,
+    /// Whether the file may hold more than these frames, from an earlier run or a failed write.
+    has_surplus: bool,
+    /// The warnings as this writer last stored them, with its case. A resumed run has stored
+    /// neither yet, and may have another `t_end` than the file records.
+    stored: Option<Vec<String>>,
 }
 
 impl SnapshotWriter {
@@ -55,7 +57,8 @@ impl SnapshotWriter {
                 .map_err(|cause| OutputError::write(path, cause))
         })?;
         let (path, band) = (path.to_owned(), chunk_of(&layout.shape(Extent::Whole), across)[0]);
-        Ok(Self { path, layout, band, across, frames: 0, last_time: None, case_is_stale: false })
+        let (stored, has_surplus) = (Some(Vec::new()), false);
+        Ok(Self { path, layout, band, across, frames: 0, last_time: None, has_surplus, stored })
     }
 
     /// Goes on in a file with these grids and fields. What it holds after `time` will be written over.
@@ -67,15 +70,18 @@ impl SnapshotWriter {
         layout.series.retain(|name| file.layout().series.contains(name) && is_whole(name));
         layout.limited_steps = file.layout().limited_steps;
         layout.warnings.clone_from(&file.layout().warnings);
-        let kept = &file.times()[..file.times().partition_point(|&t| t <= time)];
+        // A kill while an earlier run cut the file back can leave zeros after the times.
+        let rising = file.times().chunk_by(|a, b| a < b).next().unwrap_or_default();
+        let kept = &rising[..rising.partition_point(|&t| t <= time)];
         let (path, frames, last_time) = (path.to_owned(), kept.len(), kept.last().copied());
-        let stored = options(&path).open(&path).ok();
+        let opened = options(&path).open(&path).ok();
         let plane = layout.fields.iter().find(|field| field.extent == Extent::Whole);
-        let chunk = stored
+        let chunk = opened
             .zip(plane)
             .and_then(|(file, field)| file.dataset(&field.name).ok()?.chunk_dims());
         let band = chunk.and_then(|chunk| chunk.get(1).copied()).unwrap_or(1).max(1) as usize;
-        Ok(Self { path, layout, band, across: 0, frames, last_time, case_is_stale: true })
+        let (stored, has_surplus) = (None, true);
+        Ok(Self { path, layout, band, across: 0, frames, last_time, has_surplus, stored })
     }
 
     /// The grids, fields and series that it writes.
@@ -162,32 +168,73 @@ impl SnapshotWriter {
         check_room(&self.path, room).map_err(|cause| {
             failed(&format!("{cause}; its {} snapshots are intact", self.frames))
         })?;
-        let mut write = |file: H5File| -> Result<(), E> {
-            if self.case_is_stale {
-                // What is written over must have no time, in case this snapshot fails.
-                let forget =
-                    file.dataset_writer("t").and_then(|t| t.set_extent(&[self.frames as u64]));
-                forget.map_err(|cause| failed(&cause))?;
-            }
-            let mut frame = Frame::open(&file, &self.path, &self.layout, frames, self.band)?;
-            for number in 0..times.len() {
-                frame.fill(self.frames + number, |frame| fill(number, frame))?;
-            }
-            drop(frame);
-            Ok(self.finish(file, times).map_err(|cause| failed(&cause))?)
+        // Each step is an edit of its own, so that a kill leaves what has a time whole.
+        let mut step = |number: usize, path: &Path| -> Result<Result<(), E>, Hdf5Error> {
+            edit(path, |file| match number {
+                0 => self.cut_back(file).map(Ok),
+                1 => self.reserve_times(file, frames).map(|()| {
+                    let mut frame = Frame::open(file, &self.path, &self.layout, frames, self.band)?;
+                    (0..times.len()).try_for_each(|number| {
+                        frame.fill(self.frames + number, |frame| fill(number, frame))
+                    })
+                }),
+                _ => self.commit(file, times).map(Ok),
+            })
         };
-        match open_to_write(&self.path) {
-            // Someone is reading. They keep the file that they opened, and a copy takes its name.
-            Err(error) if is_locked(&error) => write_whole_with(&self.path, |draft| {
-                std::fs::copy(&self.path, draft).map_err(|cause| failed(&cause))?;
-                check_room(draft, room).map_err(|cause| failed(&cause))?;
-                write(open_to_write(draft).map_err(|cause| failed(&cause))?)
-            })?,
-            opened => write(opened.map_err(|cause| failed(&cause))?)?,
+        let mut written = Ok(());
+        for number in usize::from(!self.has_surplus)..3 {
+            written = match step(number, &self.path) {
+                // Someone is reading. They keep the file that they opened, and a copy takes its name.
+                Err(error) if is_locked(&error) => write_whole_with(&self.path, |draft| {
+                    std::fs::copy(&self.path, draft).map_err(|cause| failed(&cause))?;
+                    check_room(draft, room).map_err(|cause| failed(&cause))?;
+                    step(number, draft).map_err(|cause| failed(&cause))?
+                }),
+                done => done.unwrap_or_else(|cause| Err(failed(&cause).into())),
+            };
+            if written.is_err() {
+                break;
+            }
         }
+        self.has_surplus = written.is_err();
+        written?;
+        sync(&self.path).map_err(|cause| OutputError::write(&self.path, cause))?;
         self.frames = frames;
         self.last_time = times.last().copied().or(self.last_time);
-        self.case_is_stale = false;
+        self.stored = Some(self.layout.warnings.clone());
+        Ok(())
+    }
+
+    /// Drops what is to be written over.
+    fn cut_back(&self, file: &H5File) -> rust_hdf5::Result<()> {
+        [("t", Vec::new())].into_iter().chain(self.layout.datasets()).try_for_each(
+            |(name, shape)| {
+                file.dataset_writer(name)?.set_extent(&wide(&[&[self.frames], &shape[..]].concat()))
+            },
+        )
+    }
+
+    /// Makes the chunks for the times to come, so that the commit need not lengthen the file.
+    fn reserve_times(&self, file: &H5File, frames: usize) -> rust_hdf5::Result<()> {
+        let scale = file.dataset_writer("t")?;
+        (self.frames.div_ceil(SERIES_CHUNK)..frames.div_ceil(SERIES_CHUNK))
+            .try_for_each(|chunk| scale.write_chunk(chunk as u64, &[0; 8 * SERIES_CHUNK]))
+    }
+
+    /// The time goes last: readers trust only the frames that have one.
+    fn commit(&self, file: &H5File, times: &[f64]) -> rust_hdf5::Result<()> {
+        let (layout, scale) = (&self.layout, file.dataset_writer("t")?);
+        scale.set_extent(&[(self.frames + times.len()) as u64])?;
+        scale.write_slice(&[self.frames as u64], &[times.len() as u64], times)?;
+        if layout.limited_steps > 0 {
+            file.set_attr_numeric("limited_steps", &(layout.limited_steps as i64))?;
+        }
+        if let Some(case) = layout.case.as_ref().filter(|_| self.stored.is_none()) {
+            file.set_attr_string("case", case)?;
+        }
+        if self.stored.as_ref() != Some(&layout.warnings) {
+            file.set_attr_string("warnings", &layout.warnings.join("\n"))?;
+        }
         Ok(())
     }
 
@@ -195,9 +242,8 @@ impl SnapshotWriter {
     pub fn annotate(&mut self, field: &str, name: &str, text: &str) -> Result<(), OutputError> {
         let failed = |cause: &dyn std::fmt::Display| OutputError::write(&self.path, cause);
         check_room(&self.path, text.len() + INDEX_BYTES).map_err(|cause| failed(&cause))?;
-        let file = open_to_write(&self.path).map_err(|cause| failed(&cause))?;
-        let written = file.dataset_writer(field).and_then(|dataset| set_text(&dataset, name, text));
-        written.and_then(|()| file.close()).map_err(|cause| failed(&cause))
+        edit(&self.path, |file| set_text(&file.dataset_writer(field)?, name, text))
+            .map_err(|cause| failed(&cause))
     }
 
     /// Adds a group of named columns of one length: some of whole numbers, and some of any.
@@ -211,8 +257,7 @@ impl SnapshotWriter {
         let room =
             indices.iter().chain(values).map(|(_, column)| 8 * column.len() + INDEX_BYTES).sum();
         check_room(&self.path, room).map_err(|cause| failed(&cause))?;
-        let write = || {
-            let file = open_to_write(&self.path)?;
+        let write = |file: &H5File| {
             let group = file.create_group(name)?;
             for (name, column) in indices {
                 let whole: Vec<i64> = column.iter().map(|&index| index as i64).collect();
@@ -229,52 +274,8 @@ impl SnapshotWriter {
                     .create(name)?
                     .write_raw(column)?;
             }
-            file.close()
+            Ok(())
         };
-        write().map_err(|cause| failed(&cause))
+        edit(&self.path, write).map_err(|cause| failed(&cause))
     }
-
-    /// The time goes last: readers trust only the frames that have one.
-    fn finish(&self, file: H5File, times: &[f64]) -> rust_hdf5::Result<()> {
-        if let Some(case) = self.layout.case.as_ref().filter(|_| self.case_is_stale) {
-            file.set_attr_string("case", case)?;
-        }
-        if self.layout.limited_steps > 0 {
-            file.set_attr_numeric("limited_steps", &(self.layout.limited_steps as i64))?;
-        }
-        if !self.layout.warnings.is_empty() {
-            file.set_attr_string("warnings", &self.layout.warnings.join("\n"))?;
-        }
-        let scale = file.dataset_writer("t")?;
-        scale.set_extent(&[(self.frames + times.len()) as u64])?;
-        scale.write_slice(&[self.frames as u64], &[times.len() as u64], times)?;
-        file.close()
-    }
-}
-
-fn options(path: &Path) -> H5FileOptions {
-    if has_locks(path) { H5File::options() } else { H5File::options().no_locking() }
-}
-
-fn open_to_write(path: &Path) -> rust_hdf5::Result<H5File> {
-    options(path).open_rw(path)
-}
-
-/// A generous allowance for one dataset's header and chunk index.
-const INDEX_BYTES: usize = 8192;
-
-/// Makes sure that a file can grow, by growing it and cutting it back.
-/// A disk that fills up in the middle of the library's work can leave the file unreadable.
-fn check_room(path: &Path, bytes: usize) -> io::Result<()> {
-    let mut file = File::options().append(true).open(path)?;
-    let length = file.metadata()?.len();
-    let zeros = &mut io::BufReader::with_capacity(1 << 18, io::repeat(0).take(bytes as u64));
-    let grown = io::copy(zeros, &mut file);
-    File::options().write(true).open(path)?.set_len(length)?;
-    grown.map(drop)
-}
-
-/// Whether another program holds the file.
-fn is_locked(error: &rust_hdf5::Hdf5Error) -> bool {
-    matches!(error, rust_hdf5::Hdf5Error::Io(io) if io.kind() == std::io::ErrorKind::WouldBlock)
 }
