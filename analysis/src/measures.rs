@@ -90,6 +90,18 @@ impl TestPoints {
         }
     }
 
+    /// Each [available](Self::available) measure, with its values for the raw data and the result.
+    pub fn compare(
+        &self,
+        wanted: &[Measure],
+        raw: &Samples,
+        result: &Reconstruction,
+    ) -> Vec<(Measure, [f64; 2])> {
+        let measures = self.available(wanted);
+        let values = self.judge_raw(&measures, raw).into_iter().zip(self.judge(&measures, result));
+        measures.iter().copied().zip(values.map(Into::into)).collect()
+    }
+
     /// Measures of a reconstruction. Some have no bound if it has a real pole.
     pub fn judge(&self, measures: &[Measure], result: &Reconstruction) -> Vec<f64> {
         let values = result.evaluate(&self.x);
@@ -162,6 +174,11 @@ impl TestPoints {
 }
 
 impl Measure {
+    /// The errors of a line that mean the same on every grid, so that schemes can be compared.
+    pub fn of_any_line(grid: &Grid, shock_distance: Option<f64>) -> [Self; 3] {
+        [Self::MeanError, Self::max_error_away(grid, shock_distance), Self::Overshoot]
+    }
+
     /// The max error that tells most: away from the shocks; but at
     /// the nodes of a uniform grid, whose broken line is only second order whatever the scheme.
     pub fn max_error_on(grid: &Grid, shock_distance: Option<f64>) -> Self {

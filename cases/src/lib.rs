@@ -45,6 +45,7 @@ mod schedule;
 mod simulation;
 #[cfg(feature = "files")]
 pub mod spectrum;
+mod test_points;
 pub mod words;
 
 pub use case::Case;

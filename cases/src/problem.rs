@@ -9,6 +9,9 @@ use ringless_solvers::Scheme;
 
 use crate::{RunError, Schedule, Simulation, Snapshot};
 
+/// The [name](Problem::truth_name) of a truth that takes no run.
+pub(crate) const EXACT: &str = "the exact solution";
+
 /// An equation with its data, ready to run. Four methods are enough for the whole pipeline:
 /// snapshots that can be resumed, their reconstruction, and the report.
 /// `examples/own_equation.rs` has one in full.
@@ -46,7 +49,7 @@ pub trait Problem: Send + Sync {
 
     /// What a sentence calls that.
     fn truth_name(&self) -> &'static str {
-        "the exact solution"
+        EXACT
     }
 
     /// Its scheme, if the key `scheme` can change that.

@@ -1,6 +1,6 @@
 //! What people type: numbers, cuts, mistyped names, and commands for a shell.
 
-use ringless_basis::{Cut, NamedCut};
+use ringless_basis::{Cut, Interval, NamedCut};
 use ringless_formula::Formula;
 use ringless_formula::names::is_slip;
 pub use ringless_formula::names::nearest;
@@ -38,6 +38,13 @@ pub fn number(text: &str) -> Result<f64, RunError> {
     finite.ok_or_else(|| RunError::Syntax("it must be a finite number".into()))
 }
 
+/// Reads `A,B`, where each end may be a formula.
+pub fn interval(text: &str) -> Result<Interval, RunError> {
+    let ends = text.trim_matches(['[', ']']).split_once(',');
+    let (start, end) = ends.ok_or_else(|| RunError::Syntax("write the two ends as A,B".into()))?;
+    Ok(Interval::new(number(start)?, number(end)?)?)
+}
+
 /// Reads `AXIS=POSITION`, where the position may be a formula.
 pub fn cut(text: &str) -> Result<NamedCut, RunError> {
     let (axis, position) = text.split_once('=').ok_or_else(|| no_cut(text))?;
@@ -65,11 +72,15 @@ pub fn command_line(command: &str, case: &str, settings: &[String]) -> String {
     format!("ringless {command} {}{settings}", quoted(case))
 }
 
-/// An argument as a POSIX shell needs it.
+/// An argument as a shell needs it. Double quotes serve in bash, PowerShell and cmd.exe alike, unless
+/// the argument has a character that is special within them.
 pub fn quoted(argument: &str) -> String {
     let is_plain = |c: char| c.is_ascii_alphanumeric() || "_-=.,/+:".contains(c);
-    match !argument.is_empty() && argument.chars().all(is_plain) {
-        true => argument.into(),
-        false => format!("'{}'", argument.replace('\'', r"'\''")),
+    if !argument.is_empty() && argument.chars().all(is_plain) {
+        argument.into()
+    } else if cfg!(windows) || !argument.contains(['"', '$', '`', '\\', '!']) {
+        format!("\"{}\"", argument.replace('"', "\"\""))
+    } else {
+        format!("'{}'", argument.replace('\'', r"'\''"))
     }
 }

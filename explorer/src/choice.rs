@@ -2,12 +2,12 @@
 
 use std::sync::OnceLock;
 
-use ringless_analysis::{AnalysisError, TestPoints};
+use ringless_analysis::AnalysisError;
 use ringless_basis::{Axis, Field, GridKind, range_of};
-use ringless_cases::{Case, Quiet};
+use ringless_cases::Case;
 
 use crate::ExplorerError;
-use crate::file::FileField;
+use crate::file::{self, FileField};
 use crate::form::Form;
 use crate::plane::{Plane, cut_argument};
 use crate::scene::Scene;
@@ -25,6 +25,8 @@ pub(crate) enum Choice {
     /// That case, with boxes for its formula and its grid.
     Function(String),
     File(Vec<FileField>),
+    #[cfg(target_family = "wasm")]
+    Dropped(crate::dropped::Dropped),
     /// It is opened when it is first chosen, since that may take a solution.
     BuiltIn(&'static str, OnceLock<Result<Box<Self>, ExplorerError>>),
 }
@@ -65,18 +67,11 @@ impl Choice {
                 .scene(form),
             Self::Moving(runs) => runs.scene(form),
             Self::Function(example) => function(form, example),
-            Self::File(fields) => {
-                let names: Vec<_> =
-                    fields.iter().map(|field| (&field.name[..], &field.name[..])).collect();
-                fields[field(form, &names)?].scene(form)
-            }
+            Self::File(fields) => file::scene(fields, form),
+            #[cfg(target_family = "wasm")]
+            Self::Dropped(file) => file.scene(form),
         }
     }
-}
-
-/// One field needs no control.
-fn field(form: &mut Form, choices: &[(&str, &str)]) -> Result<usize, ExplorerError> {
-    if choices.len() > 1 { form.choice("field", "Field", choices, 0) } else { Ok(0) }
 }
 
 fn function(form: &mut Form, example: &str) -> Result<Scene, ExplorerError> {
@@ -97,7 +92,7 @@ fn function(form: &mut Form, example: &str) -> Result<Scene, ExplorerError> {
         // The page has no key `initial`; it has a box for the formula.
         ExplorerError::Parameter(error.to_string().replacen("initial", "u(x)", 1))
     })?;
-    Ok(Scene { shock_distance: None, ..still(form, &case, SAMPLER, &settings)? })
+    still(form, &case, SAMPLER, &settings)
 }
 
 fn still(
@@ -125,7 +120,7 @@ fn still(
     };
     let choices: Vec<(&str, &str)> =
         names.iter().map(|(name, label)| (&name[..], *label)).collect();
-    let chosen = field(form, &choices)?;
+    let chosen = form.field(&choices)?;
     let position =
         layout.fields.iter().position(|field| field.name == names[chosen].0).unwrap_or(0);
     let values = case.problem().start(None)?.fields().swap_remove(position);
@@ -136,7 +131,7 @@ fn still(
         let plane = Plane::new(whole, &Default::default());
         let cut = plane.read_cut(form, &(*usual).into())?;
         let line = plane.field.cut(&cut).map_err(AnalysisError::from)?;
-        let test_points = TestPoints::new(line.axes()[0].grid(), None);
+        let test_points = case.test_points(line.name(), Some(&cut), 0.0, line.axes()[0].grid())?;
         let mut scene = Scene::of_run(name, settings, line, test_points.into());
         scene.input += &cut_argument(&cut);
         scene.plane = Some((plane, cut));
@@ -148,13 +143,7 @@ fn still(
     if high.max(-low) > 1e100 {
         return Err(ExplorerError::Parameter("the values must be below 1e100".into()));
     }
-    let test_points = match functions.get(chosen) {
-        Some(function) => crate::derivative::test_points(&layout.x, function.exact.as_ref()),
-        None => {
-            let truth = case.problem().truths(&[0.0], &Quiet)?.swap_remove(0);
-            TestPoints::new(&layout.x, truth.as_ref().filter(|_| chosen == 0 || is_sampler))
-        }
-    };
+    let test_points = case.test_points(line.name(), None, 0.0, &layout.x)?;
     let scene = Scene::of_run(name, settings, line, test_points.into());
     Ok(Scene {
         differentiates: !functions.is_empty(),

@@ -2,10 +2,8 @@
 
 use ringless_analysis::plots::{Comparison, parts_panel, spectra};
 use ringless_analysis::{
-    AnalysisError, DerivativeMethod, DerivativeOptions, Measure, TestPoints, Truth, derive,
-    reconstruct,
+    AnalysisError, DerivativeMethod, DerivativeOptions, Measure, derive, reconstruct,
 };
-use ringless_basis::{Grid, Samples};
 use ringless_output::figure::{Figure, Panel};
 use ringless_reconstruct::{Method, Options};
 use ringless_solvers::healing::{CosineDerivative, Healing};
@@ -13,15 +11,7 @@ use ringless_solvers::healing::{CosineDerivative, Healing};
 use crate::ExplorerError;
 use crate::form::Form;
 use crate::scene::Scene;
-use crate::view::{View, table};
-
-/// A derivative is judged at the nodes alone.
-pub(crate) fn test_points(grid: &Grid, exact: Option<&Samples>) -> TestPoints {
-    let truth = exact
-        .cloned()
-        .map(|exact| Truth::new(move |x| exact.interpolate(&[x])[0], grid.interval(), false));
-    TestPoints::at(grid.nodes().to_vec(), grid, truth.as_ref())
-}
+use crate::view::View;
 
 pub(crate) fn view(scene: &Scene, form: &mut Form) -> Result<View, ExplorerError> {
     let method =
@@ -60,8 +50,8 @@ fn healed_view(scene: &Scene, method: Healing, order: usize) -> Result<View, Ana
             ("Coefficients", Figure::new("", [spectra(f, &parts.smooth)?.0])),
             ("Parts", Figure::new("", [split])),
         ],
-        table: table(
-            test_points,
+        real_poles: None,
+        measures: test_points.compare(
             &[Measure::MeanError, Measure::MaxErrorAway(0.0)],
             &plain.to_samples()?,
             healed.line()?,
@@ -71,7 +61,7 @@ fn healed_view(scene: &Scene, method: Healing, order: usize) -> Result<View, Ana
         ),
         warnings: healing.report.warnings,
         command: format!(
-            "ringless derive {} --method {} --order {order} --out view.csv --force",
+            "ringless derive {} --method {} --order {order} --measure --out view.csv --force",
             scene.input,
             method.name()
         ),

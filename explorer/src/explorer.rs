@@ -67,20 +67,30 @@ impl Explorer {
         Ok(Self { choices: choices.collect::<Result<_, ExplorerError>>()?, first })
     }
 
-    /// The controls, and the figures and numbers that they lead to.
-    pub(crate) fn view(&self, query: &[(String, String)]) -> Result<String, String> {
-        self.answer(query, |scene, form| {
+    /// Offers a file that was dropped on the page, in place of any earlier one.
+    #[cfg(target_family = "wasm")]
+    pub(crate) fn take(&mut self, name: &str, bytes: &[u8]) {
+        let file = Choice::Dropped(crate::dropped::Dropped::new(name, bytes));
+        self.choices.retain(|choice| choice.0 != "file");
+        self.choices.push(("file".into(), name.into(), file));
+    }
+
+    /// The answer to a request of the page, if it has such a route: `/view` for the controls, figures
+    /// and numbers, or `/map` for the map of the Padé degrees.
+    pub(crate) fn route(&self, path: &str, query: &str) -> Option<Result<String, String>> {
+        let query: Vec<_> = form_urlencoded::parse(query.as_bytes()).into_owned().collect();
+        let view = |scene: &Scene, form: &mut Form| {
             let view = match scene.differentiates {
                 true => derivative::view(scene, form)?,
                 false => reconstruction::view(scene, form)?,
             };
             Ok(view.drawn(scene, form))
-        })
-    }
-
-    /// The map of the Padé degrees for the same parameters.
-    pub(crate) fn map(&self, query: &[(String, String)]) -> Result<String, String> {
-        self.answer(query, map::describe)
+        };
+        match path {
+            "/view" => Some(self.answer(&query, view)),
+            "/map" => Some(self.answer(&query, map::describe)),
+            _ => None,
+        }
     }
 
     /// JSON either way: with the content, or with an `error`.

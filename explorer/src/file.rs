@@ -1,4 +1,4 @@
-//! A file's fields, read in full before the server listens.
+//! A file's fields, read in full before the first view.
 
 use std::sync::Arc;
 
@@ -24,12 +24,14 @@ const MOST_VALUES: usize = 1 << 24;
 
 pub(crate) struct FileField {
     /// What the list of fields calls it.
-    pub name: String,
+    name: String,
     /// The arguments with which `ringless reconstruct` reads these lines.
     arguments: String,
     /// The time of each line, if the file has times.
     times: Vec<f64>,
     origin: Option<String>,
+    /// What the reader had to assume.
+    warnings: Vec<String>,
     /// At least one.
     lines: Vec<Field>,
     /// If they are cut from planes that are shown: those, and the cut.
@@ -54,6 +56,11 @@ pub(crate) fn read(
     let others = source.variables().iter().filter(|other| with_others && other.path() != path);
     let others = others.filter_map(|other| field(&source.select(other).ok()?).ok());
     Ok([field(first)?].into_iter().chain(others).take(MOST_FIELDS).collect())
+}
+
+pub(crate) fn scene(fields: &[FileField], form: &mut Form) -> Result<Scene, ExplorerError> {
+    let names: Vec<_> = fields.iter().map(|field| (&field.name[..], &field.name[..])).collect();
+    fields[form.field(&names)?].scene(form)
 }
 
 impl FileField {
@@ -106,12 +113,17 @@ impl FileField {
             name: data.variable().path().into(),
             arguments: words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(" "),
             origin: data.variable().origin().map(Into::into),
+            warnings: data
+                .assumptions()
+                .iter()
+                .map(|guess| format!("Reading the file: {guess}."))
+                .collect(),
             times: frames.iter().filter_map(|&frame| data.time(frame)).collect(),
             lines: frames.iter().map(line).collect::<Result<_, _>>()?,
         })
     }
 
-    pub fn scene(&self, form: &mut Form) -> Result<Scene, ExplorerError> {
+    fn scene(&self, form: &mut Form) -> Result<Scene, ExplorerError> {
         let last = self.times.last().copied().unwrap_or(0.0);
         let frame = form.slider("time", "Time", &self.times, last)?;
         let when = |&t: &f64| format!(" --time {}", number_text(t));
@@ -128,6 +140,7 @@ impl FileField {
             plane = Some((Arc::clone(&planes[frame]), cut));
         }
         let points = TestPoints::new(line.axes()[0].grid(), None);
-        Ok(Scene { origin: self.origin.clone(), plane, ..Scene::new(line, points.into(), input) })
+        let (origin, warnings) = (self.origin.clone(), self.warnings.clone());
+        Ok(Scene { origin, warnings, plane, ..Scene::new(line, points.into(), input) })
     }
 }

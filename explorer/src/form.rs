@@ -71,6 +71,11 @@ impl<'a> Form<'a> {
         })
     }
 
+    /// One of some fields. A single one needs no control.
+    pub fn field(&mut self, choices: &[(&str, &str)]) -> Result<usize, ExplorerError> {
+        if choices.len() > 1 { self.choice("field", "Field", choices, 0) } else { Ok(0) }
+    }
+
     /// One of some things that are called by their names.
     pub fn named<T: Copy>(
         &mut self,

@@ -15,7 +15,7 @@ const HEADERS: &str = "Content-Security-Policy: default-src 'self'; img-src data
 pub struct Request {
     pub host: String,
     pub path: String,
-    pub query: Vec<(String, String)>,
+    pub query: String,
     pub is_from_another_site: bool,
 }
 
@@ -75,7 +75,7 @@ impl Request {
         Ok(Some(Self {
             host: header("host"),
             path: path.into(),
-            query: form_urlencoded::parse(query.as_bytes()).into_owned().collect(),
+            query: query.into(),
             is_from_another_site: !["", "none", "same-origin"]
                 .contains(&header("sec-fetch-site").as_str()),
         }))

@@ -8,7 +8,7 @@ use ringless_reconstruct::{Method, Reconstruction};
 
 use crate::form::Form;
 use crate::scene::Scene;
-use crate::view::{View, table};
+use crate::view::View;
 use crate::{ExplorerError, options};
 
 pub(crate) fn view(scene: &Scene, form: &mut Form) -> Result<View, ExplorerError> {
@@ -31,20 +31,15 @@ pub(crate) fn view(scene: &Scene, form: &mut Form) -> Result<View, ExplorerError
             .or_else(estimated)
             .unwrap_or_else(|| ("Change from the raw data", change(scene, raw, result)))
     };
-    let measures = [
-        Measure::MeanError,
-        // The same on every grid, so that the schemes can be compared.
-        Measure::max_error_away(raw.grid(), scene.shock_distance),
-        Measure::Overshoot,
-    ];
-    let ((solution, error), (coefficients, mut table)) = rayon::join(
+    let wanted = Measure::of_any_line(raw.grid(), scene.shock_distance);
+    let ((solution, error), (coefficients, measures)) = rayon::join(
         || (comparison.solution(1), error()),
-        || (comparison.coefficients(), table(test_points, &measures, raw, result)),
+        || (comparison.coefficients(), test_points.compare(&wanted, raw, result)),
     );
     let is_pade = matches!(options.method, Some(Method::PadeLegendre | Method::FourierPade));
     let mut figures = vec![("Solution", solution), error, ("Coefficients", coefficients)];
-    if is_pade || !result.poles.is_empty() {
-        table.push(vec!["real poles".into(), String::new(), result.real_poles.len().to_string()]);
+    let real_poles = (is_pade || !result.poles.is_empty()).then_some(result.real_poles.len());
+    if real_poles.is_some() {
         let poles = if result.poles.is_empty() { "Poles: this fit has none" } else { "Poles" };
         figures.push((poles, comparison.poles()));
     }
@@ -57,11 +52,12 @@ pub(crate) fn view(scene: &Scene, form: &mut Form) -> Result<View, ExplorerError
         figures,
         // The pictures of a plane need the room.
         has_map: is_pade || scene.plane.is_none(),
-        table,
+        measures,
+        real_poles,
         explanation: result.explanation.clone(),
         warnings: result.warnings.clone(),
         command: format!(
-            "ringless reconstruct {} {} --out view.csv --plot view.png --force",
+            "ringless reconstruct {} {} --measure --plot view.png --force",
             scene.input,
             options::flags(&options)
         ),

@@ -3,8 +3,8 @@
 
 use std::sync::{Arc, Once, OnceLock};
 
-use ringless_analysis::{TestPoints, Truth};
-use ringless_basis::{Axis, Field, Grid, GridKind, NamedCut};
+use ringless_analysis::TestPoints;
+use ringless_basis::{Axis, Field, GridKind, NamedCut};
 use ringless_cases::words::quoted;
 use ringless_cases::{Case, Quiet, RunError};
 use ringless_output::snapshots::{Extent, Layout};
@@ -75,7 +75,8 @@ impl Runs {
         let frame = form.slider("time", "Time", times, times[times.len() - 1])?;
 
         let (run, test_points) = std::thread::scope(|scope| {
-            scope.spawn(|| self.test_points());
+            // A browser has no second thread, and does one after the other.
+            let _ = std::thread::Builder::new().spawn_scoped(scope, || self.test_points());
             (self.frames(number), self.test_points())
         });
         self.solving_ahead.call_once(|| self.solve_ahead(number));
@@ -99,8 +100,8 @@ impl Runs {
                 scene.line = plane.field.cut(&cut).map_err(RunError::from)?;
                 scene.input += &cut_argument(&cut);
             }
-            let truth = exact_along(&self.case, &cut, times[frame], scene.grid());
-            scene.test_points = TestPoints::new(scene.grid(), truth.as_ref()).into();
+            let (field, t) = (plane.field.name(), times[frame]);
+            scene.test_points = self.case.test_points(field, Some(&cut), t, scene.grid())?.into();
             scene.plane = Some((Arc::clone(plane), cut));
         }
         scene.origin = shown.fields[0].attribute("origin").map(Into::into);
@@ -173,24 +174,4 @@ fn line_layout(case: &Case) -> Layout {
         layout.fields[0] = layout.fields[0].clone().with("cut", name).over(Extent::along(*cut));
     }
     layout
-}
-
-/// The exact solution along a cut of a plane. A finer run in its place would take too long.
-fn exact_along(case: &Case, cut: &NamedCut, t: f64, grid: &Grid) -> Option<Truth> {
-    (case.problem().truth_name() == "the exact solution").then_some(())?;
-    let (x, domain) = (TestPoints::new(grid, None).x().to_vec(), grid.interval());
-    let values = match &cut.axis[..] {
-        "y" => case.problem().truth_on_plane(t, &x, &[cut.position]),
-        _ => case.problem().truth_on_plane(t, &[cut.position], &x),
-    }?;
-    // The values are at the centres of equal cells. A straight line joins them, except at a jump.
-    let between = move |x: f64| {
-        let place = (domain.wrap(x) - domain.start()) / domain.length() * values.len() as f64 - 0.5;
-        let j = (place as usize).min(values.len() - 2);
-        let rise = |j: usize| values.get(j + 1).map_or(0.0, |next| next - values[j]);
-        let is_jump = rise(j).abs() > 4.0 * rise(j.saturating_sub(1)).abs().max(rise(j + 1).abs());
-        let share = place - j as f64;
-        values[j] + rise(j) * if is_jump { share.round().clamp(0.0, 1.0) } else { share }
-    };
-    Some(Truth::new(between, domain, grid.is_periodic()))
 }

@@ -18,6 +18,8 @@ pub(crate) struct Scene {
     pub shock_distance: Option<f64>,
     /// What its file says that the line is.
     pub origin: Option<String>,
+    /// What is in doubt about the data themselves.
+    pub warnings: Vec<String>,
     /// Whether the job is to differentiate the line. The truth is then its derivative.
     pub differentiates: bool,
     /// The command that makes the data, unless they are a file's; and the arguments that read them.
@@ -33,6 +35,7 @@ impl Scene {
             test_points,
             shock_distance: None,
             origin: None,
+            warnings: Vec::new(),
             differentiates: false,
             solve: None,
             input,

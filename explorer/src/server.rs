@@ -13,10 +13,11 @@ const USUAL_PORT: u16 = 8765;
 const MOST_CONNECTIONS: usize = 64;
 
 /// The path, the type and the text of each file of the page.
-const PAGE: [(&str, &str, &str); 5] = [
+const PAGE: [(&str, &str, &str); 6] = [
     ("/", "text/html", include_str!("page/index.html")),
     ("/explore.css", "text/css", include_str!("page/explore.css")),
     ("/explore.js", "text/javascript", include_str!("page/explore.js")),
+    ("/ask.js", "text/javascript", include_str!("page/ask.js")),
     ("/controls.js", "text/javascript", include_str!("page/controls.js")),
     ("/map.js", "text/javascript", include_str!("page/map.js")),
 ];
@@ -90,16 +91,12 @@ impl Server {
         if let Some(&(_, kind, text)) = PAGE.iter().find(|file| file.0 == request.path) {
             return Response { status: "200 OK", kind, body: text.into() };
         }
-        let answer = match request.path.as_str() {
-            "/view" | "/map" if request.is_from_another_site => {
-                return Response::refusal(
-                    "403 Forbidden",
-                    "only the explorer's own page may ask for this",
-                );
-            }
-            "/view" => explorer.view(&request.query),
-            "/map" => explorer.map(&request.query),
-            _ => return Response::refusal("404 Not Found", "there is no such page"),
+        if request.is_from_another_site {
+            let cause = "only the explorer's own page may ask for this";
+            return Response::refusal("403 Forbidden", cause);
+        }
+        let Some(answer) = explorer.route(&request.path, &request.query) else {
+            return Response::refusal("404 Not Found", "there is no such page");
         };
         let (status, body) =
             answer.map_or_else(|json| ("400 Bad Request", json), |json| ("200 OK", json));

@@ -1,10 +1,8 @@
 //! The figures and the numbers of a view.
 
 use rayon::prelude::*;
-use ringless_analysis::{Measure, TestPoints};
-use ringless_basis::Samples;
+use ringless_analysis::Measure;
 use ringless_output::figure::Figure;
-use ringless_reconstruct::Reconstruction;
 use serde::Serialize;
 
 use crate::form::Form;
@@ -21,7 +19,10 @@ pub(crate) struct View {
     pub has_map: bool,
     /// Those of the plane that the line is cut from.
     pub pictures: Vec<(String, Figure)>,
-    pub table: Vec<Vec<String>>,
+    /// Each with its values before and after.
+    pub measures: Vec<(Measure, [f64; 2])>,
+    /// Their count, if the fit may have any.
+    pub real_poles: Option<usize>,
     pub explanation: String,
     pub warnings: Vec<String>,
     /// What follows the command that makes the data.
@@ -32,7 +33,9 @@ pub(crate) struct View {
 pub(crate) struct Drawn {
     figures: Vec<Drawing>,
     pictures: Vec<Drawing>,
-    table: Vec<Vec<String>>,
+    table: Vec<[String; 3]>,
+    /// The measures with all their digits.
+    digits: Vec<[f64; 2]>,
     explanation: String,
     warnings: Vec<String>,
     command: String,
@@ -63,9 +66,18 @@ impl View {
             let legend = legend.into_iter().map(|(label, colour)| (label.into(), colour)).collect();
             Drawing { title: title.into(), svg, legend }
         };
-        let Self { figures, pictures, table, explanation, warnings, command, has_map } = self;
+        let Self { figures, pictures, measures, explanation, warnings, command, has_map, .. } =
+            self;
+        let row = |&(measure, [before, after]): &(Measure, [f64; 2])| {
+            [measure.heading(), measure.show(before), measure.show(after)]
+        };
+        let poles =
+            self.real_poles.map(|count| ["real poles".into(), String::new(), count.to_string()]);
+        let table = measures.iter().map(row).chain(poles).collect();
+        let digits = measures.iter().map(|(_, values)| *values).collect();
+        let warnings = [scene.warnings.clone(), warnings].concat();
         let command =
-            scene.solve.iter().map(|solve| format!("{solve} &&\n")).collect::<String>() + &command;
+            scene.solve.iter().map(|solve| format!("{solve}\n")).collect::<String>() + &command;
         let size_of = |number: usize| if number == 0 && pictures.is_empty() { large } else { size };
         let figures = figures.par_iter().enumerate();
         let figures = figures
@@ -73,22 +85,6 @@ impl View {
             .collect();
         let pictures =
             pictures.par_iter().map(|(title, figure)| drawing(title, figure, large)).collect();
-        Drawn { figures, pictures, table, explanation, warnings, command, has_map }
+        Drawn { figures, pictures, table, digits, explanation, warnings, command, has_map }
     }
-}
-
-/// A row for each measure that can be taken: its name, before and after.
-pub(crate) fn table(
-    test_points: &TestPoints,
-    wanted: &[Measure],
-    raw: &Samples,
-    result: &Reconstruction,
-) -> Vec<Vec<String>> {
-    let measures = test_points.available(wanted);
-    let values =
-        test_points.judge_raw(&measures, raw).into_iter().zip(test_points.judge(&measures, result));
-    let row = |(measure, (before, after)): (&Measure, _)| {
-        vec![measure.heading(), measure.show(before), measure.show(after)]
-    };
-    measures.iter().zip(values).map(row).collect()
 }

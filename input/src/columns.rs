@@ -1,12 +1,13 @@
 //! The columns of a text table as fields.
 
 use std::ops::Range;
-use std::path::Path;
 
 use ringless_basis::{GridKind, Sort};
 
 use crate::roles::Role;
-use crate::table::{Direction, Reading, Table, bare, name_and_units};
+use crate::stored::Stored;
+use crate::table::{Direction, Reading, Table, bare, name_and_units, parse};
+use crate::text::text_of;
 use crate::variable::Contents;
 use crate::variable::{Coordinates, Nodes, StoredAxis, Variable, is_monotonic};
 use crate::{Assumption, Family, Fault, Hints, coefficients, matrix};
@@ -17,7 +18,7 @@ const LEAST_MATRIX_SIDE: usize = 16;
 const COUNTERS: [&str; 12] =
     ["i", "j", "n", "index", "idx", "row", "id", "no", "nr", "node", "cell", "unnamed: 0"];
 
-pub(crate) fn read(path: &Path, hints: &Hints) -> Result<Contents, Fault> {
+pub(crate) fn read(file: &Stored, hints: &Hints) -> Result<Contents, Fault> {
     if let Some((wanted, _)) = hints.select.first() {
         return Err(Fault::Unsupported(format!(
             "a table has no further axis, such as `{wanted}`, to take an index along"
@@ -26,10 +27,10 @@ pub(crate) fn read(path: &Path, hints: &Hints) -> Result<Contents, Fault> {
     let may_lack_x = hints.grid.is_some() || hints.coefficients.is_some();
     let mut reading = Reading { may_lack_x, ..hints.table };
     let has_second_side = hints.grid_y.is_some() || hints.interval_y.is_some();
-    let mut table = match Table::read(path, reading) {
+    let mut table = match parse(&text_of(file)?, reading) {
         Err(Fault::AmbiguousDirection) if has_second_side || hints.axes.len() == 2 => {
             reading.direction = Some(Direction::Columns);
-            Table::read(path, reading)?
+            parse(&text_of(file)?, reading)?
         }
         table => table?,
     };

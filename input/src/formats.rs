@@ -1,9 +1,10 @@
 //! Telling a file's format from its first bytes. A new format is listed here.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
+use crate::stored::Stored;
 use crate::variable::Contents;
 use crate::{Fault, Hints, clawpack, columns, hdf5, matlab, netcdf, numpy};
 
@@ -31,33 +32,42 @@ const UNREAD: [(&[u8], &str, &str); 21] = [
     (b"II*\0", "a TIFF image", AS_NUMPY),
     (b"%PDF-", "a PDF document", "save its data as CSV"),
 ];
+const HDF5_SIGNATURE: &[u8] = b"\x89HDF\r\n\x1a\n";
 const AS_NUMPY: &str = "save its values as a NumPy array";
 
 pub(crate) fn read_file(path: &Path, hints: &Hints) -> Result<Contents, Fault> {
-    let start = first_bytes(path)?;
-    let begins = |magic: &[u8]| start.starts_with(magic);
+    let file = Stored::File(path.into());
+    let start = file.first_bytes()?;
     match () {
         () if is_hdf5(path) => hdf5::read(path, hints),
-        () if begins(b"\x93NUMPY") => numpy::read_one(path, hints),
-        () if begins(b"PK\x03\x04") => numpy::read_archive(path, hints),
-        () if begins(b"MATLAB ") && start.get(7).is_some_and(u8::is_ascii_digit) => {
-            matlab::read(path, hints)
-        }
-        () if [1, 2, 5].iter().any(|version| begins(&[b'C', b'D', b'F', *version])) => {
-            netcdf::read(path, hints)
-        }
         () if clawpack::is_frame(&String::from_utf8_lossy(&start)) => clawpack::read(path),
-        () => match unread(&start) {
-            Some((format, advice)) => Err(Fault::unread(format, advice)),
-            None => columns::read(path, hints),
-        },
+        () => read_stored(&file, hints),
     }
 }
 
-pub(crate) fn first_bytes(path: &Path) -> io::Result<Vec<u8>> {
-    let mut start = Vec::new();
-    File::open(path)?.take(512).read_to_end(&mut start)?;
-    Ok(start)
+/// The formats that need no file system.
+pub(crate) fn read_stored(file: &Stored, hints: &Hints) -> Result<Contents, Fault> {
+    let start = file.first_bytes()?;
+    let begins = |magic: &[u8]| start.starts_with(magic);
+    match () {
+        () if matches!(file, Stored::Memory(_))
+            && (begins(HDF5_SIGNATURE) || begins(b"MATLAB 7.3")) =>
+        {
+            Err(Fault::Unsupported("this is an HDF5 file, which is read only from a disk".into()))
+        }
+        () if begins(b"\x93NUMPY") => numpy::read_one(file, hints),
+        () if begins(b"PK\x03\x04") => numpy::read_archive(file, hints),
+        () if begins(b"MATLAB ") && start.get(7).is_some_and(u8::is_ascii_digit) => {
+            matlab::read(file, hints)
+        }
+        () if [1, 2, 5].iter().any(|version| begins(&[b'C', b'D', b'F', *version])) => {
+            netcdf::read(file, hints)
+        }
+        () => match unread(&start) {
+            Some((format, advice)) => Err(Fault::unread(format, advice)),
+            None => columns::read(file, hints),
+        },
+    }
 }
 
 /// The name of a format that is not read, and what to do.
@@ -97,6 +107,6 @@ pub fn is_hdf5(path: &Path) -> bool {
     offsets.any(|offset| {
         let mut start = [0; 8];
         file.seek(SeekFrom::Start(offset)).and_then(|_| file.read_exact(&mut start)).is_ok()
-            && start == *b"\x89HDF\r\n\x1a\n"
+            && start == HDF5_SIGNATURE
     })
 }

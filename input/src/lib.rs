@@ -42,6 +42,7 @@ mod sides;
 mod slabs;
 pub mod snapshots;
 mod source;
+mod stored;
 pub mod table;
 mod temporary;
 mod text;

@@ -3,9 +3,7 @@
 //! After a header of 128 bytes, each variable is an element: a type, a size and its bytes. A matrix
 //! is a list of such elements, perhaps inside a zlib stream, with its values column by column.
 
-use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
-use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use flate2::read::ZlibDecoder;
@@ -14,6 +12,7 @@ use crate::arrays::Array;
 use crate::arrays::blocks::{BlockReader, complex, size};
 use crate::arrays::numbers::{Kind, Number};
 use crate::arrays::store::{MOST_COMPRESSION, Store, dense};
+use crate::stored::Stored;
 use crate::variable::{Content, Contents, Spacing};
 use crate::{Fault, Hints, collection};
 
@@ -25,19 +24,19 @@ const MOST_SMALL_BYTES: u64 = 1 << 20;
 const MOST_DEPTH: usize = 16;
 const MOST_RANK: usize = 32;
 
-pub(crate) fn read(path: &Path, hints: &Hints) -> Result<Contents, Fault> {
-    let (mut file, mut header) = (File::open(path)?, [0; HEADER_BYTES as usize]);
+pub(crate) fn read(stored: &Stored, hints: &Hints) -> Result<Contents, Fault> {
+    let (mut file, mut header) = (stored.open()?, [0; HEADER_BYTES as usize]);
     file.read_exact(&mut header).map_err(broken)?;
     let is_big_endian = match &header[124..] {
         b"\x00\x01IM" => false,
         b"\x01\x00MI" => true,
         _ => return Err(damaged("its header names no version from 5 to 7")),
     };
-    let (length, whole) = (file.metadata()?.len(), Store::of_file(File::open(path)?)?);
+    let (length, whole) = (stored.length()?, Store::of_file(stored)?);
     let (mut start, mut arrays) = (HEADER_BYTES, Vec::new());
     while start < length {
         file.seek(SeekFrom::Start(start))?;
-        let mut plain = BufReader::new(&file);
+        let mut plain = BufReader::new(&mut file);
         let mut stream = Stream {
             bytes: &mut plain,
             position: start,
@@ -50,7 +49,7 @@ pub(crate) fn read(path: &Path, hints: &Hints) -> Result<Contents, Fault> {
             MATRIX => stream.matrix(bytes, None, &mut arrays)?,
             COMPRESSED => {
                 let (store, end) =
-                    (packed(path.into(), start + 8, bytes), bytes * MOST_COMPRESSION);
+                    (packed(stored.clone(), start + 8, bytes), bytes * MOST_COMPRESSION);
                 let mut inflated = BufReader::new(ZlibDecoder::new(plain.take(bytes)));
                 let mut stream =
                     Stream { bytes: &mut inflated, position: 0, end, is_big_endian, store };
@@ -66,9 +65,9 @@ pub(crate) fn read(path: &Path, hints: &Hints) -> Result<Contents, Fault> {
     Ok(Contents::new("a MATLAB file", collection::variables(arrays, hints, Spacing::Any)))
 }
 
-fn packed(path: PathBuf, start: u64, bytes: u64) -> Rc<Store> {
+fn packed(stored: Stored, start: u64, bytes: u64) -> Rc<Store> {
     Store::packed(move |copy| {
-        let mut file = File::open(&path)?;
+        let mut file = stored.open()?;
         file.seek(SeekFrom::Start(start))?;
         // An element's size has 32 bits. The checksum is tested at the stream's end.
         io::copy(&mut ZlibDecoder::new(file.take(bytes)).take(1 << 33), copy).map(drop)

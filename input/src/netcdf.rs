@@ -4,9 +4,7 @@
 //! unlimited dimension follow the others, interleaved record by record. All is big-endian.
 
 use std::collections::HashMap;
-use std::fs::File;
 use std::io::{BufReader, Read, Take};
-use std::path::Path;
 use std::rc::Rc;
 
 use crate::arrays::blocks::size;
@@ -14,6 +12,7 @@ use crate::arrays::cf::{Attribute, Attributes};
 use crate::arrays::numbers::{Kind, Number};
 use crate::arrays::store::{Store, dense};
 use crate::arrays::{Array, StatedAxis};
+use crate::stored::{Seekable, Stored};
 use crate::variable::{Content, Contents, Spacing};
 use crate::{Fault, Hints, collection};
 
@@ -29,11 +28,12 @@ struct Entry {
     start: u64,
 }
 
-pub(crate) fn read(path: &Path, hints: &Hints) -> Result<Contents, Fault> {
-    let file = File::open(path)?;
-    let length = file.metadata()?.len();
-    let mut header =
-        Header { bytes: BufReader::new(&file).take(length.min(MOST_HEADER_BYTES)), version: 1 };
+pub(crate) fn read(file: &Stored, hints: &Hints) -> Result<Contents, Fault> {
+    let length = file.length()?;
+    let mut header = Header {
+        bytes: BufReader::new(file.open()?).take(length.min(MOST_HEADER_BYTES)),
+        version: 1,
+    };
     header.version = header.bytes(4)?[3];
     let claimed_records = header.count()?;
     let dimensions = header.list(10, |header| Ok((header.name()?, header.count()?)))?;
@@ -125,8 +125,8 @@ fn attach_scales(arrays: &mut [Array]) {
     }
 }
 
-struct Header<'a> {
-    bytes: Take<BufReader<&'a File>>,
+struct Header {
+    bytes: Take<BufReader<Box<dyn Seekable>>>,
     version: u8,
 }
 
@@ -134,7 +134,7 @@ fn damaged(flaw: &str) -> Fault {
     Fault::Damaged(format!("its netCDF header is damaged or truncated: {flaw}"))
 }
 
-impl Header<'_> {
+impl Header {
     /// They are padded to a multiple of four.
     fn bytes(&mut self, count: usize) -> Result<Vec<u8>, Fault> {
         if count.saturating_add(3) as u64 / 4 * 4 > self.bytes.limit() {

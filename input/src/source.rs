@@ -3,10 +3,12 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use flate2::read::MultiGzDecoder;
 
-use crate::formats::{first_bytes, read_file};
+use crate::formats::{read_file, read_stored};
+use crate::stored::Stored;
 use crate::variable::{Contents, last_part};
 use crate::{Arrays, Fault, Hints, InputError, Temporary, Variable, folder, memory};
 
@@ -45,7 +47,10 @@ impl Source {
             false => Some(File::open(path).and_then(copy_of).map_err(failed)?),
         };
         let (is_piped, given) = (copy.is_some(), copy.as_ref().map_or(path, Temporary::path));
-        if first_bytes(given).is_ok_and(|start| start.starts_with(b"\x1f\x8b")) {
+        if Stored::File(given.into())
+            .first_bytes()
+            .is_ok_and(|start| start.starts_with(b"\x1f\x8b"))
+        {
             let unpacked = File::open(given).map(MultiGzDecoder::new).and_then(copy_of);
             let damaged = |cause| Fault::undecodable("this gzip file cannot be unpacked", cause);
             copy = Some(unpacked.map_err(|cause| InputError::new(path, damaged(cause)))?);
@@ -53,6 +58,20 @@ impl Source {
         let stored = copy.as_ref().map_or(path, Temporary::path);
         let contents =
             if stored.is_dir() { folder::read(stored, hints) } else { read_file(stored, hints) };
+        Ok(Self { is_piped, _copy: copy, ..Self::of_contents(path, contents, hints)? })
+    }
+
+    /// Reads a file from its bytes, under a name. It may be of any format but HDF5, Clawpack and gzip.
+    pub fn of_bytes(name: &str, bytes: Arc<[u8]>, hints: &Hints) -> Result<Self, InputError> {
+        let contents = read_stored(&Stored::Memory(bytes), hints);
+        Ok(Self { files: Vec::new(), ..Self::of_contents(name.as_ref(), contents, hints)? })
+    }
+
+    fn of_contents(
+        path: &Path,
+        contents: Result<Contents, Fault>,
+        hints: &Hints,
+    ) -> Result<Self, InputError> {
         let Contents { format, case, variables, parts } =
             contents.map_err(|cause| InputError::new(path, cause))?;
         if variables.is_empty() {
@@ -69,8 +88,8 @@ impl Source {
             variables,
             files,
             hints: hints.clone(),
-            is_piped,
-            _copy: copy,
+            is_piped: false,
+            _copy: None,
         })
     }
 

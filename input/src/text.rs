@@ -6,15 +6,20 @@ use std::path::Path;
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::Fault;
+use crate::stored::Stored;
 
 const MOST_BYTES: u64 = 1 << 29;
 
 /// Reads a text file in UTF-8, UTF-16 or a Western code page, with any line ends.
 /// Lines come back ended by `\n`, and typographic spaces and minus signs as plain ones.
 pub fn read_text(path: &Path) -> Result<String, Fault> {
+    text_of(&Stored::File(path.into()))
+}
+
+pub(crate) fn text_of(stored: &Stored) -> Result<String, Fault> {
     let too_large = || Fault::TooLarge(format!("text may be at most {} MB", MOST_BYTES >> 20));
-    let file = std::fs::File::open(path)?;
-    if file.metadata()?.len() > MOST_BYTES {
+    let file = stored.open()?;
+    if stored.length()? > MOST_BYTES {
         return Err(too_large());
     }
     let mut bytes = Vec::new();

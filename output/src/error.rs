@@ -33,4 +33,10 @@ impl OutputError {
         let (path, cause) = (path.to_owned(), cause.to_string());
         Self::Write { path, cause }
     }
+
+    pub(crate) fn adding(mut self, remark: &str) -> Self {
+        let (Self::Read { cause, .. } | Self::Write { cause, .. }) = &mut self;
+        *cause += &format!("; {remark}");
+        self
+    }
 }

@@ -27,7 +27,7 @@ pub struct Input {
     grid: Option<GridKind>,
 
     /// The domain, such as 0,2*pi [default: recognised from the coordinates]
-    #[arg(long, value_name = "A,B", allow_hyphen_values = true, value_parser = parse_interval, help_heading = READING)]
+    #[arg(long, value_name = "A,B", allow_hyphen_values = true, value_parser = words::interval, help_heading = READING)]
     interval: Option<Interval>,
 
     /// The grid along the second side of a plane
@@ -35,7 +35,7 @@ pub struct Input {
     grid_y: Option<GridKind>,
 
     /// The domain along the second side of a plane
-    #[arg(long, value_name = "A,B", allow_hyphen_values = true, value_parser = parse_interval, help_heading = READING)]
+    #[arg(long, value_name = "A,B", allow_hyphen_values = true, value_parser = words::interval, help_heading = READING)]
     interval_y: Option<Interval>,
 
     /// The grid along the third side of a volume
@@ -43,7 +43,7 @@ pub struct Input {
     grid_z: Option<GridKind>,
 
     /// The domain along the third side of a volume
-    #[arg(long, value_name = "A,B", allow_hyphen_values = true, value_parser = parse_interval, help_heading = READING)]
+    #[arg(long, value_name = "A,B", allow_hyphen_values = true, value_parser = words::interval, help_heading = READING)]
     interval_z: Option<Interval>,
 
     /// An index along a further axis, by that axis's name or number, such as member=3 or 0=3. Both
@@ -179,12 +179,6 @@ fn parse_time(text: &str) -> Result<Time, RunError> {
         "last" => Ok(Time::Last),
         _ => words::number(text).map(Time::At),
     }
-}
-
-pub fn parse_interval(text: &str) -> Result<Interval, RunError> {
-    let ends = text.trim_matches(['[', ']']).split_once(',');
-    let (start, end) = ends.ok_or_else(|| RunError::Syntax("write the two ends as A,B".into()))?;
-    Ok(Interval::new(words::number(start)?, words::number(end)?)?)
 }
 
 fn parse_index(text: &str) -> Result<(String, isize), RunError> {

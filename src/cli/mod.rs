@@ -4,6 +4,7 @@ mod commands;
 mod failure;
 mod input;
 mod launch;
+mod measures;
 mod options;
 mod terminal;
 
@@ -38,7 +39,7 @@ enum Command {
     Cases(cases::Arguments),
     /// Solve a case, reconstruct it and write a report
     #[command(
-        after_help = "Example:\n  ringless case burgers_legendre --set points=129 --set 'initial=exp(-20*x^2)'"
+        after_help = "Example:\n  ringless case burgers_legendre --set points=129 --set \"initial=exp(-20*x^2)\""
     )]
     Case(case::Arguments),
     /// Solve a case and store its snapshots, with no reconstruction

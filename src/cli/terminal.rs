@@ -8,7 +8,11 @@ use std::time::Duration;
 use crate::analysis::{ErrorKind, Observer};
 use crate::input::Temporary;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use signal_hook::consts::{SIGINT, SIGTERM};
+#[cfg(windows)]
+use signal_hook::consts::SIGBREAK as TERMINATE;
+use signal_hook::consts::SIGINT;
+#[cfg(not(windows))]
+use signal_hook::consts::SIGTERM as TERMINATE;
 use signal_hook::flag;
 
 use crate::cli::failure::Failure;
@@ -70,10 +74,10 @@ pub fn exit_on_signal() {
     });
 }
 
-/// A flag that Ctrl-C and a request to terminate raise.
+/// A flag that Ctrl-C and a request to terminate raise. On Windows that request is Ctrl-Break.
 fn watch_signals() -> Arc<AtomicBool> {
     let stop = Arc::new(AtomicBool::new(false));
-    for signal in [SIGINT, SIGTERM] {
+    for signal in [SIGINT, TERMINATE] {
         // Without a handler the signal kills the process, which loses no complete file either.
         let _ = flag::register(signal, Arc::clone(&stop));
     }

@@ -1,6 +1,7 @@
-// The page's state is its address. Each change asks the server for the view that the address
-// names; the server bounds the parameters, and its answer sets the controls and the address.
+// The page's state is its address. Each change asks the explorer for the view that the address
+// names; the explorer bounds the parameters, and its answer sets the controls and the address.
 
+import { ask, take } from "./ask.js";
 import { make, part, showControls, swatch } from "./controls.js";
 import { markPair, onPairChosen, showMap } from "./map.js";
 
@@ -11,6 +12,7 @@ import { markPair, onPairChosen, showMap } from "./map.js";
  * @property {{title: string, svg: string, legend: [string, string][]}[]} figures
  * @property {{title: string, svg: string, legend: [string, string][]}[]} pictures Two of a plane, or none.
  * @property {string[][]} table
+ * @property {(number | null)[][]} digits The same numbers in full.
  * @property {string} explanation
  * @property {string[]} warnings
  * @property {string} command
@@ -64,17 +66,6 @@ function tell(id, text) {
   part(id).replaceChildren(...pieces.filter((piece) => piece !== ""));
 }
 
-/** @param {string} route @param {URLSearchParams} query @param {AbortSignal} [signal] @returns {Promise<any>} */
-async function ask(route, query, signal) {
-  try {
-    const response = await fetch(`${route}?${query}&${drawingSize()}`, { signal });
-    const isJson = response.headers.get("content-type")?.includes("json");
-    return isJson ? await response.json() : { error: await response.text() };
-  } catch {
-    return { error: "the server does not answer; is `ringless explore` still running?" };
-  }
-}
-
 /** @param {import("./controls.js").Changes} changes */
 function change(changes) {
   if ("source" in changes) start(visited.get(changes.source ?? ""));
@@ -113,7 +104,7 @@ async function refresh() {
     part("working").textContent = "computing…";
     document.body.classList.add("stale");
   }, SLOW_MS);
-  const view = /** @type {View} */ (await ask("/view", state, request.signal));
+  const view = /** @type {View} */ (await ask("/view", `${state}&${size}`, request.signal));
   clearTimeout(slow);
   if (request.signal.aborted) return;
   asking = null;
@@ -157,7 +148,7 @@ function settle({ controls, error, has_map }) {
   settling = setTimeout(async () => {
     history[isStep ? "pushState" : "replaceState"](null, "", `?${shown}`);
     isStep = false;
-    const map = has_map ? await ask("/map", present) : null;
+    const map = has_map ? await ask("/map", `${present}`) : null;
     if (settled !== version) return;
     if (map && !map.error) showMap(map);
     document.body.ariaBusy = "false";
@@ -165,7 +156,7 @@ function settle({ controls, error, has_map }) {
 }
 
 /** @param {View} view */
-function showResult({ figures, pictures, table, explanation, warnings, command, has_map }) {
+function showResult({ figures, pictures, table, digits, explanation, warnings, command, has_map }) {
   const drawings = [figures[0], figures[1], figures[2], figures[3], ...pictures];
   hasResult = true;
   document.querySelector("main")?.classList.toggle("three", figures.length === 3);
@@ -185,9 +176,10 @@ function showResult({ figures, pictures, table, explanation, warnings, command, 
     Object.assign(root.querySelector("svg")?.style ?? {}, { position: "absolute", width: "100%", height: "100%" });
     holder.replaceChildren(caption, drawing);
   });
-  const rows = table.map(([name, ...values]) => {
+  const rows = table.map(([name, ...values], j) => {
     const row = make("tr");
-    row.append(make("th", { scope: "row", textContent: name }), ...values.map((textContent) => make("td", { textContent })));
+    const cells = values.map((textContent, k) => make("td", { textContent, title: `${digits[j]?.[k] ?? ""}` }));
+    row.append(make("th", { scope: "row", textContent: name }), ...cells);
     return row;
   });
   part("numbers").replaceChildren(...rows);
@@ -200,12 +192,31 @@ function showResult({ figures, pictures, table, explanation, warnings, command, 
   part("map").hidden = !has_map;
 }
 
+/** @param {File | undefined} file */
+async function open(file) {
+  if (!file) return;
+  const refusal = await take(file);
+  if (refusal) return tell("message", refusal);
+  for (const key of visited.keys()) if (key.split(" ")[0] === "file") visited.delete(key);
+  change({ source: "file" });
+}
+
 onPairChosen(([numerator, denominator]) => {
   change({ method: "pade", numerator: String(numerator), denominator: String(denominator), remove_poles: "no" });
 });
 part("copy").addEventListener("click", async () => {
+  // A page that comes by plain HTTP from another machine may not write to the clipboard.
+  if (!navigator.clipboard) return getSelection()?.selectAllChildren(part("command"));
   await navigator.clipboard.writeText(part("command").textContent ?? "");
   part("copy").textContent = "Copied";
+});
+const chooser = /** @type {HTMLInputElement} */ (part("chooser"));
+part("open").addEventListener("click", () => chooser.click());
+chooser.addEventListener("change", () => open(chooser.files?.[0]).then(() => (chooser.value = "")));
+addEventListener("dragover", (event) => event.dataTransfer?.types.includes("Files") && event.preventDefault());
+addEventListener("drop", (event) => {
+  if (event.dataTransfer?.files.length) event.preventDefault();
+  open(event.dataTransfer?.files[0]);
 });
 addEventListener("popstate", () => {
   start(location.search);

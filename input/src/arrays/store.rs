@@ -1,7 +1,6 @@
 //! Arrays whose numbers lie at even steps in a file, or in a compressed part of one.
 
 use std::cell::RefCell;
-use std::fs::File;
 use std::io::{self, BufReader, Read, Seek};
 use std::rc::Rc;
 
@@ -10,6 +9,7 @@ use tempfile::SpooledTempFile;
 use super::blocks::{BlockReader, lengths, offsets, size};
 use super::numbers::Number;
 use crate::Fault;
+use crate::stored::{Seekable, Stored};
 
 type Reader = BufReader<Box<dyn Seekable>>;
 
@@ -17,9 +17,6 @@ type Reader = BufReader<Box<dyn Seekable>>;
 pub(crate) const MOST_COMPRESSION: u64 = 1040;
 /// A larger part is unpacked to a temporary file.
 const MOST_IN_MEMORY: usize = 1 << 23;
-
-trait Seekable: Read + Seek {}
-impl<T: Read + Seek> Seekable for T {}
 
 type Unpack = Box<dyn Fn(&mut SpooledTempFile) -> io::Result<()>>;
 
@@ -31,9 +28,8 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    pub fn of_file(mut file: File) -> io::Result<Rc<Self>> {
-        file.rewind()?;
-        let open = Some((BufReader::new(Box::new(file) as _), 0)).into();
+    pub fn of_file(file: &Stored) -> io::Result<Rc<Self>> {
+        let open = Some((BufReader::new(file.open()?), 0)).into();
         Ok(Rc::new(Self { unpack: None, open }))
     }
 
@@ -45,7 +41,9 @@ impl Store {
     fn read_at(&self, start: u64, bytes: &mut [u8]) -> io::Result<()> {
         let mut open = self.open.borrow_mut();
         if let (None, Some(unpack)) = (&*open, &self.unpack) {
-            let mut copy = SpooledTempFile::new(MOST_IN_MEMORY);
+            // A browser has no temporary files.
+            let most = if cfg!(target_family = "wasm") { usize::MAX } else { MOST_IN_MEMORY };
+            let mut copy = SpooledTempFile::new(most);
             unpack(&mut copy)?;
             copy.rewind()?;
             *open = Some((BufReader::new(Box::new(copy)), 0));

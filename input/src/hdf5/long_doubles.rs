@@ -1,7 +1,6 @@
 //! Datasets of long doubles. The library will not hand out their bytes, so they are fetched from
 //! where the dataset's layout says.
 
-use std::fs::File;
 use std::io::Write;
 use std::ops::Range;
 use std::path::Path;
@@ -16,6 +15,7 @@ use crate::arrays::blocks::{BlockReader, lengths, offsets, paste, size, strides}
 use crate::arrays::numbers::Number;
 use crate::arrays::store::{Store, dense};
 use crate::snapshots::counts;
+use crate::stored::Stored;
 
 pub(super) fn reader(
     file: &H5File,
@@ -36,7 +36,7 @@ pub(super) fn reader(
         (Some(DataLayoutMessage::Contiguous { address, .. }), _)
             if address.saturating_add(needed) <= length =>
         {
-            Store::of_file(File::open(path)?)?.reader(
+            Store::of_file(&Stored::File(path.into()))?.reader(
                 file.userblock_size() + address,
                 steps,
                 number,

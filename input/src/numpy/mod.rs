@@ -3,15 +3,14 @@
 mod header;
 
 use std::cell::RefCell;
-use std::fs::File;
 use std::io::{self, BufReader, Read};
-use std::path::Path;
 use std::rc::Rc;
 
 use zip::{CompressionMethod, ZipArchive};
 
 use crate::arrays::Array;
 use crate::arrays::store::{MOST_COMPRESSION, Store};
+use crate::stored::Stored;
 use crate::variable::{Contents, Spacing};
 use crate::{Fault, Hints, collection};
 use header::Header;
@@ -19,15 +18,14 @@ use header::Header;
 /// A larger member that is not compressed is read in place, without a test of its checksum.
 const MOST_CHECKED_BYTES: u64 = 1 << 23;
 
-pub(crate) fn read_one(path: &Path, hints: &Hints) -> Result<Contents, Fault> {
-    let file = File::open(path)?;
-    let header = Header::read(&mut &file, file.metadata()?.len())?;
+pub(crate) fn read_one(file: &Stored, hints: &Hints) -> Result<Contents, Fault> {
+    let header = Header::read(&mut file.open()?, file.length()?)?;
     let array = header.array("u", &Store::of_file(file)?, 0);
     Ok(Contents::new("a NumPy array", collection::variables(vec![array], hints, Spacing::Any)))
 }
 
-pub(crate) fn read_archive(path: &Path, hints: &Hints) -> Result<Contents, Fault> {
-    let archive = ZipArchive::new(BufReader::new(File::open(path)?));
+pub(crate) fn read_archive(file: &Stored, hints: &Hints) -> Result<Contents, Fault> {
+    let archive = ZipArchive::new(BufReader::new(file.open()?));
     let archive =
         archive.map_err(|cause| Fault::undecodable("not a readable NumPy archive", cause))?;
     let names: Vec<String> =
@@ -40,8 +38,8 @@ pub(crate) fn read_archive(path: &Path, hints: &Hints) -> Result<Contents, Fault
             () => Fault::unread("a ZIP archive with no NumPy array", "unpack it"),
         });
     }
-    let (archive, whole) = (Rc::new(RefCell::new(archive)), Store::of_file(File::open(path)?)?);
-    let length = path.metadata()?.len();
+    let (archive, whole) = (Rc::new(RefCell::new(archive)), Store::of_file(file)?);
+    let length = file.length()?;
     let array = |member: &str, name: &str| {
         let mut opened = archive.borrow_mut();
         let mut entry = opened

@@ -87,7 +87,7 @@ impl Table {
     }
 }
 
-fn parse(text: &str, reading: Reading) -> Result<Table, Fault> {
+pub(crate) fn parse(text: &str, reading: Reading) -> Result<Table, Fault> {
     if text.starts_with("# Created by Octave") && text.matches("\n# name: ").count() > 1 {
         return Err(Fault::Unsupported(
             "this is Octave's text format; save it with the option -v7".into(),

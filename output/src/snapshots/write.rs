@@ -1,10 +1,11 @@
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use ringless_input::snapshots::{Extent, Layout};
-use rust_hdf5::{H5File, Hdf5Error};
+use rust_hdf5::H5File;
 
 use super::create::{SERIES_CHUNK, chunk_of, create_datasets, is_fit, set_text, wide};
-use super::edit::{INDEX_BYTES, check_room, edit, is_locked, options, sync};
+use super::edit::{INDEX_BYTES, check_room, edit, options, sync};
 use super::frame::Frame;
 use crate::{OutputError, write_whole_with};
 
@@ -49,7 +50,9 @@ impl SnapshotWriter {
         write_whole_with(path, |draft| {
             let nodes: usize = layout.shape(Extent::Whole).iter().sum();
             let room = 24 * nodes + (6 + layout.fields.len()) * INDEX_BYTES;
-            check_room(draft, room).map_err(|cause| OutputError::write(path, cause))?;
+            File::create(draft)
+                .and_then(|mut file| check_room(&mut file, room))
+                .map_err(|cause| OutputError::write(path, cause))?;
             options(draft)
                 .track_times(false)
                 .create(draft)
@@ -154,7 +157,6 @@ impl SnapshotWriter {
         times: &[f64],
         fill: &mut dyn FnMut(usize, &mut Frame) -> Result<(), E>,
     ) -> Result<(), E> {
-        let failed = |cause: &dyn std::fmt::Display| OutputError::write(&self.path, cause);
         let frames = self.frames + times.len();
         let room_for = |(_, shape): (&str, Vec<usize>)| {
             let chunk = chunk_of(&shape, self.across);
@@ -165,40 +167,23 @@ impl SnapshotWriter {
         let case_bytes = self.layout.case.as_ref().map_or(0, String::len);
         let room =
             self.layout.datasets().map(room_for).sum::<usize>() + case_bytes + 4 * INDEX_BYTES;
-        check_room(&self.path, room).map_err(|cause| {
-            failed(&format!("{cause}; its {} snapshots are intact", self.frames))
-        })?;
+        let intact = self.frames;
+        let failed =
+            |error: OutputError| error.adding(&format!("its {intact} snapshots are intact"));
         // Each step is an edit of its own, so that a kill leaves what has a time whole.
-        let mut step = |number: usize, path: &Path| -> Result<Result<(), E>, Hdf5Error> {
-            edit(path, |file| match number {
-                0 => self.cut_back(file).map(Ok),
-                1 => self.reserve_times(file, frames).map(|()| {
-                    let mut frame = Frame::open(file, &self.path, &self.layout, frames, self.band)?;
-                    (0..times.len()).try_for_each(|number| {
-                        frame.fill(self.frames + number, |frame| fill(number, frame))
-                    })
-                }),
-                _ => self.commit(file, times).map(Ok),
-            })
-        };
-        let mut written = Ok(());
-        for number in usize::from(!self.has_surplus)..3 {
-            written = match step(number, &self.path) {
-                // Someone is reading. They keep the file that they opened, and a copy takes its name.
-                Err(error) if is_locked(&error) => write_whole_with(&self.path, |draft| {
-                    std::fs::copy(&self.path, draft).map_err(|cause| failed(&cause))?;
-                    check_room(draft, room).map_err(|cause| failed(&cause))?;
-                    step(number, draft).map_err(|cause| failed(&cause))?
-                }),
-                done => done.unwrap_or_else(|cause| Err(failed(&cause).into())),
-            };
-            if written.is_err() {
-                break;
-            }
+        if std::mem::replace(&mut self.has_surplus, true) {
+            edit(&self.path, 0, |file| self.cut_back(file)).map_err(failed)?;
         }
-        self.has_surplus = written.is_err();
-        written?;
+        let mut write = |file: &H5File| {
+            let mut frame = Frame::open(file, &self.path, &self.layout, frames, self.band)?;
+            (0..times.len())
+                .try_for_each(|number| frame.fill(intact + number, |frame| fill(number, frame)))
+        };
+        edit(&self.path, room, |file| self.reserve_times(file, frames).map(|()| write(file)))
+            .map_err(failed)??;
+        edit(&self.path, 0, |file| self.commit(file, times)).map_err(failed)?;
         sync(&self.path).map_err(|cause| OutputError::write(&self.path, cause))?;
+        self.has_surplus = false;
         self.frames = frames;
         self.last_time = times.last().copied().or(self.last_time);
         self.stored = Some(self.layout.warnings.clone());
@@ -240,10 +225,8 @@ impl SnapshotWriter {
 
     /// Gives a field one more attribute, for what is known only once its snapshots are written.
     pub fn annotate(&mut self, field: &str, name: &str, text: &str) -> Result<(), OutputError> {
-        let failed = |cause: &dyn std::fmt::Display| OutputError::write(&self.path, cause);
-        check_room(&self.path, text.len() + INDEX_BYTES).map_err(|cause| failed(&cause))?;
-        edit(&self.path, |file| set_text(&file.dataset_writer(field)?, name, text))
-            .map_err(|cause| failed(&cause))
+        let room = text.len() + INDEX_BYTES;
+        edit(&self.path, room, |file| set_text(&file.dataset_writer(field)?, name, text))
     }
 
     /// Adds a group of named columns of one length: some of whole numbers, and some of any.
@@ -253,10 +236,8 @@ impl SnapshotWriter {
         indices: &[(&str, Vec<f64>)],
         values: &[(&str, Vec<f64>)],
     ) -> Result<(), OutputError> {
-        let failed = |cause: &dyn std::fmt::Display| OutputError::write(&self.path, cause);
         let room =
             indices.iter().chain(values).map(|(_, column)| 8 * column.len() + INDEX_BYTES).sum();
-        check_room(&self.path, room).map_err(|cause| failed(&cause))?;
         let write = |file: &H5File| {
             let group = file.create_group(name)?;
             for (name, column) in indices {
@@ -276,6 +257,6 @@ impl SnapshotWriter {
             }
             Ok(())
         };
-        edit(&self.path, write).map_err(|cause| failed(&cause))
+        edit(&self.path, room, write)
     }
 }

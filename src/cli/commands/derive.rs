@@ -10,6 +10,7 @@ use crate::input::{Fault, Source};
 
 use crate::cli::failure::Failure;
 use crate::cli::input::{Input, Selection, select, warn_of};
+use crate::cli::measures;
 use crate::cli::terminal::{print, tell};
 
 #[derive(clap::Args)]
@@ -42,6 +43,10 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME")]
     axis: Option<String>,
 
+    /// For a run that knows the exact derivative: print the errors, beside the plain cosine transform's
+    #[arg(long)]
+    measure: bool,
+
     /// Replace the output if it exists
     #[arg(long)]
     force: bool,
@@ -58,6 +63,9 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     (options.method, options.order) = (arguments.method, arguments.order);
     let source = Source::open(&input.input, &hints)?;
     let variable = source.find(selection.field.as_deref())?;
+    let measure = || measures::of_derivative(&source.select(variable)?, &options);
+    let measured = arguments.measure.then(measure).transpose()?;
+    let table = measured.map(|errors| measures::as_table(["cosine", "result"], &errors) + "\n");
     let is_uneven = |fault: &Fault| matches!(fault, Fault::Basis(BasisError::IrregularGrid { .. }));
     let is_last_line =
         arguments.cut.is_empty() && selection.time.is_none_or(|time| time == Time::Last);
@@ -80,7 +88,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     report.warnings.iter().for_each(|warning| tell("warning", warning));
     let order = report.order.map_or(String::new(), |order| format!(" of order {order}"));
     let wrote = format!(
-        "Wrote {name} to {}, by the {} method{order}.",
+        "{}Wrote {name} to {}, by the {} method{order}.",
+        table.unwrap_or_default(),
         out.display(),
         report.method.name()
     );

@@ -8,7 +8,7 @@ use crate::cases::words;
 use crate::output::figure::{Colours, Style};
 
 use crate::cli::failure::Failure;
-use crate::cli::input::{Input, Selection, parse_interval, select};
+use crate::cli::input::{Input, Selection, select};
 use crate::cli::terminal::print;
 
 #[derive(clap::Args)]
@@ -25,15 +25,15 @@ pub struct Arguments {
     cut: Vec<NamedCut>,
 
     /// Show only this part of the horizontal axis
-    #[arg(long, value_name = "FROM,TO", value_parser = parse_interval, allow_hyphen_values = true)]
+    #[arg(long, value_name = "FROM,TO", value_parser = words::interval, allow_hyphen_values = true)]
     xlim: Option<Interval>,
 
     /// Show only this part of the vertical axis
-    #[arg(long, value_name = "FROM,TO", value_parser = parse_interval, allow_hyphen_values = true)]
+    #[arg(long, value_name = "FROM,TO", value_parser = words::interval, allow_hyphen_values = true)]
     ylim: Option<Interval>,
 
     /// The values at the ends of a picture's colour scale
-    #[arg(long, value_name = "FROM,TO", value_parser = parse_interval, allow_hyphen_values = true)]
+    #[arg(long, value_name = "FROM,TO", value_parser = words::interval, allow_hyphen_values = true)]
     clim: Option<Interval>,
 
     /// The label of the horizontal axis

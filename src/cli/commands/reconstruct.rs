@@ -2,19 +2,22 @@
 
 use std::path::PathBuf;
 
+use serde_json::json;
+
 use crate::analysis::files::{Outputs, Time, reconstruct_fields};
 use crate::basis::{NamedCut, rounded};
 use crate::cases::words;
 
 use crate::cli::failure::{Failure, warning_with_flag};
 use crate::cli::input::{Input, Selection, description, select_several};
+use crate::cli::measures;
 use crate::cli::options::OptionFlags;
 use crate::cli::terminal::{print, print_json, tell};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Where the result goes; it may be left out with --plot or --json
-    #[arg(long, value_name = "FILE.csv|h5|npy", required_unless_present_any = ["plot", "json"])]
+    /// Where the result goes; it may be left out with --plot, --measure or --json
+    #[arg(long, value_name = "FILE.csv|h5|npy", required_unless_present_any = ["plot", "measure", "json"])]
     out: Option<PathBuf>,
 
     #[command(flatten)]
@@ -49,6 +52,11 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
 
+    /// Print the range and the total variation of a line, before and after. For a run of Ringless,
+    /// also print its errors against the case's exact solution
+    #[arg(long, conflicts_with = "axis")]
+    measure: bool,
+
     /// Print the method, its parameters, the jumps or edges, the poles and the warnings as JSON
     #[arg(long)]
     json: bool,
@@ -72,6 +80,11 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let mut chosen = selection.with_cuts(cut);
     chosen.others.clone_from(&arguments.with);
     chosen.axis.clone_from(&arguments.axis);
+    let measured = if arguments.measure {
+        measures::of_reconstruction(&fields, &chosen, &options.0)?
+    } else {
+        Vec::new()
+    };
     let mut done = reconstruct_fields(&fields, &chosen, &options.0, &outputs)?;
     for warning in done.frames.iter_mut().flat_map(|frame| &mut frame.fit.warnings) {
         *warning = warning_with_flag(warning);
@@ -85,7 +98,7 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
             "Reconstructed each plane along {axis} by itself, so nothing was done about ringing in that direction.\n"
         );
     }
-    for frame in &done.frames {
+    for (number, frame) in done.frames.iter().enumerate() {
         let plane = arguments.axis.as_deref().zip(frame.position);
         let time = frame.time.filter(|_| plane.is_none() || selection.time == Some(Time::All));
         let places = time.map(|t| (clock, t)).into_iter().chain(plane);
@@ -94,19 +107,29 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
         let when = if fields.len() > 1 { format!("{}: {when}", frame.field) } else { when };
         frame.fit.warnings.iter().for_each(|warning| tell("warning", &format!("{when}{warning}")));
         text += &format!("{when}{}\n", frame.fit.explanation);
+        if let Some(measures) = measured.get(number) {
+            text += &format!("{}\n", measures::as_table(["raw", "result"], measures));
+        }
     }
     done.warnings.iter().for_each(|warning| tell("warning", warning));
     let sides: Vec<String> =
         done.grids.iter().rev().map(|grid| grid.points().to_string()).collect();
-    match (arguments.json, selection.time) {
-        (true, Some(Time::All)) => print_json(&done.frames),
-        (true, _) if arguments.axis.is_some() || fields.len() > 1 => print_json(&done.frames),
-        (true, _) => print_json(&done.frames[0]),
-        (false, _) => print(&match (out, &arguments.plot) {
-            (Some(out), _) => {
-                format!("{text}Wrote {} points to {}.", sides.join(" by "), out.display())
+    if arguments.json {
+        let mut frames = json!(done.frames);
+        for (number, measures) in measured.iter().enumerate() {
+            for (measure, [raw, result]) in measures {
+                frames[number]["measures"][measure.key()] = json!({ "raw": raw, "result": result });
             }
-            (None, plot) => format!("{text}Wrote {}.", plot.clone().unwrap_or_default().display()),
-        }),
+        }
+        let is_list =
+            selection.time == Some(Time::All) || arguments.axis.is_some() || fields.len() > 1;
+        return print_json(if is_list { &frames } else { &frames[0] });
     }
+    print(&match (out, &arguments.plot) {
+        (Some(out), _) => {
+            format!("{text}Wrote {} points to {}.", sides.join(" by "), out.display())
+        }
+        (None, Some(plot)) => format!("{text}Wrote {}.", plot.display()),
+        (None, None) => text.trim_end().into(),
+    })
 }

@@ -7,6 +7,7 @@ use ringless_basis::Cut;
 use super::data::{mesh, values_at};
 use super::radial::Radial;
 use super::run::Setup;
+use crate::problem::EXACT;
 use crate::problems::line::model::Model;
 
 #[cfg_attr(not(feature = "files"), allow(dead_code, reason = "some keys are for the report"))]
@@ -33,5 +34,5 @@ impl Judge {
 
 /// What a sentence calls that truth.
 pub(super) fn name(setup: &Setup) -> &'static str {
-    if setup.data.exact.is_some() { "the exact solution" } else { "a fine radial run on a line" }
+    if setup.data.exact.is_some() { EXACT } else { "a fine radial run on a line" }
 }

@@ -1,0 +1,66 @@
+//! What one line of a run is judged against.
+
+use ringless_analysis::{Quiet, TestPoints, Truth};
+use ringless_basis::{Grid, NamedCut};
+
+use crate::problem::EXACT;
+use crate::{Case, RunError};
+
+impl Case {
+    /// The points on which a field of this case's run is judged at a time, with the truth there if it
+    /// is known. A plane is judged along a cut. If the case differentiates the field, the truth is
+    /// its derivative.
+    pub fn test_points(
+        &self,
+        field: &str,
+        cut: Option<&NamedCut>,
+        t: f64,
+        grid: &Grid,
+    ) -> Result<TestPoints, RunError> {
+        let (problem, layout) = (self.problem(), self.problem().layout());
+        let mut functions = problem.differentiated().iter();
+        if let Some(function) = functions.find(|function| function.dataset("f") == field) {
+            let truth = function.exact.clone().map(|exact| {
+                Truth::new(move |x| exact.interpolate(&[x])[0], grid.interval(), false)
+            });
+            return Ok(TestPoints::at(grid.nodes().to_vec(), grid, truth.as_ref()));
+        }
+        // A function's samples and its series have the same truth.
+        let is_judged =
+            layout.fields[0].name == field || self.text("solver").as_deref() == Some("function");
+        let truth = match (cut, &layout.y) {
+            _ if !is_judged || layout.z.is_some() => None,
+            (Some(cut), Some(_)) => self.exact_along(cut, t, grid),
+            (None, None) => {
+                // A finer run that stands in for the truth stops where this run did.
+                let earlier = problem.schedule().snapshots().iter().filter(|&&time| time < t);
+                let times: Vec<f64> = earlier.copied().chain([t]).collect();
+                problem.truths(&times, &Quiet)?.pop().flatten()
+            }
+            _ => None,
+        };
+        Ok(TestPoints::new(grid, truth.as_ref()))
+    }
+
+    /// A finer run in place of the exact solution would take too long on a plane.
+    fn exact_along(&self, cut: &NamedCut, t: f64, grid: &Grid) -> Option<Truth> {
+        (self.problem().truth_name() == EXACT).then_some(())?;
+        let (x, domain) = (TestPoints::new(grid, None).x().to_vec(), grid.interval());
+        let values = match &cut.axis[..] {
+            "y" | "Y" => self.problem().truth_on_plane(t, &x, &[cut.position]),
+            _ => self.problem().truth_on_plane(t, &[cut.position], &x),
+        }?;
+        // The values are at the centres of equal cells. A straight line joins them, except at a jump.
+        let between = move |x: f64| {
+            let place =
+                (domain.wrap(x) - domain.start()) / domain.length() * values.len() as f64 - 0.5;
+            let j = (place as usize).min(values.len() - 2);
+            let rise = |j: usize| values.get(j + 1).map_or(0.0, |next| next - values[j]);
+            let is_jump =
+                rise(j).abs() > 4.0 * rise(j.saturating_sub(1)).abs().max(rise(j + 1).abs());
+            let share = place - j as f64;
+            values[j] + rise(j) * if is_jump { share.round().clamp(0.0, 1.0) } else { share }
+        };
+        Some(Truth::new(between, domain, grid.is_periodic()))
+    }
+}
