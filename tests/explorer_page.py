@@ -1,16 +1,25 @@
-"""The explorer's page in headless Chromium. SCREENSHOTS=FOLDER keeps a picture from each test."""
+"""The explorer's page in headless Chromium: as `ringless explore` serves it, and as the static
+folder SITE. SCREENSHOTS=FOLDER keeps a picture from each test."""
 
+import gzip
+import json
 import os
+import re
+import shlex
 import shutil
 import subprocess
+import sys
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import urlparse
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parent.parent
-RINGLESS = os.environ.get("RINGLESS", str(ROOT / "target/debug/ringless"))
+RINGLESS = os.path.abspath(os.environ.get("RINGLESS", ROOT / "target/debug/ringless"))
+SITE = Path(os.environ.get("SITE", ROOT / "target/site")).resolve()
 OFFLINE = [
     "--disable-gpu",
     "--disable-quic",
@@ -22,20 +31,34 @@ OFFLINE = [
 
 
 @contextmanager
-def served(*arguments):
-    command = [RINGLESS, "explore", "--port", "0", *arguments]
-    server = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+def started(command):
+    server = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
     try:
-        yield server.stdout.readline().split()[1]
+        yield re.search(r"http://\S*/", server.stdout.readline())[0]
     finally:
         server.kill()
         server.wait()
 
 
+def served(*arguments):
+    return started([RINGLESS, "explore", "--port", "0", *arguments])
+
+
 @pytest.fixture(scope="module")
-def address():
-    with served() as address:
-        yield address
+def static():
+    """In a folder of its own, as on a lecturer's home page."""
+    options = ["-b", "127.0.0.1", "-d", SITE.parent, "0"]
+    with started([sys.executable, "-um", "http.server", *options]) as address:
+        yield f"{address}{SITE.name}/"
+
+
+@pytest.fixture(scope="module", params=["served", "static"])
+def address(request):
+    if request.param == "static":
+        yield request.getfixturevalue("static")
+    else:
+        with served() as address:
+            yield address
 
 
 @pytest.fixture(scope="module")
@@ -75,6 +98,12 @@ def press(page, *keys):
 
 def result(page, measure):
     return page.locator("#numbers tr", has_text=measure).locator("td").last.inner_text()
+
+
+def numbers(page):
+    """The table's rows with all their digits."""
+    cells = page.locator("#numbers td").evaluate_all("all => all.map(e => e.title)")
+    return np.array([float(cell) for cell in cells if cell]).reshape(-1, 2)
 
 
 def shown(page):
@@ -177,9 +206,14 @@ def test_the_scheme_is_a_control(page, address):
 
 
 def test_every_source_opens(page, address):
-    visit(page, address)
-    for source in page.locator("#source option").evaluate_all("all => all.map(e => e.value)")[1:]:
-        page.select_option("#source", source)
+    visit(page, f"{address}?source=function")
+    for source in page.locator("#source option").evaluate_all("all => all.map(e => e.value)"):
+        # On the fewest points, and with nothing to fit, since the other tests cover the methods.
+        method = "" if source == "bernoulli_derivative" else "none"
+        page.evaluate(
+            "to => (history.pushState(null, '', to), dispatchEvent(new Event('popstate')))",
+            f"?source={source}&points=16&time=0" + (method and f"&method={method}"),
+        )
         settle(page)
         expect(page.locator("#message")).to_be_hidden()
         assert f"ringless solve {source} " in page.inner_text("#command")
@@ -219,12 +253,12 @@ def test_a_plane_is_a_picture_with_a_slider_for_the_cut(page, address):
 
 
 def test_a_cut_through_a_shock_is_as_clean_as_the_picture_and_has_the_exact_solution(page, address):
-    for cut in [-0.8125, -0.25, 0.5]:
-        visit(page, f"{address}?source=burgers_plane&method=auto&cut={cut}")
-        raw, own = (
-            page.locator("#numbers tr", has_text="mean error").locator("td").all_inner_texts()
-        )
-        assert float(own) < float(raw) / 2
+    visit(page, f"{address}?source=burgers_plane&method=auto&cut=-0.8125")
+    page.focus("#cut")
+    for key in ["PageUp", "End", "Home"]:
+        raw, own = numbers(page)[0]
+        assert own < raw / 2, page.url
+        press(page, key)
         expect(page.locator("figcaption").first).to_contain_text("exact")
     visit(page, f"{address}?source=burgers_plane&time=0.1")
     assert page.locator("#numbers th").all_inner_texts() == ["mean error", "max error"]
@@ -269,9 +303,13 @@ def test_old_results_fade_and_a_refusal_leaves_nothing_to_copy(page, address):
     expect(page.locator("#copy")).to_be_disabled()
     assert page.inner_text("#command") == "" and "`" not in page.inner_text("#message")
     visit(page, address)
-    page.route("**/view?source=sod*", lambda route: None)
-    page.select_option("#source", "sod")
-    expect(page.locator("main")).to_have_css("opacity", "0.3")
+    # The style is read in the same task as the change, before any answer can come.
+    faded = """list => {
+      list.value = "sod";
+      list.dispatchEvent(new Event("change"));
+      return getComputedStyle(document.querySelector("main")).opacity;
+    }"""
+    assert page.locator("#source").evaluate(faded) == "0.3"
 
 
 def test_visits_keep_what_was_typed_and_back_returns_to_them(page, address):
@@ -303,3 +341,114 @@ def test_a_method_s_shown_name_is_taken_and_a_wrong_value_gives_the_default(page
     visit(page, f"{address}?source=function&method=magic")
     expect(page.locator("#message")).to_contain_text("method must be one of")
     assert shown(page) == view
+
+
+def assert_the_command_gives_the_numbers(page, folder):
+    for line in page.inner_text("#command").splitlines():
+        words = [RINGLESS, *shlex.split(line)[1:]]
+        printed = subprocess.run(
+            words, cwd=folder, capture_output=True, text=True, check=True
+        ).stdout
+    rows = [row.split("\t") for row in page.locator("#numbers tr").all_inner_texts()]
+    for row in (row for row in rows if row[0] != "real poles"):
+        assert " ".join(row) in " ".join(printed.split()), printed
+    if words[1] == "reconstruct":
+        exact = json.loads(subprocess.check_output([*words, "--json"], cwd=folder))["measures"]
+        values = [[measure["raw"], measure["result"]] for measure in exact.values()]
+        np.testing.assert_allclose(numbers(page), values[: len(numbers(page))], rtol=0, atol=1e-9)
+
+
+@pytest.mark.parametrize(
+    "view",
+    [
+        "",
+        "time=0.9&points=129&method=auto",
+        "source=burgers_fourier&method=filter&order=4",
+        "source=sod&method=auto&scheme=weno5&points=128",
+        "source=shu_osher&method=auto&points=128&time=0.9",
+        "source=function&formula=abs(x)&grid=fourier&field=series&method=auto",
+        "source=burgers_plane&points=64&method=filter&cut=0.25",
+        "source=kdv&method=none",
+        "source=bernoulli_derivative&points=33",
+    ],
+)
+def test_the_shown_command_prints_the_numbers_of_the_table(page, address, view, tmp_path):
+    visit(page, f"{address}?{view}")
+    assert_the_command_gives_the_numbers(page, tmp_path)
+
+
+def test_the_default_view_is_a_small_download(page, static):
+    paths = set()
+    page.context.on("request", lambda asked: paths.add(urlparse(asked.url).path))
+    visit(page, static)
+    files = [SITE / (Path(path).name if "." in path else "index.html") for path in paths]
+    assert SITE / "explorer.wasm" in files
+    assert sum(len(gzip.compress(file.read_bytes(), 6)) for file in files) < 3e6
+
+
+def drop(page, path):
+    make = """([name, bytes]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([new Uint8Array(bytes)], name));
+      return transfer;
+    }"""
+    transfer = page.evaluate_handle(make, [path.name, list(path.read_bytes())])
+    page.dispatch_event("main", "drop", {"dataTransfer": transfer})
+
+
+def test_dropped_files_are_reconstructed_and_stay_in_the_browser(page, static, tmp_path):
+    x = np.arange(64) / 32
+    u = sum(np.sin(np.pi * k * (x - 0.3)) / k for k in range(1, 30))
+    np.savetxt(tmp_path / "my wave.csv", np.c_[x, u], delimiter=",", header="x,u", comments="")
+    np.savez_compressed(tmp_path / "wave.npz", x=x, u=u)
+    np.save(tmp_path / "values.npy", u)
+    visit(page, f"{static}?source=function")
+    asked = []
+    page.context.on("request", lambda request: asked.append((request.method, request.url)))
+    for path in [tmp_path / "my wave.csv", tmp_path / "wave.npz"]:
+        drop(page, path)
+        expect(page.locator("#command")).to_contain_text(path.name)
+        expect(page.locator("#explanation")).to_contain_text("1 jump, at x = 0.3")
+        assert_the_command_gives_the_numbers(page, tmp_path)
+
+    page.set_input_files("#chooser", tmp_path / "values.npy")
+    expect(page.locator("#message")).to_contain_text("choose the grid")
+    page.select_option("#grid", "fourier")
+    page.fill("#interval", "0, 4")
+    expect(page.locator("#explanation")).to_contain_text("1 jump, at x = 0.6")
+    assert_the_command_gives_the_numbers(page, tmp_path)
+
+    drop(page, ROOT / "tests/data/dedalus_chebyshev_s1.h5")
+    expect(page.locator("#message")).to_contain_text("HDF5")
+    assert set(asked) <= {("GET", f"{static}worker.js")}
+
+
+def test_a_guess_about_a_dropped_file_is_a_warning(page, static, tmp_path):
+    (tmp_path / "u.csv").write_text("x,u,v\n" + "".join(f"{j} {j // 20}\n" for j in range(40)))
+    visit(page, f"{static}?source=function")
+    drop(page, tmp_path / "u.csv")
+    expect(page.locator("#warnings")).to_contain_text("Reading the file")
+
+
+def test_a_long_solve_is_not_waited_for(page, static):
+    visit(page, f"{static}?source=function")
+    view = shown(page)
+    page.select_option("#source", "boussinesq")
+    expect(page.locator("#working")).to_have_text("computing…")
+    page.select_option("#source", "function")
+    settle(page)
+    assert shown(page) == view
+
+
+@pytest.mark.parametrize("lesson", sorted((ROOT / "docs/course").glob("[0-9]*.md")), ids=str)
+def test_each_lesson_links_to_its_view(page, static, lesson):
+    page.goto(f"{static}docs/course/{lesson.stem}.html")
+    assert page.locator("img").evaluate_all("all => all.every(e => e.naturalWidth > 0)")
+    # The planes take long to solve on their own grids.
+    link = page.locator("a[href*='index.html?']").first
+    link.evaluate("a => a.search += /boussinesq|explosion/.test(a.search) ? '&points=32' : ''")
+    link.click()
+    settle(page)
+    expect(page.locator("#message")).to_be_hidden()
+    page.click("text=Course")
+    expect(page.locator(f"a[href='{lesson.stem}.html']")).to_be_visible()

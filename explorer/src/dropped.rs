@@ -25,7 +25,8 @@ impl Dropped {
     }
 
     pub fn scene(&self, form: &mut Form) -> Result<Scene, ExplorerError> {
-        let kinds: Vec<_> = [None].into_iter().chain(GridKind::ALL.iter().copied().map(Some)).collect();
+        let kinds: Vec<_> =
+            [None].into_iter().chain(GridKind::ALL.iter().copied().map(Some)).collect();
         let grid =
             form.named("grid", "Grid", &kinds, |kind| kind.map_or("as stored", GridKind::name));
         let interval = form.text("interval", "Interval", "")?;

@@ -18,6 +18,7 @@
     allow(dead_code, reason = "nothing asks for a view")
 )]
 
+mod ahead;
 mod choice;
 mod derivative;
 #[cfg(target_family = "wasm")]

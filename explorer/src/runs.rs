@@ -3,13 +3,14 @@
 
 use std::sync::{Arc, Once, OnceLock};
 
-use ringless_analysis::TestPoints;
+use ringless_analysis::{TestPoints, Truth};
 use ringless_basis::{Axis, Field, GridKind, NamedCut};
 use ringless_cases::words::quoted;
 use ringless_cases::{Case, Quiet, RunError};
 use ringless_output::snapshots::{Extent, Layout};
 
 use crate::ExplorerError;
+use crate::ahead::{self, Job};
 use crate::form::{Form, number_text};
 use crate::plane::{Plane, cut_argument};
 use crate::scene::Scene;
@@ -26,7 +27,9 @@ pub(crate) struct Runs {
     /// Rising counts of points, each with its run.
     runs: Vec<(usize, OnceLock<Result<Frames, ExplorerError>>)>,
     /// One for each time, whatever the count of points.
-    test_points: OnceLock<Result<Vec<Arc<TestPoints>>, ExplorerError>>,
+    test_points: Vec<OnceLock<Result<Arc<TestPoints>, ExplorerError>>>,
+    /// A finer run, at the times that have no exact solution.
+    reference: OnceLock<Result<Vec<Option<Truth>>, RunError>>,
     solving_ahead: Once,
 }
 
@@ -59,10 +62,11 @@ impl Runs {
         Ok(Self {
             name: name.into(),
             settings: [settings, &frames].concat(),
-            case,
             runs: counts.into_iter().map(|count| (count, OnceLock::new())).collect(),
-            test_points: OnceLock::new(),
+            test_points: vec![OnceLock::new(); case.problem().schedule().snapshots().len()],
+            reference: OnceLock::new(),
             solving_ahead: Once::new(),
+            case,
         })
     }
 
@@ -76,11 +80,11 @@ impl Runs {
 
         let (run, test_points) = std::thread::scope(|scope| {
             // A browser has no second thread, and does one after the other.
-            let _ = std::thread::Builder::new().spawn_scoped(scope, || self.test_points());
-            (self.frames(number), self.test_points())
+            let _ = std::thread::Builder::new().spawn_scoped(scope, || self.test_points(frame));
+            (self.frames(number), self.test_points(frame))
         });
         self.solving_ahead.call_once(|| self.solve_ahead(number));
-        let (run, test_points) = (run?, test_points?[frame].clone());
+        let (run, test_points) = (run?, test_points?);
         let line = match (run.lines.get(frame), &run.failure) {
             (None, Some(failure)) => return Err(failure.clone()),
             _ => run.lines[frame].clone(),
@@ -112,14 +116,17 @@ impl Runs {
         self.case.problem().schedule().snapshots()
     }
 
-    fn test_points(&self) -> Result<&Vec<Arc<TestPoints>>, ExplorerError> {
+    fn test_points(&self, frame: usize) -> Result<Arc<TestPoints>, ExplorerError> {
+        let (problem, layout) = (self.case.problem(), line_layout(&self.case));
+        let reference = || self.reference.get_or_init(|| problem.truths(self.times(), &Quiet));
         let make = || {
-            let (layout, truths) =
-                (line_layout(&self.case), self.case.problem().truths(self.times(), &Quiet)?);
-            let grid = layout.grids(layout.fields[0].extent)[0];
-            Ok(truths.iter().map(|truth| TestPoints::new(grid, truth.as_ref()).into()).collect())
+            let truth = match problem.exact(self.times()[frame]) {
+                None => reference().as_ref().map_err(Clone::clone)?[frame].clone(),
+                exact => exact,
+            };
+            Ok(TestPoints::new(layout.grids(layout.fields[0].extent)[0], truth.as_ref()).into())
         };
-        self.test_points.get_or_init(make).as_ref().map_err(Clone::clone)
+        self.test_points[frame].get_or_init(make).clone()
     }
 
     fn frames(&self, number: usize) -> Result<&Frames, ExplorerError> {
@@ -157,13 +164,18 @@ impl Runs {
         Ok(Frames { settings, lines, planes, failure })
     }
 
-    /// The nearest counts first, on one thread, which leaves the others to the sliders.
+    /// The nearest counts first. In a browser each job holds up the sliders, so there they are only
+    /// the coarser runs of a line, which are quicker than the one that is shown.
     fn solve_ahead(self: &Arc<Self>, from: usize) {
-        let (runs, mut numbers) = (Arc::clone(self), (0..self.runs.len()).collect::<Vec<_>>());
+        let is_line = self.case.problem().layout().y.is_none();
+        let is_worth = |&number: &usize| !cfg!(target_family = "wasm") || is_line && number < from;
+        let mut numbers: Vec<usize> = (0..self.runs.len()).filter(is_worth).collect();
         numbers.sort_by_key(|number| number.abs_diff(from));
-        if let Ok(pool) = rayon::ThreadPoolBuilder::new().num_threads(1).build() {
-            pool.spawn(move || numbers.into_iter().for_each(|number| drop(runs.frames(number))));
-        }
+        let job = |number: usize| -> Job {
+            let runs = Arc::clone(self);
+            Box::new(move || drop(runs.frames(number)))
+        };
+        ahead::start(numbers.into_iter().map(job).collect());
     }
 }
 

@@ -1,6 +1,6 @@
 //! What `page/worker.js` calls. It writes a request into the module's memory, and reads the answer
 //! from there.
-#![allow(unsafe_code, reason = "only to give the two exports their names")]
+#![allow(unsafe_code, reason = "only to give the exports their names")]
 
 use std::cell::RefCell;
 
@@ -44,4 +44,10 @@ extern "C" fn ringless_answer() -> usize {
     let length = answer.len();
     BUFFER.set(answer.into());
     length
+}
+
+/// Does one piece of the work that nobody waits for yet, and says whether there was any.
+#[unsafe(no_mangle)]
+extern "C" fn ringless_work_ahead() -> bool {
+    crate::ahead::step()
 }

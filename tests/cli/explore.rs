@@ -136,6 +136,17 @@ fn the_map_marks_the_pairs_whose_fits_have_real_poles() {
     }
 }
 
+#[test]
+#[ignore = "takes twenty seconds"]
+fn the_cut_through_a_curved_shock_is_clean_at_every_stop() {
+    let server = Server::start(&Desk::new(), "burgers_plane");
+    for stop in 0..128 {
+        let cut = f64::from(stop) / 64.0 - 1.0;
+        let errors = &server.json(200, &format!("/view?method=auto&cut={cut}"))["digits"][0];
+        assert!(errors[1].as_f64() < errors[0].as_f64().map(|raw| raw / 2.0), "{cut}: {errors}");
+    }
+}
+
 /// The fit's explanation names its degrees and its jumps, and a warning each real pole.
 #[cfg(unix)]
 #[test]
@@ -159,7 +170,7 @@ fn the_command_that_is_shown_gives_the_view() {
         let (mut shell, command) =
             (std::process::Command::new("/bin/sh"), view["command"].as_str().unwrap());
         let output = shell
-            .args(["-c", command])
+            .args(["-ec", command])
             .env("PATH", path)
             .current_dir(desk.path(""))
             .output()
