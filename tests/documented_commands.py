@@ -12,8 +12,8 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 RINGLESS = os.environ.get("RINGLESS", str(ROOT / "target/debug/ringless"))
-MANUAL = [ROOT / f"docs/{name}.md" for name in ("reproduce", "explore", "classical", "rational")]
-PAGES = [ROOT / "README.md", *MANUAL]
+MANUAL = [ROOT / f"docs/{name}.md" for name in ("explore", "methods")]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/guides/*.md")), *MANUAL]
 
 # A block of commands, and the block of output that follows it at once or after a picture.
 EXAMPLE = re.compile(r"```sh\n(.*?)```(?:\s*(?:!\[[^\n]*\s*)?```text\n(.*?)```)?", re.DOTALL)
@@ -50,7 +50,8 @@ def run(command, folder, quoted):
     words = shlex.split(command.replace("cargo run --release --", "ringless"), comments=True)
     if words[0] == "cargo":
         # The checks run these themselves.
-        checks = (ROOT / ".ci/run").read_text() + (ROOT / ".ci/package").read_text()
+        checks = "".join(script.read_text() for script in (ROOT / ".ci").iterdir())
+        words = words[: words.index("--")] if "--" in words else words
         assert any(set(words) <= set(line.split()) for line in checks.splitlines()), command
         return
     assert words[0] == "ringless", command

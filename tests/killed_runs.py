@@ -1,5 +1,6 @@
-"""A run is killed before each of its writes in turn. What has a time stays, and the run resumes."""
+"""A run's files stay whole if it is killed before any of its writes, or read while it goes on."""
 
+import contextlib
 import itertools
 import os
 import shutil
@@ -87,3 +88,14 @@ def test_a_kill_before_any_write_loses_nothing(tmp_path, earlier, case):
         for key, truth in expected.items():
             np.testing.assert_allclose(finished[key], truth, atol=1e-9, err_msg=f"{call} {key}")
     assert call > 50
+
+
+def test_a_reader_during_a_run_sees_only_whole_snapshots(tmp_path):
+    line = [os.environ["RINGLESS"], "solve", "burgers_fourier", "--set", "snapshots=200"]
+    lengths = set()
+    with subprocess.Popen([*line, "--out", tmp_path / "run"]) as run:
+        while run.poll() is None:
+            with contextlib.suppress(OSError), h5py.File(tmp_path / "run/snapshots.h5") as file:
+                lengths.add((len(file["t"]), len(file["u"])))
+    assert run.returncode == 0 and len(lengths) > 1
+    assert all(times == fields for times, fields in lengths)

@@ -213,7 +213,7 @@ impl Simulation for SystemRun {
             |loss: f64| format!("{} % of the solution's range", rounded(100.0 * loss.min(1.0), 1));
         let warnings = [
             (losses.to_time_steps > LARGE_ERROR).then(|| format!(
-                "the time steps may have erred by {}; give `cfl` in place of a fixed `dt`, or a smaller `step_tolerance`",
+                "the error of the time steps may be {}; give `cfl` in place of a fixed `dt`, or a smaller `step_tolerance`",
                 share(losses.to_time_steps)
             )),
             (damped > LARGE_ERROR).then(|| format!(

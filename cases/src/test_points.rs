@@ -26,8 +26,8 @@ impl Case {
             return Ok(TestPoints::at(grid.nodes().to_vec(), grid, truth.as_ref()));
         }
         // A function's samples and its series have the same truth.
-        let is_judged =
-            layout.fields[0].name == field || self.text("solver").as_deref() == Some("function");
+        let judged = if self.text("solver").as_deref() == Some("function") { 2 } else { 1 };
+        let is_judged = layout.fields.iter().take(judged).any(|own| own.name == field);
         let truth = match (cut, &layout.y) {
             _ if !is_judged || layout.z.is_some() => None,
             (Some(cut), Some(_)) => self.exact_along(cut, t, grid),

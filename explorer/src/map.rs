@@ -50,7 +50,7 @@ pub(crate) fn describe(scene: &Scene, form: &mut Form) -> Result<Map, ExplorerEr
     let cells =
         (0..=top_row).map(|denominator| values.by_ref().take(row(denominator).count()).collect());
     let measure =
-        if test_points.exact().is_some() { "mean error" } else { "variation plus misfit" };
+        if test_points.exact().is_some() { "mean error" } else { "variation plus residual" };
     Ok(Map {
         cells: cells.collect(),
         numerators: numerators.clone(),

@@ -48,7 +48,12 @@ pub(crate) fn read_options(scene: &Scene, form: &mut Form) -> Result<Options, Ex
     )?;
     let mut options = Options::new(methods[chosen].2);
     if methods[chosen].2.finds_edges() {
-        let origins = ["judged", "samples", "series", "computed"].map(|name| (name, name));
+        let origins = [
+            ("judged", "of unknown origin"),
+            ("samples", "samples"),
+            ("series", "a truncated series"),
+            ("computed", "solver output"),
+        ];
         let stated = origins.iter().position(|(name, _)| Some(*name) == scene.origin.as_deref());
         let origin = form.choice("origin", "The data are", &origins, stated.unwrap_or(0))?;
         options.origin = origins[origin].0.parse().ok();

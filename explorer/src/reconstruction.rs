@@ -23,7 +23,8 @@ pub(crate) fn view(scene: &Scene, form: &mut Form) -> Result<View, ExplorerError
     // The small drawings beside a plane have no room for the name of the cut.
     let name = scene.plane.as_ref().map_or(scene.line.name(), |(plane, _)| plane.field.name());
     let line = scene.line.clone().renamed(name);
-    let comparison = Comparison::new(&line, None, &[("reconstructed", &fit)], test_points)?;
+    let title = if options.method == Some(Method::None) { "unchanged" } else { "reconstructed" };
+    let comparison = Comparison::new(&line, None, &[(title, &fit)], test_points)?;
     let error = || {
         let exact = comparison.errors(1, "").map(|figure| ("Error", figure));
         let estimated = || Some(("Estimated error", comparison.estimated_error()?));

@@ -29,7 +29,9 @@ def test_the_docstrings_examples_run():
     assert runner.failures == 0 and runner.tries > 25
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/equations.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/guides/reconstruct.md", "docs/python.md", "docs/equations.md"]
+)
 def test_the_manuals_examples_run(page):
     Path("tests").symlink_to(ROOT / "tests")
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)

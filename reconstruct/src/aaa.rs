@@ -54,7 +54,7 @@ pub(crate) fn reconstruct(
         true => (data.without_doublets(last), ""),
         false => (
             smoothest(steps, u)?,
-            " The data are not smooth to rounding, so this is the step of least variation and misfit.",
+            " The data are not smooth to rounding, so this is the iteration with the least total variation plus residual.",
         ),
     };
 

@@ -43,10 +43,15 @@ pub(crate) fn reconstruct(
         return fit.into_reconstruction(method);
     }
     if let Some(error) = fit.resolved_to() {
-        let found = fit.found().map_or("no edge".into(), |fronts| fronts + ", but no ringing");
-        let explanation = format!(
-            "Found {found}. The grid resolves the data to about {error:.0e}, so this is the raw interpolant."
-        );
+        let found = fit.found().map_or("no jump".into(), |fronts| fronts + ", but no ringing");
+        let explanation = match fit.may_be_filtered() {
+            true => format!(
+                "Found {found}, so this is the raw interpolant. Its last coefficients are small, but they do not fall steadily: a filter, a truncation or noise may hide finer detail."
+            ),
+            false => format!(
+                "Found {found}. The grid resolves the data to about {error:.0e}, so this is the raw interpolant."
+            ),
+        };
         return fit.with_curve(method, Smooth::new(u, fit.clone(), 0.0), explanation);
     }
     let mut curve = Smooth::new(u, fit, Expansion::of(u).tail());

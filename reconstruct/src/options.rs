@@ -173,7 +173,7 @@ impl Options {
             (Some((name, ..)), _) => format!("the method `{method}` takes no {name}"),
             (_, Some(share)) if !(0.0..1.0).contains(&share) => {
                 format!(
-                    "a tolerance is a share of the data's size, so it must be at least 0 and under 1, not {share}"
+                    "a tolerance is relative to the data's size, so it must be at least 0 and under 1, not {share}"
                 )
             }
             _ => return Ok(()),

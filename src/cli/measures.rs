@@ -6,14 +6,17 @@ use crate::analysis::{
     derive,
 };
 use crate::cases::Case;
-use crate::input::Data;
+use crate::input::{Data, Part};
 use crate::solvers::healing::Healing;
 
 use crate::cli::failure::Failure;
 use crate::cli::terminal::table;
 
-/// The case that a run of Ringless stores with its snapshots.
+/// The case that a run of Ringless stores with its snapshots, if they are read as they were written.
 fn stored_case(data: &Data) -> Option<Case> {
+    let hints = data.source().hints();
+    (hints.coefficients.is_none() && hints.part.is_none_or(|part| part == Part::Real))
+        .then_some(())?;
     Case::parse_with(data.source().case()?, &[""; 0], &[]).ok()
 }
 

@@ -270,3 +270,14 @@ fn bad_requests_are_refused_by_name() {
     }
     assert!(!desk.path("slope.csv").exists());
 }
+
+#[test]
+fn the_overshoots_of_a_ringing_shock_are_no_outliers() {
+    let desk = Desk::new();
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/dedalus_burgers_s1.h5");
+    std::fs::copy(file, desk.path("u.h5")).unwrap();
+    assert!(desk.succeeds("derive u.h5 --out slope.csv").contains("jump at x = 3.14"));
+    // Along the characteristics of u = sin x, the slope is cos ξ / (1 + t cos ξ), for t = 1.5.
+    let slopes = desk.columns("slope.csv");
+    assert!(slopes.iter().all(|(_, slope)| (-0.2..0.41).contains(slope)), "{slopes:?}");
+}

@@ -23,7 +23,7 @@ fn inherited_variables_stop_no_command_and_silence_none() {
         let desk = Desk::new();
         let run = |arguments| under(launch, desk.command(arguments)).output().unwrap();
         for (arguments, phrase) in [
-            ("solve burgers_legendre --set points=17", "runs/burgers_legendre"),
+            ("solve burgers_legendre --set points=17", "snapshots.h5"),
             ("reconstruct runs/burgers_legendre --out u.csv", "u.csv"),
             ("--version", "ringless"),
         ] {

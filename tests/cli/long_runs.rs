@@ -114,6 +114,8 @@ fn a_full_disk_is_an_error_that_keeps_the_snapshots() {
 fn impossible_runs_are_refused_at_once() {
     let desk = Desk::new();
     for (setting, phrase) in [
+        // Only Linux says how much memory is free.
+        #[cfg(target_os = "linux")]
         ("points=1000000", "GB of memory"),
         ("points=6.5", "whole"),
         ("gravity=1", "list"),

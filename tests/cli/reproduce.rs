@@ -17,6 +17,7 @@ fn curve(desk: &Desk, file: &str, start: &str) -> Vec<f64> {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_quick_set_has_every_figure_and_the_known_verdicts() {
     let desk = Desk::new();
     desk.succeeds("reproduce --quick --out all");

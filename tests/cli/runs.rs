@@ -15,7 +15,7 @@ fn last_snapshot(desk: &Desk, folder: &str) -> (Vec<f64>, Vec<f64>) {
 fn a_run_fills_its_folder_and_its_case_file_repeats_it() {
     let desk = Desk::new();
     let table = desk.succeeds(&format!("case {SMALL} --set snapshots=0.25,pi/4"));
-    for phrase in ["raw", "reconstructed", "mean error", "overshoot", "the paper's (20, 8)"] {
+    for phrase in ["raw", "reconstructed", "mean error", "overshoot", "Hesthaven et al. (20, 8)"] {
         assert!(table.contains(phrase), "{table}");
     }
     let report = desk.read("runs/burgers_legendre/report.html");
@@ -35,9 +35,7 @@ fn a_run_fills_its_folder_and_its_case_file_repeats_it() {
 fn the_table_says_why_a_row_is_unbounded() {
     let desk = Desk::new();
     let said = desk.succeeds("case function --set numerator=62 --set denominator=1");
-    assert!(
-        said.contains("unbounded") && said.contains("Unbounded: the fit's denominator is zero")
-    );
+    assert!(said.contains("unbounded") && said.contains("Unbounded: the fit has a real pole"));
     assert!(!desk.succeeds("case function").contains("Unbounded"));
 }
 
@@ -193,4 +191,40 @@ fn resolved_solitons_are_left_alone() {
     assert!(desk.succeeds("reconstruct run --out auto.csv").contains("Found no edge"));
     desk.succeeds("reconstruct run --method none --out raw.csv");
     assert_eq!(desk.columns("auto.csv"), desk.columns("raw.csv"));
+}
+
+#[test]
+fn a_periodic_baseline_does_not_ring_and_a_filtered_run_is_not_called_resolved() {
+    let desk = Desk::new();
+    desk.succeeds("case advection --set flux=u*(1-u) --set initial=0.2+0.7*(abs(x)<0.4) --set t_end=0.5 --out jam");
+    let summary: serde_json::Value = serde_json::from_str(&desk.read("jam/summary.json")).unwrap();
+    assert!(
+        summary["weno5"]["overshoot"].as_f64().unwrap() < 1e-3 && summary["weno5"]["points"] == 256
+    );
+    let said = desk.succeeds("case advection --set interval=0,10");
+    assert!(said.contains("may hide finer detail") && !said.contains("resolves"), "{said}");
+}
+
+#[test]
+fn a_report_explains_its_table_and_names_its_paper() {
+    let desk = Desk::new();
+    let said = desk.succeeds("case burgers_legendre --out run");
+    assert!(said.contains("x = -0.911, 0.542") && said.contains("at 4 places"), "{said}");
+    let page = desk.read("run/report.html");
+    for phrase in ["Hesthaven, Kaber and Lurati", "The overshoot is how far", "<code>raw</code>"] {
+        assert!(page.contains(phrase), "{phrase}");
+    }
+    assert!(!page.split("<h2>Parameters").next().unwrap().contains('`'));
+}
+
+#[test]
+fn errors_are_measured_only_for_the_field_that_the_case_knows() {
+    let desk = Desk::new();
+    desk.succeeds("solve function --out run");
+    desk.succeeds("derive run --out slope.h5");
+    assert!(desk.succeeds("reconstruct run --measure").contains("mean error"));
+    for other in ["slope.h5", "run --coefficients legendre"] {
+        let said = desk.succeeds(&format!("reconstruct {other} --measure"));
+        assert!(said.contains("total variation") && !said.contains("mean error"), "{said}");
+    }
 }

@@ -19,11 +19,11 @@ pub(super) fn reasons(lines: &[Done]) -> Vec<String> {
         ),
         (
             DerivativeMethod::Piecewise,
-            "the slope of the piecewise fit, since no series resolves the data",
+            "the slope of the piecewise fit, since the data are too rough for a spectral derivative",
         ),
         (
             DerivativeMethod::Differences,
-            "one-sided and central differences of high order, since no series suits the data",
+            "one-sided and central differences of high order, since the grid does not suit a spectral derivative of these data",
         ),
         (DerivativeMethod::Smoothed, "least squares in a moving window, since the data are noisy"),
     ];
@@ -51,7 +51,7 @@ pub(super) fn warnings(axis: &str, lines: &[Done]) -> Vec<String> {
         format!("values are missing, so the derivative is NaN at {gaps} points; the others were differentiated around these gaps")
     });
     let outliers = places(axis, lines, |line| &line.outliers).map(|places| {
-        format!("the samples {places} lie far from their neighbours, and were left out as outliers; the method differences keeps them")
+        format!("the samples {places} lie far from their neighbours, and were left out as outliers; the method `differences` keeps them")
     });
     let noise =
         lines.iter().filter_map(|line| line.doubtful_noise).max_by(|a, b| a.0.total_cmp(&b.0));

@@ -12,7 +12,7 @@ pub struct Findings {
     pub table: Vec<Vec<String>>,
     /// What a reader needs to understand some of its cells.
     pub footnotes: Vec<String>,
-    /// How the table was measured.
+    /// How the table was measured, with a paragraph on each line.
     pub table_note: String,
     /// What the user should know before trusting the result.
     pub warnings: Vec<String>,

@@ -14,7 +14,13 @@ use crate::frames::Frames;
 use crate::plots::{Comparison, at_time};
 use crate::{AnalysisError, Fit, Measure, Summary, TestPoints, Truth};
 
-const UNBOUNDED: &str = "Unbounded: the fit's denominator is zero inside the domain (a real pole). Which degrees have one depends on details of the solver.";
+const UNBOUNDED: &str = "Unbounded: the fit has a real pole, a point of the domain at which its denominator is zero. Which degrees give one depends on details of the solver.";
+
+// How to read the table. Each line is a paragraph of the report.
+const ROWS: &str = "The row `raw` is the curve through the computed values. Near a jump it oscillates: this is the Gibbs phenomenon, or ringing. The row `reconstructed` is made from the same values, without the exact solution, and should not ring. Any further rows are other methods, for comparison.";
+const MEDIAN: &str = " The mean error is dominated by the points next to a jump. The median error shows the accuracy at a typical point.";
+const OVERSHOOT: &str = "\nThe overshoot is how far a curve rises above the true solution's range near a shock, or falls below it, as a percentage of the largest jump. A truncated Fourier series overshoots by about 9 %, however many terms it has.";
+const POLES: &str = "\nA Padé fit is a quotient of two polynomials; the pair of numbers in a row's name gives their degrees, and `searched` means that Ringless chose them. A zero of the denominator is a pole, and does harm only if it is real and in the domain.";
 
 /// A field whose last snapshot gets rows in the table, and figures.
 #[derive(Clone, Copy)]
@@ -105,7 +111,9 @@ impl Study<'_> {
         }
         if let Some(drift) = means[1..].iter().map(|mean| (mean - means[0]).abs()).reduce(f64::max)
         {
-            findings.remarks.push(format!("The solver kept the mean of {field} to {drift:.0e}."));
+            findings
+                .remarks
+                .push(format!("The solver conserved the mean of {field} to within {drift:.0e}."));
             findings.record("mean_drift", &drift);
         }
         Ok(())
@@ -154,7 +162,7 @@ impl Study<'_> {
             Some((truth, _)) => {
                 findings.record("shocks", &truth.shocks());
                 let (label, count) = (truth.label(), points.x().len());
-                format!("Errors are against the {label} solution, on {count} uniform points.")
+                format!("An error is the distance from the {label} solution, taken at {count} equally spaced points. 5.2e-3 means 0.0052.")
             }
             None if truth.is_some() => {
                 let fault = "the exact solution is not finite over the whole domain";
@@ -163,6 +171,16 @@ impl Study<'_> {
             }
             None => "No exact solution is known for this case, so there are no errors; a case file gives one with the key `exact`.".into(),
         };
+        findings.table_note = format!("{ROWS}\n{}", findings.table_note);
+        if measures.contains(&Measure::MedianError) {
+            findings.table_note += MEDIAN;
+        }
+        if measures.contains(&Measure::Overshoot) {
+            findings.table_note += OVERSHOOT;
+        }
+        if fits.iter().flat_map(Fit::line).any(|line| !line.poles.is_empty()) {
+            findings.table_note += POLES;
+        }
         add_figures(
             &Comparison::new(field, time, &self.titled(fits), &points)?,
             fits,
@@ -208,7 +226,7 @@ fn add_figures(comparison: &Comparison, fits: &[Fit], findings: &mut Findings) {
     findings.show(
         "solution",
         comparison.solution(1),
-        "The raw curve is the grid's own interpolant of the snapshot.",
+        "The raw curve interpolates the solver's values at the grid points.",
     );
     if let Some(figure) = comparison.close_up() {
         findings.show(
@@ -218,7 +236,7 @@ fn add_figures(comparison: &Comparison, fits: &[Fit], findings: &mut Findings) {
         );
     }
     if let Some(figure) = comparison.errors(1, "Pointwise error") {
-        findings.show("error", figure, "Where a jump is misplaced at all, the error is its whole size. The estimate is made from the data alone.");
+        findings.show("error", figure, "Between a jump's true and computed positions, the error is as large as the jump. The error estimate is made from the data, without the exact solution.");
     } else if let Some(figure) = comparison.estimated_error() {
         let caption = "How far the reconstruction may be off, judged from the data alone.";
         findings.show("error_estimate", figure, caption);
@@ -235,7 +253,7 @@ fn add_figures(comparison: &Comparison, fits: &[Fit], findings: &mut Findings) {
             );
         }
     }
-    let caption = "A jump makes the coefficients decay slowly; a solver's filter cuts them off. The reconstruction carries on their trend.";
+    let caption = "A jump makes the coefficients decay slowly; a solver's filter cuts them off. The reconstruction continues their decay beyond that cut.";
     findings.show("coefficients", comparison.coefficients(), caption);
     if fits.iter().flat_map(Fit::line).any(|line| !line.poles.is_empty()) {
         let caption = "Poles gather above and below each jump. One on the black line, the domain, makes the fit unbounded. Distant poles are not shown.";

@@ -257,7 +257,7 @@ pub(super) fn judge_whole_field(
         &Entry { cut: None, raw_range, range, mass: Some(mass), reconstruction: fit.summary() },
     );
     let caption = format!(
-        "The {} before and after, and the difference on a scale of the same length. At the bottom, only the lowest values, where the ringing shows.",
+        "The {} before and after, and their difference, on a colour scale with as wide a range. At the bottom, only the lowest values, where the ringing shows.",
         of.noun
     );
     findings.show("whole_field", fit.plane_figure(&planes, Some(time))?, &caption);

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use ringless_basis::{Samples, jobs, rounded};
+use ringless_basis::{Grid, GridKind, Samples, jobs, rounded};
 use ringless_output::figure::{Figure, Panel, Role, Trace};
 use serde_json::{Map, Value};
 
@@ -26,7 +26,7 @@ impl Study<'_> {
             (self.source.data(Some(of.field))?, TestPoints::new(u.grid(), of.truth));
         let Some((truth, exact)) = points.exact() else { return Ok(()) };
         let title = format!("{name}, {} points", u.grid().points());
-        add_row(&points, (&title, &name.to_lowercase()), u, measures, findings);
+        let u = &add_row(&points, (&title, &name.to_lowercase()), u, measures, findings)?;
 
         let fit = reconstruct(&data.field(data.frame_at(None)?, &[])?, &self.recipes[0].options)?;
         let (x, mean) = (points.x(), [Measure::MeanError]);
@@ -71,7 +71,7 @@ impl Study<'_> {
             Panel::new("x", "|error|").log_y().with(errors),
         ];
         let caption = format!(
-            "{name} solved the same problem, and is shown as it is. Errors under 1e-8 are drawn at that."
+            "{name} solved the same problem, and is shown without reconstruction. Errors below 1e-8 are drawn as 1e-8."
         );
         findings.show(
             &name.to_lowercase(),
@@ -112,14 +112,14 @@ impl Study<'_> {
             u,
             measures,
             findings,
-        );
+        )?;
         let error =
             |row: &str| findings.summary.get(row).and_then(|row| row["mean_error"].as_f64());
         if let (Some(ours), Some(theirs)) = (error("reconstruction"), error(&key))
             && ours.min(theirs) > 1e-12 * u.magnitude()
         {
             findings.remarks.push(format!(
-                "In {time} processor time, reconstruction included, {name} takes {count} points; the reconstruction has {} times its mean error. That varies from machine to machine.",
+                "In {time} processor time, reconstruction included, {name} can use {count} points; the reconstruction has {} times its mean error. That varies from machine to machine.",
                 rounded(ours / theirs, 2)
             ));
         }
@@ -127,21 +127,31 @@ impl Study<'_> {
     }
 }
 
-/// To the table under a title, and to the summary under a key.
+/// To the table under a title, and to the summary under a key. A Fourier series would ring through
+/// periodic values that do not, so the rival gets the broken line if that is better. Returns that choice.
 fn add_row(
     points: &TestPoints,
     (title, key): (&str, &str),
     u: &Samples,
     measures: &[Measure],
     findings: &mut Findings,
-) {
+) -> Result<Samples, AnalysisError> {
+    let (count, mut best) = (u.grid().points(), u.clone());
+    if u.grid().is_periodic() {
+        let closed = Grid::new(GridKind::Uniform, count + 1, u.grid().interval())?;
+        let line = Samples::new(closed, [u.values(), &u.values()[..1]].concat())?;
+        let error = |u: &Samples| points.judge_raw(&[Measure::MeanError], u)[0];
+        if error(&line) < error(u) {
+            best = line;
+        }
+    }
     let measures = points.available(measures);
-    let values = points.judge_raw(&measures, u);
+    let values = points.judge_raw(&measures, &best);
     let cells = measures.iter().zip(&values).map(|(measure, &value)| measure.show(value));
     findings.table.push([title.into()].into_iter().chain(cells).chain(["none".into()]).collect());
     let pairs =
         measures.iter().zip(values).map(|(measure, value)| (measure.key().into(), value.into()));
-    let row: Map<String, Value> =
-        pairs.chain([("points".into(), u.grid().points().into())]).collect();
+    let row: Map<String, Value> = pairs.chain([("points".into(), count.into())]).collect();
     findings.record(key, &row);
+    Ok(best)
 }

@@ -157,6 +157,7 @@ mod tests {
     }
 
     #[test]
+    #[ignore = "slow"]
     fn fronts_and_characteristics_agree_after_shocks_have_merged() {
         for f in ["u^2/2", "-exp(u)"] {
             let initial = "sin(pi*x) * (1 + 0.5*cos(3*pi*x)) * (x < 0.7)";

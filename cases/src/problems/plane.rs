@@ -87,7 +87,7 @@ struct PlaneProblem {
 fn build(keys: &Description, context: &Context) -> Built {
     let PlaneKeys { scheme, initial, viscosity, exact, filter_order } = keys.read()?;
     if scheme.and_then(|name| name.0).is_some_and(|scheme| scheme != Scheme::Fourier) {
-        return Err(refusal("scheme", "on a plane the only scheme that would do is fourier"));
+        return Err(refusal("scheme", "on a plane the only possible scheme is fourier"));
     }
     let domain =
         Rectangle::read(keys, &context.ranks, |nx, ny| 8.0 * 16.0 * nx as f64 * ny as f64)?;

@@ -47,7 +47,8 @@ pub(super) fn publish(case: &Case, folder: &Path, findings: &Findings) -> Result
     findings.warnings.iter().for_each(|warning| report.warning(warning));
     report.table(&findings.table);
     findings.footnotes.iter().for_each(|note| report.paragraph(note));
-    report.paragraph(&findings.table_note);
+    report.heading("How to read the table");
+    findings.table_note.lines().for_each(|line| report.paragraph(line));
     report.heading("Figures");
     for (exhibit, svg) in findings.exhibits.iter().zip(drawings.iter().step_by(2)) {
         report.figure(svg, exhibit.figure.title(), &exhibit.caption);

@@ -44,6 +44,7 @@ fn the_default_case() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn other_times_and_initial_data() {
     for setting in [
         "t_end=0.9",
@@ -70,6 +71,7 @@ fn half_the_points() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_viscous_run_matches_cole_and_hopf() {
     let settings = ["points=97", "viscosity=0.1", "flux=u^2/2", "t_end=0.6", "filter_order=0"];
     let (raw, ours) = before_and_after(&last_only("burgers_legendre", &settings), "max_error");

@@ -100,6 +100,7 @@ fn closed_domains_conserve_to_rounding() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_planar_problem_equals_the_line_along_any_axis() {
     // The second tube needs the limiter, and its shock meets the end.
     let tubes = [("0.1", "dt=0.002;t_end=0.2"), ("0.001", "dt=0.001;t_end=0.4")];

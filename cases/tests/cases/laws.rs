@@ -181,7 +181,7 @@ fn a_pair_that_makes_no_sense_is_refused() {
         ("advection", &["elements=100"], "each needs 3"),
         ("advection", &["flux=ln(u)"], "not finite at u = 0"),
         ("advection", &["source=1/u"], "not finite"),
-        ("rotation", &["scheme=weno5"], "would do is fourier"),
+        ("rotation", &["scheme=weno5"], "possible scheme is fourier"),
         ("dam_break", &["initial=x < 0.5"], "positive everywhere"),
         ("sod", &["boundary=inflow", "left_p=0.1 - t"], "on the boundary"),
     ] {

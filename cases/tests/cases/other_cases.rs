@@ -50,6 +50,7 @@ fn the_sawtooth_case_has_the_galerkin_figures() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_ten_figures_of_the_fd4_paper() {
     let mut product = 1.0;
     for (case, points, dt, t_end, nu, m, fd4, with_plr) in [

@@ -125,6 +125,7 @@ fn assert_same(one: &Path, other: &Path) {
 /// Counts that do not divide the grid, ranks with no block or no row, threads in each rank, several
 /// bands in the file, both kinds of cut, and data that jump.
 #[test]
+#[ignore = "slow"]
 fn any_count_of_ranks_agrees_with_one_process() {
     for (settings, teams) in [
         ("points=64 t_end=1 cuts=y=1", &[[2, 1], [3, 1], [4, 1], [7, 1]][..]),

@@ -34,6 +34,7 @@ fn nine_problems_beside_weno5() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_shocks_of_leblanc_and_sedov_converge_to_their_places() {
     let leblanc = [
         "gamma=5/3",

@@ -139,10 +139,10 @@ fn the_implicit_step_keeps_a_dispersive_wave() {
 fn what_may_be_wrong_gets_a_warning() {
     for (settings, phrase) in [
         ("flux=0;initial=0;source=cos(2*pi*t);t_end=16;dt=2", "cannot follow"),
-        ("flux=0;initial=1;source=-u^3;t_end=2;dt=0.5", "time steps may have erred"),
+        ("flux=0;initial=1;source=-u^3;t_end=2;dt=0.5", "error of the time steps may be"),
         (
             "flux=0;dispersion=1;initial=sin(4*pi*x);points=64;scheme=fd4;t_end=0.1;dt=0.01",
-            "time steps may have erred",
+            "error of the time steps may be",
         ),
         ("initial=sin(10*pi*x);points=30", "filter"),
         ("flux=u + u^2/100;initial=sin(20*pi*x);points=60;t_end=0.1", "filter"),

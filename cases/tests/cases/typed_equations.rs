@@ -84,7 +84,7 @@ fn a_run_says_when_it_is_not_resolved_or_blows_up() {
         solved("allen_cahn", &["points=24", "stepper=euler", "t_end=2"])
             .1
             .concat()
-            .contains("time steps may have erred")
+            .contains("error of the time steps may be")
     );
     let case = Case::open(
         "allen_cahn",

@@ -44,6 +44,7 @@ const visited = new Map();
 let version = 0;
 /** @type {AbortController | null} */
 let asking = null;
+let mapping = new AbortController();
 let settling = 0;
 let isStep = false;
 let hasResult = false;
@@ -90,6 +91,9 @@ function change(changes) {
 /** Leaves the present data. They may be in a long solve, which need not be waited for. @param {URLSearchParams | string} [address] */
 function start(address) {
   asking?.abort();
+  mapping.abort();
+  mapping = new AbortController();
+  part("map").classList.add("outdated");
   [asking, state] = [null, new URLSearchParams(address)];
   document.body.classList.add("stale");
 }
@@ -125,8 +129,10 @@ async function refresh() {
 function replaceWrongValue({ controls = [], error }) {
   const wrong = controls.find(({ name }) => error?.startsWith(`\`${name}\``));
   if (!wrong) return false;
+  const isForgotten = wrong.name === "source" && state.get("source") === "file";
+  notice = isForgotten ? "this address names a file, which must be opened again" : `${error}; this view has its default`;
+  if (isForgotten) state = new URLSearchParams();
   state.delete(wrong.name);
-  notice = `${error}; this view has its default`;
   return true;
 }
 
@@ -148,9 +154,10 @@ function settle({ controls, error, has_map }) {
   settling = setTimeout(async () => {
     history[isStep ? "pushState" : "replaceState"](null, "", `?${shown}`);
     isStep = false;
-    const map = has_map ? await ask("/map", `${present}`) : null;
+    const map = has_map ? await ask("/map", `${present}`, mapping.signal) : null;
     if (settled !== version) return;
     if (map && !map.error) showMap(map);
+    part("map").classList.toggle("outdated", Boolean(map?.error));
     document.body.ariaBusy = "false";
   }, MAP_PAUSE_MS);
 }

@@ -1,13 +1,13 @@
-//! One edit of an HDF5 file.
+//! Editing an HDF5 file so that a kill, a full disk or a reader does no harm.
 //!
 //! The library writes the chunks, their indices and the headers first, and records the file's new
 //! length last. A process that is killed in between leaves indices that point past that length.
 
-use std::fmt::Display;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
+use ringless_input::Temporary;
 use ringless_input::snapshots::has_locks;
 use rust_hdf5::format::superblock::SuperblockV2V3;
 use rust_hdf5::{H5File, H5FileOptions, Hdf5Error};
@@ -22,50 +22,70 @@ pub(super) fn options(path: &Path) -> H5FileOptions {
     if has_locks(path) { H5File::options() } else { H5File::options().no_locking() }
 }
 
-/// Changes a file, which may grow by `room` bytes.
-pub(super) fn edit<T>(
-    path: &Path,
-    room: usize,
-    mut change: impl FnMut(&H5File) -> rust_hdf5::Result<T>,
-) -> Result<T, OutputError> {
-    let failed = |cause: &dyn Display| OutputError::write(path, cause);
-    let mut apply = |path: &Path| {
-        let file = open_to_write(path, room)?;
-        let changed = change(&file)?;
-        // The library would wait for the disk after each dataset, with the file half written.
-        file.close_no_sync().map(|()| changed)
-    };
-    match apply(path) {
-        // Someone is reading. They keep the file that they opened, and a copy takes its name.
-        Err(Hdf5Error::Io(cause)) if cause.kind() == ErrorKind::WouldBlock => {
-            let draft = draft_for(path)?;
-            fs::copy(path, draft.path()).map_err(|cause| failed(&cause))?;
-            let changed = apply(draft.path()).map_err(|cause| failed(&cause))?;
-            sync(draft.path()).map_err(|cause| failed(&cause))?;
-            replace(path, &draft).map(|()| changed)
+/// A file that is held for a series of edits, so that no reader sees it between them.
+pub(super) struct Editor<'a> {
+    path: &'a Path,
+    file: File,
+    /// Whether the lock on `file` keeps readers out. If not, the library locks for each edit.
+    is_locked: bool,
+    /// The copy that is edited while someone reads the file. They keep the one that they opened.
+    draft: Option<Temporary>,
+}
+
+impl<'a> Editor<'a> {
+    /// Takes a file, which may grow by `room` bytes.
+    pub fn open(path: &'a Path, room: usize) -> Result<Self, OutputError> {
+        let failed = |cause| OutputError::write(path, cause);
+        let open = |path: &Path| File::options().read(true).write(true).open(path).map_err(failed);
+        let (mut file, mut draft) = (open(path)?, None);
+        let lock = file.try_lock();
+        if let Err(TryLockError::WouldBlock) = lock {
+            let copy = draft.insert(draft_for(path)?).path();
+            fs::copy(path, copy).map_err(failed)?;
+            file = open(copy)?;
         }
-        Err(Hdf5Error::Io(cause)) => Err(failed(&cause)),
-        changed => changed.map_err(|cause| failed(&cause)),
+        record_length(&mut file).and_then(|()| check_room(&mut file, room)).map_err(failed)?;
+        // On Windows and its shared folders, a lock keeps out the library's own handle too.
+        let is_locked = lock.is_ok() && open(path)?.read(&mut [0]).is_ok();
+        if lock.is_ok() && !is_locked {
+            file.unlock().map_err(failed)?;
+        }
+        Ok(Self { path, file, is_locked, draft })
     }
-}
 
-/// Earlier edits reach the disk before this one begins.
-fn open_to_write(path: &Path, room: usize) -> rust_hdf5::Result<H5File> {
-    let mut file = File::options().read(true).write(true).open(path)?;
-    if let Err(busy @ TryLockError::WouldBlock) = file.try_lock() {
-        return Err(io::Error::from(busy).into());
+    /// Makes one edit, once the earlier ones are on the disk.
+    pub fn edit<T>(
+        &self,
+        change: impl FnOnce(&H5File) -> rust_hdf5::Result<T>,
+    ) -> Result<T, OutputError> {
+        self.sync()?;
+        let path = self.draft.as_ref().map_or(self.path, Temporary::path);
+        let options =
+            || if self.is_locked { H5File::options().no_locking() } else { options(path) };
+        let is_busy = |error: &Hdf5Error| matches!(error, Hdf5Error::Io(io) if io.kind() == ErrorKind::WouldBlock);
+        // Each attempt waits a tenth of a second for a reader that came between two edits.
+        let opened = (0..100)
+            .map(|_| options().open_rw(path))
+            .find(|file| !file.as_ref().is_err_and(is_busy));
+        let opened =
+            opened.ok_or_else(|| OutputError::write(self.path, "another program has it open"))?;
+        let edited = opened.and_then(|file| {
+            let changed = change(&file)?;
+            // `close` would wait for the disk after each dataset, with the file half written.
+            file.close_no_sync().map(|()| changed)
+        });
+        edited.map_err(|cause| OutputError::write(self.path, cause))
     }
-    record_length(&mut file)?;
-    check_room(&mut file, room)?;
-    file.sync_data()?;
-    // On Windows the lock would keep the library out, and may outlast the handle.
-    let _ = file.unlock();
-    options(path).open_rw(path)
-}
 
-/// Waits until the last edit is on the disk.
-pub(super) fn sync(path: &Path) -> io::Result<()> {
-    File::options().write(true).open(path)?.sync_data()
+    /// Waits for the disk, and releases the file.
+    pub fn finish(self) -> Result<(), OutputError> {
+        self.sync()?;
+        self.draft.iter().try_for_each(|draft| replace(self.path, draft))
+    }
+
+    fn sync(&self) -> Result<(), OutputError> {
+        self.file.sync_data().map_err(|cause| OutputError::write(self.path, cause))
+    }
 }
 
 /// Takes in what a killed edit wrote, lest the library give the same bytes to a second chunk.

@@ -5,7 +5,7 @@ use ringless_input::snapshots::{Extent, Layout};
 use rust_hdf5::H5File;
 
 use super::create::{SERIES_CHUNK, chunk_of, create_datasets, is_fit, set_text, wide};
-use super::edit::{INDEX_BYTES, check_room, edit, options, sync};
+use super::edit::{Editor, INDEX_BYTES, check_room, options};
 use super::frame::Frame;
 use crate::{OutputError, write_whole_with};
 
@@ -168,21 +168,20 @@ impl SnapshotWriter {
         let room =
             self.layout.datasets().map(room_for).sum::<usize>() + case_bytes + 4 * INDEX_BYTES;
         let intact = self.frames;
-        let failed =
-            |error: OutputError| error.adding(&format!("its {intact} snapshots are intact"));
+        let editor = Editor::open(&self.path, room)
+            .map_err(|error| error.adding(&format!("its {intact} snapshots are intact")))?;
         // Each step is an edit of its own, so that a kill leaves what has a time whole.
         if std::mem::replace(&mut self.has_surplus, true) {
-            edit(&self.path, 0, |file| self.cut_back(file)).map_err(failed)?;
+            editor.edit(|file| self.cut_back(file))?;
         }
         let mut write = |file: &H5File| {
             let mut frame = Frame::open(file, &self.path, &self.layout, frames, self.band)?;
             (0..times.len())
                 .try_for_each(|number| frame.fill(intact + number, |frame| fill(number, frame)))
         };
-        edit(&self.path, room, |file| self.reserve_times(file, frames).map(|()| write(file)))
-            .map_err(failed)??;
-        edit(&self.path, 0, |file| self.commit(file, times)).map_err(failed)?;
-        sync(&self.path).map_err(|cause| OutputError::write(&self.path, cause))?;
+        editor.edit(|file| self.reserve_times(file, frames).map(|()| write(file)))??;
+        editor.edit(|file| self.commit(file, times))?;
+        editor.finish()?;
         self.has_surplus = false;
         self.frames = frames;
         self.last_time = times.last().copied().or(self.last_time);
@@ -225,8 +224,9 @@ impl SnapshotWriter {
 
     /// Gives a field one more attribute, for what is known only once its snapshots are written.
     pub fn annotate(&mut self, field: &str, name: &str, text: &str) -> Result<(), OutputError> {
-        let room = text.len() + INDEX_BYTES;
-        edit(&self.path, room, |file| set_text(&file.dataset_writer(field)?, name, text))
+        let editor = Editor::open(&self.path, text.len() + INDEX_BYTES)?;
+        editor.edit(|file| set_text(&file.dataset_writer(field)?, name, text))?;
+        editor.finish()
     }
 
     /// Adds a group of named columns of one length: some of whole numbers, and some of any.
@@ -257,6 +257,8 @@ impl SnapshotWriter {
             }
             Ok(())
         };
-        edit(&self.path, room, write)
+        let editor = Editor::open(&self.path, room)?;
+        editor.edit(write)?;
+        editor.finish()
     }
 }

@@ -75,7 +75,7 @@ pub(super) fn table(lab: &mut Lab) -> Panels {
         lab.exact(match printed < ROUNDING {
             true => Check::new(
                 format!("{row} is {printed:.4e}."),
-                format!("{ours:.4e}. This is rounding; needed: no larger."),
+                format!("{ours:.4e}. The printed error is at the level of rounding, so ours only needs to be no larger."),
                 ours <= printed,
             ),
             false => Check::digits(&row, &format!("{printed:.4e}"), ours),

@@ -9,7 +9,7 @@ pub(crate) const PAPER: Paper = Paper {
     name: "pade-legendre",
     authors: "Hesthaven, Kaber and Lurati",
     title: "Padé–Legendre interpolants for Gibbs reconstruction",
-    symbols: "The data have N + 1 points, and a fit (M, L) has the degree M above and L below. Each figure is drawn and judged on the paper's own uniform points: 200 for the functions, 400 for Burgers' equation and 500 for the Euler equations. A pole between them is judged apart.",
+    symbols: "The data have N + 1 points, and a fit (M, L) has a numerator of degree M and a denominator of degree L. Each figure is drawn and judged on the paper's own uniform points: 200 for the functions, 400 for Burgers' equation and 500 for the Euler equations. A pole between them gets a verdict of its own.",
     entries,
 };
 

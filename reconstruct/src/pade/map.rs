@@ -55,7 +55,7 @@ fn fits<T: Moments>(
     jobs::map(pairs.iter(), fit)
 }
 
-/// What the search for degrees minimises, from the data alone: variation plus misfit.
+/// What the search for degrees minimises, from the data alone: variation plus residual.
 pub fn scorer(u: &Samples) -> impl Fn(&Reconstruction) -> f64 + Sync + use<> {
     let window = Window::whole(u);
     move |fit| window.total(fit, &fit.poles)

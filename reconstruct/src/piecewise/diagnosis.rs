@@ -11,8 +11,8 @@ use ringless_basis::{Samples, Sort};
 use super::computed::{self, Candidate};
 use super::evidence::Evidence;
 use super::line::Line;
-use super::mosaic::{Edge, EdgeKind, Mosaic};
 use super::numerics::smooth_step;
+use super::polynomial::{Edge, EdgeKind, PiecewisePolynomial};
 use super::samples::{self, gaps, gaps::Gap};
 use super::series::{self, modes::Family};
 use super::{fronts, view};
@@ -37,9 +37,10 @@ const TOWARD_AN_END: f64 = 0.5;
 
 /// What the data turned out to be.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub(super) enum Reading {
+pub(super) enum DataKind {
     /// The interpolant has converged, and does not ring. `error` is in the units of the fit.
-    Resolved { error: f64 },
+    /// Unless its coefficients fall geometrically, a filter may have made it converge.
+    Resolved { error: f64, is_geometric: bool },
     /// The nodes do not ring.
     Samples,
     /// The modes up to `top` are exact, and the others are missing.
@@ -61,8 +62,8 @@ pub(super) struct Known<'a> {
 
 #[derive(Debug, Clone)]
 pub(super) struct Diagnosis {
-    pub reading: Reading,
-    pub mosaic: Mosaic,
+    pub kind: DataKind,
+    pub polynomial: PiecewisePolynomial,
     /// Whether the data could as well be read the other way: as true samples, or as ringing.
     pub is_guess: bool,
     /// The jumps that the model finds without the other fields.
@@ -70,8 +71,8 @@ pub(super) struct Diagnosis {
 }
 
 impl Diagnosis {
-    pub fn exact(reading: Reading, mosaic: Mosaic) -> Self {
-        Self { reading, mosaic, is_guess: false, alone: Vec::new() }
+    pub fn exact(kind: DataKind, polynomial: PiecewisePolynomial) -> Self {
+        Self { kind, polynomial, is_guess: false, alone: Vec::new() }
     }
 }
 
@@ -83,7 +84,7 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
         (has_certain_gap && !line.noise.alternates).then(|| samples::fit(line, &mut gaps));
     let as_samples = match as_samples {
         Some(exact) if exact.worst_error() < BEYOND_DOUBT => {
-            return Diagnosis::exact(Reading::Samples, exact);
+            return Diagnosis::exact(DataKind::Samples, exact);
         }
         other => other,
     };
@@ -94,16 +95,16 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
         && (evidence.allows_ringing() || known.view == View::Evened);
     let (is_told, is_series) = (known.origin.is_some(), known.origin == Some(Origin::Series));
     let as_series = |end, is_likely| {
-        let (family, top, mosaic) = as_series(u, line, &expansion, end, is_likely)?;
-        (is_told || evidence.accepts_series(top, &mosaic))
-            .then(|| Diagnosis::exact(Reading::Series { family, top }, mosaic))
+        let (family, top, polynomial) = as_series(u, line, &expansion, end, is_likely)?;
+        (is_told || evidence.accepts_series(top, &polynomial))
+            .then(|| Diagnosis::exact(DataKind::Series { family, top }, polynomial))
     };
     let end = expansion.early_end().filter(|_| may_ring);
     if let Some(fit) = end.and_then(|_| as_series(end, true)) {
         return fit;
     }
     let is_likely = may_ring && (line.noise.alternates || is_series);
-    let is_close = |fit: &Diagnosis| fit.mosaic.worst_error() < ROUGH;
+    let is_close = |fit: &Diagnosis| fit.polynomial.worst_error() < ROUGH;
     if let Some(fit) = is_likely.then(|| as_series(None, true)).flatten().filter(is_close) {
         return fit;
     }
@@ -150,39 +151,41 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
             return fit;
         }
         let integral = 2.0 * u.integral() / u.grid().interval().length();
-        let (mut mosaic, alone) =
+        let (mut polynomial, alone) =
             computed::fit(&seen, prediction, known.shared, [integral, known.floor]);
-        if evidence.accepts_computed(&mosaic, prediction.change(view), is_told) {
-            let is_guess = is_guess || computed::has_wake(&seen, prediction, &mosaic);
-            add_fronts(line, &mut mosaic, smeared);
-            let reading = Reading::Computed { points: view.grid().points() };
-            return Diagnosis { reading, mosaic, is_guess, alone };
+        if evidence.accepts_computed(&polynomial, prediction.change(view), is_told) {
+            let is_guess = is_guess || computed::has_wake(&seen, prediction, &polynomial);
+            add_fronts(line, &mut polynomial, smeared);
+            let kind = DataKind::Computed { points: view.grid().points() };
+            return Diagnosis { kind, polynomial, is_guess, alone };
         }
     }
 
     let mut all = mended(line, &gaps, &smeared, &own);
     all.retain(|gap| evidence.accepts_gap(gap));
-    let mut mosaic =
+    let mut polynomial =
         as_samples.filter(|_| all == gaps).unwrap_or_else(|| samples::fit(line, &mut all));
-    if !all.is_empty() && !evidence.accepts_breaks(&mosaic) {
-        mosaic = samples::fit_smooth(line);
+    if !all.is_empty() && !evidence.accepts_breaks(&polynomial) {
+        polynomial = samples::fit_smooth(line);
     }
     if let Some(probability) = ringing {
         // As far as the nodes may be wrong, the model's change and its bound count as error.
         let doubt = |j: usize| (own.values[j] - u.values()[j]).abs() + own.errors[j];
-        let nodes = mosaic.tiles.iter().map(|tile| line.index(line.cell(tile.start)));
-        mosaic.unseen = nodes.map(|j| (4.0 * probability).min(1.0) * doubt(j)).collect();
+        let nodes = polynomial.segments.iter().map(|segment| line.index(line.cell(segment.start)));
+        polynomial.unseen = nodes.map(|j| (4.0 * probability).min(1.0) * doubt(j)).collect();
     }
     if may_ring && expansion.cut().is_some_and(|last| last >= view::LEAST_CELLS) {
         // No edge explains why the modes end, but as many again may be missing.
         let missing = expansion.missing();
-        mosaic.unseen.iter_mut().for_each(|unseen| *unseen += missing);
+        polynomial.unseen.iter_mut().for_each(|unseen| *unseen += missing);
     }
-    let resolved = evidence.resolution.filter(|_| mosaic.edges.is_empty());
-    add_fronts(line, &mut mosaic, smeared);
-    let reading =
-        resolved.map_or(Reading::Samples, |found| Reading::Resolved { error: found.error });
-    Diagnosis { is_guess, ..Diagnosis::exact(reading, mosaic) }
+    let resolved = evidence.resolution.filter(|_| polynomial.edges.is_empty());
+    add_fronts(line, &mut polynomial, smeared);
+    let kind = resolved.map_or(DataKind::Samples, |found| DataKind::Resolved {
+        error: found.error,
+        is_geometric: found.is_geometric,
+    });
+    Diagnosis { is_guess, ..Diagnosis::exact(kind, polynomial) }
 }
 
 /// The fit as a series, unless it makes a cusp of a peak.
@@ -192,13 +195,13 @@ fn as_series(
     expansion: &Expansion,
     end: Option<(usize, f64)>,
     is_likely: bool,
-) -> Option<(Family, usize, Mosaic)> {
-    let (family, top, mosaic) = series::fit(u, line, expansion, end, is_likely)?;
+) -> Option<(Family, usize, PiecewisePolynomial)> {
+    let (family, top, polynomial) = series::fit(u, line, expansion, end, is_likely)?;
     let mut kinks =
-        mosaic.edges.iter().filter(|edge| edge.kind != EdgeKind::Jump && line.owns(edge.x));
+        polynomial.edges.iter().filter(|edge| edge.kind != EdgeKind::Jump && line.owns(edge.x));
     let raw = |x: f64| u.interpolate(&[u.grid().interval().point(x)])[0];
-    let is_peak = kinks.any(|kink| (mosaic.at(kink.x) - raw(kink.x)).abs() > HIGHEST_CUSP);
-    (!is_peak).then_some((family, top, mosaic))
+    let is_peak = kinks.any(|kink| (polynomial.at(kink.x) - raw(kink.x)).abs() > HIGHEST_CUSP);
+    (!is_peak).then_some((family, top, polynomial))
 }
 
 /// A periodic run on a polynomial grid, on cells as wide as its middle one, if it has a jump toward
@@ -237,21 +240,26 @@ fn mended(line: &Line, gaps: &[Gap], fronts: &[Edge], prediction: &Prediction) -
 
 /// A front that lies on a jump gives it its width, and one beside a kink is a fan. One that the fit
 /// has removed was the flank of a wave of ringing.
-fn add_fronts(line: &Line, mosaic: &mut Mosaic, mut fronts: Vec<Edge>) {
-    let rise =
-        |x: f64, reach: f64| mosaic.at((x + reach).min(1.0)) - mosaic.at((x - reach).max(-1.0));
+fn add_fronts(line: &Line, polynomial: &mut PiecewisePolynomial, mut fronts: Vec<Edge>) {
+    let rise = |x: f64, reach: f64| {
+        polynomial.at((x + reach).min(1.0)) - polynomial.at((x - reach).max(-1.0))
+    };
     fronts.retain(|front| rise(front.x, 2.0 * front.layer) / front.size > 0.3);
     for front in fronts {
         let cell = line.spacing(front.x);
         let is_near = |edge: &&mut Edge| (edge.x - front.x).abs() < cell + 2.0 * front.layer;
-        match mosaic.edges.iter_mut().filter(is_near).max_by_key(|edge| edge.kind == EdgeKind::Jump)
+        match polynomial
+            .edges
+            .iter_mut()
+            .filter(is_near)
+            .max_by_key(|edge| edge.kind == EdgeKind::Jump)
         {
             Some(edge) if edge.kind == EdgeKind::Jump && front.layer > 0.8 * cell => {
                 edge.layer = front.layer
             }
             Some(_) => {}
-            None => mosaic.edges.push(front),
+            None => polynomial.edges.push(front),
         }
     }
-    mosaic.edges.sort_with(|a, b| a.x.total_cmp(&b.x));
+    polynomial.edges.sort_with(|a, b| a.x.total_cmp(&b.x));
 }

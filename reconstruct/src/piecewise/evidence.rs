@@ -6,8 +6,8 @@
 use ringless_basis::{GridKind, Samples};
 
 use super::line::Line;
-use super::mosaic::{Edge, EdgeKind, Mosaic};
 use super::numerics::largest;
+use super::polynomial::{Edge, EdgeKind, PiecewisePolynomial};
 use super::samples::gaps::Gap;
 use super::view::LEAST_CELLS;
 use crate::envelope::{Convergence, Envelope, tolerance};
@@ -78,7 +78,7 @@ impl<'a> Evidence<'a> {
     }
 
     /// Whether a fit to the modes up to `top` shows the data to be a truncated series.
-    pub fn accepts_series(&self, top: usize, fit: &Mosaic) -> bool {
+    pub fn accepts_series(&self, top: usize, fit: &PiecewisePolynomial) -> bool {
         let most = MOST_ERRORS[usize::from(top >= LEAST_WAVES)];
         self.resolution.is_none() || !self.has_few_modes || fit.worst_error() < most
     }
@@ -94,7 +94,7 @@ impl<'a> Evidence<'a> {
 
     /// On few points, only a jump shows the waves that a fit removes to be ringing. Without any
     /// edge, a converged series may `change` by no more than its missing modes can explain.
-    pub fn accepts_computed(&self, fit: &Mosaic, change: f64, is_told: bool) -> bool {
+    pub fn accepts_computed(&self, fit: &PiecewisePolynomial, change: f64, is_told: bool) -> bool {
         let is_explained = change < 30.0 * self.missing;
         let has_source = self.resolution.is_none() || is_explained || fit.has(EdgeKind::Kink);
         fit.has(EdgeKind::Jump) || (has_source && (is_told || !self.has_few_modes))
@@ -114,13 +114,13 @@ impl<'a> Evidence<'a> {
     }
 
     /// Whether a fit of the samples with breaks in it explains the interpolant's error.
-    pub fn accepts_breaks(&self, fit: &Mosaic) -> bool {
+    pub fn accepts_breaks(&self, fit: &PiecewisePolynomial) -> bool {
         let (has_jump, points) = (fit.has(EdgeKind::Jump), self.line.own.len());
         let fair = FAIR[usize::from(has_jump)] * tolerance(points);
         let most = self.error / if self.resolution.is_some() { LEAST_GAIN } else { 1.0 };
-        let mut own = fit.tiles.iter().filter(|tile| self.line.owns(tile.start));
+        let mut own = fit.segments.iter().filter(|segment| self.line.owns(segment.start));
         let explains =
-            self.error > fair || (!self.is_geometric() && own.all(|tile| tile.error <= most));
+            self.error > fair || (!self.is_geometric() && own.all(|segment| segment.error <= most));
         self.has_sure_gap || (explains && (has_jump || points > ROUND_PEAK))
     }
 }

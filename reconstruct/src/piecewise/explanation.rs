@@ -1,8 +1,8 @@
 //! What the user is told about a piecewise fit.
 
 use super::Piecewise;
-use super::diagnosis::Reading;
-use super::mosaic::EdgeKind;
+use super::diagnosis::DataKind;
+use super::polynomial::EdgeKind;
 use super::series::modes::Family;
 use crate::reconstruction::{Curve, places};
 use crate::{Method, Origin, Reconstruction};
@@ -63,15 +63,15 @@ impl Piecewise {
 }
 
 fn warning(fit: &Piecewise) -> Option<String> {
-    match (fit.origin, fit.reading) {
-        (None, reading) if fit.is_guess => {
-            let done = if matches!(reading, Reading::Computed { .. }) { "removed" } else { "kept" };
+    match (fit.origin, fit.kind) {
+        (None, kind) if fit.is_guess => {
+            let done = if matches!(kind, DataKind::Computed { .. }) { "removed" } else { "kept" };
             Some(format!(
-                "these data may be true samples, or have a scheme's ringing and smearing, which was {done}: set `origin` to samples to keep every wave and front, or to computed if they are errors"
+                "these data may be exact samples, or have a scheme's ringing and smearing, which was {done}: set `origin` to samples to keep every wave and front, or to computed if they are errors"
             ))
         }
-        (Some(Origin::Series), Reading::Computed { .. }) => Some(
-            "no piecewise smooth function has exactly these modes, so the series was treated as computed data are".into(),
+        (Some(Origin::Series), DataKind::Computed { .. }) => Some(
+            "no piecewise smooth function has exactly these modes, so the series was treated as solver output".into(),
         ),
         _ => None,
     }
@@ -79,8 +79,8 @@ fn warning(fit: &Piecewise) -> Option<String> {
 
 fn explanation(fit: &Piecewise) -> String {
     let edges = fit.found().unwrap_or_else(|| "no jump".into());
-    match fit.reading {
-        Reading::Resolved { .. } | Reading::Samples => {
+    match fit.kind {
+        DataKind::Resolved { .. } | DataKind::Samples => {
             let noise = match fit.noise.level > 30.0 * fit.noise.rounding.max(1e-13) {
                 true => format!(" with noise of {:.0e}", fit.noise.level * fit.scale.radius),
                 false => String::new(),
@@ -88,23 +88,23 @@ fn explanation(fit: &Piecewise) -> String {
             let reason = if fit.origin == Some(Origin::Samples) {
                 "as was asked"
             } else {
-                "since their nodes do not ring"
+                "since their values show no Gibbs oscillations"
             };
             format!(
                 "Found {edges}. Treated the data as samples{noise}, {reason}: fitted each smooth piece to its own nodes."
             )
         }
-        Reading::Series { family, top } => {
+        DataKind::Series { family, top } => {
             let family = match family {
                 Family::Fourier => "Fourier",
                 Family::Legendre => "Legendre",
                 Family::Chebyshev => "Chebyshev",
             };
             format!(
-                "Found {edges}. Treated the data as a {family} series cut at mode {top}: fitted the smooth pieces and their ends to those modes."
+                "Found {edges}. Treated the data as a {family} series truncated at mode {top}: fitted the smooth pieces and their ends to those modes."
             )
         }
-        Reading::Computed { .. } => {
+        DataKind::Computed { .. } => {
             let placed = match fit.jumps().len() {
                 0 => "kept the integral",
                 1 => "placed the jump to conserve the integral",
@@ -120,14 +120,14 @@ fn explanation(fit: &Piecewise) -> String {
 fn parameters(fit: &Piecewise) -> Vec<(String, f64)> {
     let pieces = fit.edges().filter(|edge| edge.layer == 0.0 || fit.rings()).count()
         + usize::from(!fit.is_periodic);
-    let own = match fit.reading {
-        Reading::Resolved { .. } | Reading::Samples => None,
-        Reading::Series { top, .. } => Some(("last_mode", top as f64)),
-        Reading::Computed { points, .. } => Some(("points_read", points as f64)),
+    let own = match fit.kind {
+        DataKind::Resolved { .. } | DataKind::Samples => None,
+        DataKind::Series { top, .. } => Some(("last_mode", top as f64)),
+        DataKind::Computed { points, .. } => Some(("points_read", points as f64)),
     };
     let noise = ("noise", fit.noise.level * fit.scale.radius);
-    let unseen = matches!(fit.reading, Reading::Computed { .. })
-        .then(|| ("solver_error", fit.mosaic.mean_unseen() * fit.scale.radius));
+    let unseen = matches!(fit.kind, DataKind::Computed { .. })
+        .then(|| ("solver_error", fit.polynomial.mean_unseen() * fit.scale.radius));
     let all = [("pieces", pieces.max(1) as f64), noise].into_iter().chain(own).chain(unseen);
     all.map(|(name, value)| (name.into(), value)).collect()
 }

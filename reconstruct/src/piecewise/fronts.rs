@@ -4,7 +4,7 @@ use nalgebra::{Matrix6, Vector6};
 
 use super::computed::{self, Candidate};
 use super::line::Line;
-use super::mosaic::{Edge, EdgeKind};
+use super::polynomial::{Edge, EdgeKind};
 use crate::model::Prediction;
 
 /// The least size, in data of range 2; and the misfit that a front may leave, as a share of its size.

@@ -6,8 +6,8 @@
 
 use std::ops::Range;
 
-use super::mosaic::Tile;
 use super::numerics::{dot, largest};
+use super::polynomial::Segment;
 
 const MOST_DEGREE: usize = 40;
 const LEAST_WINDOW: usize = 6;
@@ -28,7 +28,7 @@ struct Choice {
     x: f64,
     /// The broken line through the nodes at x, and how far their curvature lets a fit be from it.
     expected: f64,
-    leeway: f64,
+    tolerance: f64,
     window: usize,
     degree: usize,
     error: f64,
@@ -37,8 +37,8 @@ struct Choice {
 }
 
 impl Piece<'_> {
-    /// A tile for each cell, and one from either outermost node to `start` and `end`.
-    pub fn tiles(&self, start: f64, end: f64) -> Vec<Tile> {
+    /// A segment for each cell, and one from either outermost node to `start` and `end`.
+    pub fn segments(&self, start: f64, end: f64) -> Vec<Segment> {
         let nodes = self.x.len();
         let bounds: Vec<f64> = [&[start], self.x, &[end]].concat();
         let mut choices: Vec<Choice> =
@@ -54,15 +54,15 @@ impl Piece<'_> {
                 }
             }
         }
-        let mut tiles: Vec<Tile> = (bounds.windows(2).zip(&choices))
+        let mut segments: Vec<Segment> = (bounds.windows(2).zip(&choices))
             .filter(|(cell, _)| cell[0] < cell[1])
             .map(|(cell, choice)| {
                 let value = |x| windows[choice.window].at(x, choice.degree);
-                Tile::following(cell[0], cell[1], SAFETY * choice.error, value)
+                Segment::following(cell[0], cell[1], SAFETY * choice.error, value)
             })
             .collect();
-        join(&mut tiles);
-        tiles
+        join(&mut segments);
+        segments
     }
 
     /// A cell is judged in its middle, or at its far end if it lies beyond the nodes.
@@ -76,19 +76,27 @@ impl Piece<'_> {
         let chord = |a: usize, b: usize, x: f64| {
             self.u[a] + (self.u[b] - self.u[a]) * (x - self.x[a]) / (self.x[b] - self.x[a])
         };
-        let (mut expected, mut leeway) = (0.0, f64::INFINITY);
+        let (mut expected, mut tolerance) = (0.0, f64::INFINITY);
         if last >= 2 {
             let left = cell.clamp(1, last) - 1;
             let beside = (left.max(2) - 1..(left + 3).min(last))
                 .map(|j| self.u[j] - chord(j - 1, j + 1, self.x[j]));
             let reach = ((x - self.x[left]) * (x - self.x[left + 1])).abs()
                 / (self.x[left + 1] - self.x[left]).powi(2);
-            (expected, leeway) = (
+            (expected, tolerance) = (
                 chord(left, left + 1, x),
                 2.5 * reach * largest(beside) + 4.0 * (1.0 + reach) * self.noise,
             );
         }
-        Choice { x, expected, leeway, window: 0, degree: 0, error: f64::INFINITY, is_final: false }
+        Choice {
+            x,
+            expected,
+            tolerance,
+            window: 0,
+            degree: 0,
+            error: f64::INFINITY,
+            is_final: false,
+        }
     }
 }
 
@@ -104,17 +112,17 @@ fn spans(nodes: usize) -> impl Iterator<Item = Range<usize>> {
     })
 }
 
-/// Closes the gaps between neighbours, each about as large as their errors, by tilting the tiles.
-fn join(tiles: &mut [Tile]) {
-    for j in 1..tiles.len() {
-        let (node, errors) = (tiles[j].start, [tiles[j - 1].error, tiles[j].error]);
-        let gap = tiles[j].at(node) - tiles[j - 1].at(node);
+/// Closes the gaps between neighbours, each about as large as their errors, by tilting the segments.
+fn join(segments: &mut [Segment]) {
+    for j in 1..segments.len() {
+        let (node, errors) = (segments[j].start, [segments[j - 1].error, segments[j].error]);
+        let gap = segments[j].at(node) - segments[j - 1].at(node);
         let left_share = 1.0 / (1.0 + (errors[1] / errors[0]).powi(2));
         let (up, down) = (0.5 * gap * left_share, 0.5 * gap * (1.0 - left_share));
-        tiles[j - 1].coefficients[0] += up;
-        tiles[j - 1].coefficients[1] += up;
-        tiles[j].coefficients[0] -= down;
-        tiles[j].coefficients[1] += down;
+        segments[j - 1].coefficients[0] += up;
+        segments[j - 1].coefficients[1] += up;
+        segments[j].coefficients[0] -= down;
+        segments[j].coefficients[1] += down;
     }
 }
 
@@ -227,7 +235,7 @@ impl Window {
                 (previous[j], q[j]) = (q[j], term.next(t[j], previous[j], q[j]));
                 // A narrow feature hardly shows in a wide window's residual, except at its nodes.
                 let miss = (miss - 3.5 * self.noise).max(0.0);
-                let miss = miss.max(3.0 * ((values[j] - choice.expected).abs() - choice.leeway));
+                let miss = miss.max(3.0 * ((values[j] - choice.expected).abs() - choice.tolerance));
                 // Where the leverage is high it grows fast, and the terms left out count for more.
                 let square = variance * leverage[j] * (1.0 + 0.01 * leverage[j]) + miss * miss;
                 if square < choice.error.powi(2) {

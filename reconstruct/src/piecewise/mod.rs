@@ -17,9 +17,9 @@ mod explanation;
 mod fronts;
 mod line;
 mod local;
-mod mosaic;
 mod noise;
 pub(crate) mod numerics;
+mod polynomial;
 mod samples;
 mod series;
 pub(crate) mod view;
@@ -30,10 +30,10 @@ use crate::model::{self, View};
 use crate::reconstruction::Curve;
 use crate::{Front, Jump, Kink, Origin, ReconstructError};
 use computed::Candidate;
-use diagnosis::{Diagnosis, Known, Reading};
+use diagnosis::{DataKind, Diagnosis, Known};
 pub(crate) use evidence::FEW_WAVES;
 use line::{Line, Scale};
-use mosaic::{Edge, EdgeKind, Mosaic};
+use polynomial::{Edge, EdgeKind, PiecewisePolynomial};
 use series::modes::Family;
 
 /// With fewer points there is no telling an edge from a slope.
@@ -60,10 +60,10 @@ pub(crate) fn has_certain_gap(u: &Samples) -> bool {
 /// A piecewise fit, in the user's units.
 #[derive(Debug, Clone)]
 pub(crate) struct Piecewise {
-    reading: Reading,
+    kind: DataKind,
     /// What the data were said to be.
     origin: Option<Origin>,
-    mosaic: Mosaic,
+    polynomial: PiecewisePolynomial,
     domain: Interval,
     is_periodic: bool,
     /// Whether only the first half of the period is the user's domain.
@@ -98,16 +98,16 @@ impl Piecewise {
         let reduced = Samples::new(grid.clone(), line.u[line.own.clone()].to_vec());
         // The last few bits of a constant are rounding, whatever their shape.
         let has_shape = grid.points() >= LEAST_POINTS && line.noise.rounding < 0.1;
-        let Diagnosis { reading, mosaic, is_guess, alone } = match reduced {
+        let Diagnosis { kind, polynomial, is_guess, alone } = match reduced {
             Ok(reduced) if has_shape => diagnosis::diagnose(&reduced, &line, known),
-            _ => Diagnosis::exact(Reading::Samples, samples::fit_smooth(&line)),
+            _ => Diagnosis::exact(DataKind::Samples, samples::fit_smooth(&line)),
         };
         let is_bounded =
-            matches!(reading, Reading::Computed { .. }) || origin == Some(Origin::Computed);
+            matches!(kind, DataKind::Computed { .. }) || origin == Some(Origin::Computed);
         Self {
-            reading,
+            kind,
             origin,
-            mosaic,
+            polynomial,
             domain: grid.interval(),
             is_periodic: grid.is_periodic(),
             is_mirrored: false,
@@ -131,25 +131,30 @@ impl Piecewise {
 
     /// Whether the nodes ring.
     pub fn rings(&self) -> bool {
-        !matches!(self.reading, Reading::Resolved { .. } | Reading::Samples)
+        !matches!(self.kind, DataKind::Resolved { .. } | DataKind::Samples)
     }
 
     /// Whether the model removed ringing that no jump or kink sends out, such as a peak's side lobes.
     pub fn rings_without_edges(&self) -> bool {
-        matches!(self.reading, Reading::Computed { .. })
+        matches!(self.kind, DataKind::Computed { .. })
             && self.edges().all(|edge| edge.kind == EdgeKind::Front)
     }
 
     /// The estimated error of the interpolant, if the grid resolves the data.
     pub fn resolved_to(&self) -> Option<f64> {
-        let Reading::Resolved { error } = self.reading else { return None };
+        let DataKind::Resolved { error, .. } = self.kind else { return None };
         Some(error * self.scale.radius)
+    }
+
+    /// Whether the data are resolved only in that their coefficients stop, as under a filter.
+    pub fn may_be_filtered(&self) -> bool {
+        matches!(self.kind, DataKind::Resolved { is_geometric: false, .. })
     }
 
     /// The last exact mode, if the data are a series of their grid's own kind of waves.
     pub fn exact_waves(&self) -> Option<usize> {
-        match self.reading {
-            Reading::Series { family: Family::Fourier | Family::Chebyshev, top } => Some(top),
+        match self.kind {
+            DataKind::Series { family: Family::Fourier | Family::Chebyshev, top } => Some(top),
             _ => None,
         }
     }
@@ -157,7 +162,7 @@ impl Piecewise {
     /// The error estimate, without what a solver may have added.
     pub fn errors(&self, x: &[f64]) -> Vec<f64> {
         let rounding = 16.0 * f64::EPSILON * (self.scale.radius + self.scale.middle.abs());
-        let error = |&x: &f64| self.scale.radius * self.mosaic.error_at(self.reference(x));
+        let error = |&x: &f64| self.scale.radius * self.polynomial.error_at(self.reference(x));
         x.iter().map(|x| error(x) + rounding).collect()
     }
 
@@ -201,12 +206,13 @@ impl Piecewise {
     fn edges(&self) -> impl Iterator<Item = &Edge> {
         let slack = if self.is_periodic { 1e-11 } else { 0.0 };
         let own = if self.is_mirrored { self.mirrors() } else { -1.0..1.0 };
-        self.mosaic.edges.iter().filter(move |edge| own.contains(&(edge.x + slack)))
+        self.polynomial.edges.iter().filter(move |edge| own.contains(&(edge.x + slack)))
     }
 
     /// The first half of the period, less the edges that the extension has at its two ends.
     fn mirrors(&self) -> std::ops::Range<f64> {
-        let on_ends = self.mosaic.edges.iter().map(|edge| edge.x.abs().min((edge.x + 1.0).abs()));
+        let on_ends =
+            self.polynomial.edges.iter().map(|edge| edge.x.abs().min((edge.x + 1.0).abs()));
         let margin = 2.0 * on_ends.filter(|&distance| distance < 1e-4).fold(1e-12, f64::max);
         margin - 1.0..-margin
     }
@@ -224,18 +230,18 @@ impl Piecewise {
 impl Curve for Piecewise {
     fn evaluate(&self, x: &[f64]) -> Vec<f64> {
         x.iter()
-            .map(|&x| self.scale.restore(self.mosaic.at(self.reference(x))).max(self.floor))
+            .map(|&x| self.scale.restore(self.polynomial.at(self.reference(x))).max(self.floor))
             .collect()
     }
 
     fn slope(&self, x: &[f64]) -> Option<Vec<f64>> {
         let factor = 2.0 * self.scale.radius / self.domain.length();
-        Some(x.iter().map(|&x| factor * self.mosaic.slope(self.reference(x))).collect())
+        Some(x.iter().map(|&x| factor * self.polynomial.slope(self.reference(x))).collect())
     }
 
     fn error_estimate(&self, x: &[f64]) -> Option<Vec<f64>> {
         let unseen =
-            x.iter().map(|&x| self.scale.radius * self.mosaic.unseen_at(self.reference(x)));
+            x.iter().map(|&x| self.scale.radius * self.polynomial.unseen_at(self.reference(x)));
         Some(unseen.zip(self.errors(x)).map(|(unseen, error)| unseen + error).collect())
     }
 }

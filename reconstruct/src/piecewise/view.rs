@@ -42,20 +42,20 @@ pub(super) fn coarsened(u: &Samples, line: &Line) -> Option<Samples> {
     Samples::new(coarse, values).ok()
 }
 
-pub(super) fn ends_meet(u: &Samples, leeway: f64) -> bool {
+pub(super) fn ends_meet(u: &Samples, tolerance: f64) -> bool {
     let (domain, (low, high)) = (u.grid().interval(), u.range());
     let ends = u.interpolate(&[domain.start(), domain.end()]);
-    (ends[1] - ends[0]).abs() < SEAM * (high - low) + leeway
+    (ends[1] - ends[0]).abs() < SEAM * (high - low) + tolerance
 }
 
 /// The interpolant on equal cells, filtered so that no shorter wave folds onto a longer one.
-/// If it runs on from one end to the other, but for a `leeway`, they are joined.
-pub(crate) fn evened(u: &Samples, cells: usize, leeway: f64) -> Option<Samples> {
+/// If it runs on from one end to the other, but for a `tolerance`, they are joined.
+pub(crate) fn evened(u: &Samples, cells: usize, tolerance: f64) -> Option<Samples> {
     const FINER: usize = 16;
     let (cells, domain) = (cells.max(LEAST_CELLS), u.grid().interval());
     let mut fine = u.interpolate(&domain.cell_centres(FINER * cells));
     let ends = u.interpolate(&[domain.start(), domain.end()]);
-    let is_periodic = ends_meet(u, leeway);
+    let is_periodic = ends_meet(u, tolerance);
     // What is left of any other line beside its chord goes on as an odd function.
     let chord = |xi: f64| {
         if is_periodic { 0.0 } else { 0.5 * ((1.0 - xi) * ends[0] + (1.0 + xi) * ends[1]) }

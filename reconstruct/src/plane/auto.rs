@@ -170,8 +170,8 @@ pub(super) fn fit(
     let (ending, mut unexplained) = (data.ending(), edges.unexplained);
     let is_suspect = unexplained > if ending == Ending::Damped { INEXACT } else { ROUGH };
     let modelled = match reading {
-        Reading::Computed { cutoff } => Some(by_model(cutoff, Some(Origin::Computed))),
-        Reading::Series if is_suspect && origin.is_none() && reduced.rings(None) => {
+        Verdict::Computed { cutoff } => Some(by_model(cutoff, Some(Origin::Computed))),
+        Verdict::Series if is_suspect && origin.is_none() && reduced.rings(None) => {
             Some(by_model(1.0, None)).filter(|(_, unexplained)| *unexplained < EXPLAINED)
         }
         _ => None,
@@ -179,21 +179,21 @@ pub(super) fn fit(
     let is_computed = modelled.is_some();
     let outcome = match modelled {
         Some((outcome, left)) => {
-            (unexplained, reading) = (left, Reading::Computed { cutoff: outcome.trusted });
+            (unexplained, reading) = (left, Verdict::Computed { cutoff: outcome.trusted });
             Some(outcome)
         }
-        None if reading == Reading::Series => series::reconstruct(&data, &axes, edges),
+        None if reading == Verdict::Series => series::reconstruct(&data, &axes, edges),
         None => Some(samples::reconstruct(&reduced, &data, &axes, edges, samples::BESIDE)),
     };
     let Some(Outcome { mut surface, errors, explanation, trusted, noise }) = outcome else {
         return Fitted::raw(
             plane,
-            "Found no edge, and the lower modes do not foretell the upper ones, so this is the raw interpolant.",
+            "Found no edge, and the missing modes cannot be predicted from the others, so this is the raw interpolant.",
         );
     };
     // The sum over samples of a jump is not its integral.
     let is_all_local = is_computed && surface.splines.is_empty();
-    if reading != Reading::Samples && !is_all_local {
+    if reading != Verdict::Samples && !is_all_local {
         surface.set_mean(reduced.mean());
     }
     let edges = edge::of(&surface, range);
@@ -202,13 +202,13 @@ pub(super) fn fit(
     parameters.extend((noise > 0.0).then(|| ("noise".into(), noise * range)));
     let is_guess = is_computed && (edges.is_empty() || ending == Ending::Cut);
     let warnings = (is_guess && origin.is_none()).then(|| {
-        "short waves were removed as a scheme's ringing, but they may be true: set `origin` to series or samples to keep them, or to computed if they are errors".into()
+        "short waves were removed as a scheme's ringing, but they may be part of the solution: set `origin` to series or samples to keep them, or to computed if they are errors".into()
     });
     let errors = Plane {
         values: errors.into_iter().map(|error| range * error).collect(),
         grids: reduced.grids,
     };
-    let rings = is_computed || (reading == Reading::Series && !edges.is_empty());
+    let rings = is_computed || (reading == Verdict::Series && !edges.is_empty());
     let floor = if is_computed { model::floor(low) } else { f64::NEG_INFINITY };
     let (explanation, treatment) =
         (format!("{} {explanation}", edge::found(&edges)), Some(explanation));
@@ -222,25 +222,25 @@ pub(super) fn fit(
 }
 
 #[derive(PartialEq)]
-enum Reading {
+enum Verdict {
     Samples,
     Series,
     Computed { cutoff: f64 },
 }
 
 /// None if the field is resolved.
-fn read(plane: &Plane, data: &Spectrum, origin: Option<Origin>) -> Option<(Reading, Edges)> {
-    let as_computed = |cutoff: f64| (Reading::Computed { cutoff }, Edges::default());
+fn read(plane: &Plane, data: &Spectrum, origin: Option<Origin>) -> Option<(Verdict, Edges)> {
+    let as_computed = |cutoff: f64| (Verdict::Computed { cutoff }, Edges::default());
     let ending = data.ending();
     Some(match (origin, ending) {
         (Some(Origin::Computed), Ending::Fading) if plane.rings(origin) => as_computed(UNFILTERED),
         (_, Ending::Fading) | (Some(Origin::Samples), Ending::Filtered(_)) => return None,
-        (Some(Origin::Series), _) => (Reading::Series, series::edges(data)),
+        (Some(Origin::Series), _) => (Verdict::Series, series::edges(data)),
         (_, Ending::Filtered(cutoff)) => as_computed(cutoff),
         (Some(Origin::Computed), _) => as_computed(UNFILTERED),
         _ if origin.is_some() || local::are_samples(plane) => {
-            (Reading::Samples, samples::edges(data, samples::SHARP, |all, _| all))
+            (Verdict::Samples, samples::edges(data, samples::SHARP, |all, _| all))
         }
-        _ => (Reading::Series, series::edges(data)),
+        _ => (Verdict::Series, series::edges(data)),
     })
 }

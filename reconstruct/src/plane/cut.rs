@@ -75,7 +75,7 @@ impl PlaneReconstruction {
         let crossed = match x.len() {
             0 => "It crosses no edge".into(),
             count if !has_curves => format!(
-                "On it, the data are steeper than the grid can tell in {count} place{}",
+                "On it, the data are steeper than the grid resolves in {count} place{}",
                 if count > 1 { "s" } else { "" }
             ),
             1..=6 => format!("It crosses an edge at {}", places(&x, grid.interval())),

@@ -112,7 +112,7 @@ impl VolumeReconstruction {
         } else {
             self.interpolant = local::interpolate;
             self.explanation =
-                "Treated the data as samples, since their nodes do not ring: interpolated locally."
+                "Treated the data as samples, since their values show no Gibbs oscillations: interpolated locally."
                     .into();
         }
         // The error of the interpolation, along each axis in turn.

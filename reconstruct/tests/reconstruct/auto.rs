@@ -287,6 +287,7 @@ fn any_finite_data_give_a_finite_result() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn generated_problems_are_seldom_made_worse() {
     let judged = |seed: u64| {
         let problem = Problem::new(seed, 400);

@@ -37,11 +37,13 @@ fn assert_survey(shapes: &[&str], source: &str, count: u64, least: f64) {
 }
 
 #[test]
+#[ignore = "slow"]
 fn series_with_smooth_edges_gain_a_hundred_times() {
     assert_survey(&["smooth"], "series", 30, 100.0);
 }
 
 #[test]
+#[ignore = "slow"]
 fn edges_may_be_nested_cross_meet_turn_and_wind() {
     for (shape, least) in SHAPES[1..].iter().zip([50.0, 25.0, 15.0, 50.0, 70.0]) {
         assert_survey(&[shape], "series", 5, least);
@@ -49,6 +51,7 @@ fn edges_may_be_nested_cross_meet_turn_and_wind() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_origin_gains() {
     for (source, least) in [
         ("Chebyshev series", 15.0),

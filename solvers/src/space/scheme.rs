@@ -76,7 +76,7 @@ impl Scheme {
         if equation.dispersion != 0.0 {
             Some("dispersion needs a periodic domain")
         } else if has_wall && equation.law.parities_along(axis).is_none() {
-            Some("a wall needs an equation that a mirror leaves unchanged")
+            Some("a wall reflects, so it needs an equation that is the same for x and −x")
         } else if self != Self::Fourier || [left, right] == [End::Wall; 2] {
             None
         } else if equation.viscosity != 0.0 {

@@ -82,7 +82,7 @@ impl Model {
         if let Some(row) = model.blocks.chunks(model.parts).find(is_empty) {
             let (text, fields) = (&row[0].text, algebra.fields().join(", "));
             return Err(SolverError::Setup(format!(
-                "`{text}` holds none of the unknowns ({fields}); write such as `{} = 0`",
+                "`{text}` holds none of the unknowns ({fields}); write, for example, `{} = 0`",
                 model.fields[0]
             )));
         }

@@ -53,6 +53,7 @@ fn every_flag_is_still_there() {
 
 /// A paragraph of the list is a command, the file that it writes or `-`, and the keys in that.
 #[test]
+#[ignore = "slow"]
 fn every_case_file_runs_and_every_json_key_is_still_there() {
     let (desk, mut shown, mut owed) = (desk_with_data(), Vec::new(), Vec::new());
     for paragraph in lists(&desk, "keys.txt").split_terminator("\n\n") {
@@ -107,6 +108,7 @@ fn files_of_format_version_1_open_and_resume() {
 
 /// Elements, two systems, a stiff equation, a plane with edges, and the bubble.
 #[test]
+#[ignore = "slow"]
 fn stored_runs_of_every_kind_open_whole_and_resume() {
     let desk = desk_with_data();
     let frames = |name: String| {

@@ -101,7 +101,7 @@ pub(super) fn show_growth(record: &Record, has_density: bool, findings: &mut Fin
         record.panel("maximum", &maxima[..count], has_density),
         record.panel("integral over time", &integrals[..count], false),
     ];
-    let caption = "A solution can become singular only if these integrals become infinite (the Beale–Kato–Majda criterion). Once the grid no longer resolves the flow, it holds the maxima down.";
+    let caption = "A solution can become singular only if these integrals become infinite (the Beale–Kato–Majda criterion). Once the grid no longer resolves the flow, the computed maxima are too low.";
     findings.show("growth", Figure::new("The growth of the vorticity", panels), caption);
 }
 

@@ -59,7 +59,7 @@ fn summarise(record: &Record, has_density: bool, findings: &mut Findings) {
     };
     findings.remarks.push(match has_density {
         true => format!(
-            "At t = {} the density spans {}, where it began in {}. The solver kept its mean to {:.0e}.",
+            "At t = {} the density spans {}, where it began in {}. The solver conserved its mean to within {:.0e}.",
             rounded(time, 5),
             range(Record::last),
             range(Record::first),

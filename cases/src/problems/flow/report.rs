@@ -2,7 +2,7 @@
 
 use ringless_analysis::study::{Findings, Quantity, Study};
 use ringless_analysis::{Fit, Observer, reconstruct};
-use ringless_basis::{Axis, Field, Grid, jobs, range_of, rounded};
+use ringless_basis::{Axis, Field, Grid, GridKind, jobs, range_of, rounded};
 use ringless_reconstruct::{Method, Options, Origin};
 use ringless_solvers::Scheme;
 use serde_json::json;
@@ -61,15 +61,18 @@ pub(super) fn analyse(setup: &Setup, keys: &Judge, study: &Study) -> Result<Find
         ["", "points along x", "mean error", "at the nodes", "least value", "greatest value"];
     findings.table = vec![header.map(Into::into).into()];
     findings.table_note = format!(
-        "The {} at the last time, on {} points a side, against {name}. Between the nodes, the raw rows have the raw interpolant, which on a side that is not periodic is a broken line.",
+        "The {} at the last time, on {} points a side, against {name}. Between the nodes, the row `raw` has the raw interpolant, which on a side that is not periodic is a broken line. WENO5 has the better of that and a broken line on every side.",
         quantities[0].noun,
         places[0].len()
     );
-    let mut judge = |title: &str, key: &str, fit: &Fit| {
+    let mut judge = |title: &str, key: &str, fit: &Fit, between: Option<Fit>| {
         let grids: Vec<&Grid> = fit.raw().axes().iter().map(Axis::grid).collect();
         let mut nodes: Vec<&[f64]> = grids.iter().map(|grid| grid.nodes()).collect();
-        let (values, at_nodes, points) =
-            (fit.at(&places)?, fit.at(&nodes)?, nodes[nodes.len() - 1].len());
+        let (values, at_nodes, points) = (
+            between.as_ref().unwrap_or(fit).at(&places)?,
+            fit.at(&nodes)?,
+            nodes[nodes.len() - 1].len(),
+        );
         nodes.reverse();
         let errors = [
             mean_error(&values, &exact),
@@ -88,8 +91,8 @@ pub(super) fn analyse(setup: &Setup, keys: &Judge, study: &Study) -> Result<Find
     };
     let as_it_is = |field: &Field| reconstruct(field, &Options::new(Method::None));
     let (raw, own) = (
-        judge("raw", "raw", &as_it_is(fit.raw())?)?,
-        judge("reconstructed", "reconstruction", &fit)?,
+        judge("raw", "raw", &as_it_is(fit.raw())?, None)?,
+        judge("reconstructed", "reconstruction", &fit, None)?,
     );
     // On smooth flow a broken line errs far more than any scheme, so only the nodes are compared.
     let column = usize::from(raw[1] < 0.3 * raw[0]);
@@ -104,16 +107,23 @@ pub(super) fn analyse(setup: &Setup, keys: &Judge, study: &Study) -> Result<Find
     if setup.on[0].scheme != Scheme::Weno5 && errs && keys.baseline.unwrap_or(is_small) {
         let mut compare = || {
             let rival = setup.by(Scheme::Weno5, 1.0)?;
-            let alike = judge("WENO5", "weno5", &as_it_is(&solved(&rival, end, study.observer)?)?)?;
+            // A Fourier series would ring through periodic values that do not.
+            let at_its_best = |field: Field| {
+                let error = |fit: &Fit| Ok::<_, RunError>(mean_error(&fit.at(&places)?, &exact));
+                let (series, line) = (as_it_is(&field)?, as_it_is(&with_ends(&field)?)?);
+                let between = (error(&line)? < error(&series)?).then_some(line);
+                Ok::<_, RunError>((series, between))
+            };
+            let (fit, between) = at_its_best(solved(&rival, end, study.observer)?)?;
+            let alike = judge("WENO5", "weno5", &fit, between)?;
             let budget = on_one_thread(&setup.alone(), end, study.observer)?
                 + study.seconds_to_reconstruct(quantities[0].field)?;
             // Its time grows as its points and its steps do.
             let factor = (budget / on_one_thread(&rival, end, study.observer)?)
                 .powf(1.0 / (1 + places.len()) as f64);
-            let affordable =
-                solved(&setup.by(Scheme::Weno5, factor.min(2.0))?, end, study.observer)?;
-            let as_quick =
-                judge("WENO5 in equal time", "weno5_equal_time", &as_it_is(&affordable)?)?;
+            let affordable = setup.by(Scheme::Weno5, factor.min(2.0))?;
+            let (fit, between) = at_its_best(solved(&affordable, end, study.observer)?)?;
+            let as_quick = judge("WENO5 in equal time", "weno5_equal_time", &fit, between)?;
             Ok([alike, as_quick].map(|error| rounded(own / error[column], 2)))
         };
         match compare() {
@@ -126,6 +136,21 @@ pub(super) fn analyse(setup: &Setup, keys: &Judge, study: &Study) -> Result<Find
     }
     findings.remarks.extend(remarks);
     Ok(findings)
+}
+
+/// The same values on uniform grids, with each periodic side closed by its first node.
+fn with_ends(field: &Field) -> Result<Field, RunError> {
+    let (mut values, mut axes) = (field.values().to_owned(), field.axes().to_vec());
+    for (number, axis) in axes.iter_mut().enumerate().filter(|(_, axis)| axis.grid().is_periodic())
+    {
+        let nodes: Vec<usize> = (0..axis.grid().points()).chain([0]).collect();
+        values = values.select(ringless_basis::ndarray::Axis(number), &nodes);
+        *axis = Axis::new(
+            axis.name(),
+            Grid::new(GridKind::Uniform, nodes.len(), axis.grid().interval())?,
+        );
+    }
+    Ok(Field::from_vec(field.name(), axes, values.iter().copied().collect())?)
 }
 
 fn mean_error(values: &[f64], exact: &[f64]) -> f64 {

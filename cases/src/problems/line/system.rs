@@ -45,7 +45,7 @@ pub(crate) struct SystemKeys {
     sources: Option<List>,
     speed: Option<String>,
     positive: Option<List>,
-    /// The fields that change their sign in a mirror.
+    /// The fields that change their sign under reflection.
     odd: Option<List>,
     initial: List,
 }
@@ -221,7 +221,7 @@ impl Typed {
         for (axis, (law, ending)) in self.laws.iter().zip(ENDINGS).enumerate() {
             if has_wall(axis) && law.parities_along(0).is_none() {
                 let cause =
-                    "a wall needs the list of the fields that change their sign in a mirror";
+                    "a wall needs the list of the fields that change their sign under reflection";
                 return Err(refusal(&format!("odd{ending}"), cause));
             }
             law.check(states).map_err(|(key, cause, q)| {

@@ -121,7 +121,10 @@ impl TypedLaw {
             {
                 ("speed", "the fluxes have a faster wave")
             } else if self.parities.as_ref().is_some_and(|signs| !self.has_mirror(signs, q)) {
-                ("odd", "a mirror that turns the sign of these fields changes the equation")
+                (
+                    "odd",
+                    "the equation is not symmetric under a reflection that changes the sign of these fields",
+                )
             } else {
                 continue;
             };

@@ -334,7 +334,7 @@ impl Simulation for Run {
         }
         let warnings = [
             (space > self.limits[0]).then(|| format!("the solution is not resolved on {} points: its error may be {} % of its size; use more points", self.points, share(space))),
-            (time > self.limits[1]).then(|| format!("the time steps may have erred by {} % of the solution's size; take shorter ones, or a smaller `step_tolerance`", share(time))),
+            (time > self.limits[1]).then(|| format!("the error of the time steps may be {} % of the solution's size; take shorter ones, or a smaller `step_tolerance`", share(time))),
         ];
         warnings.into_iter().flatten().collect()
     }

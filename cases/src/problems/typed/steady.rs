@@ -239,7 +239,7 @@ fn show_modes(Modes { name, values, errors, .. }: &Modes, findings: &mut Finding
     findings.show(
         "eigenvalues",
         figure,
-        "Those that are nearest to the target, and the same on two resolutions.",
+        "The eigenvalues that are nearest to the target, and that agree between two resolutions.",
     );
     findings.exhibits.rotate_right(1);
 }

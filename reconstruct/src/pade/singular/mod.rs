@@ -107,7 +107,7 @@ pub(crate) fn reconstruct(
         format!("the modes up to {cutoff}")
     };
     let explanation = format!(
-        "Singular Padé fit to {what}, with a logarithm at x = {}. Its degrees are {p} above, {q} below and {r} before each logarithm.",
+        "Singular Padé fit to {what}, with a logarithm at x = {}. Its degrees are {p} in the numerator, {q} in the denominator and {r} in the factor of each logarithm.",
         places(&edges, u.grid().interval())
     );
     let mut result = Reconstruction::new(Method::SingularPade, fit, explanation);

@@ -4,8 +4,8 @@ use ringless_basis::{Interval, Sort};
 
 use crate::model::Prediction;
 use crate::piecewise::line::Line;
-use crate::piecewise::mosaic::EdgeKind;
 use crate::piecewise::numerics::smooth_step;
+use crate::piecewise::polynomial::EdgeKind;
 
 /// An edge is drawn from the first probability on, listed from the second, and whole from the third.
 const PROBABILITIES: [f64; 3] = [0.2, 0.5, 0.6];

@@ -9,8 +9,8 @@ mod pieces;
 mod smoothing;
 
 use super::line::Line;
-use super::mosaic::{Edge, EdgeKind, Mosaic, Tile};
 use super::numerics::{dot, largest, smooth_step};
+use super::polynomial::{Edge, EdgeKind, PiecewisePolynomial, Segment};
 use crate::model::Prediction;
 pub(super) use edges::{Candidate, jumps};
 use pieces::Pieces;
@@ -22,7 +22,7 @@ pub(super) fn fit(
     prediction: &Prediction,
     shared: &[Vec<Candidate>],
     [integral, floor]: [f64; 2],
-) -> (Mosaic, Vec<Candidate>) {
+) -> (PiecewisePolynomial, Vec<Candidate>) {
     let mut found = edges::candidates(line, prediction);
     let mut pieces = Pieces::new(line, prediction, &found, floor);
     pieces.place(&mut found);
@@ -30,47 +30,53 @@ pub(super) fn fit(
         found.retain(|edge| edge.share() > 0.0);
         pieces = Pieces::new(line, prediction, &found, floor);
     }
-    let missing = integral - pieces.mosaic(&found).integral();
+    let missing = integral - pieces.polynomial(&found).integral();
     edges::keep_mass(line, &mut found, missing);
     let alone = found.iter().filter(|edge| edge.kind == EdgeKind::Jump).copied().collect();
     if !shared.is_empty() {
         found = edges::agreed(line, prediction, found, shared);
         pieces = Pieces::new(line, prediction, &found, floor);
     }
-    let mut mosaic = pieces.mosaic(&found);
+    let mut polynomial = pieces.polynomial(&found);
 
     // A doubtful edge is drawn in part, so that the result does not hang on a threshold.
     let (sure, doubtful): (Vec<_>, Vec<_>) = found.iter().partition(|edge| edge.share() == 1.0);
     if !doubtful.is_empty() {
-        let without = Pieces::new(line, prediction, &sure, floor).mosaic(&sure);
+        let without = Pieces::new(line, prediction, &sure, floor).polynomial(&sure);
         let kept = |x: f64| {
             let lost = |edge: &Candidate| {
                 (1.0 - edge.share()) * smooth_step(16.0, 6.0, line.cells_between(x, edge.x))
             };
             doubtful.iter().map(|edge| 1.0 - lost(edge)).product::<f64>()
         };
-        for tile in
-            mosaic.tiles.iter_mut().filter(|tile| kept(tile.start).min(kept(tile.end)) < 1.0)
+        for segment in polynomial
+            .segments
+            .iter_mut()
+            .filter(|segment| kept(segment.start).min(kept(segment.end)) < 1.0)
         {
-            let blend = |x: f64| without.at(x) + kept(x) * (tile.at(x) - without.at(x));
-            *tile = Tile::following(tile.start, tile.end, tile.error, blend);
+            let blend = |x: f64| without.at(x) + kept(x) * (segment.at(x) - without.at(x));
+            *segment = Segment::following(segment.start, segment.end, segment.error, blend);
         }
     }
     let is_listed = |edge: &Edge| {
         found.iter().any(|own| own.is_listed() && line.cells_between(own.x, edge.x) < 0.5)
     };
-    mosaic.edges.retain(is_listed);
-    lift(&mut mosaic, integral);
+    polynomial.edges.retain(is_listed);
+    lift(&mut polynomial, integral);
     // Waves carry a solver's errors from its edges all over the domain.
-    let spread = 0.2 * mosaic.mean_unseen();
-    mosaic.unseen.iter_mut().for_each(|unseen| *unseen += spread);
-    (mosaic, alone)
+    let spread = 0.2 * polynomial.mean_unseen();
+    polynomial.unseen.iter_mut().for_each(|unseen| *unseen += spread);
+    (polynomial, alone)
 }
 
 /// Whether the model took large waves from one side of a jump only. A scheme's wake looks just like
 /// a circuit's answer to a step.
-pub(super) fn has_wake(line: &Line, prediction: &Prediction, mosaic: &Mosaic) -> bool {
-    mosaic.edges.iter().filter(|edge| edge.kind == EdgeKind::Jump).any(|jump| {
+pub(super) fn has_wake(
+    line: &Line,
+    prediction: &Prediction,
+    polynomial: &PiecewisePolynomial,
+) -> bool {
+    polynomial.edges.iter().filter(|edge| edge.kind == EdgeKind::Jump).any(|jump| {
         let [before, after] = [-7.0, 7.0].map(|offset| {
             let nodes = line.near(line.position(jump.x) + offset, 4.0);
             largest(nodes.map(|j| prediction.values[line.index(j)] - line.u[j]))
@@ -80,9 +86,12 @@ pub(super) fn has_wake(line: &Line, prediction: &Prediction, mosaic: &Mosaic) ->
 }
 
 /// The mass that is still missing belongs where the values are least certain.
-fn lift(mosaic: &mut Mosaic, integral: f64) {
+fn lift(polynomial: &mut PiecewisePolynomial, integral: f64) {
     let (shares, lengths): (Vec<f64>, Vec<f64>) =
-        mosaic.tiles.iter().map(|tile| (tile.error, tile.own_length())).unzip();
-    let lift = (integral - mosaic.integral()) / dot(&shares, &lengths);
-    mosaic.tiles.iter_mut().for_each(|tile| tile.coefficients[0] += lift * tile.error);
+        polynomial.segments.iter().map(|segment| (segment.error, segment.own_length())).unzip();
+    let lift = (integral - polynomial.integral()) / dot(&shares, &lengths);
+    polynomial
+        .segments
+        .iter_mut()
+        .for_each(|segment| segment.coefficients[0] += lift * segment.error);
 }

@@ -8,8 +8,8 @@ use super::edges::Candidate;
 use super::smoothing::smoothed;
 use crate::model::Prediction;
 use crate::piecewise::line::Line;
-use crate::piecewise::mosaic::{Edge, EdgeKind, Mosaic, Tile};
 use crate::piecewise::numerics::smooth_step;
+use crate::piecewise::polynomial::{Edge, EdgeKind, PiecewisePolynomial, Segment};
 use crate::piecewise::samples::spline;
 
 /// Each piece goes on for so many cells beyond its edges. With this fraction, rounding decides
@@ -166,7 +166,7 @@ impl<'a> Pieces<'a> {
     }
 
     /// The pieces, each up to its edges as they now stand.
-    pub fn mosaic(&self, edges: &[Candidate]) -> Mosaic {
+    pub fn polynomial(&self, edges: &[Candidate]) -> PiecewisePolynomial {
         let (line, (start, end)) = (self.line, self.line.reach());
         let edge = |(joint, &(number, shift)): (usize, &(usize, f64))| {
             let Candidate { kind, x, uncertainty, .. } = edges[number];
@@ -181,10 +181,11 @@ impl<'a> Pieces<'a> {
             Edge::sharp(kind, x, size, uncertainty * if kind == EdgeKind::Jump { 0.3 } else { 1.0 })
         };
         let edges: Vec<Edge> = self.joints.iter().enumerate().map(edge).collect();
-        let mut mosaic = Mosaic { tiles: Vec::new(), edges, unseen: Vec::new() };
+        let mut polynomial =
+            PiecewisePolynomial { segments: Vec::new(), edges, unseen: Vec::new() };
         for (number, piece) in self.pieces.iter().enumerate() {
             let joints = [number.wrapping_sub(1), number];
-            let [before, after] = joints.map(|joint| mosaic.edges.get(joint));
+            let [before, after] = joints.map(|joint| polynomial.edges.get(joint));
             let (from, to) =
                 (before.map_or(start, |edge| edge.x), after.map_or(end, |edge| edge.x));
             // The steeper side of a kink closes most of the gap that is left between the two.
@@ -225,10 +226,15 @@ impl<'a> Pieces<'a> {
                     (mean(&self.prediction.short_errors), mean(&self.prediction.errors));
                 let own = &piece.deviations[node - piece.nodes.start..];
                 let own = 0.5 * (own[0] + own[1]);
-                mosaic.tiles.push(Tile::following(cell[0], cell[1], MARGIN * own + 1e-12, value));
-                mosaic.unseen.push(MARGIN * (whole - short).max(0.0));
+                polynomial.segments.push(Segment::following(
+                    cell[0],
+                    cell[1],
+                    MARGIN * own + 1e-12,
+                    value,
+                ));
+                polynomial.unseen.push(MARGIN * (whole - short).max(0.0));
             }
         }
-        mosaic
+        polynomial
     }
 }

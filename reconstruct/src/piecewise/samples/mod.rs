@@ -5,8 +5,8 @@ pub(super) mod spline;
 
 use super::line::Line;
 use super::local::Piece;
-use super::mosaic::{Edge, EdgeKind, Mosaic, Tile};
 use super::numerics::largest;
+use super::polynomial::{Edge, EdgeKind, PiecewisePolynomial, Segment};
 use gaps::Gap;
 
 /// The fit is preferred to the spline where its error is under this share of the gap between them.
@@ -14,75 +14,78 @@ const SURER: f64 = 0.02;
 
 /// The fit with a break in each gap that is certain, or where the two sides clearly differ.
 /// The other gaps are dropped.
-pub(crate) fn fit(line: &Line, gaps: &mut Vec<Gap>) -> Mosaic {
-    let (mosaic, borne_out) = fit_all(line, gaps);
+pub(crate) fn fit(line: &Line, gaps: &mut Vec<Gap>) -> PiecewisePolynomial {
+    let (polynomial, borne_out) = fit_all(line, gaps);
     match std::mem::replace(gaps, borne_out) == *gaps {
-        true => mosaic,
+        true => polynomial,
         false => fit_all(line, gaps).0,
     }
 }
 
 /// The fit as one piece.
-pub(crate) fn fit_smooth(line: &Line) -> Mosaic {
+pub(crate) fn fit_smooth(line: &Line) -> PiecewisePolynomial {
     fit_all(line, &[]).0
 }
 
 /// Goes back to the cubic spline in each cell where the fit cannot be shown to beat it. Over a
 /// feature that the grid does not resolve, a polynomial of a high degree only overshoots.
-fn splined_where_unsure(piece: &Piece, tiles: &mut [Tile]) {
+fn splined_where_unsure(piece: &Piece, segments: &mut [Segment]) {
     let (x, u) = (piece.x, piece.u);
     let slopes = spline::monotone_slopes(x, u, 5.0 * piece.noise);
-    let [first, end] = [x[0], x[x.len() - 1]].map(|x| tiles.partition_point(|tile| tile.start < x));
-    let inner = &mut tiles[first..end];
+    let [first, end] =
+        [x[0], x[x.len() - 1]].map(|x| segments.partition_point(|segment| segment.start < x));
+    let inner = &mut segments[first..end];
     // A small error between two large ones is luck.
-    let around =
-        |j: usize| largest(inner[j.saturating_sub(1)..].iter().take(3).map(|tile| tile.error));
+    let around = |j: usize| {
+        largest(inner[j.saturating_sub(1)..].iter().take(3).map(|segment| segment.error))
+    };
     let errors: Vec<f64> = (0..inner.len()).map(around).collect();
-    for (tile, error) in inner.iter_mut().zip(errors) {
-        let cell = x.partition_point(|&node| node <= tile.start) - 1;
+    for (segment, error) in inner.iter_mut().zip(errors) {
+        let cell = x.partition_point(|&node| node <= segment.start) - 1;
         let cubic = |at: f64| spline::cubic([x, u, &slopes], cell, at);
-        let middle = 0.5 * (tile.start + tile.end);
-        let gap = (tile.at(middle) - cubic(middle)).abs();
+        let middle = 0.5 * (segment.start + segment.end);
+        let gap = (segment.at(middle) - cubic(middle)).abs();
         if error > (SURER * gap).max((10.0 * piece.noise).clamp(1e-5, 0.03)) {
-            *tile = Tile::following(tile.start, tile.end, tile.error + gap, cubic);
+            *segment = Segment::following(segment.start, segment.end, segment.error + gap, cubic);
         }
     }
 }
 
-fn fit_all(line: &Line, gaps: &[Gap]) -> (Mosaic, Vec<Gap>) {
+fn fit_all(line: &Line, gaps: &[Gap]) -> (PiecewisePolynomial, Vec<Gap>) {
     let mut borne_out = Vec::new();
     let (start, end) = line.reach();
-    let mut mosaic = Mosaic { tiles: Vec::new(), edges: Vec::new(), unseen: Vec::new() };
+    let mut polynomial =
+        PiecewisePolynomial { segments: Vec::new(), edges: Vec::new(), unseen: Vec::new() };
     for number in 0..=gaps.len() {
         let (before, after) = (number.checked_sub(1).map(|n| gaps[n]), gaps.get(number));
         let nodes = before.map_or(0, |gap| gap.right)..after.map_or(line.len(), |gap| gap.left + 1);
         let piece = Piece { x: &line.x[nodes.clone()], u: &line.u[nodes], noise: line.noise.level };
-        // The tiles of both neighbours span a gap, until its edge is placed.
+        // The segments of both neighbours span a gap, until its edge is placed.
         let from = before.map_or(start, |gap| line.x[gap.left]);
-        let mut tiles = piece.tiles(from, after.map_or(end, |gap| line.x[gap.right]));
-        splined_where_unsure(&piece, &mut tiles);
-        let mut tiles = tiles.into_iter();
+        let mut segments = piece.segments(from, after.map_or(end, |gap| line.x[gap.right]));
+        splined_where_unsure(&piece, &mut segments);
+        let mut segments = segments.into_iter();
         if let Some(gap) = before
-            && let (Some(left), Some(right)) = (mosaic.tiles.pop(), tiles.next())
+            && let (Some(left), Some(right)) = (polynomial.segments.pop(), segments.next())
         {
             let edge = edge_between(line, gap, &left, &right);
-            mosaic.tiles.extend(left.cut(left.start, edge.x));
-            mosaic.tiles.extend(right.cut(edge.x, right.end));
-            mosaic.edges.push(edge);
+            polynomial.segments.extend(left.cut(left.start, edge.x));
+            polynomial.segments.extend(right.cut(edge.x, right.end));
+            polynomial.edges.push(edge);
             let shows = gap.is_certain() || edge.kind != EdgeKind::Other;
             borne_out.extend(narrowed(line, gap, &left, &right).filter(|_| shows));
         }
-        mosaic.tiles.extend(tiles);
+        polynomial.segments.extend(segments);
     }
-    (mosaic, borne_out)
+    (polynomial, borne_out)
 }
 
 /// A gap without its inner node, if that lies on one side's fit; `None` if the sides hardly differ.
-fn narrowed(line: &Line, gap: Gap, left: &Tile, right: &Tile) -> Option<Gap> {
+fn narrowed(line: &Line, gap: Gap, left: &Segment, right: &Segment) -> Option<Gap> {
     let widest = largest([left.start, left.end].map(|x| right.at(x) - left.at(x)));
     let inner = gap.left + 1;
     let [to_left, to_right] =
-        [left, right].map(|tile| (tile.at(line.x[inner]) - line.u[inner]).abs());
+        [left, right].map(|segment| (segment.at(line.x[inner]) - line.u[inner]).abs());
     let narrow = match inner < gap.right {
         true if to_left < left.error.min(0.01 * to_right) => Gap { left: inner, ..gap },
         true if to_right < right.error.min(0.01 * to_left) => Gap { right: inner, ..gap },
@@ -92,7 +95,7 @@ fn narrowed(line: &Line, gap: Gap, left: &Tile, right: &Tile) -> Option<Gap> {
 }
 
 /// Where the fits of two pieces meet, if they do; otherwise a jump, placed as well as may be.
-fn edge_between(line: &Line, gap: Gap, left: &Tile, right: &Tile) -> Edge {
+fn edge_between(line: &Line, gap: Gap, left: &Segment, right: &Segment) -> Edge {
     let (a, b, error) = (left.start, left.end, left.error + right.error);
     let rise = |x: f64| right.at(x) - left.at(x);
     let closest = closest_approach(rise, a, b);

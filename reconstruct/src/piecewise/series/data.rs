@@ -1,8 +1,8 @@
 use super::modes::Modes;
 use super::peaks::Peaks;
 use super::trial::Trial;
-use crate::piecewise::mosaic::{EdgeKind, Tile};
 use crate::piecewise::numerics::dot;
+use crate::piecewise::polynomial::{EdgeKind, Segment};
 
 /// A fit that is less sure than this of a value beside an edge has only found a way to match the modes.
 const MOST_DEVIATION: f64 = 0.02;
@@ -23,7 +23,7 @@ impl TruncatedSeries {
     /// roughly, so with any of those the fit must be down to the noise.
     pub(super) fn is_convincing(&self, trial: &Trial) -> bool {
         let (modes, signal) = (trial.modes, self.signal(trial.modes));
-        let is_short = |piece: &Tile| {
+        let is_short = |piece: &Segment| {
             piece.end - piece.start < 1.0 && modes.cells_between(piece.start, piece.end) < 5.0
         };
         let roughly = if trial.pieces.iter().any(is_short) { 1e-6 } else { 1e-3 };

@@ -18,7 +18,7 @@ use ringless_basis::{GridKind, Samples};
 
 use super::line::Line;
 use super::local::SAFETY;
-use super::mosaic::{Edge, Mosaic, Tile};
+use super::polynomial::{Edge, PiecewisePolynomial, Segment};
 use crate::expansion::Expansion;
 use data::{TruncatedSeries, root_mean_square};
 use modes::{Family, Modes};
@@ -43,7 +43,7 @@ pub(super) fn fit(
     own: &Expansion,
     end: Option<(usize, f64)>,
     is_likely: bool,
-) -> Option<(Family, usize, Mosaic)> {
+) -> Option<(Family, usize, PiecewisePolynomial)> {
     let points = u.grid().points();
     let per_mode = 1.0 / (points as f64).sqrt();
     // An even Fourier grid cannot hold the sine of its last mode.
@@ -52,8 +52,9 @@ pub(super) fn fit(
     let fit = |expansion: &Expansion, is_likely: bool| {
         let (modes, coefficients) = Modes::of(expansion, top)?;
         let rounding = (line.noise.rounding * per_mode).max(2.0 * f64::EPSILON);
-        let mosaic = TruncatedSeries { modes, coefficients, noise, rounding, is_likely }.fit()?;
-        Some((modes.family, top, mosaic))
+        let polynomial =
+            TruncatedSeries { modes, coefficients, noise, rounding, is_likely }.fit()?;
+        Some((modes.family, top, polynomial))
     };
     let other_family = || match u.grid().kind() {
         _ if points > MOST_CONVERTED => None,
@@ -70,7 +71,7 @@ pub(super) fn fit(
 
 impl TruncatedSeries {
     /// The piecewise smooth function with these modes, if there is one.
-    fn fit(&self) -> Option<Mosaic> {
+    fn fit(&self) -> Option<PiecewisePolynomial> {
         // The modes of an edge fall slowly. A filter makes them fall fast, and an instability rise.
         let share = |tenths: usize| self.modes.count() * tenths / 10;
         let middle = root_mean_square(&self.coefficients[share(4)..share(6)]);
@@ -99,7 +100,7 @@ impl TruncatedSeries {
         let noise = trial.selection.noise;
         let fits = self.is_convincing(&trial)
             && (trial.modes.top == self.modes.top || self.misfit(&trial) < 2.0 * noise + 1e-13);
-        fits.then(|| mosaic(&trial, trial.edges()))
+        fits.then(|| polynomial(&trial, trial.edges()))
     }
 
     /// How far the modes of a fit are from all of the data's, those that it did not read included.
@@ -118,8 +119,8 @@ impl TruncatedSeries {
     }
 }
 
-/// The pieces, cut at the edges' final places and into tiles of a cell, each with its own error.
-fn mosaic(trial: &Trial, mut edges: Vec<Edge>) -> Mosaic {
+/// The pieces, cut at the edges' final places and into segments of a cell, each with its own error.
+fn polynomial(trial: &Trial, mut edges: Vec<Edge>) -> PiecewisePolynomial {
     let modes = trial.modes;
     for (edge, &tried) in edges.iter_mut().zip(&trial.places) {
         // An edge that has not settled is no better known than its last step.
@@ -133,7 +134,7 @@ fn mosaic(trial: &Trial, mut edges: Vec<Edge>) -> Mosaic {
         true => [&places[..], &[places[0] + 2.0]].concat(),
         false => [&[-1.0], &places[..], &[1.0]].concat(),
     };
-    let mut tiles = Vec::new();
+    let mut segments = Vec::new();
     for (number, (piece, bounds)) in trial.pieces.iter().zip(bounds.windows(2)).enumerate() {
         let (from, to) = (modes.angle(bounds[0]), modes.angle(bounds[1]));
         let count = ((to - from).abs() * modes.top as f64 / 2.0) as usize + 2;
@@ -142,18 +143,22 @@ fn mosaic(trial: &Trial, mut edges: Vec<Edge>) -> Mosaic {
         let errors: Vec<f64> =
             cuts.iter().map(|&x| 1.5 * SAFETY * trial.deviation(number, x)).collect();
         for (cell, errors) in cuts.windows(2).zip(errors.windows(2)) {
-            tiles
-                .push(Tile::following(cell[0], cell[1], errors[0].max(errors[1]), |x| piece.at(x)));
+            segments.push(Segment::following(cell[0], cell[1], errors[0].max(errors[1]), |x| {
+                piece.at(x)
+            }));
         }
     }
     if modes.is_periodic() {
-        let earlier =
-            |tile: &Tile| Tile { start: tile.start - 2.0, end: tile.end - 2.0, ..tile.clone() };
-        tiles.splice(..0, tiles.iter().map(earlier).collect::<Vec<_>>());
+        let earlier = |segment: &Segment| Segment {
+            start: segment.start - 2.0,
+            end: segment.end - 2.0,
+            ..segment.clone()
+        };
+        segments.splice(..0, segments.iter().map(earlier).collect::<Vec<_>>());
         edges = [-2.0, 0.0, 2.0]
             .iter()
             .flat_map(|shift| edges.iter().map(move |&edge| Edge { x: edge.x + shift, ..edge }))
             .collect();
     }
-    Mosaic { tiles, edges, unseen: Vec::new() }
+    PiecewisePolynomial { segments, edges, unseen: Vec::new() }
 }

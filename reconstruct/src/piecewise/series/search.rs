@@ -10,7 +10,7 @@ use super::data::{TruncatedSeries, root_mean_square};
 use super::modes::Modes;
 use super::peaks::Peaks;
 use super::trial::Trial;
-use crate::piecewise::mosaic::{Edge, EdgeKind};
+use crate::piecewise::polynomial::{Edge, EdgeKind};
 
 /// How independent of the lower degrees a polynomial's modes must be, at each step.
 const INDEPENDENCE: [f64; 7] = [0.5, 0.15, 0.03, 3e-3, 3e-4, 1e-5, 1e-7];

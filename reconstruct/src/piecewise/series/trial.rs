@@ -9,8 +9,8 @@ use ringless_basis::legendre;
 use super::modes::Modes;
 use super::selection::{Group, Selection};
 use crate::piecewise::local::SAFETY;
-use crate::piecewise::mosaic::{Edge, EdgeKind, Tile, local_coordinate};
 use crate::piecewise::numerics::largest;
+use crate::piecewise::polynomial::{Edge, EdgeKind, Segment, local_coordinate};
 
 const MOST_DEGREE: usize = 100;
 /// In cells.
@@ -23,7 +23,7 @@ pub(super) struct Trial {
     pub places: Vec<f64>,
     pub independence: f64,
     /// From left to right. On a period the last goes on past 1, to the first edge's image.
-    pub pieces: Vec<Tile>,
+    pub pieces: Vec<Segment>,
     /// A group for each piece, then one for each edge.
     pub selection: Selection,
 }
@@ -46,7 +46,7 @@ impl Trial {
             .collect();
         groups.extend(places.iter().map(|&x| deltas(modes, x)));
         let selection = Selection::new(&groups, data, independence, rounding);
-        let piece = |(bounds, coefficients): (&[f64], &Vec<f64>)| Tile {
+        let piece = |(bounds, coefficients): (&[f64], &Vec<f64>)| Segment {
             start: bounds[0],
             end: bounds[1],
             coefficients: coefficients.clone(),
@@ -63,7 +63,7 @@ impl Trial {
 
     /// The standard deviation of a piece at x.
     pub fn deviation(&self, piece: usize, x: f64) -> f64 {
-        let Tile { start, end, coefficients, .. } = &self.pieces[piece];
+        let Segment { start, end, coefficients, .. } = &self.pieces[piece];
         let t = local_coordinate(*start, *end, x);
         let values: Vec<f64> = legendre::polynomials(t).take(coefficients.len()).collect();
         self.selection.deviation(|group, degree| if group == piece { values[degree] } else { 0.0 })

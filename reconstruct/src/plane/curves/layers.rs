@@ -65,13 +65,13 @@ pub(super) fn modes(torus: &Torus, splines: &[Spline], factors: &[f64]) -> Vec<C
 }
 
 /// A field under the Gaussian, at one point.
-pub(super) struct Reading {
+pub(super) struct Blurred {
     pub value: f64,
     pub gradient: Point,
     pub laplacian: f64,
 }
 
-pub(super) fn read(torus: &Torus, field: &[f64], at: Point) -> Reading {
+pub(super) fn read(torus: &Torus, field: &[f64], at: Point) -> Blurred {
     let [along_x, along_y] = windows(torus, at);
     let (mut value, mut first, mut second) = (0.0, Point::zeros(), 0.0);
     for (j, dy, gy) in along_y {
@@ -85,7 +85,7 @@ pub(super) fn read(torus: &Torus, field: &[f64], at: Point) -> Reading {
         second += gy * (moments[2] + dy * dy * moments[0]);
     }
     let (area, variance) = (torus.step().product(), WIDTH * WIDTH);
-    Reading {
+    Blurred {
         value: area * value,
         gradient: area / variance * first,
         laplacian: area * (second / variance - 2.0 * value) / variance,

@@ -53,9 +53,9 @@ pub(crate) fn reconstruct(data: &Spectrum, axes: &[Axis; 2], edges: Edges) -> Op
     let tail = tail::of(&left);
     let rest = match (noise > 0.0, tail.is_some()) {
         (false, false) if edges.splines.is_empty() => return None,
-        (true, _) => " Filtered out white noise where nothing stands above it.",
+        (true, _) => " Filtered out white noise where the signal is below it.",
         (_, true) if !is_clean => {
-            " Where no curve fits, chose the missing modes to lessen the total variation."
+            " Away from the fitted edges, chose the missing modes to reduce the total variation."
         }
         _ => "",
     };
@@ -66,7 +66,7 @@ pub(crate) fn reconstruct(data: &Spectrum, axes: &[Axis; 2], edges: Edges) -> Op
     torus.add(left.modes, &mut field);
     let surface = Surface::new(axes, torus, field, edges.splines);
     let explanation = format!(
-        "Treated the data as a cut series: kept its modes, and continued them past the cut.{rest}"
+        "Treated the data as a truncated series: kept its modes, and extrapolated the higher ones.{rest}"
     );
     Some(Outcome { surface, errors, explanation, trusted: 1.0, noise })
 }

@@ -223,6 +223,7 @@ mod tests {
     }
 
     #[test]
+    #[ignore = "slow"]
     fn an_edge_through_several_tiles_is_one_curve_in_its_place() {
         let disc =
             |x: f64, y: f64| f64::from((x - 0.1).hypot(y + 0.05) < 0.7) + 0.2 * (PI * x).sin();

@@ -90,7 +90,7 @@ impl Statement {
             .find(|&field| has_rate(field) && initial.0[field].is_none() && !is_simplest)
         {
             format!(
-                "`{0}` has no initial data; give such as `{0} = sin(pi*x)` in `initial`",
+                "`{0}` has no initial data; give, for example, `{0} = sin(pi*x)` in `initial`",
                 model.fields[field]
             )
         } else {

@@ -15,7 +15,7 @@ pub(crate) fn local_coordinate(start: f64, end: f64, x: f64) -> f64 {
 
 /// A Legendre series on a stretch of the line.
 #[derive(Debug, Clone)]
-pub(crate) struct Tile {
+pub(crate) struct Segment {
     pub start: f64,
     pub end: f64,
     pub coefficients: Vec<f64>,
@@ -23,7 +23,7 @@ pub(crate) struct Tile {
     pub error: f64,
 }
 
-impl Tile {
+impl Segment {
     /// The polynomial that follows a function over about a cell.
     pub fn following(start: f64, end: f64, error: f64, function: impl Fn(f64) -> f64) -> Self {
         static RULE: LazyLock<Rule> = LazyLock::new(|| legendre_gauss(CELL_TERMS));
@@ -91,19 +91,19 @@ impl Edge {
     }
 }
 
-/// Tiles that cover [−1, 1] from left to right. They and the edges may go on beyond it.
+/// Segments that cover [−1, 1] from left to right. They and the edges may go on beyond it.
 #[derive(Debug, Clone)]
-pub(crate) struct Mosaic {
-    pub tiles: Vec<Tile>,
+pub(crate) struct PiecewisePolynomial {
+    pub segments: Vec<Segment>,
     /// From left to right.
     pub edges: Vec<Edge>,
-    /// For each tile, the error that a solver may have left beside the fit's own; or empty.
+    /// For each segment, the error that a solver may have left beside the fit's own; or empty.
     pub unseen: Vec<f64>,
 }
 
-impl Mosaic {
+impl PiecewisePolynomial {
     pub fn worst_error(&self) -> f64 {
-        self.tiles.iter().fold(0.0, |most, tile| tile.error.max(most))
+        self.segments.iter().fold(0.0, |most, segment| segment.error.max(most))
     }
 
     pub fn has(&self, kind: EdgeKind) -> bool {
@@ -111,11 +111,18 @@ impl Mosaic {
     }
 
     pub fn at(&self, x: f64) -> f64 {
-        self.tile(x).at(x)
+        self.segment(x).at(x)
     }
 
     pub fn slope(&self, x: f64) -> f64 {
-        self.tile(x).slope(x)
+        // Between an edge and a node that nearly coincide, rounding errors would swamp the slope.
+        // The next segment on the same side of the edge then gives it.
+        let (number, segment) = (self.number(x), self.segment(x));
+        let length = |segment: &Segment| segment.end - segment.start;
+        let follows_edge = self.edges_around(x).any(|edge| edge.x == segment.start);
+        let beside =
+            self.segments.get(if follows_edge { number + 1 } else { number.wrapping_sub(1) });
+        beside.filter(|beside| length(segment) < 1e-6 * length(beside)).unwrap_or(segment).slope(x)
     }
 
     /// Where a jump's place is in doubt, so is the side of it that x is on.
@@ -125,25 +132,29 @@ impl Mosaic {
             (EdgeKind::Kink, ..=0.0) => edge.size.abs() * edge.uncertainty,
             _ => 0.0,
         };
-        self.tile(x).error + self.edges_around(x).map(doubt).sum::<f64>()
+        self.segment(x).error + self.edges_around(x).map(doubt).sum::<f64>()
     }
 
     /// The integral over [−1, 1].
     pub fn integral(&self) -> f64 {
-        let area = |tile: &Tile| tile.coefficients[0] * (tile.end - tile.start);
-        let inside = self.tiles.iter().map(|tile| match tile.start < -1.0 || tile.end > 1.0 {
-            true => tile.cut(tile.start.max(-1.0), tile.end.min(1.0)).as_ref().map_or(0.0, area),
-            false => area(tile),
-        });
+        let area = |segment: &Segment| segment.coefficients[0] * (segment.end - segment.start);
+        let inside =
+            self.segments.iter().map(|segment| match segment.start < -1.0 || segment.end > 1.0 {
+                true => segment
+                    .cut(segment.start.max(-1.0), segment.end.min(1.0))
+                    .as_ref()
+                    .map_or(0.0, area),
+                false => area(segment),
+            });
         inside.sum()
     }
 
     pub fn mean_unseen(&self) -> f64 {
         0.5 * self
-            .tiles
+            .segments
             .iter()
             .zip(&self.unseen)
-            .map(|(tile, unseen)| tile.own_length() * unseen)
+            .map(|(segment, unseen)| segment.own_length() * unseen)
             .sum::<f64>()
     }
 
@@ -151,12 +162,12 @@ impl Mosaic {
         self.unseen.get(self.number(x)).copied().unwrap_or(0.0)
     }
 
-    fn tile(&self, x: f64) -> &Tile {
-        &self.tiles[self.number(x)]
+    fn segment(&self, x: f64) -> &Segment {
+        &self.segments[self.number(x)]
     }
 
     fn number(&self, x: f64) -> usize {
-        self.tiles.partition_point(|tile| tile.start <= x).max(1) - 1
+        self.segments.partition_point(|segment| segment.start <= x).max(1) - 1
     }
 
     /// Edges lie cells apart, so a few neighbours are all that count.
