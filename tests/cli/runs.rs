@@ -188,7 +188,7 @@ fn resolved_solitons_are_left_alone() {
     let start = "initial=3*25^2*sech(12.5*(x+2))^2+3*16^2*sech(8*(x+1))^2";
     let keys = "--set flux=u^2/2 --set interval=-pi,pi --set t_end=0.006";
     desk.succeeds(&format!("solve kdv {keys} --set {start} --out run"));
-    assert!(desk.succeeds("reconstruct run --out auto.csv").contains("Found no edge"));
+    assert!(desk.succeeds("reconstruct run --out auto.csv").contains("Found no jump"));
     desk.succeeds("reconstruct run --method none --out raw.csv");
     assert_eq!(desk.columns("auto.csv"), desk.columns("raw.csv"));
 }

@@ -175,7 +175,7 @@ fn a_pair_that_makes_no_sense_is_refused() {
             "would do are legendre, chebyshev, fd4, weno5",
         ),
         ("kdv", &["boundary=inflow"], "dispersion needs a periodic domain"),
-        ("advection", &["boundary=wall"], "a mirror"),
+        ("advection", &["boundary=wall"], "a wall reflects"),
         ("advection", &["boundary=periodic,wall"], "both are periodic or neither"),
         ("advection", &["scheme=fd4", "elements=8"], "only the scheme legendre"),
         ("advection", &["elements=100"], "each needs 3"),

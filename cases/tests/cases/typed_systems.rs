@@ -79,7 +79,7 @@ fn a_wrong_system_is_refused_with_its_cause() {
         ("fluxes=m,m*u + q,0", "`q`"),
         ("fluxes=m,1/m,0", "not finite"),
         ("speed=abs(u)", "a faster wave"),
-        ("odd=E", "a mirror"),
+        ("odd=E", "a reflection"),
         ("positive=p", "none of the fields"),
         ("initial=1,100,1", "not positive"),
         ("define=x = 1", "cannot be a name"),

@@ -61,7 +61,7 @@ pub(crate) fn predict<T: Real>(grid: &Grid, u: &[f64], context: Context) -> Pred
     let [mut fluxes, mut jumps, mut kinks, mut short, mut whole] = [(); 5].map(|()| Vec::new());
     let (mut votes, mut weight) = (0.0, f64::MIN_POSITIVE);
     for j in padding..padding + points - usize::from(!grid.is_periodic()) {
-        let mut outputs = outputs[j].iter().map(|output| output.to_double());
+        let mut outputs = outputs[j].into_iter();
         let taps =
             (0..=2 * TAPS).map(|k| *faces.third.get((j + k).wrapping_sub(TAPS)).unwrap_or(&0.0));
         let terms = taps.chain([faces.near[j], faces.far[j]]);
