@@ -116,6 +116,7 @@ def test_a_whole_volume_loses_its_ringing_and_keeps_its_mass():
     raw, _ = reconstructed(data, "--points 96 --method none")
     (own, estimate), said = reconstructed(data, "--points 96 --error")
     assert "along x, y and z" in said["explanation"]
+    assert "--origin" in said["warnings"][0]
     assert abs(raw - truth).mean() > 1.2 * abs(own - truth).mean()
     assert truth.min() - own.min() < (truth.min() - raw.min()) / 3
     assert (abs(own - truth) <= estimate).mean() > 0.9

@@ -17,6 +17,8 @@ use crate::{AnalysisError, Fit, Observer, Options, reconstruct_with};
 const STAGE: &str = "reconstructing";
 /// Of a plane with more points, a cut is read and reconstructed by itself.
 const MOST_CUT: usize = 1 << 22;
+/// The fits of planes are kept for a second use, as long as they have no more points in all.
+const MOST_KEPT: usize = 1 << 20;
 
 /// The options, with the origin that the field's file states unless they have their own.
 pub fn with_stated_origin(options: &Options, data: &Data) -> Options {
@@ -42,6 +44,8 @@ pub(crate) struct Frames<'a> {
     pub across: Option<usize>,
     /// Which of how many equal parts of the observer's stage this is.
     pub part: [usize; 2],
+    /// The fits of the first frames, if they have been made already.
+    pub made: Vec<Fit>,
 }
 
 /// A frame with its fit; or one plane of a volume.
@@ -90,6 +94,7 @@ impl<'a> Frames<'a> {
             others,
             across: None,
             part: [0, 1],
+            made: Vec::new(),
         })
     }
 
@@ -141,10 +146,12 @@ impl<'a> Frames<'a> {
         jobs::map(&lines, fit).into_iter().collect()
     }
 
-    /// The fits of several cuts through the same planes, each of which is reconstructed only once.
-    pub fn fits_of_cuts(all: &[Self]) -> Result<Vec<Vec<Fit>>, AnalysisError> {
+    /// The fits of several cuts through the same planes, each of which is reconstructed only once;
+    /// and the fits of the first of those planes.
+    pub fn fits_of_cuts(all: &[Self]) -> Result<(Vec<Vec<Fit>>, Vec<Fit>), AnalysisError> {
+        let mut planes = Vec::new();
         let Some(first) = all.first().filter(|first| first.cut_of_plane().is_some()) else {
-            return all.iter().map(Self::fits).collect();
+            return Ok((all.iter().map(Self::fits).collect::<Result<_, _>>()?, planes));
         };
         let mut fits = vec![Vec::new(); all.len()];
         for (done, &number) in first.numbers.iter().enumerate() {
@@ -153,8 +160,9 @@ impl<'a> Frames<'a> {
             for (cut, fits) in all.iter().zip(&mut fits) {
                 fits.push(cut.fit_with(number, None, &mut plane)?);
             }
+            planes.extend(plane.filter(|fit| (done + 1) * fit.raw().as_slice().len() <= MOST_KEPT));
         }
-        Ok(fits)
+        Ok((fits, planes))
     }
 
     /// The last cut, if it takes a line from a plane that `auto` reconstructs first.
@@ -244,6 +252,7 @@ impl<'a> Frames<'a> {
                     let values = values.iter().copied().collect();
                     self.fit(&volume.with_values(self.of_piece(&self.axes), values)?, (&[], None))?
                 }
+                None if frame < self.made.len() => self.made[frame].clone(),
                 None => self.fit_frame(number, guide)?,
             };
             visit(Piece { fit: &fit, frame, plane: self.across.map(|_| index), measured: None })?;

@@ -215,6 +215,8 @@ fn a_report_explains_its_table_and_names_its_paper() {
         assert!(page.contains(phrase), "{phrase}");
     }
     assert!(!page.split("<h2>Parameters").next().unwrap().contains('`'));
+    desk.succeeds("case sod --set points=64 --out tube");
+    assert!(desk.read("tube/report.html").to_lowercase().contains("cosine coefficients of rho"));
 }
 
 #[test]

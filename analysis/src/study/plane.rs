@@ -92,9 +92,9 @@ impl Study<'_> {
     ) -> Result<(), AnalysisError> {
         let (data, first_remark) = (self.plane_data(of)?, findings.remarks.len());
         extrema_table(findings, of.symbol);
-        let lines = self.cuts(&data, of, cuts, findings)?;
+        let mut frames = Frames::new(&data, &[], &self.recipes[0].options, self.observer)?;
+        let lines = self.cuts(&data, of, cuts, &mut frames.made, findings)?;
 
-        let frames = Frames::new(&data, &[], &self.recipes[0].options, self.observer)?;
         let is_whole = cuts.is_empty() || frames.method().takes_planes();
         let grids = match frames.large() {
             Some(_) => LargePlane::grids(&frames.axes, None)?,
@@ -163,12 +163,14 @@ impl Study<'_> {
         }
     }
 
-    /// Reconstructs each cut of each snapshot, and judges those of the last.
+    /// Reconstructs each cut of each snapshot, and judges those of the last. `planes` gets the fits
+    /// of whole planes that the main recipe made on the way.
     fn cuts(
         &self,
         data: &Data,
         of: Quantity,
         cuts: &[(String, NamedCut)],
+        planes: &mut Vec<Fit>,
         findings: &mut Findings,
     ) -> Result<Vec<(Dataset, Vec<Fit>)>, AnalysisError> {
         let (mut outputs, mut entries, mut by_recipe) = (Vec::new(), Vec::new(), Vec::new());
@@ -181,7 +183,11 @@ impl Study<'_> {
                     [by_recipe.len() * cuts.len() + all.len(), cuts.len() * self.recipes.len()];
                 all.push(frames);
             }
-            by_recipe.push(Frames::fits_of_cuts(&all)?.into_iter());
+            let (lines, whole) = Frames::fits_of_cuts(&all)?;
+            if by_recipe.is_empty() {
+                *planes = whole;
+            }
+            by_recipe.push(lines.into_iter());
         }
         for ((name, cut), number) in cuts.iter().zip(1..) {
             let across = Axis::find(&data.axes(), &data.own_name(&cut.axis))?;

@@ -25,6 +25,8 @@ const INEXACT: f64 = 2e-4;
 /// The suspicion holds if, after the model, edges leave less than this.
 const EXPLAINED: f64 = 0.1;
 
+pub(super) const GUESS: &str = "short waves were removed as a scheme's ringing, but they may be part of the solution: set `origin` to series or samples to keep them, or to computed if they are errors";
+
 /// A plane after `auto`.
 #[derive(Debug, Clone)]
 pub(super) struct Fitted {
@@ -201,9 +203,7 @@ pub(super) fn fit(
         vec![("trusted_share".into(), trusted), ("explained_share".into(), 1.0 - unexplained)];
     parameters.extend((noise > 0.0).then(|| ("noise".into(), noise * range)));
     let is_guess = is_computed && (edges.is_empty() || ending == Ending::Cut);
-    let warnings = (is_guess && origin.is_none()).then(|| {
-        "short waves were removed as a scheme's ringing, but they may be part of the solution: set `origin` to series or samples to keep them, or to computed if they are errors".into()
-    });
+    let warnings = (is_guess && origin.is_none()).then(|| GUESS.into());
     let errors = Plane {
         values: errors.into_iter().map(|error| range * error).collect(),
         grids: reduced.grids,

@@ -5,6 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use ringless_basis::{Grid, GridKind, Samples, range_of};
 
+use super::auto::GUESS;
 use super::values::{Plane, transposed};
 use super::{local, plateau};
 use crate::model::{self, Context, View};
@@ -104,6 +105,8 @@ impl VolumeReconstruction {
                 self.values = map_lines(&self.grids, &self.values, nodes, elements::on_view);
                 self.grids = grids;
             }
+            // Nothing like a plane's curves confirms that the waves belong to edges.
+            self.warnings.extend((origin.is_none() && !has_elements).then(|| GUESS.into()));
             errors = self.remove_ringing(context, low, stop);
             (self.interpolant, self.floor) = (local::interpolate, model::floor(low));
             self.explanation = "Removed the ringing along x, y and z by a model that was fitted to simulated runs and signals, and interpolated locally. Edges are not fitted as surfaces, so each stays one cell wide.".into();
