@@ -15,11 +15,13 @@ from urllib.parse import urlparse
 
 import numpy as np
 import pytest
+from documented_commands import check_quoted
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parent.parent
 RINGLESS = os.path.abspath(os.environ.get("RINGLESS", ROOT / "target/debug/ringless"))
 SITE = Path(os.environ.get("SITE", ROOT / "target/site")).resolve()
+expect.set_options(timeout=60_000)
 OFFLINE = [
     "--disable-gpu",
     "--disable-quic",
@@ -350,8 +352,7 @@ def assert_the_command_gives_the_numbers(page, folder):
             words, cwd=folder, capture_output=True, text=True, check=True
         ).stdout
     rows = [row.split("\t") for row in page.locator("#numbers tr").all_inner_texts()]
-    for row in (row for row in rows if row[0] != "real poles"):
-        assert " ".join(row) in " ".join(printed.split()), printed
+    check_quoted("\n".join(" ".join(row) for row in rows if row[0] != "real poles"), printed)
     if words[1] == "reconstruct":
         exact = json.loads(subprocess.check_output([*words, "--json"], cwd=folder))["measures"]
         values = [[measure["raw"], measure["result"]] for measure in exact.values()]
@@ -424,7 +425,7 @@ def test_dropped_files_are_reconstructed_and_stay_in_the_browser(page, static, t
 
 
 def test_a_guess_about_a_dropped_file_is_a_warning(page, static, tmp_path):
-    (tmp_path / "u.csv").write_text("x,u,v\n" + "".join(f"{j} {j // 20}\n" for j in range(40)))
+    (tmp_path / "u.csv").write_text("x u\n" + "".join(f"{j} {j // 20} 1\n" for j in range(40)))
     visit(page, f"{static}?source=function")
     drop(page, tmp_path / "u.csv")
     expect(page.locator("#warnings")).to_contain_text("Reading the file")

@@ -93,7 +93,8 @@ def test_a_crate_uses_only_those_before_it():
 
 
 def test_no_error_of_a_library_names_a_flag():
-    for crate in CRATES:
+    # `site` is a program, and no library.
+    for crate in set(CRATES) - {"site"}:
         # These two print commands for the user to run.
         pattern = "error.rs" if crate in ("papers", "explorer") else "*.rs"
         for file in (ROOT / crate / "src").rglob(pattern):

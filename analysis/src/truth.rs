@@ -47,7 +47,9 @@ impl Truth {
         let x = domain.cell_centres(8192);
         let u = self.evaluate(&x);
         let change = |j: usize| (u[j + 1] - u[j]).abs();
-        let j = (0..x.len() - 1).max_by(|&a, &b| change(a).total_cmp(&change(b))).unwrap_or(0);
+        // Along a broken line several cells are equally steep, and rounding must not choose one.
+        let steepest = (0..x.len() - 1).map(change).fold(0.0, f64::max);
+        let j = (0..x.len() - 1).find(|&j| change(j) >= (1.0 - 1e-6) * steepest).unwrap_or(0);
         let reach = x.len() / 50;
         let size = (u[(j + reach).min(x.len() - 1)] - u[j.saturating_sub(reach)]).abs();
         if self.shocks.is_empty() && size > 0.0 {
