@@ -102,7 +102,8 @@ fn probe(coefficients: &[f64], z: Complex64) -> Probe {
     Probe { value, slope, size }
 }
 
-const LANES: usize = 32;
+/// More would not fit the 128-bit registers of WebAssembly.
+const LANES: usize = if cfg!(target_family = "wasm") { 8 } else { 32 };
 
 /// Replaces each ξ by the series' value there, by Clenshaw's recurrence on many points at once.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]

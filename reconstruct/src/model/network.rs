@@ -138,8 +138,18 @@ fn layers<T: Real>() -> Vec<Layer<T>> {
     layers
 }
 
-/// The outputs for the features of each face.
+/// The outputs for the features of each face. A long line goes in parts that fit the cache, each with
+/// as much of its neighbours as the network sees.
 pub(super) fn evaluate<T: Real>(features: &[[f64; FEATURES]]) -> Vec<[f64; OUTPUTS]> {
+    const PART: usize = 1200;
+    let part = |start: usize| {
+        let seen = start.saturating_sub(REACH)..features.len().min(start + PART + REACH);
+        evaluate_whole::<T>(&features[seen.clone()]).into_iter().skip(start - seen.start).take(PART)
+    };
+    (0..features.len()).step_by(PART).flat_map(part).collect()
+}
+
+pub(super) fn evaluate_whole<T: Real>(features: &[[f64; FEATURES]]) -> Vec<[f64; OUTPUTS]> {
     let (layers, count) = (T::layers(), features.len());
     // Each channel is a row over the faces. The taps read zeros in its margins.
     let length = count.next_multiple_of(BLOCK);

@@ -60,3 +60,11 @@ fn its_form_keeps_the_integral_parabolas_and_symmetry() {
         }
     }
 }
+
+#[test]
+fn a_long_line_in_parts_gives_what_it_gives_whole() {
+    use super::network::{evaluate, evaluate_whole};
+    let rng = &mut Rng::with_seed(2);
+    let features: Vec<_> = (0..2500).map(|_| std::array::from_fn(|_| rng.f64() - 0.5)).collect();
+    assert!(evaluate::<f64>(&features) == evaluate_whole::<f64>(&features));
+}
