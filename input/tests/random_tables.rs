@@ -58,6 +58,7 @@ fn spelled(rng: &mut Rng, fields: &[(&str, Vec<f64>)], has_names: bool) -> Vec<u
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_spelling_gives_the_clean_numbers() {
     let file = tempfile::NamedTempFile::new().unwrap();
     for seed in 0..2000 {

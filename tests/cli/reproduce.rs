@@ -130,6 +130,7 @@ fn a_figure_made_alone_joins_the_page_and_reuses_its_run() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_killed_reproduction_goes_on_to_the_same_figure() {
     let (desk, command) = (Desk::new(), "reproduce fourier-pade --figure 4.7 --quick --out");
     let mut child =

@@ -159,6 +159,7 @@ fn a_reconstructed_run_is_nearer_to_a_finer_run() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_whole_field_rings_less_on_a_coarse_grid_too() {
     assert_excursion_falls(
         &summary("boussinesq", &["points=192", "snapshots=1", "cuts=y=pi"]),

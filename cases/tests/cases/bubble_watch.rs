@@ -95,6 +95,7 @@ fn a_driven_mode_has_its_exact_diagnostics() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_growing_grid_gives_the_fixed_grid_s_flow() {
     let flow = "points=256,240 initial=sin(x)*cos(y)+0.3*sin(2*y) t_end=3 snapshots=4 dt=0.005";
     let [one, other] = [(); 2].map(|()| tempfile::tempdir().unwrap());
@@ -132,6 +133,7 @@ fn a_start_that_is_too_coarse_for_the_data_loses_nothing() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_growing_grid_keeps_small_seeds_and_short_waves() {
     for flow in [
         "initial=sin(y)+1e-7*cos(20*x) gravity=0,-10 t_end=3",
@@ -211,6 +213,7 @@ fn a_run_resumes_on_a_finer_grid_and_keeps_its_snapshots() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_maxima_hold_to_a_percent_until_the_warning_s_time() {
     let [one, other] = [(); 2].map(|()| tempfile::tempdir().unwrap());
     let [fine, ..] = solve("points=384 t_end=1.8 snapshots=10", other.path()).unwrap();

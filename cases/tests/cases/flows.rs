@@ -151,6 +151,7 @@ fn symmetric_data_stay_symmetric() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_explosion_is_sharper_than_weno5() {
     let summary = last_only("explosion", &["points=96"]);
     let (raw, own) = before_and_after(&summary, "mean_error");

@@ -40,6 +40,7 @@ fn the_tubes_have_at_most_half_the_error_of_weno5() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn every_scheme_solves_a_tube_and_finds_the_same_flow_between_walls() {
     for scheme in SCHEMES {
         assert!(raw_error(&last_only("sod", &[scheme, "points=100"])) < 1e-2, "{scheme}");

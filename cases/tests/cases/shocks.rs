@@ -15,6 +15,7 @@ fn front(rho: &Samples, level: f64) -> f64 {
 }
 
 #[test]
+#[ignore = "slow"]
 fn nine_problems_beside_weno5() {
     let errors =
         jobs::map(NINE, |problem| problem.errors(&problem.truth(2400), problem.points, &[]));

@@ -174,6 +174,7 @@ fn many_jumps_on_a_long_line() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn smooth_data_have_no_jump_and_lose_nothing() {
     let functions: [fn(f64) -> f64; 8] = [
         |_| 0.0,

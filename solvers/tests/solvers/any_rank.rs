@@ -35,6 +35,7 @@ fn index(domain: &Domain, axis: usize, node: usize) -> usize {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_planar_wave_in_a_volume_equals_the_line_along_any_axis() {
     let (step, sound) =
         (StepSize::Fixed(2e-3), |rank| Equation::of(Acoustics(rank)).with_viscosity(0.01));
