@@ -58,3 +58,18 @@ fn bad_requests_are_refused_and_nothing_is_overwritten() {
     desk.fails(2, "converge sawtooth --out sweep", &["--force"]);
     desk.succeeds("converge sawtooth --out sweep --force");
 }
+
+#[test]
+fn its_reconstruction_is_that_of_a_case() {
+    let (desk, case) = (Desk::new(), "burgers_legendre --set initial=0.3+cos(pi*x)");
+    desk.succeeds(&format!("case {case} --set points=65 --out run"));
+    desk.succeeds(&format!("converge {case} --points 33,65 --out sweep"));
+    let summary: serde_json::Value = serde_json::from_str(&desk.read("run/summary.json")).unwrap();
+    let (error, table) = (
+        summary["reconstruction"]["mean_error"].as_f64().unwrap(),
+        desk.read("sweep/convergence.csv"),
+    );
+    let mut cells =
+        table.lines().last().unwrap().split(',').filter_map(|cell| cell.parse::<f64>().ok());
+    assert!(cells.any(|cell| (cell / error - 1.0).abs() < 1e-4), "{error:e} {table}");
+}

@@ -20,7 +20,7 @@ const UNBOUNDED: &str = "Unbounded: the fit has a real pole, a point of the doma
 const ROWS: &str = "The row `raw` is the curve through the computed values. Near a jump it oscillates: this is the Gibbs phenomenon, or ringing. The row `reconstructed` is made from the same values, without the exact solution, and should not ring. Any further rows are other methods, for comparison.";
 const MEDIAN: &str = " The mean error is dominated by the points next to a jump. The median error shows the accuracy at a typical point.";
 const OVERSHOOT: &str = "\nThe overshoot is how far a curve rises above the true solution's range near a shock, or falls below it, as a percentage of the largest jump. A truncated Fourier series overshoots by about 9 %, however many terms it has.";
-const POLES: &str = "\nA Padé fit is a quotient of two polynomials; the pair of numbers in a row's name gives their degrees, and `searched` means that Ringless chose them. A zero of the denominator is a pole, and does harm only if it is real and in the domain.";
+const POLES: &str = "\nThe last column concerns only Padé fits, which are quotients of two polynomials. A real pole is a point of the domain at which the denominator is zero. In the name of such a row, a pair of numbers gives the fit's degrees, and `searched` means that Ringless chose them.";
 
 /// A field whose last snapshot gets rows in the table, and figures.
 #[derive(Clone, Copy)]
@@ -178,9 +178,7 @@ impl Study<'_> {
         if measures.contains(&Measure::Overshoot) {
             findings.table_note += OVERSHOOT;
         }
-        if fits.iter().flat_map(Fit::line).any(|line| !line.poles.is_empty()) {
-            findings.table_note += POLES;
-        }
+        findings.table_note += POLES;
         add_figures(
             &Comparison::new(field, time, &self.titled(fits), &points)?,
             fits,

@@ -9,6 +9,7 @@ use serde_json::{Map, Value};
 use super::findings::Findings;
 use super::line::Judged;
 use super::setup::Study;
+use crate::frames::with_stated_origin;
 use crate::{AnalysisError, Measure, TestPoints, reconstruct};
 
 impl Study<'_> {
@@ -28,9 +29,16 @@ impl Study<'_> {
         let title = format!("{name}, {} points", u.grid().points());
         let u = &add_row(&points, (&title, &name.to_lowercase()), u, measures, findings)?;
 
-        let fit = reconstruct(&data.field(data.frame_at(None)?, &[])?, &self.recipes[0].options)?;
+        let options = with_stated_origin(&self.recipes[0].options, &data);
+        let fit = reconstruct(&data.field(data.frame_at(None)?, &[])?, &options)?;
         let (x, mean) = (points.x(), [Measure::MeanError]);
         let (ours, theirs) = (points.judge(&mean, fit.line()?)[0], points.judge_raw(&mean, u)[0]);
+        // The table's fit may have had the help of other fields.
+        let in_table = findings
+            .summary
+            .get("reconstruction")
+            .filter(|_| findings.summary.get("field").is_some_and(|field| field == of.field));
+        let ours = in_table.and_then(|row| row["mean_error"].as_f64()).unwrap_or(ours);
         // A ratio of rounding errors means nothing.
         findings.remarks.push(match [ours, theirs].map(|error| error > 1e-12 * u.magnitude()) {
             [true, true] => format!(

@@ -172,7 +172,10 @@ pub(super) fn measure(
 
 fn of_lines(solutions: &[Solution], truth: &Truth) -> Result<Vec<Group>, RunError> {
     let Some(finest) = solutions.last() else { return Ok(Vec::new()) };
-    let (options, grid) = (finest.case.options(), &finest.layout.x);
+    let (mut options, grid) = (finest.case.options().clone(), &finest.layout.x);
+    // As for a stored run, which says what its data are.
+    let stated = finest.layout.fields[0].attribute("origin").and_then(|name| name.parse().ok());
+    options.origin = options.origin.or(stated.filter(|_| options.method_for(grid).finds_edges()));
     let (distance, scheme) = (finest.case.shock_distance(), finest.case.problem().scheme());
     // The FD4 paper measures its viscous fronts at the nodes. But mere samples have no error there.
     let schedule = finest.case.problem().schedule();
@@ -195,7 +198,7 @@ fn of_lines(solutions: &[Solution], truth: &Truth) -> Result<Vec<Group>, RunErro
         let field = solution.first()?;
         let line = field.to_samples()?;
         let test_points = test_points.clone().with_nodes_of(line.grid());
-        let fit = reconstruct(&field, options)?;
+        let fit = reconstruct(&field, &options)?;
         let stages = test_points
             .judge_raw(&measures, &line)
             .into_iter()
