@@ -110,6 +110,14 @@ def test_the_shock_and_the_contact_are_found_and_nothing_else(n, t_end, order):
         assert abs(radius - place).max() < 1 / n
 
 
+def test_a_fine_run_is_solver_output_although_its_contact_is_wrinkled():
+    assert ringless("solve explosion --set points=448 --set snapshots=1 --out run").returncode == 0
+    with h5py.File("run/snapshots.h5") as file:
+        own, said = reconstructed(file["rho"][-1])
+    assert "solver output" in said["explanation"] and own.min() > 0.124
+    assert max(said["edges"], key=lambda edge: len(edge["x"]))["closed"]
+
+
 def test_a_whole_volume_loses_its_ringing_and_keeps_its_mass():
     data, (r, rho) = spectral_density(48, 3, 0.2), radial_density(3, 0.2)
     truth = np.interp(radii(96, 3), r, rho)

@@ -12,6 +12,7 @@ import equations  # noqa: E402
 import families  # noqa: E402
 import grids  # noqa: E402
 import reference  # noqa: E402
+import stencil  # noqa: E402
 import stretches  # noqa: E402
 import survey  # noqa: E402
 
@@ -20,7 +21,7 @@ MEDIAN_GAINS = [4.2, 8.4, 8.4, 3.3, 3.1, 15.7, 146.3]
 
 def test_the_numbers_that_rust_is_tested_against_are_those_of_the_stored_weights():
     np.testing.assert_allclose(reference.table(), np.loadtxt(reference.REFERENCE), atol=1e-8)
-    assert reference.WEIGHTS.stat().st_size < 300_000
+    assert sum(file.stat().st_size for file in reference.MODEL.glob("*.bin")) < 300_000
 
 
 @pytest.mark.parametrize("name", equations.LAWS)
@@ -36,9 +37,12 @@ def test_each_exact_solution_keeps_its_mass(name):
 def test_a_short_fit_learns():
     import fit
 
-    parts = [stretches.some(0, number, 40) for number in range(len(families.FITTED))]
-    lines = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
-    gains = fit.gains(fit.fit(np.random.default_rng(0), lines, 400), lines, 500)
+    lines = stretches.merged(
+        [stretches.some(0, *own, 40) for own in enumerate(families.ALL_FITTED)]
+    )
+    rng = np.random.default_rng(0)
+    numbers = fit.fit(rng, stencil.PLANES, fit.start(rng, stencil.PLANES), lines, 400, 1e-2)
+    gains = fit.gains(stencil.PLANES, numbers, lines, 500)
     assert gains["Fourier series"] > 2 and gains["scalar laws"] > 1.3, gains
 
 

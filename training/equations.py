@@ -207,5 +207,7 @@ LAWS: dict[str, Callable[[Generator], Law]] = {
     "ideal gas": lambda rng: Gas(rng.uniform(1.2, 1.7), True).law(),
     "shallow water": lambda _: Gas(2, False).law(),
     "isothermal gas": lambda _: Gas(1, False).law(),
+    "isentropic gas": lambda _: Gas(1.4, False).law(),
+    "cosh flux": lambda _: convex(np.cosh, np.sinh),
     "saturating flux": lambda _: convex(lambda u: np.hypot(1, u), lambda u: u / np.hypot(1, u)),
 }

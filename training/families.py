@@ -10,11 +10,15 @@ from functools import partial
 import functions
 import numpy as np
 from equations import LAWS, Problem
-from grids import POLYNOMIAL, Array, Grid, Line, Truth, grid, log_uniform
+from grids import POLYNOMIAL, Array, Grid, Line, Truth, grid, log_uniform, wrapped
 from numpy.polynomial import chebyshev, legendre
 from numpy.random import Generator
 from schemes import scheme
+from scipy.interpolate import make_interp_spline
+from scipy.signal import resample, savgol_filter
 from scipy.special import erfc
+from views import coarsened, evened
+from viscous import viscous_runs
 
 Family = Callable[[Generator], list[Line]]
 BATCH = 16
@@ -57,23 +61,6 @@ def runs(rng: Generator, laws: list[str], schemes: list[str]) -> list[Line]:
                     line = evened(line, solver.element, law.is_periodic)
                 lines.append(line)
     return lines
-
-
-def evened(line: Line, element: Grid, is_periodic: bool) -> Line:
-    """Elements, or one polynomial whose ends meet, on equal cells, as in `view::evened`."""
-    size = len(element.x)
-    cells = max(int(len(line.u) * (2 / np.pi if size == len(line.u) else 0.5)), 16)
-    modes = np.linalg.solve(legendre.legvander(element.x, size - 1), line.u.reshape(-1, size).T)
-    x = (np.arange(16 * cells) + 0.5) / (16 * cells) * modes.shape[1]
-    fine = legendre.legval(2 * (x % 1) - 1, modes[:, x.astype(int)], tensor=False)
-    ends = [0, 0] if is_periodic else fine[[0, -1]]
-    fine -= np.linspace(ends[0], ends[1], len(fine))
-    fine = fine if is_periodic else np.r_[fine, -fine[::-1]]
-    k = np.fft.rfftfreq(len(fine))
-    u = np.fft.irfft(np.fft.rfft(fine) * np.exp(-1j * np.pi * k - (32 * k) ** 16))[::16]
-    nodes = grid("fourier", cells) if is_periodic else grid("uniform", cells + 1)
-    u = u[: len(nodes.x)] + np.linspace(ends[0], ends[1], len(nodes.x))
-    return replace(line, grid=nodes, u=u, view="evened")
 
 
 def window(rng: Generator, eta: Array) -> Array:
@@ -128,7 +115,24 @@ def polynomial_series(rng: Generator) -> list[Line]:
     return [Line(grid(kind, n), u, truth, "series", view=view)]
 
 
-def resampled(rng: Generator, kernel: str = "any") -> list[Line]:
+def kaiser(rng: Generator, z: Array) -> Array:
+    reach = rng.choice([6, 10, z.shape[1] / 2])
+    taper = np.i0(rng.uniform(0, 7) * np.sqrt(np.clip(1 - (z / reach) ** 2, 0, 1)))
+    return np.asarray(np.sinc(z) * taper * (np.abs(z) < reach))
+
+
+def lanczos(rng: Generator, z: Array) -> Array:
+    reach = rng.integers(3, 6)
+    return np.asarray(np.sinc(z) * np.sinc(z / reach) * (np.abs(z) < reach))
+
+
+def spline(rng: Generator, z: Array) -> Array:
+    """The cardinal spline of degree 3 or 5."""
+    knots = np.arange(-z.shape[1], z.shape[1] + 1)
+    return np.asarray(make_interp_spline(knots, 1.0 * (knots == 0), rng.choice([3, 5]))(z))
+
+
+def resampled(rng: Generator, kernel: Callable[[Generator, Array], Array] = kaiser) -> list[Line]:
     """Samples of jumps, shifted or put on a finer grid by a kernel that rings."""
     n, finer, view = _size(rng)
     m, shift = int(n / finer), rng.uniform(-1, 1)
@@ -146,10 +150,7 @@ def resampled(rng: Generator, kernel: str = "any") -> list[Line]:
 
     truth = Truth(at, list((places + shift + 1) % 2 - 1))
     z = ((grid("fourier", n).x[:, None] - shift - grid("fourier", m).x + 1) % 2 - 1) * m / 2
-    reach = rng.integers(3, 6) if kernel == "Lanczos" else rng.choice([6, 10, m / 2])
-    taper = np.sqrt(np.clip(1 - (z / reach) ** 2, 0, 1))
-    taper = np.sinc(z / reach) if kernel == "Lanczos" else np.i0(rng.uniform(0, 7) * taper)
-    weights = np.sinc(z) * taper * (np.abs(z) < reach)
+    weights = kernel(rng, z)
     u = weights @ f.at(grid("fourier", m).x) / weights.sum(1)
     return [Line(grid("fourier", n), u, truth, str(rng.choice(["series", "computed"])), view=view)]
 
@@ -160,6 +161,15 @@ def butterworth(rng: Generator) -> list[Line]:
     truth, eta = functions.piecewise(rng, 3 * finer / n), np.arange(n // 2 + 1) / (n / 2) * finer
     u = _fourier(truth, n, 1 / (1 + eta ** (2 * rng.integers(4, 9))))
     return [Line(grid("fourier", n), u, truth, "computed")]
+
+
+def savitzky_golay(rng: Generator) -> list[Line]:
+    """Cell means, smoothed by local polynomials."""
+    nodes, degree = grid("fourier", int(log_uniform(rng, 80, 400))), 2 * int(rng.integers(1, 4))
+    size = degree + 1 + 2 * int(rng.integers(1, 5))
+    truth = functions.piecewise(rng, nodes.w[0] * size / 4)
+    u = savgol_filter(truth.on(nodes), size, degree, mode="wrap")
+    return [Line(nodes, u, truth, "computed")]
 
 
 def magnitudes(rng: Generator) -> list[Line]:
@@ -255,6 +265,9 @@ def varied(rng: Generator, line: Line) -> Line:
         u = np.round(u / (2 * noise)) * 2 * noise if rng.random() < 0.3 else u
     truth = Truth(lambda x: f.at(x) + sum(part.at(x) for part in parts), f.jumps, f.kinks)
     line = replace(line, u=u, truth=truth)
+    if line.view == "own" and line.grid.kind != "uniform" and rng.random() < 0.3:
+        line = coarsened(line)
+    n = len(line.u)
     if line.grid.is_periodic and rng.random() < 0.4 and n >= 16:
         return line.window(int(rng.integers(n)), int(n * rng.uniform(0.5, 1)))
     return line
@@ -275,6 +288,32 @@ def _waves_beside(rng: Generator, f: Truth, n: int) -> Truth:
     return Truth(at, [place])
 
 
+def oblique(rng: Generator, family: Family) -> list[Line]:
+    """The rows of a plane that waves cross at an angle. Half have had a sweep of their columns."""
+    rows = []
+    for line in family(rng) * 2:
+        if not line.grid.is_periodic or line.view != "own":
+            continue
+        slope = np.tan(rng.uniform(0, 1))
+        nodes = grid("fourier", int(len(line.u) * np.hypot(1, slope)))
+        truth, u = _slanted(line.truth, nodes.w[0], slope), resample(line.u, len(nodes.x))
+        u += rng.choice([0, rng.uniform(0.4, 1)]) * (truth.at(nodes.x) - u)
+        rows.append(Line(nodes, u, truth, line.origin))
+    return rows
+
+
+def _slanted(f: Truth, cell: float, slope: float) -> Truth:
+    """Each square cell that a jump crosses gets a share of either side."""
+    steps, across = [f.step(x) for x in f.jumps], slope * np.linspace(-0.45, 0.45, 10)
+
+    def at(x: Array) -> Array:
+        z = wrapped(x[:, None] - np.array(f.jumps)) / cell
+        shares = np.clip(z[..., None] + across + 0.5, 0, 1).mean(-1)
+        return np.asarray(f.at(x) + (shares - (z >= 0)) @ steps)
+
+    return Truth(at)
+
+
 def one_of(*families: Family) -> Family:
     return lambda rng: families[rng.integers(len(families))](rng)
 
@@ -284,11 +323,14 @@ GASES = ["ideal gas", "ideal gas", "ideal gas", "shallow water"]
 SCHEMES = ["Fourier"] * 5 + ["polynomial"] * 3 + ["elements", "central", "Lax-Wendroff"] * 2
 SCHEMES += ["MUSCL", "WENO", "upwind"]
 ON_ONE_GRID = [name for name in SCHEMES if name != "elements"]
+SMEARING = ["Lax-Wendroff", "MUSCL"] * 3 + ["WENO", "upwind", "central"] * 2
 
 # Each with its lines, as a percentage of the count that is asked for.
 FITTED: dict[str, tuple[Family, float]] = {
-    "scalar laws": (partial(runs, laws=SCALAR, schemes=SCHEMES), 25),
-    "tubes": (partial(runs, laws=GASES, schemes=SCHEMES), 34),
+    "scalar laws": (partial(runs, laws=SCALAR, schemes=SCHEMES), 23),
+    "tubes": (partial(runs, laws=GASES, schemes=SCHEMES), 27),
+    "smeared jumps": (partial(runs, laws=SCALAR[:3], schemes=SMEARING), 10),
+    "smeared tubes": (partial(runs, laws=GASES, schemes=SMEARING), 12),
     "Fourier series": (partial(fourier_series, draw=functions.piecewise), 9),
     "polynomial series": (polynomial_series, 5),
     "cut spectra": (partial(fourier_series, draw=functions.spectral_lines), 8),
@@ -296,7 +338,7 @@ FITTED: dict[str, tuple[Family, float]] = {
     "wakes": (partial(runs, laws=SCALAR[1:4], schemes=["undamped", "undamped", "Lax-Wendroff"]), 5),
     "resampled": (resampled, 4),
     "magnitudes": (magnitudes, 4),
-    "smooth": (one_of(smooth, smooth, smooth, analytic, analytic, viscous, viscous), 30),
+    "smooth": (one_of(smooth, smooth, smooth, analytic, analytic, viscous, viscous), 36),
     "samples": (partial(samples, draw=functions.piecewise), 4),
     "texture": (
         one_of(*[partial(f, draw=functions.texture) for f in (samples, fourier_series)]),
@@ -305,13 +347,40 @@ FITTED: dict[str, tuple[Family, float]] = {
     "circuits": (circuit, 4),
 }
 
-# No fit and no constant has seen these. They were chosen before the first fit.
+# The network of lines is then fitted again, with these too.
+OF_LINES: dict[str, tuple[Family, float]] = {
+    "viscous runs": (viscous_runs, 22),
+    "viscous layers": (viscous, 8),
+    "long wakes": (partial(runs, laws=["Burgers", "exponential flux"], schemes=["undamped"]), 12),
+    "advective form": (partial(runs, laws=["Burgers"], schemes=["advective"]), 14),
+}
+
+# Only the network of planes is fitted to these too.
+_WAVES = ["Fourier"] * 4 + ["central", "Lax-Wendroff", "MUSCL", "WENO"]
+OF_PLANES: dict[str, tuple[Family, float]] = {
+    "oblique waves": (partial(oblique, family=partial(runs, laws=SCALAR, schemes=_WAVES)), 25),
+    "oblique tubes": (partial(oblique, family=partial(runs, laws=GASES, schemes=_WAVES)), 45),
+    "oblique fronts": (
+        partial(oblique, family=partial(fourier_series, draw=functions.stirred)),
+        45,
+    ),
+}
+ALL_FITTED = FITTED | OF_PLANES | OF_LINES
+
+# No fit has seen these. The last seven were chosen before the stored fit, and run after it.
 HELD_OUT: dict[str, Family] = {
     "isothermal gas": partial(runs, laws=["isothermal gas"], schemes=ON_ONE_GRID),
     "saturating flux": partial(runs, laws=["saturating flux"], schemes=ON_ONE_GRID),
     "compact differences": partial(runs, laws=SCALAR + GASES, schemes=["compact"]),
     "MacCormack": partial(runs, laws=SCALAR + GASES, schemes=["MacCormack"]),
     "Koren's limiter": partial(runs, laws=SCALAR + GASES, schemes=["Koren"]),
-    "Lanczos resampling": partial(resampled, kernel="Lanczos"),
+    "Lanczos resampling": partial(resampled, kernel=lanczos),
     "Butterworth filter": butterworth,
+    "isentropic gas": partial(runs, laws=["isentropic gas"], schemes=ON_ONE_GRID),
+    "cosh flux": partial(runs, laws=["cosh flux"], schemes=ON_ONE_GRID),
+    "Tam and Webb": partial(runs, laws=SCALAR + GASES, schemes=["Tam-Webb"]),
+    "Warming and Beam": partial(runs, laws=SCALAR + GASES, schemes=["Warming-Beam"]),
+    "ENO3": partial(runs, laws=SCALAR + GASES, schemes=["ENO"]),
+    "spline resampling": partial(resampled, kernel=spline),
+    "Savitzky-Golay filter": savitzky_golay,
 }

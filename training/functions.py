@@ -149,6 +149,22 @@ def fronts(rng: Generator, cell: float) -> Truth:
     return Truth(at, list(crests[faces < 1e-9]))
 
 
+def stirred(rng: Generator, cell: float) -> Truth:
+    """Blobs with smooth sides, of which one is thinner than a cell."""
+    count, step = rng.integers(1, 4), STEPS[rng.integers(3)]
+    crests = rng.uniform(-1, 1) + np.cumsum(cell * np.exp(rng.uniform(1.5, 4, count)))
+    heights, ways = rng.uniform(0.1, 1, count), rng.choice([-1, 1], count)
+    backs = np.minimum(cell * np.exp(rng.uniform(0, 3.7, count)), 0.3)
+    faces, skews = cell * np.exp(rng.uniform(-1.3, 0.4, count)), rng.uniform(0.5, 3, count)
+
+    def at(x: Array) -> Array:
+        z = ways * wrapped(x[:, None] - crests)
+        rise = ((1 + step(z / faces)) / 2) ** (1 / skews)
+        return np.asarray((rise * np.exp(-((z / backs) ** 2))) @ heights)
+
+    return Truth(at)
+
+
 def layers(rng: Generator, cell: float) -> Truth:
     """Bands and ridges whose sides diffusion has spread over a cell or more."""
     count, step = rng.integers(1, 5), STEPS[2 * rng.integers(2)]

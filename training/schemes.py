@@ -71,17 +71,28 @@ def linear(rng: Generator, law: Law, n: int, kind: str) -> Scheme:
         slope = (14 / 9 * np.sin(k) + np.sin(2 * k) / 18) / (1 + 2 / 3 * np.cos(k))
         alpha = rng.uniform(0.25, 0.47)
         kept = 1 - (1 - 2 * alpha) * np.sin(k / 2) ** 8 / (1 + 2 * alpha * np.cos(k))
+    elif kind == "Tam-Webb":
+        waves = np.outer(k, [1, 2, 3])
+        slope = 2 * np.sin(waves) @ [0.770882380518, -0.166705904415, 0.020843142770]
+        damped = 2 * (np.cos(waves) - 1) @ [-0.235718815308, 0.086150669577, -0.014281184692]
+        kept = 1 - log_uniform(rng, 0.1, 1) * damped
     else:
         stencils = [[1.0], [4 / 3, -1 / 6], [4 / 3, -1 / 6], [1.5, -0.3, 1 / 30]]
         weights = stencils[rng.integers(4)]
         slope = np.sin(np.outer(k, 1 + np.arange(len(weights)))) @ weights
         order = 2 * (len(weights) + rng.integers(1, 3))
         kept = 1 - log_uniform(rng, 0.03, 1) * np.sin(k / 2) ** order
-        if kind == "undamped":  # But for a viscosity, at a cell Reynolds number of 5 to 50.
+        if kind in ("undamped", "advective"):
+            # Only a viscosity, at a cell Reynolds number of 5 to 50.
             kept = 1 - 4 * cfl / log_uniform(rng, 5, 50) * np.sin(k / 2) ** 2
     derivative = _circulant(0.5j * n * slope, n)
-    step = runge_kutta(lambda q: -_times(derivative, law.flux(q)), _circulant(kept, n))
-    return Scheme(grid("fourier", n), step, 2 * cfl / n)
+
+    def rate(q: Array) -> Array:
+        if kind == "advective":  # As u u_x, which conserves mass only for Burgers' equation.
+            return -law.speeds(q)[0] * _times(derivative, q)
+        return -_times(derivative, law.flux(q))
+
+    return Scheme(grid("fourier", n), runge_kutta(rate, _circulant(kept, n)), 2 * cfl / n)
 
 
 def polynomials(rng: Generator, law: Law, n: int, has_elements: bool) -> Scheme:
@@ -129,6 +140,10 @@ def two_step(rng: Generator, law: Law, n: int, kind: str) -> Scheme:
         ratio, f, right = dt * n / 2, law.flux(q), _shifted(q, 1)
         if kind == "MacCormack":
             flux = (_shifted(f, 1) + law.flux(q - ratio * (_shifted(f, 1) - f))) / 2
+        elif kind == "Warming-Beam":
+            rise, gain = right - q, ratio * (_shifted(f, 1) - f)
+            sides = q + _shifted(rise - gain, -1) / 2, right - _shifted(rise + gain, 1) / 2
+            flux = riemann_flux(law, *sides, True)
         else:
             flux = law.flux((q + right - ratio * (_shifted(f, 1) - f)) / 2)
         flux += viscosity * (riemann_flux(law, q, right, False) - (f + _shifted(f, 1)) / 2)
@@ -159,6 +174,15 @@ def _weno(is_z: bool) -> Callable[[list[Array]], Array]:
     return face
 
 
+def _eno(q: list[Array]) -> Array:
+    """Of third order: the stencil grows twice, each time to the smoother side."""
+    a, b, c, d, e = q
+    values = [2 * a - 7 * b + 11 * c, 5 * c + 2 * d - b, 2 * c + 5 * d - e]
+    left, middle, right = abs(a - 2 * b + c), abs(b - 2 * c + d), abs(c - 2 * d + e)
+    chosen = np.where(abs(c - b) < abs(d - c), 1 * (middle <= left), 1 + (right < middle))
+    return np.asarray(np.choose(chosen, values) / 6)
+
+
 FACES: dict[str, list[Callable[[list[Array]], Array]]] = {
     "MUSCL": [
         _limited(np.minimum),
@@ -167,6 +191,7 @@ FACES: dict[str, list[Callable[[list[Array]], Array]]] = {
         _limited(lambda a, b: np.minimum(2 * np.minimum(a, b), np.maximum(a, b))),
     ],
     "Koren": [_limited(lambda a, b: np.minimum(2 * np.minimum(a, b), (a + 2 * b) / 3))],
+    "ENO": [_eno],
     "WENO": [_weno(False), _weno(True)],
     "upwind": [
         lambda q: q[2],
@@ -190,7 +215,7 @@ def finite_volumes(rng: Generator, law: Law, n: int, kind: str) -> Scheme:
 
 
 def scheme(rng: Generator, name: str, law: Law, n: int) -> Scheme:
-    if name in ("Fourier", "central", "undamped", "compact"):
+    if name in ("Fourier", "central", "undamped", "advective", "compact", "Tam-Webb"):
         return linear(rng, law, n, name)
     if name in ("polynomial", "elements"):
         return polynomials(rng, law, n, name == "elements")

@@ -1,35 +1,48 @@
 """The fitted stencil. `reconstruct/src/model/` is the same in Rust.
 
-Its result is u plus a difference of fluxes, each a weighted sum of third differences. A small
-convolutional network chooses the weights from the local shape of the data. Every layer is applied
-to four images of the data, with either sign and in either direction, so no image is preferred.
+Its result is u plus a difference of fluxes, each a weighted sum of third differences. A
+convolutional network chooses the weights from the local shape of the data.
+
+The channels come in four groups, by their parity. Those of groups 1 and 3 change their sign with
+that of the data, and those of groups 2 and 3 change it in a mirror. Every layer keeps that so.
 """
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from grids import Array
 
-CHANNELS, DILATIONS = 12, (1, 2, 4, 8, 1, 3, 12, 2, 1)
 # The third differences on so many faces to either side enter a flux.
 TAPS = 5
-# The sign and the direction of each image.
-IMAGES = ((1, 1), (-1, 1), (1, -1), (-1, -1))
-# Whether each feature changes its sign with that of the data, and with their direction.
-ODD = [(1, 1), (1, 0), (1, 1), (1, 1), (1, 0), (1, 1), (1, 1), (1, 0)] + [(0, 0)] * 10
-# After the weights of the flux come the logits of a jump, a kink and ringing, and two bounds.
-WEIGHTS = 2 * TAPS + 3
-# The fitted numbers: the first layer and its bias, the inner ones and theirs, and the last.
-SHAPES = [
-    (3 * len(ODD), CHANNELS),
-    (CHANNELS,),
-    (len(DILATIONS), 3 * 4 * CHANNELS, CHANNELS),
-    (len(DILATIONS) * CHANNELS,),
-    (CHANNELS, WEIGHTS + 5),
-    (5,),
-]
-# A face hears the nodes within this distance.
-REACH = sum(DILATIONS) + 16
+# The group of each feature that `describe` gives. The others have group 0.
+PARITIES = [3] * 5 + [1] * 3 + [0] * 12
+# The numbers are stored as multiples of this, in 16 bits.
+QUANTUM = 2.0**-12
+
+
+@dataclass(frozen=True)
+class Network:
+    name: str
+    # Of each group.
+    channels: int
+    # How far apart the three taps of each layer are.
+    dilations: tuple[int, ...]
+
+    @property
+    def reach(self) -> int:
+        """A face hears the nodes within this distance."""
+        return sum(self.dilations) + 14
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """For each layer, group and input, the weight of each channel. The last input is 1."""
+        return len(self.dilations), 4, 3 * self.channels + 1, self.channels
+
+
+# A plane has thousands of lines, and needs only their values, so its network is smaller.
+LINES = Network("lines", 24, (1, 1, 2, 4, 8, 1, 3, 12, 6, 2, 1, 1))
+PLANES = Network("planes", 12, (1, 1, 2, 4, 8, 2, 1, 1))
 
 
 def pooled(a: Array, half: int) -> Array:
@@ -45,69 +58,81 @@ def describe(x: Array, u: Array) -> tuple[Array, Array]:
         d3 = order * np.diff(d3) / (x[order:] - x[:-order])
     d3 = np.pad(d3, 1, "edge") * h**3
     wide1, wide3 = np.pad(d1, 1, "edge"), np.pad(d3, 1, "edge")
-    d2, d4, d5 = (wide1[2:] - wide1[:-2]) / 2, (wide3[2:] - wide3[:-2]) / 2, np.diff(wide3, 2)
+    d2, d4, d5 = wide1[2:] - wide1[:-2], (wide3[2:] - wide3[:-2]) / 2, np.diff(wide3, 2)
     near, far = np.sqrt(pooled(d3**2, 3)), np.sqrt(pooled(d3**2, 10))
     slope, rough = np.sqrt(pooled(d1**2, 8) + 1e-12), np.hypot(near, 1e-8)
-    features = [d1 / slope, 2 * d2 / slope, d3 / slope / 2, d3 / rough, d4 / rough, d5 / rough / 3]
-    features += [np.arcsinh(20 * d1 / slope) / 3, np.arcsinh(40 * d2 / slope) / 3]
+
+    def root(z: Array) -> Array:
+        return np.asarray(z / np.sqrt(np.abs(z) + 0.01))
+
+    features = [d1 / slope, root(d1 / slope), d3 / slope / 2, d3 / rough, d5 / rough / 3]
+    features += [d2 / slope, root(d2 / slope), d4 / rough]
     features += [np.log(rough / slope) / 3, np.log(slope) / 3 + 1, h / h.max() - 1]
     return np.array(features), np.array([d3, near, far, slope])
 
 
-def roughness(u: Array, is_periodic: bool) -> list[float]:
-    """How the differences of a whole line grow with their order, which tells of its scheme."""
-    sizes, d = [], u
-    for _ in range(5):
-        d = np.diff(np.r_[d, d[0]] if is_periodic else d)
-        sizes.append(np.log(d @ d + 1e-16) / 4)
-    return [float(sizes[2] - sizes[0]), float(sizes[4] - sizes[2])]
+def summarise(u: Array, is_periodic: bool) -> list[float]:
+    """What a whole line tells of its scheme: how its differences grow with their order, its
+    steepest step, its variation, and how quiet most of it is."""
+    d = [u]
+    for _ in range(9):
+        d.append(np.diff(np.r_[d[-1], d[-1][:1]] if is_periodic else d[-1]))
+    sizes = [np.log(d[order] @ d[order] + 1e-16) / 4 for order in (1, 3, 5, 9)]
+    quiet = ((d[3] ** 2 + 1e-16) ** 0.125).mean()
+    others = [np.log(np.abs(d[1]).max() + 1e-8) / 2 + 1, 3 / (1 + np.abs(d[1]).sum()) - 1]
+    return [*np.maximum(np.diff(sizes), -4), *others, np.log(quiet) + 2]
 
 
-def _shifted(xp: Any, a: Any, by: int) -> Any:
-    """The values `by` faces further on, and zeros beyond the ends."""
-    kept = a[..., by:] if by >= 0 else a[..., :by]
-    return xp.pad(kept, [(0, 0)] * (a.ndim - 1) + [(max(-by, 0), max(by, 0))])
+def _hadamard(xp: Any, groups: Any) -> Any:
+    """From the four parities to the four images of the data, and back."""
+    a, b, c, d = groups
+    a, b, c, d = a + b, a - b, c + d, c - d
+    return xp.stack([a + c, b + d, a - c, b - d])
 
 
-def _matrices(xp: Any, numbers: Any) -> tuple[Any, Any, Any]:
-    """Each image has the same weights, with the taps in its own direction. Image g reads image k
-    with those of k xor g."""
-    first, _, inner, _, last, _ = numbers
-    first = first.reshape(3, -1, CHANNELS)
-    inner = inner.reshape(len(DILATIONS), 3, 2, 2, CHANNELS, CHANNELS)
-    signs = np.array([[[sign**a * way**b] for a, b in ODD] for sign, way in IMAGES], "f4")
-    firsts = [first[::way] * own for (_, way), own in zip(IMAGES, signs, strict=True)]
-    inners = [inner[:, ::way, ::way, ::sign] for sign, way in IMAGES]
-    taps, sizes, rest = xp.split(last, [WEIGHTS - 2, WEIGHTS], 1)
-    lasts = [xp.concatenate([taps[:, ::way], sign * way * sizes, rest], 1) for sign, way in IMAGES]
-    return (
-        xp.concatenate(firsts, -1).reshape(-1, 4 * CHANNELS),
-        xp.concatenate(inners, -1).reshape(len(DILATIONS), -1, 4 * CHANNELS),
-        xp.concatenate(lasts),
-    )
+def apply(
+    xp: Any, network: Network, numbers: Any, features: Any, sizes: Any
+) -> tuple[Any, Any, Any]:
+    """The flux; the logits of a jump, a kink and ringing; and the logarithms of two bounds.
 
-
-def apply(xp: Any, numbers: Any, features: Any, sizes: Any) -> tuple[Any, Any, Any]:
-    """The flux, the three logits, and the logarithms of the two bounds.
-
-    The arrays have the axes (channel, line, face), and `xp` is NumPy or JAX's copy of it. The last
+    The arrays have the axes (channel, face, line), and `xp` is NumPy or JAX's copy of it. The last
     feature is 1 on a line's faces, and 0 beyond them.
     """
-    (first, inner, last), inside = _matrices(xp, numbers), features[-1]
-    (d3, near, far, slope), biases = sizes, numbers[3].reshape(-1, CHANNELS)
+    # With faces and lines on one axis, JAX's compiler makes much faster loops.
+    shape = features.shape[1:]
+    features, sizes = (a.reshape(len(a), -1) for a in (features, sizes))
+    inside, (d3, near, far, slope) = features[-1], sizes
 
-    def convolve(matrix: Any, bias: Any, h: Any, dilation: int) -> Any:
-        taps = xp.concatenate([_shifted(xp, h, -dilation), h, _shifted(xp, h, dilation)])
-        return xp.tensordot(matrix.T, taps, 1) + xp.tile(bias, 4)[:, None, None]
+    def taps(a: Any, distance: int) -> tuple[Any, Any]:
+        """The sum and the difference of the faces to either side, with zeros beyond the ends."""
+        by, others = min(distance, shape[0]) * shape[1], [(0, 0)] * (a.ndim - 1)
+        left = xp.pad(a[..., :-by], [*others, (by, 0)])
+        right = xp.pad(a[..., by:], [*others, (0, by)])
+        return left + right, left - right
 
-    def rectified(h: Any) -> Any:
-        return inside * h * (0.5 + 0.5 * h / xp.sqrt(1 + h * h))
+    def convolve(layer: int, a: Any) -> Any:
+        total, difference = taps(a, network.dilations[layer])
+        # A mirror negates the difference, so that changes its group.
+        inputs = xp.concatenate([a, total, xp.roll(difference, 2, 0)], 1)
+        weights, biases = numbers[layer][:, :-1], numbers[layer][:, -1] * np.eye(4, 1, dtype="f4")
+        return xp.swapaxes(weights, 1, 2) @ inputs + biases[..., None]
 
-    h = convolve(first, numbers[1], features, 1)
-    for matrix, bias, dilation in zip(inner, biases, DILATIONS, strict=True):
-        h = h + convolve(matrix, bias, rectified(h), dilation)
-    out = xp.tensordot(last.T, rectified(h), 1)
-    terms = xp.stack([_shifted(xp, d3, by) for by in range(-TAPS, TAPS + 1)] + [near, far])
-    rest = out[WEIGHTS:] + numbers[5][:, None, None]
-    flux = (out[:WEIGHTS] * terms).sum(0) / 8
-    return flux, rest[:3], rest[3:] + xp.log(far + 1e-3 * slope + 1e-12)
+    def activate(state: Any) -> Any:
+        z = _hadamard(xp, state)
+        return _hadamard(xp, inside * z * (1 + z / xp.sqrt(4 + z * z)) / 8)
+
+    groups = [features[np.flatnonzero(np.equal(PARITIES, k))] for k in range(4)]
+    groups = [xp.pad(own, [(0, network.channels - len(own)), (0, 0)]) for own in groups]
+    state = convolve(0, xp.stack(groups))
+    for layer in range(1, len(network.dilations) - 1):
+        state = state + convolve(layer, activate(state))
+    even, _, mirrored, odd = convolve(-1, activate(state))
+
+    flux = even[0] * d3 + odd[0] * near + odd[1] * far
+    for tap in range(1, TAPS + 1):
+        total, difference = taps(d3, tap)
+        flux += even[tap] * total + mirrored[tap] * difference
+    # Edges are rare, and most errors are under the size of the third differences.
+    rest = 2 * even[TAPS + 1 : TAPS + 6] + np.array([[-4], [-4], [0], [-3], [-2]], "f4")
+    bounds = rest[3:] + xp.log(far + 1e-3 * slope + 1e-12)
+    return flux.reshape(shape) / 8, rest[:3].reshape(3, *shape), bounds.reshape(2, *shape)

@@ -5,7 +5,7 @@ from multiprocessing import get_context
 
 import numpy as np
 import stencil
-from families import FITTED, varied
+from families import ALL_FITTED, varied
 from grids import Array, Line
 from numpy.random import Generator
 
@@ -14,6 +14,8 @@ FACES = 112
 MARGIN = 14
 # Smaller jumps and changes of slope over a cell, in data of range 1, need not be found.
 LEAST_JUMP, LEAST_KINK = 0.012, 0.002
+# As the network reads them.
+ORIGINS, VIEWS = {"series": -1, "computed": 1}, {"coarsened": -1, "evened": 1}
 
 Examples = dict[str, Array]
 
@@ -46,9 +48,8 @@ def example(rng: Generator, line: Line) -> Examples:
     cell = line.grid.w.max()
     kinks = marks(line, x, [x for x in f.kinks if abs(f.bend(x)) * cell > LEAST_KINK * size])
     shape, sizes = stencil.describe(x, u)
-    flags = stencil.roughness(line.u / size, line.grid.is_periodic)
-    flags += [line.origin == "series", line.origin == "computed"]
-    flags += [line.view == "coarsened", line.view == "evened", True]
+    flags = stencil.summarise(line.u / size, line.grid.is_periodic)
+    flags += [ORIGINS.get(line.origin, 0), VIEWS.get(line.view, 0), 1]
     count, h = len(x) - 1, np.diff(x)
 
     # Most stretches are put around an edge or a steep place.
@@ -82,24 +83,28 @@ def example(rng: Generator, line: Line) -> Examples:
     }
 
 
-def some(seed: int, number: int, count: int) -> Examples:
-    """At least so many, of the family whose turn it is."""
+def some(seed: int, number: int, name: str, count: int) -> Examples:
+    """At least so many, of one family."""
     rng = np.random.default_rng([seed, number])
     made: list[Examples] = []
-    family = list(FITTED.values())[number % len(FITTED)][0]
+    family = ALL_FITTED[name][0]
     while len(made) < count:
         lines = [line for line in family(rng) if np.ptp(line.u) > 1e-6]
         # A run is costly, so each is used twice.
         lines = [varied(rng, line) for line in lines * (1 + (len(lines) > 1))]
         made += [example(rng, line) for line in lines if np.ptp(line.u) > 1e-6]
     joined = {key: np.array([each[key] for each in made], "f4") for key in made[0]}
-    return joined | {"family": np.full(len(made), number % len(FITTED), "f4")}
+    return joined | {"family": np.full(len(made), list(ALL_FITTED).index(name), "f4")}
 
 
-def generate(seed: int, lines: int) -> Examples:
+def generate(seed: int, lines: int, families: list[str]) -> Examples:
     """About so many, in each family's share."""
     rounds = lines // 5000 + 1
-    counts = [int(share * lines / 100 / rounds) + 1 for _, share in FITTED.values()] * rounds
+    names = families * rounds
+    counts = [int(ALL_FITTED[name][1] * lines / 100 / rounds) + 1 for name in names]
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        parts = list(pool.map(some, [seed] * len(counts), range(len(counts)), counts))
+        return merged(list(pool.map(some, [seed] * len(names), range(len(names)), names, counts)))
+
+
+def merged(parts: list[Examples]) -> Examples:
     return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}

@@ -3,6 +3,7 @@
 //! The transform libraries are generic, so each crate that made its own plans would compile every
 //! one of their algorithms again. These functions are compiled once.
 
+use std::cell::RefCell;
 use std::sync::Arc;
 
 use realfft::RealFftPlanner;
@@ -35,12 +36,24 @@ impl Planner {
 
 /// From real values to their modes k ≥ 0.
 pub fn real_forward(points: usize) -> Arc<dyn RealToComplex<f64>> {
-    RealFftPlanner::new().plan_fft_forward(points)
+    with_real_planner(points, RealFftPlanner::plan_fft_forward)
 }
 
 /// From the modes k ≥ 0 to real values.
 pub fn real_inverse(points: usize) -> Arc<dyn ComplexToReal<f64>> {
-    RealFftPlanner::new().plan_fft_inverse(points)
+    with_real_planner(points, RealFftPlanner::plan_fft_inverse)
+}
+
+/// The lines of a plane all ask for the same plans, so each thread keeps those of its last few sizes.
+fn with_real_planner<P>(points: usize, plan: fn(&mut RealFftPlanner<f64>, usize) -> P) -> P {
+    thread_local!(static RECENT: RefCell<Vec<(usize, RealFftPlanner<f64>)>> = RefCell::default());
+    RECENT.with_borrow_mut(|recent| {
+        let known = recent.iter().position(|(size, _)| *size == points);
+        let own = known.map_or_else(|| (points, RealFftPlanner::new()), |j| recent.remove(j));
+        recent.truncate(2);
+        recent.insert(0, own);
+        plan(&mut recent[0].1, points)
+    })
 }
 
 /// The sine transforms of n cells: type II on their midpoints, and type I on their inner nodes.

@@ -77,25 +77,35 @@ impl FourierSeries {
 
     /// The values at the points `x`.
     pub fn evaluate(&self, x: &[f64]) -> Vec<f64> {
-        let angle = |x: f64| TAU * (x - self.period.start()) / self.period.length();
-        let mut values: Vec<f64> = x.iter().map(|&x| angle(x)).collect();
+        let (start, length) = (self.period.start(), self.period.length());
+        let rounding = 4.0 * f64::EPSILON * (start.abs() + length);
+        let is_node = |(j, node): (usize, &f64)| {
+            (node - start - length * j as f64 / x.len() as f64).abs() <= rounding
+        };
+        if x.len().min(self.coefficients.len()) > 64 && x.iter().enumerate().all(is_node) {
+            return self.sample(x.len());
+        }
+        let mut values: Vec<f64> = x.iter().map(|x| TAU * (x - start) / length).collect();
         horner(&self.coefficients, &mut values);
         values
     }
 
-    /// The values at the nodes of a Fourier grid of so many points, by one transform if they are
-    /// more than 2K.
+    /// The values at the nodes of a Fourier grid of so many points, by one transform.
     pub fn sample(&self, points: usize) -> Vec<f64> {
-        if points + 2 <= 2 * self.coefficients.len() {
-            let mut values: Vec<f64> =
-                (0..points).map(|j| TAU * j as f64 / points as f64).collect();
-            horner(&self.coefficients, &mut values);
-            return values;
+        if points == 0 {
+            return Vec::new();
         }
         let plan = fft::real_inverse(points);
         let (mut modes, mut values) = (plan.make_input_vec(), plan.make_output_vec());
-        modes[..self.coefficients.len()].copy_from_slice(&self.coefficients);
+        // On the grid, the modes k and k + points are the same.
+        for (k, &c) in self.coefficients.iter().enumerate() {
+            let opposite = (k > 0).then(|| ((points - k % points) % points, c.conj()));
+            for (alias, c) in opposite.into_iter().chain([(k % points, c)]) {
+                modes.get_mut(alias).into_iter().for_each(|mode| *mode += c);
+            }
+        }
         modes[0].im = 0.0;
+        modes[points / 2].im *= (points % 2) as f64;
         plan.process(&mut modes, &mut values).expect("the plan made the buffers");
         values
     }

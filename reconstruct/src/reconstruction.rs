@@ -81,6 +81,8 @@ pub struct Reconstruction {
     /// Whether `auto` or `piecewise` found that the grid resolves the data: their interpolant has
     /// [converged](crate::Resolution), and does not ring. `auto` then returns it unchanged.
     pub is_resolved: bool,
+    /// Whether they found that the values at the nodes ring, or that a scheme has smeared them.
+    pub rings: bool,
     /// What the user should know before trusting the result.
     pub warnings: Vec<String>,
     curve: Arc<dyn Curve>,
@@ -99,6 +101,7 @@ impl Reconstruction {
             residues: Vec::new(),
             real_poles: Vec::new(),
             is_resolved: false,
+            rings: false,
             warnings: Vec::new(),
             curve: Arc::new(curve),
         }
@@ -126,8 +129,8 @@ impl Reconstruction {
     }
 
     /// How far the values at the points `x` may be from the function that the data stand for, if
-    /// the method can tell. It covers ringing, noise and the uncertainty of a jump's place, but not a
-    /// solver's smooth errors, which leave no trace in the data.
+    /// the method can tell. It covers ringing, noise and the uncertainty of a jump's place. A solver's
+    /// smooth errors leave no trace in the data, so for those it adds a typical value.
     pub fn error_estimate(&self, x: &[f64]) -> Option<Vec<f64>> {
         self.curve.error_estimate(x)
     }

@@ -163,22 +163,19 @@ pub(super) fn on_grid(
 
     let mut values = line.values().to_vec();
     let mut outliers = without_outliers(x, &mut values, LEAST_NOISE * range + rounding);
-    let rings = |fit: &Reconstruction| {
-        fit.parameter("points_read").or(fit.parameter("last_mode")).is_some()
-    };
     let mut fit = piecewise(line)?;
     // The overshoots beside a ringing jump stand out too, and the fit needs them.
     let node = |place: f64| x.partition_point(|&x| x < place);
     let is_overshoot =
         |&place: &f64| fit.jumps.iter().any(|jump| node(jump.x).abs_diff(node(place)) <= 3);
-    if rings(&fit) && outliers.iter().all(is_overshoot) {
+    if fit.rings && outliers.iter().all(is_overshoot) {
         (values, outliers) = (line.values().into(), Vec::new());
     }
     let cleaned = Samples::new(line.grid().clone(), values)?;
     if !outliers.is_empty() {
         fit = piecewise(&cleaned)?;
     }
-    let (u, rings) = (cleaned.values(), rings(&fit));
+    let (u, rings) = (cleaned.values(), fit.rings);
     let series = match resolved {
         _ if fit.is_resolved => Some(&cleaned),
         Some((found, period)) if is_uniform && !rings && is_best(&found) => Some(period),

@@ -174,3 +174,15 @@ fn the_chebyshev_transform_finds_a_known_series_on_every_polynomial_grid() {
         assert!((series.evaluate(&[1.7])[0] - f(1.7)).abs() < 1e-14);
     }
 }
+
+#[test]
+fn a_series_on_a_whole_grid_is_what_it_is_point_by_point() {
+    let series =
+        FourierSeries::from_samples(&sample(GridKind::Fourier, 200, |x| (1e3 * x * x).sin()));
+    for points in [1, 2, 7, 66, 67, 199, 200, 512] {
+        let x: Vec<f64> = (0..points).map(|j| 0.5 + 3.0 * j as f64 / points as f64).collect();
+        let one_by_one = || x.iter().map(|&x| series.evaluate(&[x])[0]);
+        assert_close(&series.evaluate(&x), one_by_one(), 1e-12);
+        assert_close(&series.sample(points), one_by_one(), 1e-12);
+    }
+}

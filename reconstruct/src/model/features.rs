@@ -1,18 +1,13 @@
 //! The local shape of a line, in numbers that do not depend on its units.
 
+use super::network::Groups;
 use super::{Context, View};
 use crate::Origin;
-
-/// Whether each feature changes its sign with that of the data, and with their direction.
-pub(super) fn parity(feature: usize) -> [bool; 2] {
-    [feature < 8, matches!(feature, 0 | 2 | 3 | 5 | 6)]
-}
-
-pub(super) const FEATURES: usize = 18;
+use crate::piecewise::numerics::{dot, largest};
 
 /// On each face between two nodes, of data whose range is 1.
 pub(super) struct Faces {
-    widths: Vec<f64>,
+    pub widths: Vec<f64>,
     first: Vec<f64>,
     /// The third derivative of the cubic through the nearest four nodes, times the width cubed.
     pub third: Vec<f64>,
@@ -36,50 +31,63 @@ impl Faces {
         Self { slope: root_mean_squares(&first, 8, 1e-12), widths, first, third, near, far }
     }
 
-    pub fn features(&self, roughness: [f64; 2], context: Context) -> Vec<[f64; FEATURES]> {
+    /// In the groups of their parities.
+    pub fn features(&self, summary: [f64; 6], context: Context) -> Groups<f64> {
         let [first, third] = [&self.first, &self.third].map(|d| Vec::from_iter(extended(d, 1)));
-        let widest = self.widths.iter().copied().fold(0.0, f64::max);
-        let of_face = |j: usize| {
-            let (d1, d2) = (first[j + 1], 0.5 * (first[j + 2] - first[j]));
-            let (d3, d4) = (third[j + 1], 0.5 * (third[j + 2] - third[j]));
-            let d5 = third[j] - 2.0 * d3 + third[j + 2];
-            let (slope, rough) = (self.slope[j], (self.near[j].powi(2) + 1e-16).sqrt());
-            let asinh = |z: f64| (z.abs() + (1.0 + z * z).sqrt()).ln().copysign(z);
-            [
-                d1 / slope,
-                2.0 * d2 / slope,
-                d3 / slope / 2.0,
-                d3 / rough,
-                d4 / rough,
-                d5 / rough / 3.0,
-                asinh(20.0 * d1 / slope) / 3.0,
-                asinh(40.0 * d2 / slope) / 3.0,
-                (rough / slope).ln() / 3.0,
-                slope.ln() / 3.0 + 1.0,
-                self.widths[j] / widest - 1.0,
-                roughness[0],
-                roughness[1],
-                (context.origin == Some(Origin::Series)).into(),
-                (context.origin == Some(Origin::Computed)).into(),
-                (context.view == View::Coarsened).into(),
-                (context.view == View::Evened).into(),
-                // The network reads zeros beyond an end, and sees by this where that is.
-                1.0,
-            ]
+        let (count, widest) = (self.widths.len(), largest(self.widths.iter().copied()));
+        let rough = row(count, |j| (self.near[j].powi(2) + 1e-16).sqrt());
+        let d1 = row(count, |j| self.first[j] / self.slope[j]);
+        let d2 = row(count, |j| (first[j + 2] - first[j]) / self.slope[j]);
+        let root = |d: &[f64]| row(count, |j| d[j] / (d[j].abs() + 0.01).sqrt());
+        let (root1, root2) = (root(&d1), root(&d2));
+
+        let origin = match context.origin {
+            Some(Origin::Series) => -1.0,
+            origin => f64::from(origin == Some(Origin::Computed)),
         };
-        (0..self.widths.len()).map(of_face).collect()
+        let view = match context.view {
+            View::Coarsened => -1.0,
+            view => f64::from(view == View::Evened),
+        };
+        let mut even = vec![
+            row(count, |j| (rough[j] / self.slope[j]).ln() / 3.0),
+            row(count, |j| self.slope[j].ln() / 3.0 + 1.0),
+            row(count, |j| self.widths[j] / widest - 1.0),
+        ];
+        // The network reads zeros beyond an end, and sees by the 1 where that is.
+        even.extend(summary.into_iter().chain([origin, view, 1.0]).map(|z| vec![z; count]));
+        let d4 = row(count, |j| 0.5 * (third[j + 2] - third[j]) / rough[j]);
+        let odd = vec![
+            d1,
+            root1,
+            row(count, |j| self.third[j] / self.slope[j] / 2.0),
+            row(count, |j| self.third[j] / rough[j]),
+            row(count, |j| (third[j] - 2.0 * third[j + 1] + third[j + 2]) / rough[j] / 3.0),
+        ];
+        [even, vec![d2, root2, d4], Vec::new(), odd]
     }
 }
 
-/// How the differences of a whole line grow with their order, which tells of its scheme.
-pub(super) fn roughness(u: &[f64], is_periodic: bool) -> [f64; 2] {
+fn row(count: usize, value: impl Fn(usize) -> f64) -> Vec<f64> {
+    (0..count).map(value).collect()
+}
+
+/// What a whole line tells of its scheme: how its differences grow with their order, its steepest
+/// step, its variation, and how quiet most of it is.
+pub(super) fn summary(u: &[f64], is_periodic: bool) -> [f64; 6] {
     let mut d = u.to_vec();
-    let sizes = [(); 5].map(|()| {
+    let [first, _, third, _, fifth, _, _, _, ninth] = [(); 9].map(|()| {
         d.extend(is_periodic.then(|| d[0]));
         d = d.windows(2).map(|d| d[1] - d[0]).collect();
-        (d.iter().map(|d| d * d).sum::<f64>() + 1e-16).ln() / 4.0
+        d.clone()
     });
-    [sizes[2] - sizes[0], sizes[4] - sizes[2]]
+    let sizes = [&first, &third, &fifth, &ninth].map(|d| (dot(d, d) + 1e-16).ln() / 4.0);
+    let [a, b, c] = [0, 1, 2].map(|k| (sizes[k + 1] - sizes[k]).max(-4.0));
+    let variation: f64 = first.iter().map(|d| d.abs()).sum();
+    let roots = row(third.len(), |j| (third[j].powi(2) + 1e-16).sqrt().sqrt().sqrt());
+    let quiet = roots.iter().sum::<f64>() / roots.len() as f64;
+    let steepest = (largest(first) + 1e-8).ln() / 2.0 + 1.0;
+    [a, b, c, steepest, 3.0 / (1.0 + variation) - 1.0, quiet.ln() + 2.0]
 }
 
 /// The values, with the first and the last repeated so many more times.

@@ -1,199 +1,137 @@
 //! The convolutional network that chooses the stencil's weights.
 //!
-//! It has a group of channels for each of four images of the data: as they are, negated, mirrored,
-//! and both. All images share their weights, and the last layer sums over them. So negating or
-//! mirroring the data only permutes the groups (Cohen and Welling).
-//!
-//! Between the images, a layer is then a convolution over their group. The [Hadamard transform](hadamard)
-//! makes that a product, with a quarter of the arithmetic. So each channel is held as its four
-//! Hadamard coefficients, and goes back to the images only for the activation function.
+//! Its channels come in four groups, by their parity. Those of groups 1 and 3 change their sign with
+//! that of the data, and those of groups 2 and 3 change it in a mirror. A layer only adds terms of
+//! the same parity. The activation function is applied to the four images of a channel (as it is,
+//! negated, mirrored, and both), which are the [Hadamard transform](hadamard) of its parities.
+//! So the network prefers no sign and no direction (Cohen and Welling).
 
 use std::array::from_fn;
-use std::sync::LazyLock;
+use std::ops::Range;
 
 use multiversion::{multiversion, target::target_cfg_f};
 use nalgebra::RealField;
 
-use super::features::{FEATURES, parity};
-
-/// The third differences on so many faces to either side enter a flux.
-pub(super) const TAPS: usize = 5;
-/// Those of one image.
-const CHANNELS: usize = 12;
-/// How far apart the three taps of each inner layer are.
-const DILATIONS: [usize; 9] = [1, 2, 4, 8, 1, 3, 12, 2, 1];
-/// The largest of those, and the most faces that are summed at once.
+/// The largest dilation, and the most faces that are summed at once.
 const MARGIN: usize = 12;
 const BLOCK: usize = 32;
-/// A face hears the nodes within this distance.
-pub(super) const REACH: usize = 50;
-/// The weights of the flux, three logits and two bounds.
-const OUTPUTS: usize = 2 * TAPS + 3 + 5;
+/// So many channels of each group are read from the last layer.
+const OUTPUTS: usize = 11;
 
-/// Lines take double precision, which keeps their symmetry to rounding. Planes take single
-/// precision, which is twice as fast.
-pub(crate) trait Real: RealField + Copy + Default {
+/// For each group, some channels, each a row over the faces.
+pub(super) type Groups<T> = [Vec<Vec<T>>; 4];
+
+pub(crate) trait Real: RealField + Copy + Default + Into<f64> {
     fn from_double(value: f64) -> Self;
-    fn to_double(self) -> f64;
-    fn layers() -> &'static [Layer<Self>];
 }
 
-macro_rules! real {
-    ($type:ty) => {
-        impl Real for $type {
-            #[inline]
-            fn from_double(value: f64) -> Self {
-                value as $type
-            }
+impl Real for f32 {
+    fn from_double(value: f64) -> Self {
+        value as Self
+    }
+}
 
-            #[inline]
-            fn to_double(self) -> f64 {
-                self.into()
-            }
+impl Real for f64 {
+    fn from_double(value: f64) -> Self {
+        value
+    }
+}
 
-            fn layers() -> &'static [Layer<Self>] {
-                static LAYERS: LazyLock<Vec<Layer<$type>>> = LazyLock::new(layers);
-                &LAYERS
+pub(crate) struct Network<T> {
+    /// Of each group.
+    channels: usize,
+    /// How far apart the three taps of each layer are.
+    dilations: &'static [usize],
+    /// For each layer, group and input, the weight of each channel. The last input is 1.
+    numbers: Vec<T>,
+}
+
+impl<T: Real> Network<T> {
+    /// The numbers are stored as multiples of 2⁻¹², in 16 bits.
+    pub(super) fn new(channels: usize, dilations: &'static [usize], stored: &[u8]) -> Self {
+        let numbers = stored.as_chunks().0.iter().map(|&bytes| i16::from_le_bytes(bytes));
+        let numbers = numbers.map(|steps| T::from_double(f64::from(steps) / 4096.0)).collect();
+        Self { channels, dilations, numbers }
+    }
+
+    /// A face hears the nodes within this distance.
+    pub(super) fn reach(&self) -> usize {
+        self.dilations.iter().sum::<usize>() + 14
+    }
+
+    /// The outputs on some faces, from the features on all. They may be zero on a face that is not
+    /// needed. A long line goes in parts that fit the cache, each with the neighbours that it hears.
+    pub(super) fn evaluate(
+        &self,
+        features: &Groups<f64>,
+        faces: Range<usize>,
+        is_needed: impl Fn(&usize) -> bool,
+    ) -> Groups<T> {
+        let (count, reach) = (features[0][0].len(), self.dilations.iter().sum::<usize>());
+        let mut outputs: Groups<T> = from_fn(|_| vec![vec![T::default(); faces.len()]; OUTPUTS]);
+        let mut needed = faces.clone().filter(is_needed).peekable();
+        while let Some(start) = needed.next() {
+            let mut end = start + 1;
+            while let Some(face) =
+                needed.next_if(|&face| face < (end + 2 * reach).min(start + 1200))
+            {
+                end = face + 1;
+            }
+            let seen = start.saturating_sub(reach)..count.min(end + reach);
+            for (to, rows) in outputs.iter_mut().zip(self.evaluate_whole(features, seen.clone())) {
+                for (to, row) in to.iter_mut().zip(rows) {
+                    to[start - faces.start..end - faces.start]
+                        .copy_from_slice(&row[start - seen.start..end - seen.start]);
+                }
             }
         }
-    };
-}
-real!(f32);
-real!(f64);
+        outputs
+    }
 
-pub(crate) struct Layer<T> {
-    /// For each Hadamard coefficient and each input, the weight of each channel.
-    weights: [Vec<[T; CHANNELS]>; 4],
-    /// They are the same in all images, so only the first coefficient has them.
-    biases: [T; CHANNELS],
+    /// As if the line had no other faces.
+    pub(super) fn evaluate_whole(&self, features: &Groups<f64>, faces: Range<usize>) -> Groups<T> {
+        let (length, last) = (faces.len().next_multiple_of(BLOCK), self.dilations.len() - 1);
+        let rows = |margin: usize| vec![vec![T::default(); length + 2 * margin]; self.channels];
+        // The taps read zeros in the margins.
+        let (mut state, mut active): (Groups<T>, Groups<T>) =
+            (from_fn(|_| rows(0)), from_fn(|_| rows(MARGIN)));
+        let mut outer = [rows(0), rows(0)];
+        for (rows, features) in active.iter_mut().zip(features) {
+            for (row, feature) in rows.iter_mut().zip(features) {
+                let values = feature[faces.clone()].iter();
+                row[MARGIN..].iter_mut().zip(values).for_each(|(to, &z)| *to = T::from_double(z));
+            }
+        }
+        let mut matrices = self.numbers.chunks((3 * self.channels + 1) * self.channels);
+        for (layer, &dilation) in self.dilations.iter().enumerate() {
+            if layer > 0 {
+                activate(&state, &mut active, faces.len());
+            }
+            if layer == last {
+                state.iter_mut().flatten().for_each(|row| row.fill(T::default()));
+            }
+            for (k, (state, matrix)) in state.iter_mut().zip(&mut matrices).enumerate() {
+                // A mirror negates the difference of the outer taps, so that changes its group.
+                for (to, (group, sign)) in outer.iter_mut().zip([(k, T::one()), (k ^ 2, -T::one())])
+                {
+                    for (to, row) in to.iter_mut().zip(&active[group]) {
+                        combine(row, dilation, sign, to);
+                    }
+                }
+                let middle = active[k].iter().map(|row| &row[MARGIN..]);
+                let inputs = middle.chain(outer.iter().flatten().map(Vec::as_slice));
+                add_product(matrix, &inputs.collect::<Vec<_>>(), state);
+            }
+        }
+        state
+    }
 }
 
-/// Applied twice, it multiplies by four.
+/// From the four parities to the four images, and back but for a factor of four.
 #[inline(always)]
 fn hadamard<T: Real>([a, b, c, d]: [T; 4]) -> [T; 4] {
     let [a, b, c, d] = [a + b, a - b, c + d, c - d];
     [a + c, b + d, a - c, b - d]
-}
-
-/// The fitted numbers, as Hadamard coefficients: the first layer, the inner ones, and the last in two
-/// parts. Bit 0 of an image's number negates the data, and bit 1 mirrors them.
-fn layers<T: Real>() -> Vec<Layer<T>> {
-    let (bytes, _) = include_bytes!("weights.bin").as_chunks();
-    let mut numbers = bytes.iter().map(|&bytes| f64::from(f32::from_le_bytes(bytes)));
-    let depth = DILATIONS.len();
-    let sizes =
-        [3 * FEATURES, 1, depth * 12 * CHANNELS, depth, OUTPUTS].map(|rows| rows * CHANNELS);
-    let [first, first_biases, inner, inner_biases, last] =
-        sizes.map(|size| numbers.by_ref().take(size).collect::<Vec<f64>>());
-    let signed = |value: f64, image: usize, [by_sign, by_direction]: [bool; 2]| {
-        if (by_sign && image & 1 > 0) != (by_direction && image & 2 > 0) { -value } else { value }
-    };
-    let transform =
-        |of_image: &dyn Fn(usize) -> f64| hadamard(from_fn(of_image)).map(|sum| sum / 4.0);
-    // From the weights of an input and a channel.
-    let layer = |inputs: usize, biases: &[f64], weights: &dyn Fn(usize, usize) -> [f64; 4]| Layer {
-        weights: from_fn(|k| {
-            (0..inputs).map(|input| from_fn(|to| T::from_double(weights(input, to)[k]))).collect()
-        }),
-        biases: from_fn(|to| T::from_double(*biases.get(to).unwrap_or(&0.0))),
-    };
-    let mut layers = vec![layer(3 * FEATURES, &first_biases, &|input, to| {
-        let (tap, feature) = (input / FEATURES, input % FEATURES);
-        transform(&|image| {
-            let tap = if image < 2 { tap } else { 2 - tap };
-            signed(first[(tap * FEATURES + feature) * CHANNELS + to], image, parity(feature))
-        })
-    })];
-    // Their inputs are the middle tap, the sum of the outer two, and their difference. A mirror
-    // negates the difference, which swaps the halves of the transform.
-    let own = inner.chunks(12 * CHANNELS * CHANNELS).zip(inner_biases.chunks(CHANNELS));
-    layers.extend(own.map(|(weights, biases)| {
-        layer(3 * CHANNELS, biases, &|input, to| {
-            let from = input % CHANNELS;
-            let [left, middle, right] = [0, 1, 2].map(|tap| {
-                transform(&|image| weights[((4 * tap + image) * CHANNELS + from) * CHANNELS + to])
-            });
-            match input / CHANNELS {
-                0 => middle,
-                1 => from_fn(|k| 0.5 * (left[k] + right[k])),
-                _ => from_fn(|k| 0.5 * (left[k ^ 2] - right[k ^ 2])),
-            }
-        })
-    }));
-    let biases: Vec<f64> = [0.0; OUTPUTS - 5].into_iter().chain(numbers).collect();
-    layers.extend([0, CHANNELS].map(|start| {
-        layer(CHANNELS, &biases[start..], &|from, to| {
-            let output = start + to;
-            let is_size = (1..=2).contains(&output.saturating_sub(2 * TAPS));
-            transform(&|image| {
-                let own = if output <= 2 * TAPS && image >= 2 {
-                    2 * TAPS - output
-                } else {
-                    output % OUTPUTS
-                };
-                signed(last[from * OUTPUTS + own], image, [is_size; 2])
-            })
-        })
-    }));
-    layers
-}
-
-/// The outputs for the features of each face. A long line goes in parts that fit the cache, each with
-/// as much of its neighbours as the network sees.
-pub(super) fn evaluate<T: Real>(features: &[[f64; FEATURES]]) -> Vec<[f64; OUTPUTS]> {
-    const PART: usize = 1200;
-    let part = |start: usize| {
-        let seen = start.saturating_sub(REACH)..features.len().min(start + PART + REACH);
-        evaluate_whole::<T>(&features[seen.clone()]).into_iter().skip(start - seen.start).take(PART)
-    };
-    (0..features.len()).step_by(PART).flat_map(part).collect()
-}
-
-pub(super) fn evaluate_whole<T: Real>(features: &[[f64; FEATURES]]) -> Vec<[f64; OUTPUTS]> {
-    let (layers, count) = (T::layers(), features.len());
-    // Each channel is a row over the faces. The taps read zeros in its margins.
-    let length = count.next_multiple_of(BLOCK);
-    let rows = |number: usize, margin: usize| vec![vec![T::default(); length + 2 * margin]; number];
-    let (mut state, mut active, mut outer) =
-        (rows(4 * CHANNELS, 0), rows(4 * CHANNELS, MARGIN), rows(2 * CHANNELS, 0));
-
-    let mut own = rows(FEATURES, 1);
-    for (feature, row) in own.iter_mut().enumerate() {
-        row[1..]
-            .iter_mut()
-            .zip(features)
-            .for_each(|(to, face)| *to = T::from_double(face[feature]));
-    }
-    let taps: Vec<&[T]> = (0..3).flat_map(|tap| own.iter().map(move |row| &row[tap..])).collect();
-    for (k, state) in state.chunks_mut(CHANNELS).enumerate() {
-        add_product(&layers[0], k, &taps, state);
-    }
-    for (layer, dilation) in layers[1..].iter().zip(DILATIONS) {
-        activate(&state, &mut active, count);
-        for (k, state) in state.chunks_mut(CHANNELS).enumerate() {
-            let [same, swapped] = [k, k ^ 2].map(|k| &active[k * CHANNELS..][..CHANNELS]);
-            for (number, (to, row)) in outer.iter_mut().zip(same.iter().chain(swapped)).enumerate()
-            {
-                combine(row, dilation, if number < CHANNELS { T::one() } else { -T::one() }, to);
-            }
-            let inputs =
-                same.iter().map(|row| &row[MARGIN..]).chain(outer.iter().map(Vec::as_slice));
-            add_product(layer, k, &inputs.collect::<Vec<_>>(), state);
-        }
-    }
-    activate(&state, &mut active, count);
-    let mut outputs = rows(2 * CHANNELS, 0);
-    for (layer, outputs) in layers[1 + DILATIONS.len()..].iter().zip(outputs.chunks_mut(CHANNELS)) {
-        for (k, own) in active.chunks(CHANNELS).enumerate() {
-            add_product(
-                layer,
-                k,
-                &own.iter().map(|row| &row[MARGIN..]).collect::<Vec<_>>(),
-                outputs,
-            );
-        }
-    }
-    (0..count).map(|face| from_fn(|output| outputs[output][face].to_double())).collect()
 }
 
 /// The left tap plus or minus the right one.
@@ -207,14 +145,12 @@ fn combine<T: Real>(row: &[T], dilation: usize, sign: T, to: &mut [T]) {
 
 /// The activation function of each image, on so many faces.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn activate<T: Real>(state: &[Vec<T>], active: &mut [Vec<T>], count: usize) {
-    let half = T::from_double(0.5);
-    let rectified = |h: T| h * (half + half * h / (T::one() + h * h).sqrt());
-    for channel in 0..CHANNELS {
-        let rows: [usize; 4] = from_fn(|k| k * CHANNELS + channel);
-        let from = rows.map(|row| &state[row][..count]);
-        let to = active.get_disjoint_mut(rows).expect("the rows differ");
-        let to = to.map(|row| &mut row[MARGIN..][..count]);
+fn activate<T: Real>(state: &Groups<T>, active: &mut Groups<T>, count: usize) {
+    let [four, eighth] = [4.0, 0.125].map(T::from_double);
+    let rectified = |z: T| z * (eighth + eighth * z / (four + z * z).sqrt());
+    for channel in 0..state[0].len() {
+        let from = state.each_ref().map(|rows| &rows[channel][..count]);
+        let to = active.each_mut().map(|rows| &mut rows[channel][MARGIN..][..count]);
         for j in 0..count {
             let [a, b, c, d] = hadamard([from[0][j], from[1][j], from[2][j], from[3][j]]);
             [to[0][j], to[1][j], to[2][j], to[3][j]] =
@@ -223,35 +159,35 @@ fn activate<T: Real>(state: &[Vec<T>], active: &mut [Vec<T>], count: usize) {
     }
 }
 
-/// Adds coefficient k of a layer's result to its rows, in blocks that fit the processor's registers.
+/// Adds a matrix times the inputs to some rows, in blocks that fit the processor's registers.
 #[multiversion(targets("x86_64+avx512f+fma", "x86_64+avx2+fma"))]
-fn add_product<T: Real>(layer: &Layer<T>, k: usize, inputs: &[&[T]], rows: &mut [Vec<T>]) {
+fn add_product<T: Real>(matrix: &[T], inputs: &[&[T]], rows: &mut [Vec<T>]) {
     let has_fma = target_cfg_f!(any(target_feature = "fma", target_arch = "aarch64"));
-    let biases = if k == 0 { layer.biases } else { [T::default(); CHANNELS] };
-    let layer = (&layer.weights[k][..], biases);
     match (target_cfg_f!(target_feature = "avx512f"), has_fma) {
-        (true, _) => in_blocks::<T, BLOCK>(layer, inputs, rows, T::mul_add),
-        (_, true) => in_blocks::<T, 16>(layer, inputs, rows, T::mul_add),
-        _ => in_blocks::<T, 8>(layer, inputs, rows, |a, b, c| a * b + c),
+        (true, _) => in_blocks::<T, BLOCK>(matrix, inputs, rows, T::mul_add),
+        (_, true) => in_blocks::<T, 16>(matrix, inputs, rows, T::mul_add),
+        _ => in_blocks::<T, 8>(matrix, inputs, rows, |a, b, c| a * b + c),
     }
 }
 
 #[inline(always)]
 fn in_blocks<T: Real, const LANES: usize>(
-    (weights, biases): (&[[T; CHANNELS]], [T; CHANNELS]),
+    matrix: &[T],
     inputs: &[&[T]],
     rows: &mut [Vec<T>],
     mul_add: impl Fn(T, T, T) -> T,
 ) {
+    let (sixes, parts) = (matrix.as_chunks::<6>().0, rows.len() / 6);
     for block in 0..rows[0].len() / LANES {
         for (part, rows) in rows.as_chunks_mut::<6>().0.iter_mut().enumerate() {
             // In an array, the compiler would make vectors across the channels, ten times slower.
             let [mut a, mut b, mut c, mut d, mut e, mut f] = [[T::default(); LANES]; 6];
-            for (weights, input) in weights.iter().zip(inputs) {
+            for (number, input) in inputs.iter().enumerate() {
                 let values = &input.as_chunks::<LANES>().0[block];
+                let weights = &sixes[number * parts + part];
                 macro_rules! add {
                     ($($sums:ident: $row:literal),*) => {$(
-                        let weight = weights[6 * part + $row];
+                        let weight = weights[$row];
                         for lane in 0..LANES {
                             $sums[lane] = mul_add(values[lane], weight, $sums[lane]);
                         }
@@ -259,10 +195,11 @@ fn in_blocks<T: Real, const LANES: usize>(
                 }
                 add!(a: 0, b: 1, c: 2, d: 3, e: 4, f: 5);
             }
-            for (number, (row, sums)) in rows.iter_mut().zip([a, b, c, d, e, f]).enumerate() {
+            let biases = sixes[inputs.len() * parts + part];
+            for ((row, sums), bias) in rows.iter_mut().zip([a, b, c, d, e, f]).zip(biases) {
                 let row = &mut row.as_chunks_mut::<LANES>().0[block];
                 for lane in 0..LANES {
-                    row[lane] += sums[lane] + biases[6 * part + number];
+                    row[lane] += sums[lane] + bias;
                 }
             }
         }

@@ -2,12 +2,10 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use ringless_basis::{Grid, jobs, range_of};
+use ringless_basis::{Grid, jobs};
 
-use super::{Context, predict};
-
-/// A line that varies by less than this share of the field's range is left as it is.
-const FLAT: f64 = 1e-9;
+use super::context::Context;
+use super::stencil::predict_quickly;
 
 /// At each node of a field.
 #[derive(Debug, Clone)]
@@ -42,12 +40,10 @@ fn along(grid: &Grid, stride: usize, field: &mut [[f64; 2]], context: Context, s
     for batch in lines.chunks(64).take_while(|_| points >= 4 && !stop.load(Relaxed)) {
         let predictions = jobs::map(batch, |&line| {
             let u: Vec<f64> = nodes(line).take(points).map(|node| field[node][0]).collect();
-            let (low, high) = range_of(&u);
-            (high - low > FLAT * context.range).then(|| predict::<f32>(grid, &u, context))
+            predict_quickly(grid, &u, context)
         });
-        for (&line, own) in batch.iter().zip(&predictions) {
-            let results = own.iter().flat_map(|own| own.values.iter().zip(&own.errors));
-            for ((&value, error), node) in results.zip(nodes(line)) {
+        for (&line, [values, errors]) in batch.iter().zip(&predictions) {
+            for ((&value, error), node) in values.iter().zip(errors).zip(nodes(line)) {
                 field[node] = [value, field[node][1] + error];
             }
         }

@@ -1,6 +1,8 @@
 use fastrand::Rng;
 use ringless_basis::{Grid, GridKind, Interval};
 
+use super::network::Network;
+use super::stencil::predict_quickly;
 use super::{Context, View, predict};
 use crate::Origin;
 
@@ -19,7 +21,7 @@ fn assert_close(a: &[f64], b: impl IntoIterator<Item = f64>, within: f64) {
 
 /// `training/reference.py` writes the numbers.
 #[test]
-fn both_precisions_agree_with_the_training_code() {
+fn both_networks_agree_with_the_training_code() {
     let step = |j: f64| 0.7 * f64::from(j > 9.0) + 0.2 * (2.5 * j).sin() / (1.0 + (j - 9.4).abs());
     let u: Vec<f64> = (0..24).map(f64::from).map(|j| step(j) + 0.1 * (0.3 * j).cos()).collect();
     let lines = [
@@ -29,14 +31,15 @@ fn both_precisions_agree_with_the_training_code() {
     ];
     let words = include_str!("reference.txt").split_whitespace();
     let reference: Vec<f64> = words.map(|word| word.parse().unwrap()).collect();
-    for (predict, within) in [(predict::<f64> as fn(&_, &_, _) -> _, 1e-9), (predict::<f32>, 1e-5)]
-    {
-        let own = lines.iter().flat_map(|&(kind, origin, view)| {
-            let own = predict(&grid(kind, 24), &u, Context { origin, view, range: 1.0 });
-            [own.values, own.jumps, own.kinks].concat()
-        });
-        assert_close(&reference, own, within);
+    let [mut of_lines, mut of_planes] = [Vec::new(), Vec::new()];
+    for (kind, origin, view) in lines {
+        let (grid, context) = (grid(kind, 24), Context { origin, view, range: 1.0 });
+        let own = predict(&grid, &u, context);
+        of_lines.extend([own.values, own.errors, own.short_errors, own.jumps, own.kinks].concat());
+        of_planes.extend(predict_quickly(&grid, &u, context).concat());
     }
+    assert_close(&reference[..of_lines.len()], of_lines.clone(), 1e-9);
+    assert_close(&reference[of_lines.len()..], of_planes, 1e-6);
 }
 
 #[test]
@@ -46,25 +49,35 @@ fn its_form_keeps_the_integral_parabolas_and_symmetry() {
         let grid = grid(kind, rng.usize(4..90));
         let u: Vec<f64> =
             grid.nodes().iter().map(|&x| f64::from(x > 0.2) + 0.2 * rng.f64()).collect();
-        let own = predict::<f64>(&grid, &u, UNTOLD);
+        let own = predict(&grid, &u, UNTOLD);
         assert!((grid.integrate(&own.values) - grid.integrate(&u)).abs() < 1e-13, "{grid}");
 
         let image: Vec<f64> = u.iter().rev().map(|u| 5.0 - 3.0 * u).collect();
-        let other = predict::<f64>(&grid, &image, Context { range: 3.0, ..UNTOLD });
+        let other = predict(&grid, &image, Context { range: 3.0, ..UNTOLD });
         assert_close(&own.values, other.values.iter().rev().map(|u| (5.0 - u) / 3.0), 1e-10);
         assert_close(&own.errors, other.errors.iter().rev().map(|error| error / 3.0), 1e-9);
 
         if !grid.is_periodic() {
             let parabola: Vec<f64> = grid.nodes().iter().map(|x| 0.3 * x * x - 0.4 * x).collect();
-            assert_close(&parabola, predict::<f64>(&grid, &parabola, UNTOLD).values, 1e-12);
+            assert_close(&parabola, predict(&grid, &parabola, UNTOLD).values, 1e-12);
         }
     }
 }
 
 #[test]
 fn a_long_line_in_parts_gives_what_it_gives_whole() {
-    use super::network::{evaluate, evaluate_whole};
     let rng = &mut Rng::with_seed(2);
-    let features: Vec<_> = (0..2500).map(|_| std::array::from_fn(|_| rng.f64() - 0.5)).collect();
-    assert!(evaluate::<f64>(&features) == evaluate_whole::<f64>(&features));
+    let mut row = || (0..2500).map(|_| rng.f64() - 0.5).collect::<Vec<f64>>();
+    let features = [(); 4].map(|()| vec![row(), row(), row()]);
+    let network = Network::<f64>::new(12, &[1, 1, 12, 4, 8, 2, 1, 1], include_bytes!("planes.bin"));
+    let (parts, whole) = (
+        network.evaluate(&features, 0..2500, |_| true),
+        network.evaluate_whole(&features, 0..2500),
+    );
+    let some = network.evaluate(&features, 5..2500, |face| face % 300 == 7);
+    for group in 0..4 {
+        for ((row, few), whole) in parts[group].iter().zip(&some[group]).zip(&whole[group]) {
+            assert!(row[..] == whole[..2500] && few[302] == whole[307] && few[400] == 0.0);
+        }
+    }
 }

@@ -111,7 +111,7 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
 
     let predict = |u: &Samples, view: View| {
         let context = Context { origin: known.origin, view, range: 2.0 };
-        model::predict::<f64>(u.grid(), u.values(), context)
+        model::predict(u.grid(), u.values(), context)
     };
     let ringing = |prediction: &Prediction, u: &Samples| {
         let logit =
@@ -139,14 +139,18 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
         other.as_ref().map_or((&own, u), |(prediction, other)| (prediction, other));
     let seen = LazyCell::new(|| Line::of_reduced(view));
     // Exact samples of steep fronts are accepted by their residual, too.
-    let is_sampled = may_ring
-        && !is_told
-        && fronts::are_exact(&seen, &computed::jumps(&seen, prediction), &smeared);
+    let inexactness = match known.origin {
+        None => fronts::inexactness(&seen, &computed::jumps(&seen, prediction), &smeared),
+        origin => f64::from(origin != Some(Origin::Samples)),
+    };
     let mut smeared: Vec<Edge> = smeared.into_iter().map(|front| front.edge).collect();
     smeared.retain(|front| evidence.accepts_front(front, is_told));
-    let ringing = (may_ring && !is_sampled).then(|| ringing(prediction, view));
-    let is_guess = ringing.is_some_and(|probability| (probability - 0.5).abs() < 0.25);
-    if ringing.is_some_and(|probability| probability > 0.5) {
+    let ringing = inexactness * ringing(prediction, view);
+    // Resolved data are never changed, but a scheme may have smeared their jumps that widely.
+    let may_change = may_ring && evidence.allows_change(view.values(), &prediction.values);
+    let ringing = if may_change { ringing } else { 0.5 * smooth_step(0.9, 1.0, ringing) };
+    let is_guess = (ringing - 0.5).abs() < 0.25;
+    if ringing > 0.5 {
         if let Some(fit) = (!is_likely).then(|| as_series(None, false)).flatten().filter(is_close) {
             return fit;
         }
@@ -168,11 +172,12 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
     if !all.is_empty() && !evidence.accepts_breaks(&polynomial) {
         polynomial = samples::fit_smooth(line);
     }
-    if let Some(probability) = ringing {
+    if may_ring || ringing > 0.0 {
         // As far as the nodes may be wrong, the model's change and its bound count as error.
         let doubt = |j: usize| (own.values[j] - u.values()[j]).abs() + own.errors[j];
         let nodes = polynomial.segments.iter().map(|segment| line.index(line.cell(segment.start)));
-        polynomial.unseen = nodes.map(|j| (4.0 * probability).min(1.0) * doubt(j)).collect();
+        polynomial.unseen = nodes.map(|j| (4.0 * ringing).min(1.0) * doubt(j)).collect();
+        polynomial.spread_unseen();
     }
     if may_ring && expansion.cut().is_some_and(|last| last >= view::LEAST_CELLS) {
         // No edge explains why the modes end, but as many again may be missing.

@@ -31,8 +31,8 @@ const LEAST_GAIN: f64 = 3.0;
 /// On so few points a doubtful kink is as likely a round peak.
 const ROUND_PEAK: usize = 24;
 /// Added to the model's logit of ringing if no origin is given: in general, for few modes, and for
-/// few modes on under half of [`FEW_WAVES`] points.
-const PRIORS: [f64; 3] = [-1.5, -5.0, -8.0];
+/// few modes that end abruptly or lie on under half of [`FEW_WAVES`] points.
+const PRIORS: [f64; 3] = [-1.5, -5.0, -11.0];
 
 pub(super) struct Evidence<'a> {
     line: &'a Line,
@@ -44,6 +44,8 @@ pub(super) struct Evidence<'a> {
     error: f64,
     has_sure_gap: bool,
     has_few_modes: bool,
+    /// Whether the series ends abruptly, and too early to show any edge.
+    is_polynomial: bool,
     /// The size of the last few modes.
     missing: f64,
 }
@@ -64,6 +66,7 @@ impl<'a> Evidence<'a> {
             is_smooth: is_uniform && largest(bends) <= tolerance(line.len()),
             error: if is_uniform { f64::INFINITY } else { envelope.error() },
             has_sure_gap,
+            is_polynomial: expansion.early_end().is_some_and(|(top, _)| top < LEAST_WAVES),
             missing: expansion.missing(),
             has_few_modes: !is_uniform && modes <= FEW_WAVES,
         }
@@ -75,6 +78,14 @@ impl<'a> Evidence<'a> {
 
     pub fn allows_ringing(&self) -> bool {
         !(self.is_geometric() || (self.is_smooth && self.line.len() <= FEW_WAVES))
+    }
+
+    /// A filter that takes a jump's series down to rounding makes it overshoot. So a series that ends
+    /// there is resolved, unless the model's `values` vary less than the data.
+    pub fn allows_change(&self, data: &[f64], values: &[f64]) -> bool {
+        let variation = |u: &[f64]| u.windows(2).map(|u| (u[1] - u[0]).abs()).sum::<f64>();
+        self.resolution.is_none_or(|found| found.error > 1e-12)
+            || variation(values) < variation(data)
     }
 
     /// Whether a fit to the modes up to `top` shows the data to be a truncated series.
@@ -89,7 +100,8 @@ impl<'a> Evidence<'a> {
         let is_coarse_view = points <= FEW_WAVES && points < self.line.own.len() && self.is_smooth;
         let is_converged = self.resolution.is_some() && self.has_few_modes;
         let has_few = is_converged || is_coarse_view || points < LEAST_CELLS;
-        PRIORS[usize::from(has_few) + usize::from(has_few && 2 * self.line.own.len() < FEW_WAVES)]
+        PRIORS[usize::from(has_few)
+            + usize::from(has_few && (self.is_polynomial || 2 * self.line.own.len() < FEW_WAVES))]
     }
 
     /// On few points, only a jump shows the waves that a fit removes to be ringing. Without any

@@ -27,7 +27,7 @@ impl Piecewise {
     ) -> Reconstruction {
         let mut result = Reconstruction::new(method, curve, explanation);
         (result.jumps, result.kinks, result.fronts) = (self.jumps(), self.kinks(), self.fronts());
-        result.is_resolved = self.resolved_to().is_some();
+        (result.is_resolved, result.rings) = (self.resolved_to().is_some(), self.rings());
         result.warnings.extend(warning(self));
         result
     }
@@ -64,6 +64,9 @@ impl Piecewise {
 
 fn warning(fit: &Piecewise) -> Option<String> {
     match (fit.origin, fit.kind) {
+        (None, DataKind::Resolved { is_geometric: true, .. }) if fit.is_guess => Some(
+            "the grid resolves these data, but they look like jumps that a scheme has smeared, and the error estimate allows for that: set `origin` to samples if their fronts are true".into(),
+        ),
         (None, kind) if fit.is_guess => {
             let done = if matches!(kind, DataKind::Computed { .. }) { "removed" } else { "kept" };
             Some(format!(

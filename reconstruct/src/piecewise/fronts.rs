@@ -10,8 +10,8 @@ use crate::model::Prediction;
 /// The least size, in data of range 2; and the misfit that a front may leave, as a share of its size.
 const LEAST_SIZE: f64 = 0.1;
 const MISFIT: f64 = 0.02;
-/// With a smaller one, the nodes are exact samples of it.
-const EXACT: f64 = 1e-3;
+/// With a smaller one, the nodes are more likely exact samples of it.
+const EXACT: f64 = 6e-4;
 /// In cells.
 const WIDTHS: std::ops::Range<f64> = 0.4..12.0;
 
@@ -77,13 +77,18 @@ fn measured(line: &Line, cell: usize, mut width: f64) -> Option<Tanh> {
         .then_some(Tanh { edge: Edge { layer: width * h, ..front }, misfit, values })
 }
 
-/// Whether each jump that the model sees is a tanh, more nearly than a scheme would make it.
-pub(super) fn are_exact(line: &Line, jumps: &[Candidate], fronts: &[Tanh]) -> bool {
-    let exact = fronts.iter().filter(|front| front.misfit < EXACT);
-    let is_front = |jump: &Candidate| {
-        exact.clone().any(|front| line.cells_between(front.edge.x, jump.x) < 1.0)
+/// From 0 if each jump that the model sees is exactly a tanh, to 1 if one is no nearer to that than
+/// a scheme would make it.
+pub(super) fn inexactness(line: &Line, jumps: &[Candidate], fronts: &[Tanh]) -> f64 {
+    let least = |is_meant: &dyn Fn(&&Tanh) -> bool| {
+        fronts.iter().filter(is_meant).map(|front| front.misfit).fold(1.0, f64::min)
     };
-    exact.clone().count() > 0 && jumps.iter().all(is_front)
+    let of_jump = |jump: &Candidate| least(&|front| line.cells_between(front.edge.x, jump.x) < 1.0);
+    // Beside an end, there are too few nodes to fit a tanh.
+    let inner = 3.0..line.len() as f64 - 4.0;
+    let jumps = jumps.iter().filter(|jump| inner.contains(&line.position(jump.x)));
+    let misfit = jumps.map(of_jump).fold(least(&|_| true), f64::max);
+    (0.5 * misfit / EXACT).clamp(0.0, 1.0)
 }
 
 /// A lone tanh that is over a cell wide may as well be a viscous shock: nothing else on the line

@@ -158,6 +158,12 @@ impl PiecewisePolynomial {
             .sum::<f64>()
     }
 
+    /// Waves carry a solver's errors from its edges all over the domain.
+    pub fn spread_unseen(&mut self) {
+        let spread = 0.6 * self.mean_unseen();
+        self.unseen.iter_mut().for_each(|unseen| *unseen += spread);
+    }
+
     pub fn unseen_at(&self, x: f64) -> f64 {
         self.unseen.get(self.number(x)).copied().unwrap_or(0.0)
     }

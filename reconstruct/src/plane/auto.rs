@@ -22,8 +22,8 @@ const UNFILTERED: f64 = 0.7;
 /// upper modes; or than the second, if the last modes are damped.
 const ROUGH: f64 = 0.08;
 const INEXACT: f64 = 2e-4;
-/// The suspicion holds if, after the model, edges leave less than this.
-const EXPLAINED: f64 = 0.1;
+/// The suspicion holds if, after the model, edges leave less than this; or so much less than before.
+const EXPLAINED: [f64; 2] = [0.1, 0.35];
 
 pub(super) const GUESS: &str = "short waves were removed as a scheme's ringing, but they may be part of the solution: set `origin` to series or samples to keep them, or to computed if they are errors";
 
@@ -147,7 +147,7 @@ pub(super) fn fit(
     if range <= 1e-13 * high.max(-low).max(1e-280)
         || own.1 - own.0 < ROUNDING * range
         || plane.grids.iter().any(|grid| grid.points() < 3)
-        || (origin != Some(Origin::Series) && plane.is_resolved(ROUNDING * range))
+        || (origin != Some(Origin::Series) && plane.is_resolved(ROUNDING * range, origin))
     {
         return Fitted::raw(plane, RESOLVED);
     }
@@ -174,7 +174,8 @@ pub(super) fn fit(
     let modelled = match reading {
         Verdict::Computed { cutoff } => Some(by_model(cutoff, Some(Origin::Computed))),
         Verdict::Series if is_suspect && origin.is_none() && reduced.rings(None) => {
-            Some(by_model(1.0, None)).filter(|(_, unexplained)| *unexplained < EXPLAINED)
+            Some(by_model(1.0, None))
+                .filter(|(_, left)| *left < EXPLAINED[0].max(unexplained - EXPLAINED[1]))
         }
         _ => None,
     };

@@ -6,7 +6,7 @@
 use std::f64::consts::{PI, TAU};
 
 use ringless_basis::chebyshev::ChebyshevSeries;
-use ringless_basis::{Complex64, Grid, GridKind, Samples, fft};
+use ringless_basis::{Complex64, Grid, GridKind, Samples};
 
 use crate::expansion::Expansion;
 
@@ -26,18 +26,6 @@ impl Axis {
             GridKind::Uniform => 1.0 - 2.0 * (2.0 * turns.rem_euclid(1.0) - 1.0).abs(),
             _ => -(TAU * turns).cos(),
         })
-    }
-
-    /// Takes the series of a line to so many points round the circle, which are at least two to a cell.
-    pub fn sampler(&self, count: usize) -> impl Fn(&Samples) -> Vec<f64> + Sync {
-        let plan = fft::real_inverse(count);
-        move |line| {
-            let (mut modes, mut values) = (plan.make_input_vec(), plan.make_output_vec());
-            modes.iter_mut().zip(coefficients(line)).for_each(|(mode, own)| *mode = own);
-            modes[0].im = 0.0;
-            plan.process(&mut modes, &mut values).expect("the plan made the buffers");
-            values
-        }
     }
 
     pub fn turns(&self, x: f64) -> f64 {

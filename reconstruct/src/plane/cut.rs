@@ -92,6 +92,7 @@ impl PlaneReconstruction {
         let pieces = (line.jumps.len() + usize::from(!grid.is_periodic())).max(1);
         let counts = [("pieces", pieces), ("points_read", grid.points())];
         line.parameters.extend(counts.map(|(name, count)| (name.into(), count as f64)));
+        line.rings = true;
         Some(line)
     }
 }

@@ -16,70 +16,48 @@ const CALM: f64 = 0.6;
 
 /// A polynomial through the nodes around each point. Where its terms do not fall, a monotone cubic.
 pub(super) fn interpolate(line: &Samples, points: &[f64]) -> Vec<f64> {
-    let mut cell: Option<Cell> = None;
+    let mut nodes = Nodes::of(line, TAPS / 2);
+    let count = TAPS.min(line.values().len());
+    // Row k has the divided differences of order k, by their first node.
+    let mut table = vec![std::mem::take(&mut nodes.u)];
+    for order in 1..count {
+        let rises = table[order - 1].windows(2).zip(nodes.x.windows(order + 1));
+        table.push(rises.map(|(u, x)| (u[1] - u[0]) / (x[order] - x[0])).collect());
+    }
     let at = |&x: &f64| {
-        let x = if line.grid().is_periodic() { line.grid().interval().wrap(x) } else { x };
-        cell.take_if(|cell| !cell.span.contains(&x));
-        cell.get_or_insert_with(|| Cell::new(line, x)).at(x)
+        let (x, cell) = nodes.locate(x);
+        if x == nodes.x[cell] || count < 2 {
+            return table[0][cell];
+        }
+        let start = (cell + 1).saturating_sub(count / 2).min(nodes.x.len() - count);
+        // Newton's form, from the cell outward.
+        let (mut first, mut product) = (cell, x - nodes.x[cell]);
+        let (mut sum, mut sizes) = (0.0, [0.0; TAPS]);
+        let [a, b] = [product, x - nodes.x[cell + 1]];
+        product *= b;
+        for order in 2..count {
+            let is_last = first + order == start + count;
+            let goes_left = first > start && (order % 2 == 0 || is_last);
+            first -= usize::from(goes_left);
+            // The node that an even order adds could as well be the one on the other side.
+            let other =
+                if first + order + 1 < start + count { first + 1 } else { first.max(1) - 1 };
+            sum += table[order][first] * product;
+            sizes[order] = (table[order][first].abs() + table[order][other].abs()) * product.abs();
+            product *= x - nodes.x[if goes_left { first } else { first + order }];
+        }
+        // The central slope, limited as in van Leer's MUSCL, less that of the chord.
+        let chord = table[1][cell];
+        let bends = [cell.wrapping_sub(1), cell + 1].map(|j| {
+            let next = *table[1].get(j).unwrap_or(&chord);
+            let size = (0.5 * (next + chord).abs()).min(2.0 * next.abs().min(chord.abs()));
+            if next * chord > 0.0 { size.copysign(chord) - chord } else { -chord }
+        });
+        let cubic = a * b * (bends[0] * b + bends[1] * a) / (a - b).powi(2).max(1e-300);
+        let rough = sizes[TAPS - 2] / (0.05 * sizes[2] + 1e-300);
+        table[0][cell] + chord * a + cubic + (sum - cubic) / (1.0 + rough.powi(4))
     };
     points.iter().map(at).collect()
-}
-
-/// The polynomial between two nodes in Newton's form, from the cell outward.
-struct Cell {
-    span: Range<f64>,
-    /// Nodes are counted from this place, in shares of this length.
-    origin: [f64; 2],
-    /// For each order: the divided difference, its size, and the node that it adds.
-    terms: [[f64; 3]; TAPS],
-    /// At its two nodes, the slope of the monotone cubic less that of the chord.
-    bends: [f64; 2],
-}
-
-impl Cell {
-    fn new(line: &Samples, x: f64) -> Self {
-        let (nodes, mut table, cell) = around::<TAPS>(line, x);
-        let (count, mut first, mut terms) = (TAPS.min(line.values().len()), cell, [[0.0; 3]; TAPS]);
-        let chord = |j: usize| {
-            (j < count - 1).then(|| (table[j + 1] - table[j]) / (nodes[j + 1] - nodes[j]))
-        };
-        let own = chord(cell).unwrap_or(0.0);
-        // The central slope, limited as in van Leer's MUSCL.
-        let bends = [cell.wrapping_sub(1), cell + 1].map(|j| match chord(j).unwrap_or(own) {
-            next if next.signum() != own.signum() => -own,
-            next => {
-                (0.5 * (next + own).abs()).min(2.0 * next.abs().min(own.abs())).copysign(own) - own
-            }
-        });
-        let mut added = cell;
-        for (order, term) in terms.iter_mut().enumerate().take(count) {
-            // The node that an even order adds could as well be the one on the other side.
-            let other = if first + order + 1 < count { first + 1 } else { first.saturating_sub(1) };
-            *term = [table[first], table[first].abs() + table[other].abs(), nodes[added]];
-            (0..count - 1 - order).for_each(|j| {
-                table[j] = (table[j + 1] - table[j]) / (nodes[j + order + 1] - nodes[j])
-            });
-            let goes_left = first > 0 && (order % 2 == 1 || first + order + 1 == count);
-            first -= usize::from(goes_left);
-            added = if goes_left { first } else { first + order + 1 };
-        }
-        let length = line.grid().interval().length();
-        Self { span: x..x + length * nodes[cell + 1], origin: [x, length], terms, bends }
-    }
-
-    fn at(&self, x: f64) -> f64 {
-        let (x, mut product) = ((x - self.origin[0]) / self.origin[1], 1.0);
-        let terms = self.terms.map(|[difference, size, node]| {
-            let term = [difference * product, size * f64::abs(product)];
-            product *= x - node;
-            term
-        });
-        let rough = terms[TAPS - 2][1] / (0.05 * terms[2][1] + 1e-300);
-        let higher: f64 = terms[2..].iter().map(|term| term[0]).sum();
-        let [a, b] = [0, 1].map(|j| x - self.terms[j][2]);
-        let cubic = a * b * (self.bends[0] * b + self.bends[1] * a) / (a - b).powi(2).max(1e-300);
-        terms[0][0] + terms[1][0] + cubic + (higher - cubic) / (1.0 + rough.powi(4))
-    }
 }
 
 pub(super) fn twice_as_fine(grid: &Grid) -> Grid {
@@ -89,33 +67,54 @@ pub(super) fn twice_as_fine(grid: &Grid) -> Grid {
 
 /// The straight line between the nodes on either side.
 pub(super) fn straight(line: &Samples, points: &[f64]) -> Vec<f64> {
+    let mut nodes = Nodes::of(line, 1);
     let at = |&x: &f64| {
-        let (nodes, values, _) = around::<2>(line, x);
-        let share = -nodes[0] / (nodes[1] - nodes[0]).max(1e-300);
-        values[0] + share.clamp(0.0, 1.0) * (values[1] - values[0])
+        let (x, cell) = nodes.locate(x);
+        let next = (cell + 1).min(nodes.x.len() - 1);
+        let share = (x - nodes.x[cell]) / (nodes.x[next] - nodes.x[cell]).max(1e-300);
+        nodes.u[cell] + share.clamp(0.0, 1.0) * (nodes.u[next] - nodes.u[cell])
     };
     points.iter().map(at).collect()
 }
 
-/// Some nodes around x, counted from it in shares of the side; their values; and the one before x.
-fn around<const N: usize>(line: &Samples, x: f64) -> ([f64; N], [f64; N], usize) {
-    let (grid, count) = (line.grid(), line.values().len() as isize);
-    let x = if grid.is_periodic() { grid.interval().wrap(x) } else { x };
-    let mut cell = grid.nodes().partition_point(|&node| node <= x) as isize - 1;
-    let mut first = cell + 1 - (N as isize).min(count) / 2;
-    if !grid.is_periodic() {
-        (cell, first) =
-            (cell.clamp(0, (count - 2).max(0)), first.clamp(0, (count - N as isize).max(0)));
+/// The nodes of a line, in shares of its length, and their values.
+struct Nodes<'a> {
+    grid: &'a Grid,
+    x: Vec<f64>,
+    u: Vec<f64>,
+    /// That of the last point. The next point is usually in it, or in the one after.
+    cell: usize,
+}
+
+impl<'a> Nodes<'a> {
+    /// A period goes on for some `more` at either end.
+    fn of(line: &'a Samples, more: usize) -> Self {
+        let (grid, u) = (line.grid(), line.values());
+        let mut nodes = Self { grid, x: Vec::new(), u: u.into(), cell: 0 };
+        nodes.x = grid.nodes().iter().map(|&x| nodes.share(x)).collect();
+        for _ in 0..more * usize::from(grid.is_periodic()) {
+            for (values, lap) in [(&mut nodes.x, 1.0), (&mut nodes.u, 0.0)] {
+                values.push(values[values.len() - u.len()] + lap);
+                values.insert(0, values[u.len() - 1] - lap);
+            }
+        }
+        nodes
     }
-    let images: [(usize, f64); N] = std::array::from_fn(|j| match first + j as isize {
-        j if (0..count).contains(&j) => (j as usize, 0.0),
-        j => (j.rem_euclid(count) as usize, j.div_euclid(count) as f64),
-    });
-    (
-        images.map(|(j, periods)| (grid.nodes()[j] - x) / grid.interval().length() + periods),
-        images.map(|(j, _)| line.values()[j]),
-        (cell - first) as usize,
-    )
+
+    fn share(&self, x: f64) -> f64 {
+        (x - self.grid.interval().start()) / self.grid.interval().length()
+    }
+
+    /// A point as a share of the length, and the node that starts its cell.
+    fn locate(&mut self, x: f64) -> (f64, usize) {
+        let x = self.share(x);
+        let x = if self.grid.is_periodic() && !(0.0..1.0).contains(&x) { x - x.floor() } else { x };
+        let holds =
+            |&cell: &usize| self.x.get(cell..cell + 2).is_some_and(|it| it[0] <= x && x < it[1]);
+        let search = || self.x.partition_point(|&node| node <= x).min(self.x.len() - 1).max(1) - 1;
+        self.cell = [self.cell, self.cell + 1].into_iter().find(holds).unwrap_or_else(search);
+        (x, self.cell)
+    }
 }
 
 /// The size of the differences of an order around each node.

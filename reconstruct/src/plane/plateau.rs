@@ -37,8 +37,8 @@ pub(super) fn limit(field: &mut [f64], blurred_data: impl FnOnce() -> Vec<f64>) 
 /// By binomial weights, whose standard deviation is √3 cells.
 pub(super) fn blurred(line: &Samples, _: &[f64]) -> Vec<f64> {
     (0..6).fold(line.values().to_vec(), |u, _| {
-        (0..u.len())
-            .map(|j| 0.5 * u[j] + 0.25 * beside(line.grid(), j).map(|k| u[k]).iter().sum::<f64>())
-            .collect()
+        let [before, after] = [beside(line.grid(), 0)[0], beside(line.grid(), u.len() - 1)[1]];
+        let u = [&[u[before]], &u[..], &[u[after]]].concat();
+        u.windows(3).map(|u| 0.5 * u[1] + 0.25 * (u[0] + u[2])).collect()
     })
 }

@@ -4,9 +4,9 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use ringless_basis::Complex64;
+use ringless_basis::{Complex64, Samples, jobs};
 
-use super::axis::Axis;
+use super::axis::{self, Axis};
 use super::torus::{Point, Torus, low_pass};
 use super::values::{Plane, median};
 
@@ -52,10 +52,22 @@ impl Spectrum {
     pub fn of_whole(plane: &Plane, axes: &[Axis; 2], stop: &Arc<AtomicBool>) -> Self {
         let torus =
             Torus::new(Point::new(axes[0].cells() as f64, axes[1].cells() as f64)).until(stop);
-        let raw =
-            Plane::lines(&plane.values, &plane.grids[0], torus.width, axes[0].sampler(torus.width));
-        let raw = Plane::lines(&raw, &plane.grids[1], torus.height, axes[1].sampler(torus.height));
-        Self { modes: torus.modes(&raw), torus, is_round: false }
+        // The real and the imaginary part of each mode along x are lines along y.
+        let ([x, y], (kept, height)) = (&plane.grids, (axes[0].cells() / 2 + 1, torus.height));
+        let parts = Plane::lines(&plane.values, x, 2 * kept, |line| {
+            axis::coefficients(line).iter().flat_map(|mode| [mode.re, mode.im]).collect()
+        });
+        let mut modes = vec![Complex64::ZERO; kept * height];
+        jobs::map(modes.chunks_mut(height).zip(parts.chunks(2 * y.points())), |(column, parts)| {
+            for (part, unit) in parts.chunks(y.points()).zip([Complex64::ONE, Complex64::I]) {
+                let line = Samples::new(y.clone(), part.into()).expect("the values are finite");
+                for (j, mode) in axis::coefficients(&line).into_iter().enumerate() {
+                    column[j] += unit * mode;
+                    column[(height - j) % height] += unit * mode.conj() * f64::from(j > 0);
+                }
+            }
+        });
+        Self { modes, torus, is_round: false }
     }
 
     /// The same, up to where the series ends.

@@ -1,6 +1,6 @@
 //! A reconstructed plane: a field on the torus, and the sharp part of its edges.
 
-use ringless_basis::{Grid, jobs};
+use ringless_basis::jobs;
 
 use super::axis::Axis;
 use super::curves::Spline;
@@ -15,7 +15,7 @@ pub(super) struct Surface {
     pub axes: [Axis; 2],
     pub size: Point,
     points: [usize; 2],
-    /// With the blurred part of the edges.
+    /// With the blurred part of the edges; empty if it is zero.
     field: Vec<f64>,
     /// What is added, from the data's own nodes.
     pub samples: Option<Plane>,
@@ -28,6 +28,7 @@ impl Surface {
     pub fn new(axes: &[Axis; 2], torus: &Torus, mut field: Vec<f64>, splines: Vec<Spline>) -> Self {
         if !splines.is_empty() {
             let whole = torus.whole();
+            field.resize(torus.width * torus.height, 0.0);
             whole.add(sharp::blurred(&whole, &splines, sharp::WIDTH), &mut field);
         }
         let (sharp, points) = (Sharp::new(torus.size, &splines), [torus.width, torus.height]);
@@ -35,10 +36,12 @@ impl Surface {
     }
 
     pub fn evaluate(&self, x: &[f64], y: &[f64]) -> Vec<f64> {
-        let mut values = interpolate::<16>(&self.axes, self.points, &self.field, x, y);
-        if let Some(samples) = &self.samples {
-            let more = samples.map_lines([x, y], local::interpolate);
-            jobs::update(&mut values, |j, value| *value += more[j]);
+        let mut values = match &self.samples {
+            Some(samples) => samples.map_lines([x, y], local::interpolate),
+            None => vec![0.0; x.len() * y.len()],
+        };
+        if !self.field.is_empty() {
+            add::<16>(&self.axes, self.points, &self.field, [x, y], &mut values);
         }
         self.near_edges(x, y, &mut values, |at, value| *value += self.sharp.at(at));
         values
@@ -65,7 +68,8 @@ impl Surface {
     /// Lifts it so that it has a mean over the plane.
     pub fn set_mean(&mut self, mean: f64) {
         let lift = mean - self.mean();
-        jobs::update(&mut self.field, |_, value| *value += lift);
+        let field = self.samples.as_mut().map_or(&mut self.field, |samples| &mut samples.values);
+        jobs::update(field, |_, value| *value += lift);
     }
 
     pub fn mean(&self) -> f64 {
@@ -79,41 +83,34 @@ impl Surface {
                 (0..2).map(|axis| factor(&self.axes[axis], at[axis] / self.size[axis])).product()
             }
         });
-        own + self.sharp.mean(stretch, presence)
-            + self.samples.as_ref().map_or(0.0, mean_between_nodes)
+        own + self.sharp.mean(stretch, presence) + self.samples.as_ref().map_or(0.0, Plane::mean)
     }
-}
-
-/// The mean of the local interpolant, on twice the points a side.
-fn mean_between_nodes(samples: &Plane) -> f64 {
-    let grids = samples.grids.each_ref().map(local::twice_as_fine);
-    let values = samples.map_lines(grids.each_ref().map(Grid::nodes), local::interpolate);
-    Plane { grids, values }.mean()
 }
 
 /// Any field on a torus, at the data's nodes.
 pub(super) fn at_nodes(axes: &[Axis; 2], torus: &Torus, field: &[f64]) -> Vec<f64> {
-    interpolate::<2>(axes, [torus.width, torus.height], field, axes[0].0.nodes(), axes[1].0.nodes())
+    let nodes = axes.each_ref().map(|axis| axis.0.nodes());
+    let mut values = vec![0.0; nodes[0].len() * nodes[1].len()];
+    add::<2>(axes, [torus.width, torus.height], field, nodes, &mut values);
+    values
 }
 
-/// By polynomials through N by N points.
-fn interpolate<const N: usize>(
+/// Adds a field to the values at some points, by polynomials through N by N of its own.
+fn add<const N: usize>(
     axes: &[Axis; 2],
     [width, height]: [usize; 2],
     field: &[f64],
-    x: &[f64],
-    y: &[f64],
-) -> Vec<f64> {
+    [x, y]: [&[f64]; 2],
+    values: &mut [f64],
+) {
     let stencils: Vec<[(usize, f64); N]> = x.iter().map(|&x| axes[0].stencil(x, width)).collect();
-    let mut values = vec![0.0; x.len() * y.len()];
     jobs::map(values.chunks_mut(x.len().max(1)).zip(y), |(values, &y)| {
         let mut row = vec![0.0; width];
         for (j, weight) in axes[1].stencil::<N>(y, height) {
             row.iter_mut().zip(&field[j * width..]).for_each(|(sum, value)| *sum += weight * value);
         }
         for (value, stencil) in values.iter_mut().zip(&stencils) {
-            *value = stencil.iter().map(|&(j, weight)| weight * row[j]).sum();
+            *value += stencil.iter().map(|&(j, weight)| weight * row[j]).sum::<f64>();
         }
     });
-    values
 }

@@ -67,10 +67,14 @@ impl Plane {
                 let errors = of_line(
                     &Samples::new(grid.clone(), values.to_vec()).expect("the values are finite"),
                 );
-                (0..errors.len())
-                    .map(move |j| range_of(errors.iter().take(j + 3).skip(j.saturating_sub(2))).1)
+                let mut most = errors.clone();
+                for by in 1..errors.len().min(3) {
+                    most.iter_mut().zip(&errors[by..]).for_each(|(a, &b)| *a = a.max(b));
+                    most[by..].iter_mut().zip(&errors).for_each(|(a, &b)| *a = a.max(b));
+                }
+                most
             };
-            jobs::map(values.chunks(grid.points()), |u| Vec::from_iter(line(u))).concat()
+            jobs::map(values.chunks(grid.points()), line).concat()
         };
         let ([x, y], (low, high)) = (&self.grids, range_of(&self.values));
         let columns = transposed(&along(y, &transposed(&self.values, x.points())), y.points());
@@ -111,11 +115,11 @@ impl Plane {
     }
 
     /// Whether each row and each column that varies by more than `least` is resolved.
-    pub fn is_resolved(&self, least: f64) -> bool {
+    pub fn is_resolved(&self, least: f64, origin: Option<Origin>) -> bool {
         // Only short lines are worth a whole fit each.
         let is_resolved = |u: &Samples| {
             let fits = || {
-                u.grid().points() <= FEW_WAVES && Piecewise::fit(u, None).resolved_to().is_some()
+                u.grid().points() <= FEW_WAVES && Piecewise::fit(u, origin).resolved_to().is_some()
             };
             Resolution::of(u).is_some_and(|found| found.is_geometric || fits())
         };

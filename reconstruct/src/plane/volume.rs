@@ -85,10 +85,8 @@ impl VolumeReconstruction {
     fn automatic(&mut self, origin: Option<Origin>, stop: &AtomicBool) {
         let (lines, (low, high)) = (self.steepest_lines(), range_of(&self.values));
         let has_elements = self.grids.iter().any(|grid| grid.kind() == GridKind::Elements);
-        let rings = |line: &Samples| {
-            let fit = crate::auto::reconstruct(line, &[], Method::Auto, origin);
-            fit.parameter("points_read").or(fit.parameter("last_mode")).is_some()
-        };
+        let rings =
+            |line: &Samples| crate::auto::reconstruct(line, &[], Method::Auto, origin).rings;
         let mut errors = vec![0.0; self.values.len()];
         let view = if has_elements { View::Evened } else { View::Own };
         let context = Context { origin, view, range: high - low };

@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use fastrand::Rng;
 use rayon::prelude::*;
+use ringless_basis::fourier::FourierSeries;
 use ringless_basis::{GridKind, Samples, range_of};
 use ringless_reconstruct::{Options, Origin, Reconstruction, reconstruct, reconstruct_plane};
 
@@ -206,4 +207,26 @@ fn a_wave_of_four_cells_is_no_white_noise() {
     let values: Vec<f64> = points.map(f).collect();
     let plane = reconstruct_plane(&side, &side, &values, &Options::default()).unwrap();
     assert_eq!(plane.edges.len(), 1, "{}", plane.explanation);
+}
+
+#[test]
+fn a_kink_of_a_slightly_aliased_series_is_no_jump() {
+    for (points, shift) in [(76, 0.1), (120, 0.43), (167, 0.77)] {
+        let f = |x: f64| (PI * (x - shift)).sin().max(0.3) * (PI * x).cos().exp();
+        let fine = FourierSeries::from_samples(&sampled(GridKind::Fourier, 16 * points, f));
+        let cut = FourierSeries::new(fine.period(), fine.coefficients()[..points / 2].into());
+        let fit = auto(&Samples::new(grid(GridKind::Fourier, points), cut.sample(points)).unwrap());
+        assert!(fit.rings && fit.jumps.is_empty() && fit.kinks.len() >= 2, "{}", fit.explanation);
+    }
+}
+
+#[test]
+fn a_lone_viscous_shock_keeps_its_width() {
+    for (points, cells) in [(64, 1.3), (100, 1.6), (128, 2.0), (200, 1.3), (256, 3.0)] {
+        let width = cells * 2.0 / points as f64;
+        let shock = |x: f64| 0.6 - 0.4 * ((x - 0.13) / width).tanh();
+        let fit = read_as(Origin::Computed, &sampled(GridKind::Uniform, points, shock));
+        let error = max_error(|x| fit.evaluate(x), shock, |_| true);
+        assert!(fit.jumps.is_empty() && error < 0.03, "{points}: {}", fit.explanation);
+    }
 }

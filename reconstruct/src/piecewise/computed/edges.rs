@@ -8,7 +8,7 @@ use crate::piecewise::numerics::smooth_step;
 use crate::piecewise::polynomial::EdgeKind;
 
 /// An edge is drawn from the first probability on, listed from the second, and whole from the third.
-const PROBABILITIES: [f64; 3] = [0.2, 0.5, 0.6];
+const PROBABILITIES: [f64; 3] = [0.3, 0.5, 0.7];
 /// In cells. Edges that are nearer are one.
 const APART: f64 = 2.0;
 

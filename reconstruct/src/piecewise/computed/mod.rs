@@ -9,7 +9,7 @@ mod pieces;
 mod smoothing;
 
 use super::line::Line;
-use super::numerics::{dot, largest, smooth_step};
+use super::numerics::{dot, smooth_step};
 use super::polynomial::{Edge, EdgeKind, PiecewisePolynomial, Segment};
 use crate::model::Prediction;
 pub(super) use edges::{Candidate, jumps};
@@ -63,13 +63,11 @@ pub(super) fn fit(
     };
     polynomial.edges.retain(is_listed);
     lift(&mut polynomial, integral);
-    // Waves carry a solver's errors from its edges all over the domain.
-    let spread = 0.2 * polynomial.mean_unseen();
-    polynomial.unseen.iter_mut().for_each(|unseen| *unseen += spread);
+    polynomial.spread_unseen();
     (polynomial, alone)
 }
 
-/// Whether the model took large waves from one side of a jump only. A scheme's wake looks just like
+/// Whether the model took much variation from one side of a jump only. A scheme's wake looks just like
 /// a circuit's answer to a step.
 pub(super) fn has_wake(
     line: &Line,
@@ -79,9 +77,13 @@ pub(super) fn has_wake(
     polynomial.edges.iter().filter(|edge| edge.kind == EdgeKind::Jump).any(|jump| {
         let [before, after] = [-7.0, 7.0].map(|offset| {
             let nodes = line.near(line.position(jump.x) + offset, 4.0);
-            largest(nodes.map(|j| prediction.values[line.index(j)] - line.u[j]))
+            let lost = |j: usize| {
+                let [a, b] = [j - 1, j].map(|j| prediction.values[line.index(j)]);
+                (line.u[j] - line.u[j - 1]).abs() - (b - a).abs()
+            };
+            nodes.skip(1).map(lost).sum::<f64>().max(0.0)
         });
-        before.max(after) > (10.0 * before.min(after)).max(0.05 * jump.size.abs())
+        before.max(after) > (10.0 * before.min(after)).max(0.3)
     })
 }
 

@@ -20,11 +20,7 @@ const BEYOND_SEAM: usize = 24;
 /// The mass within so many cells of a jump places it.
 const REACH: f64 = 6.0;
 /// The model's errors at neighbouring nodes go together, so the fit takes each for so many times larger.
-const DISTRUST: f64 = 3.0;
-/// In data of range 2, a smaller change by the model is taken only in part.
-const SMALL_CHANGE: f64 = 1e-4;
-/// The error estimate is so many times the deviations of the fit and the bound of the model.
-const MARGIN: f64 = 1.3;
+const DISTRUST: f64 = 2.0;
 
 /// A spline through the smoothed values at some nodes.
 struct Piece {
@@ -47,16 +43,17 @@ impl Piece {
         let nodes = (cuts[0] - OVERLAP).ceil() as usize..end;
         let [mut u, mut variances, mut allowed] = [(); 3].map(|()| Vec::new());
         for j in nodes.clone() {
-            // Where the model has changed little, its values are about as good as the data.
-            let bounds = [prediction.short_errors[line.index(j)] + 1e-10, changes[j] + 2e-3];
-            // The smallest changes are no better than the model's errors, so those are left to the fit.
-            let share = smooth_step(0.0, SMALL_CHANGE, changes[j]);
-            let deviation =
-                DISTRUST / (bounds[0].recip() + bounds[1].recip()) + (1.0 - share) * changes[j];
+            // A large error is mostly a smooth one, which only a wide window can remove. Where the
+            // model has changed little, its values are about as good as the data.
+            let [short, whole] =
+                [&prediction.short_errors, &prediction.errors].map(|it| it[line.index(j)]);
+            let own = short + 15.0 * whole * whole + 1e-10;
+            let bounds = [own, changes[j] + 2e-3];
+            let deviation = DISTRUST / (bounds[0].recip() + bounds[1].recip());
             // A node whose cell may hold the edge, or that lies beyond it, counts for nothing.
             let inside = (j as f64 - cuts[0]).min(cuts[1] - j as f64);
             let (trust, beyond) = (smooth_step(0.5, 1.0, inside), smooth_step(0.5, 0.0, inside));
-            u.push(line.u[j] + share * (prediction.values[line.index(j)] - line.u[j]));
+            u.push(prediction.values[line.index(j)]);
             variances.push((deviation / trust.max(1e-4)).powi(2) + beyond.powi(2));
             // A narrow peak is not to be smoothed away.
             allowed.push(changes[j] + 0.01 + 2.0 * (1.0 - trust));
@@ -178,7 +175,7 @@ impl<'a> Pieces<'a> {
                 _ => self.rise(joint, x),
             };
             // The model keeps the mass, so its errors around a jump mostly cancel.
-            Edge::sharp(kind, x, size, uncertainty * if kind == EdgeKind::Jump { 0.3 } else { 1.0 })
+            Edge::sharp(kind, x, size, uncertainty * if kind == EdgeKind::Jump { 0.2 } else { 1.0 })
         };
         let edges: Vec<Edge> = self.joints.iter().enumerate().map(edge).collect();
         let mut polynomial =
@@ -226,13 +223,8 @@ impl<'a> Pieces<'a> {
                     (mean(&self.prediction.short_errors), mean(&self.prediction.errors));
                 let own = &piece.deviations[node - piece.nodes.start..];
                 let own = 0.5 * (own[0] + own[1]);
-                polynomial.segments.push(Segment::following(
-                    cell[0],
-                    cell[1],
-                    MARGIN * own + 1e-12,
-                    value,
-                ));
-                polynomial.unseen.push(MARGIN * (whole - short).max(0.0));
+                polynomial.segments.push(Segment::following(cell[0], cell[1], own + 1e-12, value));
+                polynomial.unseen.push((whole - short).max(0.0));
             }
         }
         polynomial

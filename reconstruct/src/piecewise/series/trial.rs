@@ -103,6 +103,7 @@ impl Trial {
             true => {
                 discriminant
                     < 0.05 * jump * jump + 2.0 * bend.abs() * mass_doubt + 9.0 * doubt * doubt
+                    || discriminant < (0.01 * bend * h).powi(2)
             }
             false => jump.abs() < doubt,
         };

@@ -24,8 +24,6 @@ const DAMPING: f64 = 2e-3;
 const HELD: f64 = 1e12;
 /// So many steps share one matrix, which changes slowly.
 const REUSE: usize = 3;
-/// Steps end when the edges have moved by less than this many cells, in the mean.
-const SETTLED: f64 = 1e-3;
 
 /// What the fit is not to follow.
 #[derive(Clone, Copy)]
@@ -34,6 +32,8 @@ pub(super) struct Errors {
     pub noise: f64,
     /// The share of the misfit nearby that counts as noise too.
     pub share: f64,
+    /// Steps end when the edges have moved by less than this many cells, in the mean.
+    pub settled: f64,
     /// Whether the places are known, which leaves a linear problem.
     pub holds_places: bool,
 }
@@ -54,7 +54,7 @@ pub(super) fn refine(band: &Band, errors: Errors, splines: &mut [Spline], most_s
             matrix = unknowns.matrix(band);
         }
         let right = unknowns.right(band, &potential);
-        if step(band, errors, splines, matrix.clone(), right) < SETTLED {
+        if step(band, errors, splines, matrix.clone(), right) < errors.settled {
             break;
         }
     }

@@ -55,6 +55,8 @@ pub(super) struct Settings {
     pub limit: f64,
     /// The share of the misfit that counts as noise, and so smooths the curve.
     pub stiffness: f64,
+    /// The fit ends when a step moves the edges by less than this many cells, in the mean.
+    pub settled: f64,
     /// Beside an edge, a parallel one needs this share of its jump.
     pub echoes: f64,
     /// A radian of turning gets as many control points as so many cells of length.
@@ -68,7 +70,12 @@ pub(super) fn along(data: &Spectrum, settings: &Settings, mut splines: Vec<Splin
     let band = Band::new(&data.torus, &data.modes, settings.low);
     // The penalties would hold a jump at the zero that it starts from.
     for (share, steps) in [(0.0, 1), (settings.stiffness, 3)] {
-        fit::refine(&band, Errors { noise: 0.0, share, holds_places: true }, &mut splines, steps);
+        fit::refine(
+            &band,
+            Errors { noise: 0.0, share, settled: 0.0, holds_places: true },
+            &mut splines,
+            steps,
+        );
         let jump = |spline: &Spline| (spline.energy() / spline.length()).sqrt();
         let greatest = splines.iter().map(jump).fold(0.0, f64::max);
         splines.retain(|spline| jump(spline) > CONTINUOUS * greatest);
@@ -81,11 +88,13 @@ pub(super) fn find(data: &Spectrum, settings: &Settings) -> Vec<Spline> {
     let (torus, check) =
         (&data.torus, Check::new(data, settings.check_low, settings.check_top, settings.narrowest));
     let (mut band, mut splines) = (Band::new(torus, &data.modes, settings.low), Vec::new());
-    let mut errors = Errors { noise: 0.0, share: settings.stiffness, holds_places: false };
+    let Settings { stiffness, settled, .. } = *settings;
+    let mut errors = Errors { noise: 0.0, share: stiffness, settled, holds_places: false };
     let strict = [settings.limit; 2];
     let length = |splines: &[Spline]| splines.iter().map(Spline::length).sum::<f64>();
     let passed = |band: &Band, errors: Errors, splines: &[Spline], limit: [f64; 2]| {
-        check.passed(splines, &band.residual(splines), limit, errors.noise)
+        let residual = if splines.is_empty() { Vec::new() } else { band.residual(splines) };
+        check.passed(splines, &residual, limit, errors.noise)
     };
     let refitted = |band: &Band, errors: Errors, splines: &[Spline]| {
         let mut splines = junctions::joined(splines, torus.size, settings.crowding);
@@ -121,11 +130,13 @@ pub(super) fn find(data: &Spectrum, settings: &Settings) -> Vec<Spline> {
     }
     // In a field that is nearly all clean edges, a stretch that fails is a tangle of them, not texture.
     let energy = |splines: &[Spline]| splines.iter().map(Spline::energy).sum::<f64>();
-    let is_clean = energy(&passed(&band, errors, &splines, strict)) > CLEAN * energy(&splines);
+    let sure = check.passed(&splines, &residual, strict, errors.noise);
+    let is_clean = energy(&sure) > CLEAN * energy(&splines);
     let limit = if is_clean { [settings.limit.max(TANGLED), settings.limit] } else { strict };
+    splines = check.passed(&splines, &residual, limit, errors.noise);
     // What a stretch was explaining for its neighbours shows when it is gone.
     for _ in 0..2 {
-        splines = refitted(&band, errors, &passed(&band, errors, &splines, limit));
+        splines = passed(&band, errors, &refitted(&band, errors, &splines), limit);
     }
-    passed(&band, errors, &splines, limit)
+    splines
 }

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use ringless_basis::Grid;
+use ringless_basis::{Grid, jobs};
 
 use super::{Edges, Outcome, samples};
 use crate::expansion::Expansion;
@@ -14,12 +14,15 @@ use crate::piecewise::view::coarser_points;
 use crate::plane::axis::Axis;
 use crate::plane::curves::{self, Spline};
 use crate::plane::spectrum::Spectrum;
+use crate::plane::torus::Point;
 use crate::plane::values::{Plane, beside};
 use crate::plane::{local, plateau};
 use crate::reconstruction::Curve;
 
 /// With a higher [response](super::response), the fronts that the model leaves are no jumps.
 const SHARP: f64 = 1.04;
+/// The model must give a closed curve the first probability of being a jump, and an open one the second.
+const CERTAINTY: [f64; 2] = [0.3, 0.6];
 /// Within so many cells of an edge, a node may still hold a share of its other side.
 const BESIDE: f64 = 1.15;
 /// Curves that leave more of the upper modes follow no front that matters.
@@ -54,7 +57,16 @@ pub(crate) fn reconstruct(
     let axes = own.grids.clone().map(Axis);
     let data = Spectrum::of_whole(&own, &axes, stop);
     // A steep front that winds into a roll-up looks like a jump, but it does not end like one.
-    let find = || samples::edges(&data, SHARP, curves::without_loose_ends);
+    let find = || {
+        samples::edges(&data, SHARP, |splines, size| {
+            let mut splines = curves::without_loose_ends(splines, size);
+            splines.retain(|spline| {
+                let least = CERTAINTY[usize::from(spline.lap.is_none())];
+                jump_probability(spline, size, &ringing, context) > least
+            });
+            splines
+        })
+    };
     let mut edges = match (!guide.is_empty()).then(|| samples::edges_along(&data, guide)) {
         Some(shared) if shared.unexplained < SHARED => shared,
         Some(shared) => Some(find())
@@ -87,6 +99,29 @@ pub(crate) fn reconstruct(
     let errors = errors.map_lines(nodes, local::straight).iter().map(|own| own + spread).collect();
     let explanation = "Treated the data as solver output: removed the ringing along x and along y by a model that was fitted to simulated runs and signals, and interpolated locally, never across an edge.".into();
     (Outcome { errors, explanation, trusted: cutoff, ..outcome }, unexplained)
+}
+
+/// The mean of what the model gives on some rows and columns that cross a curve on a torus.
+fn jump_probability(curve: &Spline, size: Point, data: &Plane, context: Context) -> f64 {
+    let (nodes, width) = (curve.line(1), data.grids[0].points());
+    let crossings = jobs::map(nodes.windows(2).step_by(nodes.len().div_ceil(12)), |pair| {
+        let (at, way) = (pair[0].at.component_div(&size), pair[1].at - pair[0].at);
+        let [i, j] = [0, 1].map(|axis| {
+            let grid = &data.grids[axis];
+            grid.nearest(Axis(grid.clone()).place(at[axis].rem_euclid(1.0)))
+        });
+        let (axis, first, stride, node) =
+            if way.y.abs() > way.x.abs() { (0, j * width, 1, i) } else { (1, i, width, j) };
+        let grid = &data.grids[axis];
+        let line = data.values[first..].iter().step_by(stride).take(grid.points());
+        let jumps = model::predict(grid, &line.copied().collect::<Vec<_>>(), context).jumps;
+        let near = jumps.iter().enumerate().filter(|(face, _)| {
+            let apart = face.abs_diff(node);
+            apart <= 3 || (grid.is_periodic() && grid.points() - apart <= 3)
+        });
+        near.map(|(_, probability)| probability).sum::<f64>().min(1.0)
+    });
+    crossings.iter().sum::<f64>() / crossings.len() as f64
 }
 
 /// A front that no curve explains may as well be smooth, so its nodes go half way back to the data.

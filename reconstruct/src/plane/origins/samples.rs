@@ -15,6 +15,7 @@ const SETTINGS: Settings = Settings {
     check_top: 2.6,
     limit: 0.35,
     stiffness: 1.0,
+    settled: 0.02,
     echoes: 0.6,
     crowding: 1.0,
     narrowest: 2.0,
@@ -30,7 +31,7 @@ pub(crate) const BESIDE: f64 = 0.6;
 pub(crate) fn edges(
     data: &Spectrum,
     sharp: f64,
-    choice: fn(Vec<Spline>, Point) -> Vec<Spline>,
+    choice: impl Fn(Vec<Spline>, Point) -> Vec<Spline>,
 ) -> Edges {
     Edges::find(data, FITTED, &SETTINGS, |data, splines, response| {
         if response < sharp { choice(splines, data.torus.size) } else { Vec::new() }
@@ -51,8 +52,7 @@ pub(crate) fn reconstruct(
     beside: f64,
 ) -> Outcome {
     let (torus, [x, y]) = (&data.torus, plane.grids.each_ref().map(|grid| grid.nodes()));
-    let mut surface =
-        Surface::new(axes, torus, vec![0.0; torus.width * torus.height], edges.splines);
+    let mut surface = Surface::new(axes, torus, Vec::new(), edges.splines);
     let (mut left, mut is_beside) = (plane.clone(), vec![false; plane.values.len()]);
     left.values
         .iter_mut()

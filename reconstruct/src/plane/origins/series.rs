@@ -16,6 +16,7 @@ const SETTINGS: Settings = Settings {
     check_top: 3.05,
     limit: 0.08,
     stiffness: 0.08,
+    settled: 1e-3,
     echoes: 0.1,
     crowding: 4.0,
     narrowest: 0.8,
