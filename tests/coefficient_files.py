@@ -6,6 +6,12 @@ from reading import assert_refused, read, warning_of
 
 pytestmark = pytest.mark.usefixtures("in_an_empty_folder")
 RANDOM = np.random.default_rng(0)
+SEEDED = RANDOM.bit_generator.state
+
+
+@pytest.fixture(autouse=True)
+def same_numbers_in_any_order():
+    RANDOM.bit_generator.state = SEEDED
 
 
 def samples(c, flags, count):

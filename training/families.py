@@ -367,7 +367,7 @@ OF_PLANES: dict[str, tuple[Family, float]] = {
 }
 ALL_FITTED = FITTED | OF_PLANES | OF_LINES
 
-# No fit has seen these. The last seven were chosen before the stored fit, and run after it.
+# No fit has seen these. Nor has any choice of a family or a constant seen the last seven.
 HELD_OUT: dict[str, Family] = {
     "isothermal gas": partial(runs, laws=["isothermal gas"], schemes=ON_ONE_GRID),
     "saturating flux": partial(runs, laws=["saturating flux"], schemes=ON_ONE_GRID),

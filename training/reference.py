@@ -20,7 +20,7 @@ def write_weights(network: Network, numbers: Array) -> None:
 
 def read_weights(network: Network) -> Array:
     steps = np.fromfile(MODEL / f"{network.name}.bin", "<i2")
-    return steps.reshape(network.shape).astype(float) * stencil.QUANTUM
+    return np.asarray(steps.reshape(network.shape) * stencil.QUANTUM)
 
 
 def predict(network: Network, nodes: Grid, u: Array, flags: list[float]) -> Array:
