@@ -47,8 +47,8 @@ impl Piece {
             // model has changed little, its values are about as good as the data.
             let [short, whole] =
                 [&prediction.short_errors, &prediction.errors].map(|it| it[line.index(j)]);
-            let own = short + 15.0 * whole * whole + 1e-10;
-            let bounds = [own, changes[j] + 2e-3];
+            let by_change = (changes[j] + 2e-3).min(10.0 * changes[j] + 1e-10);
+            let bounds = [short + 15.0 * whole * whole + 1e-10, by_change];
             let deviation = DISTRUST / (bounds[0].recip() + bounds[1].recip());
             // A node whose cell may hold the edge, or that lies beyond it, counts for nothing.
             let inside = (j as f64 - cuts[0]).min(cuts[1] - j as f64);
