@@ -119,9 +119,9 @@ pub(super) fn diagnose(u: &Samples, line: &Line, known: Known) -> Diagnosis {
         model::logistic(logit) * smooth_step(0.0, LEAST_CHANGE, prediction.change(u))
     };
     let (mut own, smeared) = (predict(u, known.view), fronts::find(line));
-    fronts::keep_lone(line, &smeared, &mut own);
+    let is_viscous = fronts::keep_lone(line, &smeared, &mut own);
     let own_rings = ringing(&own, u) > 0.5;
-    let other = (may_ring && known.view == View::Own).then(|| {
+    let other = (may_ring && !is_viscous && known.view == View::Own).then(|| {
         let joined = own_rings.then(|| joined(u, line, &own)).flatten();
         let (other, view) = match joined {
             Some(even) => (even, View::Evened),

@@ -31,7 +31,7 @@ const LEAST_GAIN: f64 = 3.0;
 /// On so few points a doubtful kink is as likely a round peak.
 const ROUND_PEAK: usize = 24;
 /// Added to the model's logit of ringing if no origin is given: in general, for few modes, and for
-/// few modes that end abruptly or lie on under half of [`FEW_WAVES`] points.
+/// under [`LEAST_WAVES`] modes, or few on under half of [`FEW_WAVES`] points.
 const PRIORS: [f64; 3] = [-1.5, -5.0, -11.0];
 
 pub(super) struct Evidence<'a> {
@@ -44,8 +44,8 @@ pub(super) struct Evidence<'a> {
     error: f64,
     has_sure_gap: bool,
     has_few_modes: bool,
-    /// Whether the series ends abruptly, and too early to show any edge.
-    is_polynomial: bool,
+    /// Whether the series ends too early to show any edge.
+    ends_early: bool,
     /// The size of the last few modes.
     missing: f64,
 }
@@ -66,7 +66,7 @@ impl<'a> Evidence<'a> {
             is_smooth: is_uniform && largest(bends) <= tolerance(line.len()),
             error: if is_uniform { f64::INFINITY } else { envelope.error() },
             has_sure_gap,
-            is_polynomial: expansion.early_end().is_some_and(|(top, _)| top < LEAST_WAVES),
+            ends_early: envelope.cutoff() < LEAST_WAVES,
             missing: expansion.missing(),
             has_few_modes: !is_uniform && modes <= FEW_WAVES,
         }
@@ -101,7 +101,7 @@ impl<'a> Evidence<'a> {
         let is_converged = self.resolution.is_some() && self.has_few_modes;
         let has_few = is_converged || is_coarse_view || points < LEAST_CELLS;
         PRIORS[usize::from(has_few)
-            + usize::from(has_few && (self.is_polynomial || 2 * self.line.own.len() < FEW_WAVES))]
+            + usize::from(has_few && (self.ends_early || 2 * self.line.own.len() < FEW_WAVES))]
     }
 
     /// On few points, only a jump shows the waves that a fit removes to be ringing. Without any

@@ -92,9 +92,9 @@ pub(super) fn inexactness(line: &Line, jumps: &[Candidate], fronts: &[Tanh]) -> 
 }
 
 /// A lone tanh that is over a cell wide may as well be a viscous shock: nothing else on the line
-/// shows how the scheme draws a jump. So it takes the place of the model's jump.
-pub(super) fn keep_lone(line: &Line, fronts: &[Tanh], prediction: &mut Prediction) {
-    let [jump] = computed::jumps(line, prediction)[..] else { return };
+/// shows how the scheme draws a jump. So it takes the place of the model's jump. Says whether it did.
+pub(super) fn keep_lone(line: &Line, fronts: &[Tanh], prediction: &mut Prediction) -> bool {
+    let [jump] = computed::jumps(line, prediction)[..] else { return false };
     let is_wide = |front: &&Tanh| {
         line.cells_between(front.edge.x, jump.x) < 1.0
             && front.edge.layer > 1.1 * line.spacing(jump.x)
@@ -109,4 +109,5 @@ pub(super) fn keep_lone(line: &Line, fronts: &[Tanh], prediction: &mut Predictio
             }
         }
     }
+    fronts.iter().any(|front| is_wide(&front))
 }

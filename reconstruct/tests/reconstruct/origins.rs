@@ -216,7 +216,12 @@ fn a_kink_of_a_slightly_aliased_series_is_no_jump() {
         let fine = FourierSeries::from_samples(&sampled(GridKind::Fourier, 16 * points, f));
         let cut = FourierSeries::new(fine.period(), fine.coefficients()[..points / 2].into());
         let fit = auto(&Samples::new(grid(GridKind::Fourier, points), cut.sample(points)).unwrap());
-        assert!(fit.rings && fit.jumps.is_empty() && fit.kinks.len() >= 2, "{}", fit.explanation);
+        assert!(
+            fit.rings && fit.jumps.is_empty() && fit.kinks.len() >= 2,
+            "{:?} {:?}",
+            fit.jumps,
+            fit.kinks
+        );
     }
 }
 

@@ -99,11 +99,12 @@ impl Trial {
         // The sliver up to the true place, at a distance t, has the mass −(jump t + bend t²/2).
         // At a kink t is a double root. Of two roots, the sliver's first moment tells the true one.
         let discriminant = jump * jump - 2.0 * bend * moment(0);
+        // The root magnifies any noise, so a step far under the slope's own over a cell is none.
         let is_continuous = match jump.abs() < bend.abs() * h {
             true => {
                 discriminant
                     < 0.05 * jump * jump + 2.0 * bend.abs() * mass_doubt + 9.0 * doubt * doubt
-                    || discriminant < (0.01 * bend * h).powi(2)
+                    || discriminant < (0.05 * bend * h).powi(2)
             }
             false => jump.abs() < doubt,
         };
